@@ -85,7 +85,9 @@ def test_saved_work_and_the_script_give_the_same_surface(start, tmp_path, monkey
 
 
 def test_work_saved_in_version_1_opens(app):
-    state = upload(app, (ROOT / "tests" / "samples" / "version-1.shepard").read_bytes())
+    state = upload(
+        app, (ROOT / "tests" / "released" / "samples" / "version-1.shepard").read_bytes()
+    )
     points = state.scene.points
     assert (state.notice, state.settings.method, state.settings.contours) == (
         "",

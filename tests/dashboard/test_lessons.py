@@ -216,7 +216,7 @@ def test_every_step_runs_and_is_typeset():
 
 
 def test_a_lecturers_lesson_of_version_1_comes_first():
-    lessons = all_lessons(ROOT / "tests" / "samples")
+    lessons = all_lessons(ROOT / "tests" / "released" / "samples")
     state = State()
     open_step(state, lessons, next(iter(lessons)), 0)
     assert (state.settings.lesson, state.settings.method.mu, len(lessons)) == (

@@ -1,0 +1,61 @@
+"""Programs and files made with a release go on working. A later one may add, but not change."""
+
+import json
+from functools import cache
+
+import pytest
+
+from tests.released.observe import HERE, OBSERVERS
+
+RECORDS = {path.stem: json.loads(path.read_text("utf-8")) for path in HERE.glob("*.json")}
+
+
+@cache
+def observed(kind):
+    return OBSERVERS[kind]()
+
+
+def differences(then, now, where):
+    if isinstance(then, dict) and isinstance(now, dict):
+        for key, value in then.items():
+            if key in now:
+                yield from differences(value, now[key], f"{where} > {key}")
+            else:
+                yield f"{where} has lost {key}"
+    elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
+        for k, pair in enumerate(zip(then, now, strict=True)):
+            yield from differences(*pair, f"{where}[{k}]")
+    elif now != (pytest.approx(then, rel=1e-7, abs=1e-9) if isinstance(then, float) else then):
+        yield f"{where} was {then!r} and is {now!r}"
+
+
+def broken_calls(then, now):
+    """Arguments keep their names, places and defaults, and new ones are optional."""
+    for place, argument in enumerate(then):
+        by_name = argument[1] in ("KEYWORD_ONLY", "VAR_KEYWORD")
+        if argument not in (now if by_name else now[place : place + 1]):
+            yield f"has changed {argument[0]}"
+    for name, kind, default in now:
+        if default is None and not kind.startswith("VAR") and [name, kind, None] not in then:
+            yield f"now needs {name}"
+
+
+def test_there_is_a_record_of_every_kind():
+    assert RECORDS
+    assert all(record[kind] for record in RECORDS.values() for kind in OBSERVERS)
+
+
+@pytest.mark.parametrize("release", RECORDS)
+def test_calls_still_work(release):
+    now = observed("signatures")
+    assert [
+        f"{name} {problem}"
+        for name, then in RECORDS[release]["signatures"].items()
+        for problem in (broken_calls(then, now[name]) if name in now else ["is gone"])
+    ] == []
+
+
+@pytest.mark.parametrize("release", RECORDS)
+@pytest.mark.parametrize("kind", sorted(OBSERVERS.keys() - {"signatures"}))
+def test_nothing_is_lost_or_changed(release, kind):
+    assert list(differences(RECORDS[release][kind], observed(kind), kind)) == []
