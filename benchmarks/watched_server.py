@@ -6,9 +6,9 @@ import signal
 import sys
 
 from explorer.cli import main
-from explorer.dashboard.model.scene import DRAWINGS
 from explorer.dashboard.session import Session
 from explorer.engine.cache import CACHE
+from explorer.study.scene import DRAWINGS
 
 
 def _tell(*_: object) -> None:

@@ -11,7 +11,7 @@ FORBIDDEN = {
     "engine": ("explorer.data", *ABOVE_DATA, *SCREEN),
     "data": (*ABOVE_DATA, *SCREEN),
     "dashboard": ABOVE_DATA[1:],
-    "dashboard/model": (*SCREEN, "explorer.dashboard.widgets", "explorer.dashboard.pictures"),
+    "study": (*SCREEN, *ABOVE_DATA, "explorer.pictures"),
 }
 
 

@@ -6,9 +6,9 @@ import shlex
 import pytest
 
 from explorer.cli import main
-from explorer.dashboard.model.lessons import all_lessons
-from explorer.dashboard.model.settings import OPTIONS
 from explorer.engine import METHODS
+from explorer.study.lessons import all_lessons
+from explorer.study.settings import OPTIONS
 from tests.conftest import ROOT
 
 

@@ -7,12 +7,12 @@ from numba.core.event import Listener, install_listener
 
 from explorer.commands.flags import reading_flags
 from explorer.commands.terminal import progress
-from explorer.dashboard.model.lessons import all_lessons
-from explorer.dashboard.model.loading import from_bytes
 from explorer.dashboard.server import Door, serve
 from explorer.dashboard.warm_up import warm_first_page, warm_the_rest
 from explorer.data.options import ReadOptions
 from explorer.data.reading import file_content
+from explorer.study.lessons import all_lessons
+from explorer.study.loading import from_bytes
 
 
 def _say(message: str) -> None:

@@ -14,10 +14,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.dashboard.model.flat import flatten, restore
-from explorer.dashboard.model.settings import OWN, Settings
-from explorer.dashboard.model.source import Source
-from explorer.dashboard.model.state import State
 from explorer.dashboard.page import page_of
 from explorer.dashboard.scheduler import Post
 from explorer.dashboard.server import Door, listen
@@ -26,6 +22,10 @@ from explorer.data.pointset import PointSet
 from explorer.engine.errors import DimensionError, ParameterError, ShapeError
 from explorer.engine.method import Method
 from explorer.engine.nodes import Nodes, Samples
+from explorer.study.flat import flatten, restore
+from explorer.study.settings import OWN, Settings
+from explorer.study.source import Source
+from explorer.study.state import State
 
 
 class Explorer:

@@ -15,17 +15,17 @@ from bokeh.models import (
 )
 from bokeh.resources import Resources
 
-from explorer.dashboard.model.box import Pixels
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.pictures.nodes import MOST_GLYPHS, in_view
-from explorer.dashboard.pictures.palettes import PALETTES
-from explorer.dashboard.pictures.picture import image_columns
-from explorer.dashboard.pictures.rasters import masked
-from explorer.dashboard.pictures.surface import value_scale
 from explorer.dashboard.widgets.charts import chart, plain, style
 from explorer.data.work import safe_stem
 from explorer.engine.errors import InputError
 from explorer.engine.jobs import part_of
+from explorer.pictures.nodes import MOST_GLYPHS, in_view
+from explorer.pictures.palettes import PALETTES
+from explorer.pictures.picture import image_columns
+from explorer.pictures.rasters import masked
+from explorer.pictures.surface import value_scale
+from explorer.study.box import Pixels
+from explorer.study.scene import Scene
 
 _RASTER_SIDE, _FRAME_SIDE = 320, 520
 _SWAP = """

@@ -13,10 +13,6 @@ from panel.io.resources import get_dist_path
 from panel.io.state import set_curdoc
 from panel.util import edit_readonly
 
-from explorer.dashboard.model.flat import open_query, to_query
-from explorer.dashboard.model.lessons import Lessons, open_step
-from explorer.dashboard.model.loading import Loaded, show
-from explorer.dashboard.model.state import State
 from explorer.dashboard.private import strand_no_messages
 from explorer.dashboard.scheduler import Post
 from explorer.dashboard.session import Session
@@ -25,6 +21,10 @@ from explorer.dashboard.widgets.banner import activity
 from explorer.dashboard.widgets.charts import OWN_THEME
 from explorer.dashboard.widgets.controls import button
 from explorer.dashboard.workspace import Workspace
+from explorer.study.flat import open_query, to_query
+from explorer.study.lessons import Lessons, open_step
+from explorer.study.loading import Loaded, show
+from explorer.study.state import State
 
 _ON_BLUE = {"color": "#ffffff", "textTransform": "none", "whiteSpace": "nowrap"}
 _TAB_STYLE = {

@@ -11,11 +11,11 @@ from typing import Any
 
 import param
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.state import State
 from explorer.dashboard.turns import turn
 from explorer.engine.errors import InputError, LimitError
 from explorer.engine.jobs import Cancelled, Job
+from explorer.study.scene import Scene
+from explorer.study.state import State
 
 Post = Callable[[Callable[[], None]], None]  # from any thread: run this on the visitor's loop
 

@@ -19,11 +19,11 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.websocket import WebSocketClosedError
 
-from explorer.dashboard.model.lessons import Lessons
-from explorer.dashboard.model.loading import Loaded
 from explorer.dashboard.page import page
 from explorer.dashboard.warm_up import warm_the_rest
 from explorer.engine.errors import ParameterError
+from explorer.study.lessons import Lessons
+from explorer.study.loading import Loaded
 
 _USUAL_PORT = 5006
 _LOGIN_PAGE = Path(__file__).with_name("login.html")

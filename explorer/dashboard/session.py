@@ -8,12 +8,12 @@ from typing import Any
 
 from panel.io import unlocked
 
-from explorer.dashboard.model.editor import Editor
-from explorer.dashboard.model.lessons import Lessons, built_in_lessons, open_step
-from explorer.dashboard.model.state import State
 from explorer.dashboard.scheduler import Post, Scheduler
 from explorer.dashboard.widgets.saver import Saver
 from explorer.engine.errors import InputError
+from explorer.study.editor import Editor
+from explorer.study.lessons import Lessons, built_in_lessons, open_step
+from explorer.study.state import State
 
 
 class Session:

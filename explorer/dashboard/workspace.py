@@ -5,7 +5,6 @@ from typing import Any
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 
-from explorer.dashboard.model.settings import titles
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.data import data_section
 from explorer.dashboard.sidebar.display import display_section
@@ -20,6 +19,7 @@ from explorer.dashboard.tabs.tune import TuneTab
 from explorer.dashboard.widgets.banner import Banner
 from explorer.dashboard.widgets.layout import OneOf, column, fill
 from explorer.dashboard.widgets.receipts import Receipts
+from explorer.study.settings import titles
 
 _TABS: dict[str, Any] = {
     "explore": ExploreTab,

@@ -3,9 +3,6 @@ import threading
 import numpy as np
 import pytest
 
-from explorer.dashboard.model.flat import to_query
-from explorer.dashboard.model.settings import titles
-from explorer.dashboard.pictures.section import cut
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.dashboard.turns import turn
@@ -14,6 +11,9 @@ from explorer.data import generate
 from explorer.engine import METHODS, Classic, Multinode, Quadratic, Triangular
 from explorer.engine.cache import CACHE
 from explorer.engine.jobs import checkpoint
+from explorer.pictures.section import cut
+from explorer.study.flat import to_query
+from explorer.study.settings import titles
 from tests.dashboard.conftest import change, opened, pictures
 
 

@@ -5,12 +5,12 @@ import zipfile
 import numpy as np
 import pytest
 
-from explorer.dashboard.model.flat import to_query
-from explorer.dashboard.model.loading import script_files, work_file
-from explorer.dashboard.model.sweep import sweepable
 from explorer.dashboard.offline import offline_page
 from explorer.dashboard.page import start_session
 from explorer.engine import METHODS, Iterative, Quadratic
+from explorer.study.flat import to_query
+from explorer.study.loading import script_files, work_file
+from explorer.study.sweep import sweepable
 from tests.conftest import ROOT
 from tests.dashboard.conftest import change, opened, pictures
 

@@ -21,16 +21,16 @@ import numpy as np
 
 from explorer import dashboard, data, engine
 from explorer.cli import main
-from explorer.dashboard.model.flat import flatten
-from explorer.dashboard.model.lessons import all_lessons
-from explorer.dashboard.model.loading import from_bytes, show
-from explorer.dashboard.model.settings import OPTIONS
-from explorer.dashboard.model.state import State
 from explorer.dashboard.page import start_session
 from explorer.data.functions import FUNCTIONS
 from explorer.data.generators import LAYOUTS
 from explorer.data.options import ReadOptions
 from explorer.engine.limits import Limits
+from explorer.study.flat import flatten
+from explorer.study.lessons import all_lessons
+from explorer.study.loading import from_bytes, show
+from explorer.study.settings import OPTIONS
+from explorer.study.state import State
 
 HERE = Path(__file__).parent
 SAMPLES = HERE / "samples"

@@ -5,9 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.scores import errors_of
-from explorer.dashboard.pictures.rasters import masked, surface_raster
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.controls import button
@@ -16,6 +13,9 @@ from explorer.dashboard.widgets.map_grid import while_maps_are_shown
 from explorer.dashboard.widgets.text import Text, bullets, duration, heading, number
 from explorer.data.masks import overshoot_note
 from explorer.engine.errors import InputError, Remedy
+from explorer.pictures.rasters import masked, surface_raster
+from explorer.study.scene import Scene
+from explorer.study.scores import errors_of
 
 
 class Facts(NamedTuple):

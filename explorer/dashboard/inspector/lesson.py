@@ -1,11 +1,11 @@
 """The text of a lesson, and the way through its steps."""
 
-from explorer.dashboard.model.lessons import open_step
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.controls import Binding, button, select
 from explorer.dashboard.widgets.layout import column, row
 from explorer.dashboard.widgets.maths import prose
 from explorer.dashboard.widgets.text import Text, heading, paragraph
+from explorer.study.lessons import open_step
 
 
 class LessonPanel:

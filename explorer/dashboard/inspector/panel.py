@@ -8,11 +8,11 @@ from panel.viewable import Viewable
 from explorer.dashboard.inspector.edit import EditPanel
 from explorer.dashboard.inspector.probe import ProbePanel
 from explorer.dashboard.inspector.steps import StepsPanel
-from explorer.dashboard.model.settings import titles
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.controls import WIDE, bind
 from explorer.dashboard.widgets.layout import OneOf, column
 from explorer.dashboard.widgets.text import Text, paragraph
+from explorer.study.settings import titles
 
 _PANELS = {"probe": ProbePanel, "steps": StepsPanel, "edit": EditPanel}
 _SECTION = (

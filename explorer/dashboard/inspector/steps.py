@@ -5,13 +5,13 @@ from typing import NamedTuple
 import panel_material_ui as pmui
 
 from explorer.dashboard.inspector.probe import structure_key
-from explorer.dashboard.model.scene import Scene
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.controls import Binding, select
 from explorer.dashboard.widgets.layout import column
 from explorer.dashboard.widgets.map_grid import while_maps_are_shown
 from explorer.dashboard.widgets.text import Text, paragraph
+from explorer.study.scene import Scene
 
 _NOTHING = (
     "This method has no construction to step through. "

@@ -4,8 +4,6 @@ from typing import Any
 
 from panel.viewable import Viewable
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.settings import OWN, titles
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.files import FileControls
 from explorer.dashboard.sidebar.slices import SliceControls
@@ -13,6 +11,8 @@ from explorer.dashboard.widgets.controls import Binding, select, setting, show_w
 from explorer.dashboard.widgets.layout import Later, column, fold
 from explorer.dashboard.widgets.text import Text, bullets, heading
 from explorer.data.generators import LAYOUTS
+from explorer.study.scene import Scene
+from explorer.study.settings import OWN, titles
 
 
 def _generated(scene: Scene) -> bool:

@@ -7,9 +7,6 @@ from typing import Any
 
 from panel.viewable import Viewable
 
-from explorer.dashboard.model.loading import script_files, work_file
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.sweep import sweepable
 from explorer.dashboard.offline import offline_page
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.controls import button, file_button, select
@@ -23,6 +20,9 @@ from explorer.data.options import ReadOptions
 from explorer.data.reading import to_targets
 from explorer.data.work import safe_stem
 from explorer.engine.limits import LIMITS
+from explorer.study.loading import script_files, work_file
+from explorer.study.scene import Scene
+from explorer.study.sweep import sweepable
 
 Files = dict[str, bytes]
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from explorer.dashboard.model.loading import PASTED, Loaded, from_table, from_work, show
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.columns import ColumnForm
 from explorer.dashboard.widgets.controls import WIDE, button, file_button, show_when
@@ -17,6 +16,7 @@ from explorer.data.table import Table
 from explorer.data.work import is_work
 from explorer.engine.errors import InputError
 from explorer.engine.jobs import Job, checkpoint
+from explorer.study.loading import PASTED, Loaded, from_table, from_work, show
 
 _MOST_PASTED = 5_000_000  # characters; the connection carries no more in one message
 

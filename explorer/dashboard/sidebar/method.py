@@ -4,7 +4,6 @@ from typing import Any
 
 from panel.viewable import Viewable
 
-from explorer.dashboard.model.scene import Scene
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.controls import Binding, control, select, setting, show_when
 from explorer.dashboard.widgets.layout import OneOf, column, fold
@@ -12,6 +11,7 @@ from explorer.dashboard.widgets.maths import typeset
 from explorer.dashboard.widgets.text import Text, heading, paragraph
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
+from explorer.study.scene import Scene
 
 
 def method_section(session: Session) -> Viewable:

@@ -5,10 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from explorer.dashboard.model.comparison import compare_all, comparison_key
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.pictures.picture import Picture
-from explorer.dashboard.pictures.rivals import paint_rivals
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.method import method_controls
@@ -27,6 +23,10 @@ from explorer.dashboard.widgets.viewport import Viewport
 from explorer.dashboard.widgets.zoom import zoom_buttons
 from explorer.data.export.tables import table_csv
 from explorer.engine.errors import InputError
+from explorer.pictures.picture import Picture
+from explorer.pictures.rivals import paint_rivals
+from explorer.study.comparison import compare_all, comparison_key
+from explorer.study.scene import Scene
 
 
 class CompareTab:

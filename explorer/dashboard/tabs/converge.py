@@ -8,19 +8,6 @@ import numpy as np
 import pandas as pd
 from bokeh.models import ColumnDataSource, Legend, LegendItem
 
-from explorer.dashboard.model.orders import (
-    COUNTS,
-    Series,
-    by_degree,
-    by_spacing,
-    degree_count,
-    recipe,
-    recipe_key,
-)
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.settings import titles
-from explorer.dashboard.model.state import State
-from explorer.dashboard.pictures.picture import ACCENTS
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.charts import (
@@ -36,6 +23,19 @@ from explorer.dashboard.widgets.text import Text, paragraph, sortable_table
 from explorer.data.convergence import fitted_order
 from explorer.data.export.tables import table_csv
 from explorer.engine.methods import METHODS
+from explorer.pictures.picture import ACCENTS
+from explorer.study.orders import (
+    COUNTS,
+    Series,
+    by_degree,
+    by_spacing,
+    degree_count,
+    recipe,
+    recipe_key,
+)
+from explorer.study.scene import Scene
+from explorer.study.settings import titles
+from explorer.study.state import State
 
 _FIRST_SHOWN = ("classic", "triangular", "enhanced", "multinode", "quadratic")
 _MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star", "plus")

@@ -3,12 +3,12 @@
 from explorer.dashboard.inspector.figures import Figures
 from explorer.dashboard.inspector.lesson import LessonPanel
 from explorer.dashboard.inspector.panel import Inspector
-from explorer.dashboard.model.scene import Scene
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.controls import show_when
 from explorer.dashboard.widgets.layout import Later, column, fill, main_and_side, row
 from explorer.dashboard.widgets.map_grid import MapGrid
 from explorer.dashboard.widgets.zoom import zoom_buttons
+from explorer.study.scene import Scene
 
 
 def _wants_side(scene: Scene) -> bool:

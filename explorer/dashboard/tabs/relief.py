@@ -3,8 +3,6 @@
 import json
 from collections.abc import Hashable
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.pictures.relief import relief_figure
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.controls import setting
@@ -12,6 +10,8 @@ from explorer.dashboard.widgets.layout import fill, narrow, row
 from explorer.dashboard.widgets.relief import Relief
 from explorer.dashboard.widgets.text import Text, paragraph
 from explorer.engine.errors import InputError
+from explorer.pictures.relief import relief_figure
+from explorer.study.scene import Scene
 
 
 class ReliefTab:

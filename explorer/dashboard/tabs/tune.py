@@ -6,10 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-from explorer.dashboard.model.exams import exam_key
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.sweep import Sweep, sweepable
-from explorer.dashboard.pictures.picture import Picture
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.controls import Binding, button, select, setting
@@ -22,6 +18,10 @@ from explorer.engine.errors import InputError
 from explorer.engine.jobs import Job
 from explorer.engine.method import Method
 from explorer.engine.tuning.search import Tuning, tune
+from explorer.pictures.picture import Picture
+from explorer.study.exams import exam_key
+from explorer.study.scene import Scene
+from explorer.study.sweep import Sweep, sweepable
 
 _NONE = ""
 _ABOUT_SEARCH = "Searches every method by cross-validation, and applies the winner."

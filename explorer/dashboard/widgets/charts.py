@@ -21,7 +21,7 @@ from bokeh.models import (
 from bokeh.plotting import figure
 from bokeh.themes import Theme
 
-from explorer.dashboard.model.state import State
+from explorer.study.state import State
 
 # The Material page restyles, in the browser and at some cost, each kind of part that the
 # document's theme does not name. `style` does that job here.

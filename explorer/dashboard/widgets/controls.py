@@ -10,14 +10,14 @@ from typing import Any
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.settings import OPTIONS
 from explorer.dashboard.private import Upload, answer_at_once
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.layout import column
 from explorer.data.formats.packing import most_bytes
 from explorer.engine.limits import LIMITS
 from explorer.engine.parameters import Parameter
+from explorer.study.scene import Scene
+from explorer.study.settings import OPTIONS
 
 Read = Callable[[Scene], Any]
 Write = Callable[[Any], None]

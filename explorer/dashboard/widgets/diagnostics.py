@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from bokeh.models import ColumnDataSource, Slope
 
-from explorer.dashboard.model.exams import scoring
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.pictures.error import paint_against_truth, paint_residuals
-from explorer.dashboard.pictures.picture import ACCENTS, GREY, Columns, Picture
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.charts import chart, pane_of, plain, send_if_changed, span
 from explorer.dashboard.widgets.layout import tiles
 from explorer.dashboard.widgets.map import Map
 from explorer.dashboard.widgets.text import number
 from explorer.dashboard.widgets.viewport import Viewport
+from explorer.pictures.error import paint_against_truth, paint_residuals
+from explorer.pictures.picture import ACCENTS, GREY, Columns, Picture
+from explorer.study.exams import scoring
+from explorer.study.scene import Scene
 
 _MOST_DOTS = 3000
 _BINS = 41

@@ -18,8 +18,8 @@ from bokeh.models import (
     Text,
 )
 
-from explorer.dashboard.pictures.picture import Columns, Picture, Spots, Stroke
 from explorer.dashboard.widgets.charts import send_if_changed
+from explorer.pictures.picture import Columns, Picture, Spots, Stroke
 
 
 def _fields(*names: str, **renamed: str) -> dict[str, Any]:

@@ -14,12 +14,12 @@ from bokeh.models import (
     WheelZoomTool,
 )
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.pictures.palettes import PALETTES
-from explorer.dashboard.pictures.picture import Picture
 from explorer.dashboard.widgets.charts import chart, pane_of, plain
 from explorer.dashboard.widgets.layers import Layers
 from explorer.dashboard.widgets.viewport import Viewport
+from explorer.pictures.palettes import PALETTES
+from explorer.pictures.picture import Picture
+from explorer.study.scene import Scene
 
 # Short labels, so that the colour bar keeps within its margin and the maps stay equal in size.
 _SHORT_TICKS = """

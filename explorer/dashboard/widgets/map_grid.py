@@ -6,14 +6,6 @@ from typing import Any
 
 from bokeh.events import Pan, PanEnd, PanStart, Tap
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.settings import OWN
-from explorer.dashboard.pictures.error import paint_error
-from explorer.dashboard.pictures.picture import Picture
-from explorer.dashboard.pictures.section import cut
-from explorer.dashboard.pictures.structure import paint_structure
-from explorer.dashboard.pictures.surface import paint_bare_nodes, paint_surface
-from explorer.dashboard.pictures.weight import paint_weight
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.charts import set_shown
@@ -22,6 +14,14 @@ from explorer.dashboard.widgets.map import Map
 from explorer.dashboard.widgets.section_chart import SectionChart
 from explorer.dashboard.widgets.viewport import Viewport
 from explorer.engine.errors import InputError
+from explorer.pictures.error import paint_error
+from explorer.pictures.picture import Picture
+from explorer.pictures.section import cut
+from explorer.pictures.structure import paint_structure
+from explorer.pictures.surface import paint_bare_nodes, paint_surface
+from explorer.pictures.weight import paint_weight
+from explorer.study.scene import Scene
+from explorer.study.settings import OWN
 
 MAP_TABS = ("explore", "learn")
 

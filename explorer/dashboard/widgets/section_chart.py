@@ -3,11 +3,11 @@
 import numpy as np
 from bokeh.models import ColumnDataSource, Legend, LegendItem
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.state import State
-from explorer.dashboard.pictures.picture import ACCENTS, GREY, RED
-from explorer.dashboard.pictures.section import Section
 from explorer.dashboard.widgets.charts import chart, pane_of, plain, send_if_changed, span
+from explorer.pictures.picture import ACCENTS, GREY, RED
+from explorer.pictures.section import Section
+from explorer.study.scene import Scene
+from explorer.study.state import State
 
 
 class SectionChart:

@@ -7,14 +7,14 @@ import numpy as np
 from bokeh.events import Tap
 from bokeh.models import ColorBar, ColumnDataSource, HoverTool, LogColorMapper
 
-from explorer.dashboard.model.state import State
-from explorer.dashboard.model.sweep import Sweep
-from explorer.dashboard.pictures.palettes import PALETTES
-from explorer.dashboard.pictures.picture import ACCENTS, GREY, RED
 from explorer.dashboard.widgets.charts import chart, log_ticks, pane_of, send_if_changed, set_shown
 from explorer.dashboard.widgets.layout import fill
 from explorer.dashboard.widgets.text import number
 from explorer.engine.method import Method
+from explorer.pictures.palettes import PALETTES
+from explorer.pictures.picture import ACCENTS, GREY, RED
+from explorer.study.state import State
+from explorer.study.sweep import Sweep
 
 _CELL = ("x", "y", "rmse", "label", "ink", "about")
 _DECADES = 4  # above the best: a wild cell must not flatten the colours of the others

@@ -4,9 +4,9 @@ from typing import Any
 
 from bokeh.models import ColumnDataSource, CustomJS, Plot
 
-from explorer.dashboard.model.box import Box, Screen
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.assets import asset
+from explorer.study.box import Box, Screen
 
 _LARGEST_SIDE = 8000
 

@@ -2,10 +2,10 @@
 
 from panel.viewable import Viewable
 
-from explorer.dashboard.model.box import Box
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.controls import button
 from explorer.dashboard.widgets.layout import row
+from explorer.study.box import Box
 
 
 def zoom_buttons(session: Session) -> Viewable:

@@ -8,7 +8,6 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Any
 
-from explorer.dashboard.model.options import choice, numbers, option, slug
 from explorer.data.examples import EXAMPLES
 from explorer.data.functions import FUNCTIONS
 from explorer.data.generators import LAYOUTS
@@ -16,6 +15,7 @@ from explorer.engine.limits import LIMITS, MAX_DIMENSIONS
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import Parameter
+from explorer.study.options import choice, numbers, option, slug
 
 OWN = "own"  # points that were loaded or edited, and so cannot be rebuilt from settings
 

@@ -7,7 +7,6 @@ from functools import cache, partial
 
 import numpy as np
 
-from explorer.dashboard.model.settings import GENERATOR, Settings
 from explorer.data.examples import EXAMPLES, load_example
 from explorer.data.generators import generate
 from explorer.data.pointset import PointSet
@@ -15,6 +14,7 @@ from explorer.data.reading import Reading
 from explorer.data.table import Table
 from explorer.engine.arrays import Floats
 from explorer.engine.cache import CACHE
+from explorer.study.settings import GENERATOR, Settings
 
 
 @dataclass(frozen=True, eq=False)

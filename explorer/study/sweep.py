@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from explorer.dashboard.model.exams import scoring
-from explorer.dashboard.model.scene import Scene
 from explorer.engine.jobs import checkpoint
 from explorer.engine.method import Method
 from explorer.engine.tuning.trials import Trial, runner_for
+from explorer.study.exams import scoring
+from explorer.study.scene import Scene
 
 
 def sweepable(method: Method) -> list[str]:

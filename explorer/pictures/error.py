@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.scores import held_out
-from explorer.dashboard.pictures.nodes import add_node_values
-from explorer.dashboard.pictures.picture import Picture, Scale
-from explorer.dashboard.pictures.rasters import (
+from explorer.engine.arrays import Floats
+from explorer.engine.errors import InputError
+from explorer.pictures.nodes import add_node_values
+from explorer.pictures.picture import Picture, Scale
+from explorer.pictures.rasters import (
     OUT_OF_VIEW,
     add_image,
     masked,
     surface_raster,
     truth_raster,
 )
-from explorer.engine.arrays import Floats
-from explorer.engine.errors import InputError
+from explorer.study.scene import Scene
+from explorer.study.scores import held_out
 
 _DECADES = 6
 

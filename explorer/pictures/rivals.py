@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.pictures.nodes import add_nodes
-from explorer.dashboard.pictures.picture import Picture, Scale
-from explorer.dashboard.pictures.rasters import OUT_OF_VIEW, add_image, surface_raster
-from explorer.dashboard.pictures.surface import value_scale
 from explorer.engine.errors import InputError
+from explorer.pictures.nodes import add_nodes
+from explorer.pictures.picture import Picture, Scale
+from explorer.pictures.rasters import OUT_OF_VIEW, add_image, surface_raster
+from explorer.pictures.surface import value_scale
+from explorer.study.scene import Scene
 
 
 def paint_rivals(scene: Scene) -> tuple[list[Picture], InputError | None]:

@@ -6,13 +6,13 @@ from typing import Any
 
 import param
 
-from explorer.dashboard.model.box import Screen
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.settings import GENERATOR, ON_THE_MAP, OPTIONS, OWN, Settings
-from explorer.dashboard.model.source import Source, built_in_source
 from explorer.engine.errors import ParameterError
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
+from explorer.study.box import Screen
+from explorer.study.scene import Scene
+from explorer.study.settings import GENERATOR, ON_THE_MAP, OPTIONS, OWN, Settings
+from explorer.study.source import Source, built_in_source
 
 DEFAULTS = Settings()
 

@@ -3,10 +3,11 @@
 import contourpy
 import numpy as np
 
-from explorer.dashboard.model.box import Pixels
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.pictures.nodes import add_nodes
-from explorer.dashboard.pictures.picture import (
+from explorer.data.colours import hillshade, robust_range
+from explorer.engine.arrays import Floats
+from explorer.engine.jobs import checkpoint
+from explorer.pictures.nodes import add_nodes
+from explorer.pictures.picture import (
     RED,
     Picture,
     Scale,
@@ -15,17 +16,16 @@ from explorer.dashboard.pictures.picture import (
     image_columns,
     tint,
 )
-from explorer.dashboard.pictures.rasters import (
+from explorer.pictures.rasters import (
     OUT_OF_VIEW,
     add_image,
     masked,
     surface_raster,
     surface_so_far,
 )
-from explorer.dashboard.pictures.section import section_line
-from explorer.data.colours import hillshade, robust_range
-from explorer.engine.arrays import Floats
-from explorer.engine.jobs import checkpoint
+from explorer.pictures.section import section_line
+from explorer.study.box import Pixels
+from explorer.study.scene import Scene
 
 _CONTOURS = 12
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from explorer.dashboard.model.settings import GENERATOR, OPTIONS, OWN, Settings
-from explorer.dashboard.model.state import DEFAULTS, State
 from explorer.data.generators import LAYOUTS
 from explorer.engine.errors import InputError, ParameterError
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import Parameter
+from explorer.study.settings import GENERATOR, OPTIONS, OWN, Settings
+from explorer.study.state import DEFAULTS, State
 
 _SLOTS = {"method": "", "rival": "rival_"}  # each method's prefix to its keys
 _FILE = "file"  # a fingerprint of the visitor's own points

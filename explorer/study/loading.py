@@ -5,11 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.dashboard.model.flat import flatten, restore
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.settings import OWN
-from explorer.dashboard.model.source import Source, built_in_source
-from explorer.dashboard.model.state import DEFAULTS, State
 from explorer.data.export.script import reading_arguments, script
 from explorer.data.formats.detect import read_table
 from explorer.data.generators import LAYOUTS
@@ -20,6 +15,11 @@ from explorer.data.table import Table
 from explorer.data.work import is_work, load_work, safe_stem, save_work, work_name
 from explorer.engine.errors import DimensionError, InputError
 from explorer.engine.jobs import checkpoint
+from explorer.study.flat import flatten, restore
+from explorer.study.scene import Scene
+from explorer.study.settings import OWN
+from explorer.study.source import Source, built_in_source
+from explorer.study.state import DEFAULTS, State
 
 # Saved beside the settings: the box, which edits may leave wider than the nodes, and the
 # built-in data whose truth the edited points still have.

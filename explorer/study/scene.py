@@ -9,10 +9,6 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.dashboard.model.box import Box, Pixels, Screen
-from explorer.dashboard.model.lazy import lazy
-from explorer.dashboard.model.settings import Settings
-from explorer.dashboard.model.source import Source
 from explorer.data.masks import Mask
 from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
@@ -22,6 +18,10 @@ from explorer.engine.field import Field
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.limits import LIMITS, MEGABYTE
 from explorer.engine.sketch import Construction, Marks, Probe, Sketch
+from explorer.study.box import Box, Pixels, Screen
+from explorer.study.lazy import lazy
+from explorer.study.settings import Settings
+from explorer.study.source import Source
 
 Value = TypeVar("Value")
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.dashboard.model.scene import DRAWINGS, Scene
 from explorer.data.convergence import closed_grid
 from explorer.engine.arrays import Floats
 from explorer.engine.jobs import checkpoint
 from explorer.engine.tuning.validation import cross_validate
+from explorer.study.scene import DRAWINGS, Scene
 
 _EVERY_NODE_UP_TO = 3000  # beyond this, ten fits are too slow for a slider
 _MOST_HELD_OUT = 5000

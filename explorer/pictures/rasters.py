@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.dashboard.model.box import Pixels
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.pictures.picture import Picture, image_columns, tint
 from explorer.engine.arrays import Floats
 from explorer.engine.field import Field
+from explorer.pictures.picture import Picture, image_columns, tint
+from explorer.study.box import Pixels
+from explorer.study.scene import Scene
 
 OUT_OF_VIEW = "The data are out of view. Reset the zoom to see them."
 

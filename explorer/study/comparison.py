@@ -6,14 +6,14 @@ from importlib import import_module
 import numpy as np
 import pandas as pd
 
-from explorer.dashboard.model.exams import exam_key, scoring
-from explorer.dashboard.model.scene import DRAWINGS, Scene
 from explorer.engine.cache import CACHE
 from explorer.engine.errors import InputError
 from explorer.engine.jobs import part_of
 from explorer.engine.methods import METHODS
 from explorer.engine.tuning.baselines import BASELINES
 from explorer.engine.tuning.validation import Candidate, Exam, Result, Validation
+from explorer.study.exams import exam_key, scoring
+from explorer.study.scene import DRAWINGS, Scene
 
 COLUMNS = (
     "Method",

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.pictures.rasters import surface_so_far
 from explorer.engine.arrays import Floats
 from explorer.engine.jobs import checkpoint
+from explorer.pictures.rasters import surface_so_far
+from explorer.study.scene import Scene
 
 _SAMPLES = 700
 _OVERHANG = 0.25  # beyond each end, so that a node there is seen from both sides

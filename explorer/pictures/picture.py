@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.dashboard.model.box import Pixels
 from explorer.engine.arrays import Floats
+from explorer.study.box import Pixels
 
 Columns = dict[str, Any]
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.model.scores import check_points
 from explorer.engine.errors import TooFewNodesError
 from explorer.engine.tuning.validation import Exam, split
+from explorer.study.scene import Scene
+from explorer.study.scores import check_points
 
 _FOLDS = 5
 _ONE_FOLD_FROM = 10_000  # nodes: one fold then has points enough, and five are slow

@@ -3,7 +3,6 @@
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from explorer.dashboard.model.scene import DRAWINGS, Scene
 from explorer.data.convergence import Run, measure_errors
 from explorer.data.generators import LAYOUTS, generate
 from explorer.engine.errors import InputError
@@ -11,6 +10,7 @@ from explorer.engine.jobs import part_of
 from explorer.engine.limits import LIMITS
 from explorer.engine.method import Method
 from explorer.engine.methods.multinode import Multinode
+from explorer.study.scene import DRAWINGS, Scene
 
 COUNTS = tuple(
     count for count in (250, 500, 1000, 2000, 4000, 8000, 16000) if count <= LIMITS.max_nodes

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from explorer.dashboard.model.box import Pixels
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.pictures.picture import RED, Picture, Scale, Spots, Stroke
-from explorer.dashboard.pictures.rasters import OUT_OF_VIEW, add_image, field_raster
-from explorer.dashboard.pictures.structure import piece_outline
-from explorer.dashboard.pictures.surface import value_scale
+from explorer.pictures.picture import RED, Picture, Scale, Spots, Stroke
+from explorer.pictures.rasters import OUT_OF_VIEW, add_image, field_raster
+from explorer.pictures.structure import piece_outline
+from explorer.pictures.surface import value_scale
+from explorer.study.box import Pixels
+from explorer.study.scene import Scene
 
 _LEBESGUE_SIDE = 160  # it takes a raster for every node or group of nodes
 

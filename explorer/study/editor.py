@@ -5,13 +5,13 @@ from collections import deque
 
 import numpy as np
 
-from explorer.dashboard.model.settings import GENERATOR
-from explorer.dashboard.model.source import Source
-from explorer.dashboard.model.state import State
 from explorer.data.generators import LAYOUTS
 from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import InputError
+from explorer.study.settings import GENERATOR
+from explorer.study.source import Source
+from explorer.study.state import State
 
 MOST_NODES = 10_000  # beyond this a refit no longer follows the hand
 _GRAB_PIXELS = 10

@@ -5,12 +5,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from explorer.dashboard.model.flat import restore
-from explorer.dashboard.model.state import State
 from explorer.data.errors import FileError, printable
+from explorer.study.flat import restore
+from explorer.study.state import State
 
 VERSION = 1
-_BUILT_IN = Path(__file__).parents[2] / "lessons"
+_BUILT_IN = Path(__file__).parents[1] / "lessons"
 
 
 class Step(NamedTuple):

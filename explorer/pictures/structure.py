@@ -2,8 +2,12 @@
 
 import numpy as np
 
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.pictures.nodes import (
+from explorer.engine.arrays import Floats, Indices
+from explorer.engine.cache import digest
+from explorer.engine.outlines import outline_path
+from explorer.engine.sketch import Layer, Marks, NodeValues, Outlines, Rings
+from explorer.pictures import density
+from explorer.pictures.nodes import (
     MOST_GLYPHS,
     add_node_values,
     add_nodes,
@@ -11,7 +15,7 @@ from explorer.dashboard.pictures.nodes import (
     nearness,
     screen_pixels,
 )
-from explorer.dashboard.pictures.picture import (
+from explorer.pictures.picture import (
     ACCENTS,
     GREY,
     RED,
@@ -23,12 +27,8 @@ from explorer.dashboard.pictures.picture import (
     image_columns,
     tint,
 )
-from explorer.dashboard.pictures.surface import focus_spot
-from explorer.engine import density
-from explorer.engine.arrays import Floats, Indices
-from explorer.engine.cache import digest
-from explorer.engine.outlines import outline_path
-from explorer.engine.sketch import Layer, Marks, NodeValues, Outlines, Rings
+from explorer.pictures.surface import focus_spot
+from explorer.study.scene import Scene
 
 _MOST_CORNERS = 8000  # of outlines drawn as lines
 _MOST_LIT = 30

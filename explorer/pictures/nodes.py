@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.dashboard.model.box import Pixels
-from explorer.dashboard.model.scene import Scene
-from explorer.dashboard.pictures.picture import Columns, Picture, image_columns, tint
-from explorer.engine import density
 from explorer.engine.arrays import Floats, Indices
+from explorer.pictures import density
+from explorer.pictures.picture import Columns, Picture, image_columns, tint
+from explorer.study.box import Pixels
+from explorer.study.scene import Scene
 
 MOST_GLYPHS = 2500
 
