@@ -10,8 +10,8 @@ from typing import Any
 
 import psutil
 
-from explorer.engine.cache import CACHE
-from explorer.engine.parallel import CORES
+from explorer.engine.runtime.cache import CACHE
+from explorer.engine.runtime.threads import CORES
 
 
 def machine() -> str:

@@ -7,7 +7,7 @@ import sys
 
 from explorer.cli import main
 from explorer.dashboard.session import Session
-from explorer.engine.cache import CACHE
+from explorer.engine.runtime.cache import CACHE
 from explorer.study.scene import DRAWINGS
 
 

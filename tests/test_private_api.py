@@ -9,7 +9,7 @@ from panel.io import document as writing
 from panel.reactive import Syncable
 
 from explorer.dashboard.private import Upload, answer_at_once, panels_dispatch, strand_no_messages
-from explorer.engine.kernels import inlined
+from explorer.engine.runtime.jit import inlined
 
 
 def test_panel_still_waits_by_its_debounce():

@@ -10,7 +10,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from explorer.engine.jobs import Job
+from explorer.engine.runtime.jobs import Job
 
 
 @contextmanager

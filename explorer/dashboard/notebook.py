@@ -20,8 +20,8 @@ from explorer.dashboard.server import Door, listen
 from explorer.dashboard.session import Session
 from explorer.data.pointset import PointSet
 from explorer.engine.errors import DimensionError, ParameterError, ShapeError
+from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.method import Method
-from explorer.engine.nodes import Nodes, Samples
 from explorer.study.flat import flatten, restore
 from explorer.study.settings import OWN, Settings
 from explorer.study.source import Source

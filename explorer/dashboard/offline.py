@@ -18,7 +18,7 @@ from bokeh.resources import Resources
 from explorer.dashboard.widgets.charts import chart, plain, style
 from explorer.data.work import safe_stem
 from explorer.engine.errors import InputError
-from explorer.engine.jobs import part_of
+from explorer.engine.runtime.jobs import part_of
 from explorer.pictures.nodes import MOST_GLYPHS, in_view
 from explorer.pictures.palettes import PALETTES
 from explorer.pictures.picture import image_columns

@@ -13,7 +13,7 @@ import param
 
 from explorer.dashboard.turns import turn
 from explorer.engine.errors import InputError, LimitError
-from explorer.engine.jobs import Cancelled, Job
+from explorer.engine.runtime.jobs import Cancelled, Job
 from explorer.study.scene import Scene
 from explorer.study.state import State
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from explorer.engine.jobs import checkpoint
+from explorer.engine.runtime.jobs import checkpoint
 
 _BRIEF_SECONDS = 1.0  # nobody waits for work that has run longer than this
 _LONGEST_WAIT = 3.0

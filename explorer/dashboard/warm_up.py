@@ -7,7 +7,7 @@ import numpy as np
 from explorer.dashboard.widgets.maths import typeset
 from explorer.data.generators import generate
 from explorer.engine import METHODS, Method, Multinode
-from explorer.engine.outlines import outline_path
+from explorer.engine.geometry.outlines import outline_path
 from explorer.pictures import density
 
 _AXIS = np.linspace(0, 1, 8)

@@ -9,7 +9,7 @@ from explorer.data.errors import counted
 from explorer.data.table import Table
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import DuplicateNodesError
-from explorer.engine.nodes import may_repeat
+from explorer.engine.geometry.nodes import may_repeat
 
 _NO_DATA = 1e30  # GSLIB writes 1e31, Surfer 1.70141e38 and NetCDF 9.97e36
 _SENTINELS = (-9.0, -99.0, -99.9, -99.99, -999.0, -999.25, -999.9, -999.99, -9999.0, -9999.9,

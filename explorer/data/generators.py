@@ -9,7 +9,7 @@ from explorer.data.functions import FUNCTIONS, exact_gradients, named_function
 from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import ParameterError
-from explorer.engine.limits import require_node_count
+from explorer.engine.runtime.limits import require_node_count
 
 _CLUSTERS = 6
 _HOLE_RADIUS = 0.25

@@ -9,10 +9,10 @@ from scipy.spatial import ConvexHull, QhullError
 
 from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
-from explorer.engine.cache import CACHE
 from explorer.engine.errors import DegenerateNodesError, LimitError, ParameterError
-from explorer.engine.nodes import Nodes
-from explorer.engine.parallel import in_chunks
+from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.runtime.cache import CACHE
+from explorer.engine.runtime.threads import in_chunks
 
 _ON_THE_EDGE = 1e-9  # of the nodes' extent: points on the hull stay visible despite rounding
 # A hull's facets multiply with the dimension. These counts take Qhull a few seconds.

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from explorer.data.frames import Frame
 from explorer.engine.arrays import Floats
-from explorer.engine.cache import digest
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
+from explorer.engine.runtime.cache import digest
 
 
 @dataclass(frozen=True, eq=False)

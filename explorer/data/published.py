@@ -12,7 +12,7 @@ from explorer.data.generators import generate
 from explorer.data.pointset import PointSet
 from explorer.engine import Iterative, Multinode, Quadratic
 from explorer.engine.arrays import Floats
-from explorer.engine.jobs import checkpoint
+from explorer.engine.runtime.jobs import checkpoint
 
 # Dell'Accio, Di Tommaso and Larosa (2024), by r. Each pair is Algorithm 1 and Algorithm 2.
 _TUPLES = [

@@ -19,7 +19,7 @@ from explorer.data.table import Table
 from explorer.data.work import is_work, load_work
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import LimitError
-from explorer.engine.limits import MAX_DIMENSIONS
+from explorer.engine.runtime.limits import MAX_DIMENSIONS
 
 _UNLIKE_EXTENTS = 50
 _TOLERABLE_STRETCH = 1.05

@@ -18,7 +18,7 @@ from explorer.data.formats.packing import damage_reported, open_zip, require_fil
 from explorer.data.frames import FRAMES, Frame
 from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
-from explorer.engine.limits import MAX_DIMENSIONS, MEGABYTE, require_node_count
+from explorer.engine.runtime.limits import MAX_DIMENSIONS, MEGABYTE, require_node_count
 
 SUFFIX = ".shepard"
 VERSION = 1

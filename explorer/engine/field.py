@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from explorer.engine.arrays import Floats, as_finite, require_shape
 from explorer.engine.errors import DimensionError, ShapeError
-from explorer.engine.limits import require_raster_size
-from explorer.engine.nodes import Nodes
-from explorer.engine.parallel import in_chunks
+from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.runtime.limits import require_raster_size
+from explorer.engine.runtime.threads import in_chunks
 
 if TYPE_CHECKING:
     import xarray

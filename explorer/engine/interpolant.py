@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import ParameterError, Remedy
 from explorer.engine.field import Field
+from explorer.engine.geometry.nodes import Samples
 from explorer.engine.lebesgue import Lebesgue
-from explorer.engine.nodes import Samples
 from explorer.engine.sketch import Construction, Probe, Sketch
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ import numpy as np
 
 from explorer.engine.arrays import Floats
 from explorer.engine.field import Field, Grid
-from explorer.engine.jobs import part_of
-from explorer.engine.nodes import Nodes
+from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.runtime.jobs import part_of
 
 _EXACT_UP_TO = 400
 _GROUPS = 97

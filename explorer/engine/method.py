@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from numpy.typing import ArrayLike
 
-from explorer.engine.cache import CACHE
 from explorer.engine.errors import DimensionError, TooFewNodesError
-from explorer.engine.limits import MAX_DIMENSIONS
-from explorer.engine.nodes import Nodes, Samples
+from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.parameters import Parameter
+from explorer.engine.runtime.cache import CACHE
+from explorer.engine.runtime.limits import MAX_DIMENSIONS
 
 if TYPE_CHECKING:
     from explorer.engine.interpolant import Interpolant

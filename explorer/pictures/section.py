@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats
-from explorer.engine.jobs import checkpoint
+from explorer.engine.runtime.jobs import checkpoint
 from explorer.pictures.rasters import surface_so_far
 from explorer.study.scene import Scene
 

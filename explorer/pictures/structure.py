@@ -3,8 +3,8 @@
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.cache import digest
-from explorer.engine.outlines import outline_path
+from explorer.engine.geometry.outlines import outline_path
+from explorer.engine.runtime.cache import digest
 from explorer.engine.sketch import Layer, Marks, NodeValues, Outlines, Rings
 from explorer.pictures import density
 from explorer.pictures.nodes import (

@@ -5,7 +5,7 @@ import numpy as np
 
 from explorer.data.colours import hillshade, robust_range
 from explorer.engine.arrays import Floats
-from explorer.engine.jobs import checkpoint
+from explorer.engine.runtime.jobs import checkpoint
 from explorer.pictures.nodes import add_nodes
 from explorer.pictures.picture import (
     RED,

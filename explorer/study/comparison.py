@@ -6,10 +6,10 @@ from importlib import import_module
 import numpy as np
 import pandas as pd
 
-from explorer.engine.cache import CACHE
 from explorer.engine.errors import InputError
-from explorer.engine.jobs import part_of
 from explorer.engine.methods import METHODS
+from explorer.engine.runtime.cache import CACHE
+from explorer.engine.runtime.jobs import part_of
 from explorer.engine.tuning.baselines import BASELINES
 from explorer.engine.tuning.validation import Candidate, Exam, Result, Validation
 from explorer.study.exams import exam_key, scoring

@@ -14,7 +14,7 @@ from explorer.data.reading import to_points
 from explorer.data.table import Table
 from explorer.data.work import is_work, load_work, safe_stem, save_work, work_name
 from explorer.engine.errors import DimensionError, InputError
-from explorer.engine.jobs import checkpoint
+from explorer.engine.runtime.jobs import checkpoint
 from explorer.study.flat import flatten, restore
 from explorer.study.scene import Scene
 from explorer.study.settings import OWN

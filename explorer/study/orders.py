@@ -6,10 +6,10 @@ from typing import NamedTuple
 from explorer.data.convergence import Run, measure_errors
 from explorer.data.generators import LAYOUTS, generate
 from explorer.engine.errors import InputError
-from explorer.engine.jobs import part_of
-from explorer.engine.limits import LIMITS
 from explorer.engine.method import Method
 from explorer.engine.methods.multinode import Multinode
+from explorer.engine.runtime.jobs import part_of
+from explorer.engine.runtime.limits import LIMITS
 from explorer.study.scene import DRAWINGS, Scene
 
 COUNTS = tuple(

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from explorer.data.masks import Mask
 from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
-from explorer.engine.cache import Cache
 from explorer.engine.errors import InputError
 from explorer.engine.field import Field
 from explorer.engine.interpolant import Interpolant
-from explorer.engine.limits import LIMITS, MEGABYTE
+from explorer.engine.runtime.cache import Cache
+from explorer.engine.runtime.limits import LIMITS, MEGABYTE
 from explorer.engine.sketch import Construction, Marks, Probe, Sketch
 from explorer.study.box import Box, Pixels, Screen
 from explorer.study.lazy import lazy

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.data.convergence import closed_grid
 from explorer.engine.arrays import Floats
-from explorer.engine.jobs import checkpoint
+from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.tuning.validation import cross_validate
 from explorer.study.scene import DRAWINGS, Scene
 

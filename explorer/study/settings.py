@@ -11,10 +11,10 @@ from typing import Any
 from explorer.data.examples import EXAMPLES
 from explorer.data.functions import FUNCTIONS
 from explorer.data.generators import LAYOUTS
-from explorer.engine.limits import LIMITS, MAX_DIMENSIONS
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import Parameter
+from explorer.engine.runtime.limits import LIMITS, MAX_DIMENSIONS
 from explorer.study.options import choice, numbers, option, slug
 
 OWN = "own"  # points that were loaded or edited, and so cannot be rebuilt from settings

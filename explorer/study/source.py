@@ -13,7 +13,7 @@ from explorer.data.pointset import PointSet
 from explorer.data.reading import Reading
 from explorer.data.table import Table
 from explorer.engine.arrays import Floats
-from explorer.engine.cache import CACHE
+from explorer.engine.runtime.cache import CACHE
 from explorer.study.settings import GENERATOR, Settings
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from explorer.engine.jobs import checkpoint
 from explorer.engine.method import Method
+from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.tuning.trials import Trial, runner_for
 from explorer.study.exams import scoring
 from explorer.study.scene import Scene

@@ -9,8 +9,8 @@ from explorer.dashboard.turns import turn
 from explorer.dashboard.widgets.controls import Binding, slider
 from explorer.data import generate
 from explorer.engine import METHODS, Classic, Multinode, Quadratic, Triangular
-from explorer.engine.cache import CACHE
-from explorer.engine.jobs import checkpoint
+from explorer.engine.runtime.cache import CACHE
+from explorer.engine.runtime.jobs import checkpoint
 from explorer.pictures.section import cut
 from explorer.study.flat import to_query
 from explorer.study.settings import titles

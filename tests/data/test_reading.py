@@ -17,7 +17,7 @@ from explorer.data.formats.detect import read_table
 from explorer.data.options import ReadOptions
 from explorer.data.reading import to_points
 from explorer.engine import DuplicateNodesError, InputError, LimitError
-from explorer.engine.limits import LIMITS
+from explorer.engine.runtime.limits import LIMITS
 
 ROWS = np.array([[1250.5, 20, -3.25], [1300, 21.5, 4], [987.25, 19, 1234.5], [1100, 25, 0]])
 

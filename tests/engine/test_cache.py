@@ -7,8 +7,8 @@ import pytest
 
 from explorer.data.generators import generate
 from explorer.engine import Classic, Multinode, Triangular
-from explorer.engine.cache import CACHE, Cache
-from explorer.engine.jobs import Cancelled, Job
+from explorer.engine.runtime.cache import CACHE, Cache
+from explorer.engine.runtime.jobs import Cancelled, Job
 
 
 @pytest.mark.parametrize("kind", [Multinode, Triangular])

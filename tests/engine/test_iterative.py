@@ -4,7 +4,7 @@ import pytest
 from explorer.data.generators import generate
 from explorer.data.published import masjukov_errors
 from explorer.engine import Iterative, IterativeMesh, LimitError
-from explorer.engine.levels import direct
+from explorer.engine.evaluators.levels import direct
 from tests.engine import plain
 
 AXIS = np.linspace(0, 1, 101)

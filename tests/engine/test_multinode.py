@@ -4,7 +4,7 @@ import pytest
 from explorer.data.functions import named_function
 from explorer.data.generators import generate
 from explorer.engine import DegenerateNodesError, LimitError, Multinode
-from explorer.engine.limits import LIMITS
+from explorer.engine.runtime.limits import LIMITS
 from tests.engine.plain import random_polynomial
 
 GRID = np.stack(np.meshgrid(*[np.linspace(0, 1, 100)] * 2), axis=-1).reshape(-1, 2)

@@ -16,8 +16,8 @@ from explorer.engine import (
     cross_validate,
     tune,
 )
-from explorer.engine.cache import CACHE
-from explorer.engine.jobs import Cancelled, Job
+from explorer.engine.runtime.cache import CACHE
+from explorer.engine.runtime.jobs import Cancelled, Job
 from explorer.engine.tuning.baselines import BASELINES
 from explorer.engine.tuning.trials import runner_for
 from explorer.engine.tuning.validation import Exam, Validation, split

@@ -25,7 +25,7 @@ from explorer.dashboard.page import start_session
 from explorer.data.functions import FUNCTIONS
 from explorer.data.generators import LAYOUTS
 from explorer.data.options import ReadOptions
-from explorer.engine.limits import Limits
+from explorer.engine.runtime.limits import Limits
 from explorer.study.flat import flatten
 from explorer.study.lessons import all_lessons
 from explorer.study.loading import from_bytes, show

@@ -19,7 +19,7 @@ from explorer.data.formats.detect import read_table
 from explorer.data.options import ReadOptions
 from explorer.data.reading import to_targets
 from explorer.data.work import safe_stem
-from explorer.engine.limits import LIMITS
+from explorer.engine.runtime.limits import LIMITS
 from explorer.study.loading import script_files, work_file
 from explorer.study.scene import Scene
 from explorer.study.sweep import sweepable

@@ -15,7 +15,7 @@ from explorer.data.options import ReadOptions
 from explorer.data.table import Table
 from explorer.data.work import is_work
 from explorer.engine.errors import InputError
-from explorer.engine.jobs import Job, checkpoint
+from explorer.engine.runtime.jobs import Job, checkpoint
 from explorer.study.loading import PASTED, Loaded, from_table, from_work, show
 
 _MOST_PASTED = 5_000_000  # characters; the connection carries no more in one message

@@ -15,8 +15,8 @@ from explorer.dashboard.widgets.sweep_chart import SweepChart
 from explorer.dashboard.widgets.text import Text, heading, number, paragraph, table
 from explorer.data.export.tables import table_csv
 from explorer.engine.errors import InputError
-from explorer.engine.jobs import Job
 from explorer.engine.method import Method
+from explorer.engine.runtime.jobs import Job
 from explorer.engine.tuning.search import Tuning, tune
 from explorer.pictures.picture import Picture
 from explorer.study.exams import exam_key

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from panel.custom import JSComponent
 
 from explorer.dashboard.scheduler import Scheduler
-from explorer.engine.jobs import Job
+from explorer.engine.runtime.jobs import Job
 
 
 class Saver(JSComponent):

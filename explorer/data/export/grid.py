@@ -11,8 +11,8 @@ from explorer.engine.arrays import Floats
 from explorer.engine.errors import ParameterError
 from explorer.engine.field import Grid
 from explorer.engine.interpolant import Interpolant
-from explorer.engine.jobs import part_of
-from explorer.engine.limits import require_memory, require_raster_size
+from explorer.engine.runtime.jobs import part_of
+from explorer.engine.runtime.limits import require_memory, require_raster_size
 
 _CELLS_A_BLOCK = 1 << 20
 

@@ -11,7 +11,7 @@ from explorer.data.colours import hillshade, robust_range
 from explorer.data.errors import FileError, quoted
 from explorer.data.export.grid import Gridded
 from explorer.data.export.tables import write_rows
-from explorer.engine.jobs import checkpoint
+from explorer.engine.runtime.jobs import checkpoint
 
 _WGS84 = (
     'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],'

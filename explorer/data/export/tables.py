@@ -13,7 +13,7 @@ from explorer.data.masks import NO_MASK, Mask
 from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
 from explorer.engine.interpolant import Interpolant
-from explorer.engine.jobs import checkpoint
+from explorer.engine.runtime.jobs import checkpoint
 
 _ROWS_A_BLOCK = 100_000
 

@@ -10,7 +10,7 @@ from explorer.data.errors import FileError
 from explorer.data.formats.arrays import table_of_arrays
 from explorer.data.formats.packing import damage_reported, require_file_size
 from explorer.data.table import Table
-from explorer.engine.limits import MEGABYTE
+from explorer.engine.runtime.limits import MEGABYTE
 
 _HEADER, _COMPRESSED = 128, 15
 _WANTED = {"double", "single", "struct"} | {

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 
 from explorer.data.errors import FileError, printable
 from explorer.engine.errors import InputError, LimitError
-from explorer.engine.jobs import Cancelled
-from explorer.engine.limits import LIMITS, MEGABYTE, require_memory
+from explorer.engine.runtime.jobs import Cancelled
+from explorer.engine.runtime.limits import LIMITS, MEGABYTE, require_memory
 
 MAX_COLUMNS = 2000
 _BYTES_A_CELL = 40  # the parser's two indices, the parsed cell and its float64 copy

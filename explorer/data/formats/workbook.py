@@ -12,7 +12,7 @@ from explorer.data.formats.heading import find_heading, usual_width
 from explorer.data.formats.numbers import column_of
 from explorer.data.formats.packing import MAX_COLUMNS, damage_reported, require_table_size
 from explorer.data.table import Column, Table
-from explorer.engine.jobs import checkpoint
+from explorer.engine.runtime.jobs import checkpoint
 
 _SAMPLE_ROWS = 100
 

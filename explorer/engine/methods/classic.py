@@ -7,18 +7,18 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.blend.evaluator import Pieces, value_frame
-from explorer.engine.blend.surface import BlendSurface
-from explorer.engine.cache import CACHE
+from explorer.engine.evaluators.blend.evaluator import Pieces, value_frame
+from explorer.engine.evaluators.blend.surface import BlendSurface
+from explorer.engine.evaluators.polynomials import constants
 from explorer.engine.field import Field, Formula, Grid
-from explorer.engine.kernels import kernel
+from explorer.engine.geometry.neighbours import nearest
+from explorer.engine.geometry.nodes import Samples
 from explorer.engine.method import Method, Order
 from explorer.engine.methods.power import power
-from explorer.engine.neighbours import nearest
-from explorer.engine.nodes import Samples
-from explorer.engine.parallel import in_chunks
 from explorer.engine.parameters import parameter
-from explorer.engine.polynomials import constants
+from explorer.engine.runtime.cache import CACHE
+from explorer.engine.runtime.jit import kernel
+from explorer.engine.runtime.threads import in_chunks
 from explorer.engine.sketch import Marks, Rings, Sketch
 
 _MOST_PAIRED_NODES = 10_000  # leaving one out of all nodes takes every pair of them

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.blend.surface import BlendSurface
-from explorer.engine.cache import CACHE
+from explorer.engine.evaluators.blend.surface import BlendSurface
+from explorer.engine.evaluators.nodal.gradients import estimate_gradients
+from explorer.engine.geometry.nodes import Samples
 from explorer.engine.methods.triangular import Triangular
-from explorer.engine.nodal.gradients import estimate_gradients
-from explorer.engine.nodes import Samples
-from explorer.engine.parallel import together
+from explorer.engine.runtime.cache import CACHE
+from explorer.engine.runtime.threads import together
 
 
 @dataclass(frozen=True)

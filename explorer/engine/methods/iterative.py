@@ -5,11 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.engine.arrays import Floats
-from explorer.engine.blocks import Blocks
-from explorer.engine.cache import CACHE
-from explorer.engine.field import Field, Formula, Grid
-from explorer.engine.levels.bumps import profile
-from explorer.engine.levels.direct import (
+from explorer.engine.evaluators.levels.bumps import profile
+from explorer.engine.evaluators.levels.direct import (
     Level,
     LevelSum,
     MeshedLevel,
@@ -17,10 +14,17 @@ from explorer.engine.levels.direct import (
     level_scales,
     node_gaps,
 )
-from explorer.engine.levels.surface import LevelledSurface, levels_parameter, ratio_parameter
+from explorer.engine.evaluators.levels.surface import (
+    LevelledSurface,
+    levels_parameter,
+    ratio_parameter,
+)
+from explorer.engine.field import Field, Formula, Grid
+from explorer.engine.geometry.blocks import Blocks
+from explorer.engine.geometry.nodes import Samples
 from explorer.engine.method import Method, Order
-from explorer.engine.nodes import Samples
 from explorer.engine.parameters import parameter
+from explorer.engine.runtime.cache import CACHE
 
 
 @dataclass(frozen=True)

@@ -8,17 +8,21 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.cache import CACHE
+from explorer.engine.evaluators.levels.mesh import CATMULL_ROM, Mesh
+from explorer.engine.evaluators.levels.smoothing import smooth
+from explorer.engine.evaluators.levels.surface import (
+    LevelledSurface,
+    levels_parameter,
+    ratio_parameter,
+)
 from explorer.engine.field import Field, Grid
-from explorer.engine.jobs import checkpoint
-from explorer.engine.levels.mesh import CATMULL_ROM, Mesh
-from explorer.engine.levels.smoothing import smooth
-from explorer.engine.levels.surface import LevelledSurface, levels_parameter, ratio_parameter
-from explorer.engine.limits import require_memory
+from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.method import Method, Order
-from explorer.engine.nodes import Nodes, Samples
-from explorer.engine.parallel import CORES, together
 from explorer.engine.parameters import parameter
+from explorer.engine.runtime.cache import CACHE
+from explorer.engine.runtime.jobs import checkpoint
+from explorer.engine.runtime.limits import require_memory
+from explorer.engine.runtime.threads import CORES, together
 
 _SETTLED = 1e-10  # of the largest value about the mean
 _FINEST = 1e-4  # steps; a level this fine leaves 1e-7 of the residuals before it

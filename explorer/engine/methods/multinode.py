@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.engine.blend.evaluator import Pieces, value_frame
-from explorer.engine.blend.surface import BlendSurface, enclosing_balls
-from explorer.engine.cache import CACHE
 from explorer.engine.errors import LimitError, Remedy
-from explorer.engine.limits import require_memory
+from explorer.engine.evaluators.blend.evaluator import Pieces, value_frame
+from explorer.engine.evaluators.blend.surface import BlendSurface, enclosing_balls
+from explorer.engine.evaluators.polynomials import Polynomials, basis
+from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.method import Method, Order
 from explorer.engine.methods.power import power
-from explorer.engine.nodes import Nodes, Samples
-from explorer.engine.parallel import in_chunks
 from explorer.engine.parameters import parameter
-from explorer.engine.polynomials import Polynomials, basis
+from explorer.engine.runtime.cache import CACHE
+from explorer.engine.runtime.limits import require_memory
+from explorer.engine.runtime.threads import in_chunks
 from explorer.engine.sketch import Construction, Layer, Marks, Outlines, Sketch
 from explorer.engine.tuples.choice import Choice, Chooser, UncarriedDegree
 from explorer.engine.tuples.leja import interpolate

@@ -6,21 +6,28 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.blocks import Blocks, raster_by_blocks
-from explorer.engine.cache import CACHE, digest
 from explorer.engine.errors import DegenerateNodesError, ParameterError, Remedy
+from explorer.engine.evaluators.nodal.across import SOUND, fit_across
+from explorer.engine.evaluators.nodal.discs import Discs
+from explorer.engine.evaluators.nodal.least_squares import unknowns
+from explorer.engine.evaluators.nodal.renka import (
+    ACROSS,
+    DAMPED,
+    REFUSED,
+    WIDENED,
+    NodalFits,
+    fit_nodes,
+)
+from explorer.engine.evaluators.polynomials import Polynomials, basis, constants
 from explorer.engine.field import Field, Formula, Grid
+from explorer.engine.geometry.blocks import Blocks, raster_by_blocks
+from explorer.engine.geometry.neighbours import nearest
+from explorer.engine.geometry.nodes import Samples
 from explorer.engine.interpolant import Interpolant
-from explorer.engine.limits import MAX_DIMENSIONS, require_memory
 from explorer.engine.method import Method, Order
-from explorer.engine.neighbours import nearest
-from explorer.engine.nodal.across import SOUND, fit_across
-from explorer.engine.nodal.discs import Discs
-from explorer.engine.nodal.least_squares import unknowns
-from explorer.engine.nodal.renka import ACROSS, DAMPED, REFUSED, WIDENED, NodalFits, fit_nodes
-from explorer.engine.nodes import Samples
 from explorer.engine.parameters import parameter
-from explorer.engine.polynomials import Polynomials, basis, constants
+from explorer.engine.runtime.cache import CACHE, digest
+from explorer.engine.runtime.limits import MAX_DIMENSIONS, require_memory
 from explorer.engine.sketch import Marks, Probe, Rings, Sketch
 
 _LOPSIDED = 0.02  # of the fits: if more are widened than this, the nodes probably lie on lines

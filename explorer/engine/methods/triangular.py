@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.blend.evaluator import Pieces, value_frame
-from explorer.engine.blend.surface import BlendSurface, enclosing_balls
-from explorer.engine.cache import CACHE
+from explorer.engine.evaluators.blend.evaluator import Pieces, value_frame
+from explorer.engine.evaluators.blend.surface import BlendSurface, enclosing_balls
+from explorer.engine.evaluators.polynomials import Polynomials, basis
+from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.method import Method, Order
 from explorer.engine.methods.power import power
-from explorer.engine.nodes import Nodes, Samples
 from explorer.engine.parameters import parameter
-from explorer.engine.polynomials import Polynomials, basis
+from explorer.engine.runtime.cache import CACHE
 from explorer.engine.tuples.triangles import compact, delaunay
 
 _TRIANGULATIONS = {"delaunay": delaunay, "compact": compact}

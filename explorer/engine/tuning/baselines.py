@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import DegenerateNodesError, DimensionError
-from explorer.engine.parallel import in_chunks
+from explorer.engine.runtime.threads import in_chunks
 
 _RBF_NEIGHBOURS = 30
 _MOST_DIMENSIONS = {"linear": 3, "Clough-Tocher": 2, "RBF": 10}

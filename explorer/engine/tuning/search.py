@@ -16,9 +16,9 @@ from numpy.typing import ArrayLike
 
 from explorer.engine.arrays import Indices
 from explorer.engine.errors import InputError, ParameterError, TooFewNodesError
-from explorer.engine.jobs import checkpoint
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
+from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.tuning.trials import Runner, Trial, runner_for
 from explorer.engine.tuning.validation import Exam, Validation, split
 

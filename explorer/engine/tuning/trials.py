@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from explorer.engine.errors import InputError, ParameterError
-from explorer.engine.jobs import Job, checkpoint
-from explorer.engine.parallel import CORES
+from explorer.engine.runtime.jobs import Job, checkpoint
+from explorer.engine.runtime.threads import CORES
 from explorer.engine.tuning.validation import Candidate, Exam
 
 

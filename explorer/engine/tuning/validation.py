@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.blocks import halving_order
 from explorer.engine.errors import LimitError, ParameterError, TooFewNodesError
-from explorer.engine.jobs import checkpoint
+from explorer.engine.geometry.blocks import halving_order
+from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.method import Method
-from explorer.engine.nodes import Nodes, Samples
+from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.tuning.baselines import Baseline
 
 Candidate = Method | Baseline

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import DegenerateNodesError
-from explorer.engine.jobs import checkpoint
-from explorer.engine.kernels import kernel
-from explorer.engine.neighbours import Thinned, distinct_rows, ever_thinner, nearest
-from explorer.engine.nodes import Nodes
-from explorer.engine.parallel import CORES, in_chunks
-from explorer.engine.polynomials import basis
+from explorer.engine.evaluators.polynomials import basis
+from explorer.engine.geometry.neighbours import Thinned, distinct_rows, ever_thinner, nearest
+from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.runtime.jit import kernel
+from explorer.engine.runtime.jobs import checkpoint
+from explorer.engine.runtime.threads import CORES, in_chunks
 from explorer.engine.tuples.leja import pick
 
 _SOUND = 0.1  # the least score of a choice; uniform random sets seldom score under 0.15

@@ -3,9 +3,9 @@
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.kernels import inner, kernel
-from explorer.engine.lanes import LANES, greater, largest, load, magnitude, spread, store
-from explorer.engine.polynomials import Basis
+from explorer.engine.evaluators.polynomials import Basis
+from explorer.engine.runtime.jit import inner, kernel
+from explorer.engine.runtime.lanes import LANES, greater, largest, load, magnitude, spread, store
 
 _TIE = 1e-9  # without it rounding decides between the equal pivots of a lattice
 

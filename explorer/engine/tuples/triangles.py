@@ -7,12 +7,12 @@ from scipy.spatial import Delaunay, QhullError
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import DegenerateNodesError
-from explorer.engine.jobs import checkpoint
-from explorer.engine.kernels import inlined, kernel
-from explorer.engine.limits import require_memory
-from explorer.engine.neighbours import distinct_rows, ever_thinner, nearest
-from explorer.engine.nodes import Nodes
-from explorer.engine.parallel import in_chunks
+from explorer.engine.geometry.neighbours import distinct_rows, ever_thinner, nearest
+from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.runtime.jit import inlined, kernel
+from explorer.engine.runtime.jobs import checkpoint
+from explorer.engine.runtime.limits import require_memory
+from explorer.engine.runtime.threads import in_chunks
 
 # A triangle's slenderness is its longest side over its height.
 _FLAT = 1e10

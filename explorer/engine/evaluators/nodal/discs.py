@@ -5,17 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.blocks import Blocks, Tree, blocks_meeting, bounds_of, box_tree
-from explorer.engine.kernels import inlined, kernel
-from explorer.engine.lanes import LANES, Lanes, greater, load, root, spread, store
-from explorer.engine.parallel import in_chunks
-from explorer.engine.polynomials import (
+from explorer.engine.evaluators.polynomials import (
     Polynomials,
     slope_at,
     squared_distance,
     value_and_terms,
     value_at,
 )
+from explorer.engine.geometry.blocks import Blocks, Tree, blocks_meeting, bounds_of, box_tree
+from explorer.engine.runtime.jit import inlined, kernel
+from explorer.engine.runtime.lanes import LANES, Lanes, greater, load, root, spread, store
+from explorer.engine.runtime.threads import in_chunks
 
 _LEAST_SQUARE = 1e-120  # at a node its weight is then so large that no other leaves a trace
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.field import Grid
-from explorer.engine.kernels import inlined, inner, kernel
-from explorer.engine.parallel import in_chunks
+from explorer.engine.runtime.jit import inlined, inner, kernel
+from explorer.engine.runtime.threads import in_chunks
 
 # The weights of the points -1, 0, 1 and 2, as coefficients of 1, t, t² and t³.
 LAGRANGE = np.array([[0, -2, 3, -1], [6, -3, -6, 3], [0, 6, 3, -3], [0, -1, 0, 1]]) / 6

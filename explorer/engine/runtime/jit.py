@@ -10,7 +10,7 @@ from typing import Any
 import numba
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-_compiled_modules = {"explorer.engine.lanes"}
+_compiled_modules = {"explorer.engine.runtime.lanes"}
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Any:

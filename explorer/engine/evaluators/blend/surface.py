@@ -3,12 +3,12 @@
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices, read_only
-from explorer.engine.blend.evaluator import Blend, Pieces
+from explorer.engine.evaluators.blend.evaluator import Blend, Pieces
+from explorer.engine.evaluators.polynomials import constants
 from explorer.engine.field import Field, Formula, Grid
+from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
-from explorer.engine.nodes import Nodes, Samples
-from explorer.engine.polynomials import constants
 from explorer.engine.sketch import Marks, Outlines, Probe, Sketch
 
 

@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from explorer.engine.kernels import inlined
+from explorer.engine.runtime.jit import inlined
 
 # Four registers' worth with AVX-512 or AVX2. More would spill the running sums to memory.
 LANES = 32 if binding.get_host_cpu_features().get("avx512f") else 16

@@ -3,8 +3,8 @@
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.kernels import kernel
-from explorer.engine.parallel import in_chunks
+from explorer.engine.runtime.jit import kernel
+from explorer.engine.runtime.threads import in_chunks
 
 
 def outline_path(

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.blend.descent import Plan, descend, working_memory
-from explorer.engine.blend.series import series_errors
-from explorer.engine.blend.sums import Terms
-from explorer.engine.blocks import Blocks, box_tree, raster_by_blocks, unpack
+from explorer.engine.evaluators.blend.descent import Plan, descend, working_memory
+from explorer.engine.evaluators.blend.series import series_errors
+from explorer.engine.evaluators.blend.sums import Terms
+from explorer.engine.evaluators.polynomials import Polynomials
 from explorer.engine.field import Field, Grid
-from explorer.engine.kernels import kernel
-from explorer.engine.lanes import LANES
-from explorer.engine.nodes import Nodes
-from explorer.engine.parallel import CORES, in_chunks
-from explorer.engine.polynomials import Polynomials
+from explorer.engine.geometry.blocks import Blocks, box_tree, raster_by_blocks, unpack
+from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.runtime.jit import kernel
+from explorer.engine.runtime.lanes import LANES
+from explorer.engine.runtime.threads import CORES, in_chunks
 
 # Shares of the values' range. The bounds are far from tight, so true errors are well below these.
 _CALL_TOLERANCE = 5e-11

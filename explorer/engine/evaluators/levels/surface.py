@@ -7,9 +7,9 @@ import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.field import Field
+from explorer.engine.geometry.nodes import Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
-from explorer.engine.nodes import Samples
 from explorer.engine.parameters import parameter
 from explorer.engine.sketch import Construction, NodeValues, Probe, Rings, Sketch
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from explorer.engine.arrays import Floats
-from explorer.engine.kernels import kernel
-from explorer.engine.lanes import LANES, load, spread, store
+from explorer.engine.runtime.jit import kernel
+from explorer.engine.runtime.lanes import LANES, load, spread, store
 
 _NEGLIGIBLE = 1e-280  # added to every value, so that decaying tails stay clear of slow subnormals
 

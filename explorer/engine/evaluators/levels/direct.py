@@ -8,17 +8,17 @@ import numpy as np
 from scipy.ndimage import correlate1d
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.blocks import Blocks
 from explorer.engine.errors import LimitError
+from explorer.engine.evaluators.levels.bumps import Centres, profile
+from explorer.engine.evaluators.levels.mesh import LAGRANGE, Mesh
 from explorer.engine.field import Field, Grid
-from explorer.engine.jobs import checkpoint
-from explorer.engine.lanes import LANES
-from explorer.engine.levels.bumps import Centres, profile
-from explorer.engine.levels.mesh import LAGRANGE, Mesh
-from explorer.engine.limits import require_memory
-from explorer.engine.neighbours import nearest
-from explorer.engine.nodes import Nodes
-from explorer.engine.parallel import in_chunks
+from explorer.engine.geometry.blocks import Blocks
+from explorer.engine.geometry.neighbours import nearest
+from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.runtime.jobs import checkpoint
+from explorer.engine.runtime.lanes import LANES
+from explorer.engine.runtime.limits import require_memory
+from explorer.engine.runtime.threads import in_chunks
 
 EXACT_UP_TO = 2000
 _STEPS = 16  # of a level's mesh, in its scale

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.spatial import cKDTree
 
-from explorer.engine.jobs import checkpoint
-from explorer.engine.limits import LIMITS, MEGABYTE
+from explorer.engine.runtime.jobs import checkpoint
+from explorer.engine.runtime.limits import LIMITS, MEGABYTE
 
 Value = TypeVar("Value")
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.blocks import Blocks, Tree, blocks_meeting, bounds_of, box_tree
 from explorer.engine.field import Grid
-from explorer.engine.kernels import inlined, inner, kernel
-from explorer.engine.lanes import LANES, Lanes, greater, load, magnitude, spread, store
-from explorer.engine.parallel import in_chunks
+from explorer.engine.geometry.blocks import Blocks, Tree, blocks_meeting, bounds_of, box_tree
+from explorer.engine.runtime.jit import inlined, inner, kernel
+from explorer.engine.runtime.lanes import LANES, Lanes, greater, load, magnitude, spread, store
+from explorer.engine.runtime.threads import in_chunks
 
 
 def profile(t: Floats) -> Floats:

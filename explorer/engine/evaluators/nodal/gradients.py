@@ -4,9 +4,9 @@ import numpy as np
 
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import TooFewNodesError
-from explorer.engine.nodal.across import fit_across, fit_groups
-from explorer.engine.nodal.least_squares import unknowns
-from explorer.engine.nodes import Samples
+from explorer.engine.evaluators.nodal.across import fit_across, fit_groups
+from explorer.engine.evaluators.nodal.least_squares import unknowns
+from explorer.engine.geometry.nodes import Samples
 
 _NEIGHBOURS = 12
 _UNDETERMINED = 1e-4

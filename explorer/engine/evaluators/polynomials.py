@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.kernels import inlined, inner
-from explorer.engine.lanes import Lanes, load, spread, store
+from explorer.engine.runtime.jit import inlined, inner
+from explorer.engine.runtime.lanes import Lanes, load, spread, store
 
 
 class Basis(NamedTuple):

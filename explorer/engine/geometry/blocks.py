@@ -10,8 +10,8 @@ import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.field import Grid
-from explorer.engine.kernels import inlined, inner, kernel
-from explorer.engine.lanes import LANES
+from explorer.engine.runtime.jit import inlined, inner, kernel
+from explorer.engine.runtime.lanes import LANES
 
 _TILE_COLUMNS, _TILE_ROWS = LANES // 4, 4
 _PIXELS_A_BAND = 1 << 21

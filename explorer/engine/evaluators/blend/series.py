@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from explorer.engine.arrays import Floats
-from explorer.engine.kernels import inlined, inner
-from explorer.engine.lanes import LANES, Lanes, load, spread, store
+from explorer.engine.runtime.jit import inlined, inner
+from explorer.engine.runtime.lanes import LANES, Lanes, load, spread, store
 
 ORDERS = (5, 8, 11, 13, 16)  # points a side; their squares nearly fill whole blocks
 HIGHEST = ORDERS[-1]

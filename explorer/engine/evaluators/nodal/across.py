@@ -5,9 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.kernels import kernel
-from explorer.engine.neighbours import ever_thinner, nearest
-from explorer.engine.nodal.least_squares import (
+from explorer.engine.evaluators.nodal.least_squares import (
     add_neighbour,
     clear,
     damp,
@@ -15,8 +13,10 @@ from explorer.engine.nodal.least_squares import (
     solve,
     unknowns,
 )
-from explorer.engine.nodes import Samples
-from explorer.engine.parallel import in_chunks
+from explorer.engine.geometry.neighbours import ever_thinner, nearest
+from explorer.engine.geometry.nodes import Samples
+from explorer.engine.runtime.jit import kernel
+from explorer.engine.runtime.threads import in_chunks
 
 SOUND = 0.05  # of a fit's least pivot; that of evenly spread neighbours is near 1
 

@@ -9,8 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.kernels import inlined, inner
-from explorer.engine.lanes import (
+from explorer.engine.evaluators.polynomials import (
+    Polynomials,
+    slope_at,
+    squared_distance,
+    value_and_terms,
+    value_at,
+)
+from explorer.engine.runtime.jit import inlined, inner
+from explorer.engine.runtime.lanes import (
     Lanes,
     any_below,
     exp2,
@@ -24,13 +31,6 @@ from explorer.engine.lanes import (
     root,
     spread,
     store,
-)
-from explorer.engine.polynomials import (
-    Polynomials,
-    slope_at,
-    squared_distance,
-    value_and_terms,
-    value_at,
 )
 
 NUMERATOR, DENOMINATOR, BASE = 0, 1, 2  # the rows of `sums`

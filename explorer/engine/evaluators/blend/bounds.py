@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.blend.series import GAP_STEPS, ORDERS, STEPS_AN_OCTAVE, SeriesErrors
-from explorer.engine.blend.sums import FACTORS, Terms
-from explorer.engine.kernels import inlined, inner
-from explorer.engine.lanes import (
+from explorer.engine.evaluators.blend.series import GAP_STEPS, ORDERS, STEPS_AN_OCTAVE, SeriesErrors
+from explorer.engine.evaluators.blend.sums import FACTORS, Terms
+from explorer.engine.runtime.jit import inlined, inner
+from explorer.engine.runtime.lanes import (
     LANES,
     LOG2_SLACK,
     Lanes,

@@ -9,8 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.blend.bounds import DROPPED, HANDED_ON, Bounds, assign_tiers, measure
-from explorer.engine.blend.series import (
+from explorer.engine.evaluators.blend.bounds import (
+    DROPPED,
+    HANDED_ON,
+    Bounds,
+    assign_tiers,
+    measure,
+)
+from explorer.engine.evaluators.blend.series import (
     HIGHEST,
     ORDERS,
     RUNS_A_ROW,
@@ -21,7 +27,7 @@ from explorer.engine.blend.series import (
     place_points,
     read_series,
 )
-from explorer.engine.blend.sums import (
+from explorer.engine.evaluators.blend.sums import (
     AT_A_NODE,
     BASE,
     DENOMINATOR,
@@ -31,9 +37,18 @@ from explorer.engine.blend.sums import (
     add_terms,
     product_of_squares,
 )
-from explorer.engine.blocks import Tree, box_after
-from explorer.engine.kernels import inner, kernel
-from explorer.engine.lanes import LANES, exp2, exponent, largest, lesser, load, spread, store
+from explorer.engine.geometry.blocks import Tree, box_after
+from explorer.engine.runtime.jit import inner, kernel
+from explorer.engine.runtime.lanes import (
+    LANES,
+    exp2,
+    exponent,
+    largest,
+    lesser,
+    load,
+    spread,
+    store,
+)
 
 _VALUE = np.int64(-1)  # in place of the axis of a slope
 _SLOPE_OF_LOG2 = 1.4427  # its tangent at 1 lies above it

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.jobs import checkpoint
-from explorer.engine.nodes import Nodes
+from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.runtime.jobs import checkpoint
 
 _COARSENING = 1.3
 

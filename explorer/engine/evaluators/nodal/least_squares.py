@@ -7,7 +7,7 @@ The columns are u_a u_b in the order 11, 12, 22, 13, ..., then u_1 to u_d, all w
 import numpy as np
 
 from explorer.engine.arrays import Floats
-from explorer.engine.kernels import inner
+from explorer.engine.runtime.jit import inner
 
 
 def unknowns(dimensions: int) -> int:

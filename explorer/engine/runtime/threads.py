@@ -10,7 +10,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
-from explorer.engine.jobs import checkpoint
+from explorer.engine.runtime.jobs import checkpoint
 
 Result = TypeVar("Result")
 

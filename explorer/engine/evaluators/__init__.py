@@ -1,0 +1,1 @@
+"""The compiled sums behind the methods, a folder for each kind of surface."""

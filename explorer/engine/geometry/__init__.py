@@ -1,0 +1,1 @@
+"""Nodes, and the searches and groupings made of them."""

@@ -1,0 +1,1 @@
+"""How the engine runs: compiling, threads, cancelling, the cache and size limits."""
