@@ -15,10 +15,10 @@ from explorer.data.export.grid import cell_centres, make_grid
 from explorer.data.export.grid_files import GRID_FORMATS, grid_format
 from explorer.data.export.script import script
 from explorer.data.export.tables import write_predictions, write_tuples
-from explorer.data.formats.detect import read_table
 from explorer.data.masks import Mask, overshoot_note
-from explorer.data.options import ReadOptions
-from explorer.data.reading import file_content, read_points, to_targets
+from explorer.data.reading.formats.detect import read_table
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.points import file_content, read_points, to_targets
 from explorer.engine import METHODS, Method, ParameterError
 from explorer.engine.parameters import Parameter
 

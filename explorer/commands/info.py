@@ -5,9 +5,9 @@ from pathlib import Path
 
 from explorer.commands.flags import add_file_flags, add_json_flag, reading_flags
 from explorer.commands.terminal import print_json, print_table, progress
-from explorer.data.formats.detect import read_table
-from explorer.data.options import ReadOptions
-from explorer.data.reading import Reading, file_content, to_points
+from explorer.data.reading.formats.detect import read_table
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.points import Reading, file_content, to_points
 from explorer.data.work import is_work, load_work
 
 

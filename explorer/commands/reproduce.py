@@ -6,7 +6,8 @@ from pathlib import Path
 
 from explorer.commands.flags import add_json_flag
 from explorer.commands.terminal import print_json, print_table, progress
-from explorer.data import published, read_points
+from explorer.data import read_points
+from explorer.data.synthetic import published
 from explorer.engine import ParameterError
 
 

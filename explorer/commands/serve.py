@@ -9,8 +9,8 @@ from explorer.commands.flags import reading_flags
 from explorer.commands.terminal import progress
 from explorer.dashboard.server import Door, serve
 from explorer.dashboard.warm_up import warm_first_page, warm_the_rest
-from explorer.data.options import ReadOptions
-from explorer.data.reading import file_content
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.points import file_content
 from explorer.study.lessons import all_lessons
 from explorer.study.loading import from_bytes
 

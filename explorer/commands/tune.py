@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from explorer.commands.flags import add_file_flags, add_json_flag, reading_flags
 from explorer.commands.grid import method_flags
 from explorer.commands.terminal import print_json, print_table, progress
-from explorer.data.reading import read_points
+from explorer.data.reading.points import read_points
 from explorer.engine import tune
 
 

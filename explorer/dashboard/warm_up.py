@@ -5,7 +5,7 @@ import gc
 import numpy as np
 
 from explorer.dashboard.widgets.maths import typeset
-from explorer.data.generators import generate
+from explorer.data.synthetic.generators import generate
 from explorer.engine import METHODS, Method, Multinode
 from explorer.engine.geometry.outlines import outline_path
 from explorer.pictures import density

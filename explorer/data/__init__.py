@@ -2,8 +2,8 @@
 
 from explorer.data.errors import FileError
 from explorer.data.examples import load_example
-from explorer.data.generators import generate
 from explorer.data.pointset import PointSet
-from explorer.data.reading import read_points
+from explorer.data.reading.points import read_points
+from explorer.data.synthetic.generators import generate
 
 __all__ = ["FileError", "PointSet", "generate", "load_example", "read_points"]

@@ -13,10 +13,15 @@ from typing import Any
 import numpy as np
 
 from explorer.data.errors import FileError, printable
-from explorer.data.formats.arrays import load_array
-from explorer.data.formats.packing import damage_reported, open_zip, require_file_size, unzip
 from explorer.data.frames import FRAMES, Frame
 from explorer.data.pointset import PointSet
+from explorer.data.reading.formats.arrays import load_array
+from explorer.data.reading.formats.packing import (
+    damage_reported,
+    open_zip,
+    require_file_size,
+    unzip,
+)
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.limits import MAX_DIMENSIONS, MEGABYTE, require_node_count
 

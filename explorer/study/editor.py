@@ -5,8 +5,8 @@ from collections import deque
 
 import numpy as np
 
-from explorer.data.generators import LAYOUTS
 from explorer.data.pointset import PointSet
+from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import InputError
 from explorer.study.settings import GENERATOR

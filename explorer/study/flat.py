@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from explorer.data.generators import LAYOUTS
+from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.errors import InputError, ParameterError
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS

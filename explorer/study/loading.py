@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from explorer.data.export.script import reading_arguments, script
-from explorer.data.formats.detect import read_table
-from explorer.data.generators import LAYOUTS
-from explorer.data.options import ReadOptions
 from explorer.data.pointset import PointSet
-from explorer.data.reading import to_points
-from explorer.data.table import Table
+from explorer.data.reading.formats.detect import read_table
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.points import to_points
+from explorer.data.reading.table import Table
+from explorer.data.synthetic.generators import LAYOUTS
 from explorer.data.work import is_work, load_work, safe_stem, save_work, work_name
 from explorer.engine.errors import DimensionError, InputError
 from explorer.engine.runtime.jobs import checkpoint

@@ -3,8 +3,8 @@
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from explorer.data.convergence import Run, measure_errors
-from explorer.data.generators import LAYOUTS, generate
+from explorer.data.synthetic.convergence import Run, measure_errors
+from explorer.data.synthetic.generators import LAYOUTS, generate
 from explorer.engine.errors import InputError
 from explorer.engine.method import Method
 from explorer.engine.methods.multinode import Multinode

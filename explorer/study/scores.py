@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.data.convergence import closed_grid
+from explorer.data.synthetic.convergence import closed_grid
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.tuning.validation import cross_validate

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from explorer.data.examples import EXAMPLES
-from explorer.data.functions import FUNCTIONS
-from explorer.data.generators import LAYOUTS
+from explorer.data.synthetic.functions import FUNCTIONS
+from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import Parameter

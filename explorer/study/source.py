@@ -8,10 +8,10 @@ from functools import cache, partial
 import numpy as np
 
 from explorer.data.examples import EXAMPLES, load_example
-from explorer.data.generators import generate
 from explorer.data.pointset import PointSet
-from explorer.data.reading import Reading
-from explorer.data.table import Table
+from explorer.data.reading.points import Reading
+from explorer.data.reading.table import Table
+from explorer.data.synthetic.generators import generate
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.cache import CACHE
 from explorer.study.settings import GENERATOR, Settings

@@ -1,6 +1,6 @@
 import pytest
 
-from explorer.data.convergence import fitted_order
+from explorer.data.synthetic.convergence import fitted_order
 from explorer.engine import Classic, Multinode
 from tests.dashboard.conftest import change, opened
 

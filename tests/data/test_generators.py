@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from explorer.data import generate, load_example
-from explorer.data.functions import FUNCTIONS, exact_gradients, named_function
-from explorer.data.generators import LAYOUTS
+from explorer.data.synthetic.functions import FUNCTIONS, exact_gradients, named_function
+from explorer.data.synthetic.generators import LAYOUTS
 
 IN_THE_PLANE = (
     0.334260222189601,

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from explorer.data import read_points
-from explorer.data.formats.detect import read_table
-from explorer.data.options import ReadOptions
-from explorer.data.reading import to_points
+from explorer.data.reading.formats.detect import read_table
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.points import to_points
 from explorer.engine import METHODS, InputError
 
 

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 from explorer.data import read_points
-from explorer.data.formats.detect import read_table
-from explorer.data.options import ReadOptions
-from explorer.data.reading import to_points
+from explorer.data.reading.formats.detect import read_table
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.points import to_points
 from explorer.engine import DuplicateNodesError, InputError, LimitError
 from explorer.engine.runtime.limits import LIMITS
 

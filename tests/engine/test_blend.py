@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from explorer.data.generators import LAYOUTS, generate
+from explorer.data.synthetic.generators import LAYOUTS, generate
 from explorer.engine import Classic, Multinode, Triangular
 from tests.engine import plain
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from explorer.data.generators import generate
+from explorer.data.synthetic.generators import generate
 from explorer.engine import Classic, Multinode, Triangular
 from explorer.engine.runtime.cache import CACHE, Cache
 from explorer.engine.runtime.jobs import Cancelled, Job

@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pytest
 
-from explorer.data.generators import generate
+from explorer.data.synthetic.generators import generate
 from explorer.engine import (
     METHODS,
     Classic,

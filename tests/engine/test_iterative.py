@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from explorer.data.generators import generate
-from explorer.data.published import masjukov_errors
+from explorer.data.synthetic.generators import generate
+from explorer.data.synthetic.published import masjukov_errors
 from explorer.engine import Iterative, IterativeMesh, LimitError
 from explorer.engine.evaluators.levels import direct
 from tests.engine import plain

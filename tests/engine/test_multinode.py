@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from explorer.data.functions import named_function
-from explorer.data.generators import generate
+from explorer.data.synthetic.functions import named_function
+from explorer.data.synthetic.generators import generate
 from explorer.engine import DegenerateNodesError, LimitError, Multinode
 from explorer.engine.runtime.limits import LIMITS
 from tests.engine.plain import random_polynomial

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from explorer.data.convergence import fitted_order, measure_errors
-from explorer.data.generators import generate
+from explorer.data.synthetic.convergence import fitted_order, measure_errors
+from explorer.data.synthetic.generators import generate
 from explorer.engine import Classic, EnhancedTriangular, TooFewNodesError, Triangular
 
 GRID = np.stack(np.meshgrid(*[np.linspace(0, 1, 101)] * 2), axis=-1).reshape(-1, 2)

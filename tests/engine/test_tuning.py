@@ -5,7 +5,7 @@ import pytest
 from scipy.interpolate import CloughTocher2DInterpolator
 
 from explorer.data import generate
-from explorer.data.convergence import closed_grid
+from explorer.data.synthetic.convergence import closed_grid
 from explorer.engine import (
     METHODS,
     Classic,

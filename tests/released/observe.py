@@ -22,9 +22,9 @@ import numpy as np
 from explorer import dashboard, data, engine
 from explorer.cli import main
 from explorer.dashboard.page import start_session
-from explorer.data.functions import FUNCTIONS
-from explorer.data.generators import LAYOUTS
-from explorer.data.options import ReadOptions
+from explorer.data.reading.options import ReadOptions
+from explorer.data.synthetic.functions import FUNCTIONS
+from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.runtime.limits import Limits
 from explorer.study.flat import flatten
 from explorer.study.lessons import all_lessons

@@ -10,9 +10,9 @@ from explorer.dashboard.widgets.controls import WIDE, Binding, button, multi_sel
 from explorer.dashboard.widgets.layout import column, row
 from explorer.dashboard.widgets.text import Text, bullets, paragraph, table
 from explorer.data.errors import counted
-from explorer.data.options import DUPLICATES, ReadOptions
-from explorer.data.reading import Reading
-from explorer.data.table import Table
+from explorer.data.reading.options import DUPLICATES, ReadOptions
+from explorer.data.reading.points import Reading
+from explorer.data.reading.table import Table
 from explorer.engine.errors import InputError
 
 _COORDINATES = {

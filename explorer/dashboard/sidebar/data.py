@@ -10,7 +10,7 @@ from explorer.dashboard.sidebar.slices import SliceControls
 from explorer.dashboard.widgets.controls import Binding, select, setting, show_when
 from explorer.dashboard.widgets.layout import Later, column, fold
 from explorer.dashboard.widgets.text import Text, bullets, heading
-from explorer.data.generators import LAYOUTS
+from explorer.data.synthetic.generators import LAYOUTS
 from explorer.study.scene import Scene
 from explorer.study.settings import OWN, titles
 

@@ -15,9 +15,9 @@ from explorer.dashboard.widgets.text import Text, paragraph
 from explorer.data.export.grid import make_grid
 from explorer.data.export.grid_files import GRID_FORMATS, grid_format
 from explorer.data.export.tables import write_predictions, write_tuples
-from explorer.data.formats.detect import read_table
-from explorer.data.options import ReadOptions
-from explorer.data.reading import to_targets
+from explorer.data.reading.formats.detect import read_table
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.points import to_targets
 from explorer.data.work import safe_stem
 from explorer.engine.runtime.limits import LIMITS
 from explorer.study.loading import script_files, work_file

@@ -10,9 +10,9 @@ from explorer.dashboard.sidebar.columns import ColumnForm
 from explorer.dashboard.widgets.controls import WIDE, button, file_button, show_when
 from explorer.dashboard.widgets.layout import Later, column, dialog, row
 from explorer.dashboard.widgets.text import Text, paragraph
-from explorer.data.formats.detect import read_table
-from explorer.data.options import ReadOptions
-from explorer.data.table import Table
+from explorer.data.reading.formats.detect import read_table
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.table import Table
 from explorer.data.work import is_work
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.jobs import Job, checkpoint

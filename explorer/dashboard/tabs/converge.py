@@ -20,8 +20,8 @@ from explorer.dashboard.widgets.charts import (
 from explorer.dashboard.widgets.controls import Binding, button, multi_select
 from explorer.dashboard.widgets.layout import fill, row, tiles
 from explorer.dashboard.widgets.text import Text, paragraph, sortable_table
-from explorer.data.convergence import fitted_order
 from explorer.data.export.tables import table_csv
+from explorer.data.synthetic.convergence import fitted_order
 from explorer.engine.methods import METHODS
 from explorer.pictures.picture import ACCENTS
 from explorer.study.orders import (

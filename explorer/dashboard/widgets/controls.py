@@ -13,7 +13,7 @@ from panel.viewable import Viewable
 from explorer.dashboard.private import Upload, answer_at_once
 from explorer.dashboard.session import Session
 from explorer.dashboard.widgets.layout import column
-from explorer.data.formats.packing import most_bytes
+from explorer.data.reading.formats.packing import most_bytes
 from explorer.engine.parameters import Parameter
 from explorer.engine.runtime.limits import LIMITS
 from explorer.study.scene import Scene

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.data.options import ReadOptions
+from explorer.data.reading.options import ReadOptions
 from explorer.engine.method import Method
 
 _SCRIPT = '''"""Reproduces a surface from Shepard Explorer."""

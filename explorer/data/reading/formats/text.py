@@ -8,10 +8,10 @@ import warnings
 import pandas as pd
 
 from explorer.data.errors import FileError, quoted
-from explorer.data.formats.heading import Heading, count_numbers, find_heading, usual_width
-from explorer.data.formats.numbers import MISSING_WORDS, column_of, evident_marks, is_word
-from explorer.data.formats.packing import MAX_COLUMNS, require_table_size
-from explorer.data.table import Table
+from explorer.data.reading.formats.heading import Heading, count_numbers, find_heading, usual_width
+from explorer.data.reading.formats.numbers import MISSING_WORDS, column_of, evident_marks, is_word
+from explorer.data.reading.formats.packing import MAX_COLUMNS, require_table_size
+from explorer.data.reading.table import Table
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # the last stands for any run of blanks
 _COMMENT = re.compile(rb"[ \t]*(#(?![A-Z/]+[!?0]*([,;\t]|$))|>|%|!|//)")  # #N/A is a cell

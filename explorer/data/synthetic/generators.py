@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.stats import qmc
 
-from explorer.data.functions import FUNCTIONS, exact_gradients, named_function
 from explorer.data.pointset import PointSet
+from explorer.data.synthetic.functions import FUNCTIONS, exact_gradients, named_function
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import ParameterError
 from explorer.engine.runtime.limits import require_node_count

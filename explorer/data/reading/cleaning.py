@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.data.errors import counted
-from explorer.data.table import Table
+from explorer.data.reading.table import Table
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import DuplicateNodesError
 from explorer.engine.geometry.nodes import may_repeat

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from explorer.data.errors import FileError, counted
-from explorer.data.formats.numbers import column_of
-from explorer.data.formats.packing import damage_reported, require_table_size
-from explorer.data.table import Column, Table
+from explorer.data.reading.formats.numbers import column_of
+from explorer.data.reading.formats.packing import damage_reported, require_table_size
+from explorer.data.reading.table import Column, Table
 from explorer.engine.runtime.limits import require_memory
 
 _BYTES_A_CHARACTER = 16  # as Python objects

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.data.errors import quoted
-from explorer.data.table import Column
+from explorer.data.reading.table import Column
 
 MISSING_WORDS = (
     "",

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from explorer.data.errors import FileError
-from explorer.data.formats.numbers import is_word, marks_that_fit
-from explorer.data.names import axis_of
+from explorer.data.reading.formats.numbers import is_word, marks_that_fit
+from explorer.data.reading.names import axis_of
 
 Row = Sequence[str]
 

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from explorer.data.errors import FileError, listed, quoted
-from explorer.data.formats.heading import find_heading, usual_width
-from explorer.data.formats.numbers import column_of
-from explorer.data.formats.packing import MAX_COLUMNS, damage_reported, require_table_size
-from explorer.data.table import Column, Table
+from explorer.data.reading.formats.heading import find_heading, usual_width
+from explorer.data.reading.formats.numbers import column_of
+from explorer.data.reading.formats.packing import MAX_COLUMNS, damage_reported, require_table_size
+from explorer.data.reading.table import Column, Table
 from explorer.engine.runtime.jobs import checkpoint
 
 _SAMPLE_ROWS = 100

@@ -10,8 +10,8 @@ import pandas as pd
 from numpy.lib import format as npy
 
 from explorer.data.errors import FileError, listed
-from explorer.data.formats.packing import damage_reported, require_table_size, unzip
-from explorer.data.table import Column, Table
+from explorer.data.reading.formats.packing import damage_reported, require_table_size, unzip
+from explorer.data.reading.table import Column, Table
 
 _MOST_POINT_COLUMNS = 30  # an array that is longer than this both ways is a grid
 

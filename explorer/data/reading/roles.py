@@ -6,9 +6,9 @@ import numpy as np
 
 from explorer.data.errors import FileError, listed, quoted
 from explorer.data.frames import degrees_refusal
-from explorer.data.names import axis_of, is_label, numbered_axis, value_rank
-from explorer.data.options import ReadOptions
-from explorer.data.table import Table
+from explorer.data.reading.names import axis_of, is_label, numbered_axis, value_rank
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.table import Table
 from explorer.engine.arrays import Floats
 
 

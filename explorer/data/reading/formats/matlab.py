@@ -7,9 +7,9 @@ import zlib
 import numpy as np
 
 from explorer.data.errors import FileError
-from explorer.data.formats.arrays import table_of_arrays
-from explorer.data.formats.packing import damage_reported, require_file_size
-from explorer.data.table import Table
+from explorer.data.reading.formats.arrays import table_of_arrays
+from explorer.data.reading.formats.packing import damage_reported, require_file_size
+from explorer.data.reading.table import Table
 from explorer.engine.runtime.limits import MEGABYTE
 
 _HEADER, _COMPRESSED = 128, 15

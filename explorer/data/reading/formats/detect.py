@@ -3,15 +3,15 @@
 import re
 
 from explorer.data.errors import FileError, printable
-from explorer.data.formats.arrays import read_npy, read_npz
-from explorer.data.formats.encoding import as_utf8
-from explorer.data.formats.geojson import read_geojson
-from explorer.data.formats.matlab import read_matlab
-from explorer.data.formats.packing import gunzip, open_zip, require_file_size, unzip
-from explorer.data.formats.text import read_text
-from explorer.data.formats.workbook import read_workbook
-from explorer.data.options import ReadOptions
-from explorer.data.table import Table
+from explorer.data.reading.formats.arrays import read_npy, read_npz
+from explorer.data.reading.formats.encoding import as_utf8
+from explorer.data.reading.formats.geojson import read_geojson
+from explorer.data.reading.formats.matlab import read_matlab
+from explorer.data.reading.formats.packing import gunzip, open_zip, require_file_size, unzip
+from explorer.data.reading.formats.text import read_text
+from explorer.data.reading.formats.workbook import read_workbook
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.table import Table
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.data.convergence import closed_grid
 from explorer.data.examples import load_example
-from explorer.data.functions import named_function
-from explorer.data.generators import generate
 from explorer.data.pointset import PointSet
+from explorer.data.synthetic.convergence import closed_grid
+from explorer.data.synthetic.functions import named_function
+from explorer.data.synthetic.generators import generate
 from explorer.engine import Iterative, Multinode, Quadratic
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.jobs import checkpoint

@@ -7,15 +7,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.data.cleaning import is_present, merge_repeats, summary_labels, suspected_sentinels
 from explorer.data.errors import FileError, counted, listed, printable, quoted
-from explorer.data.formats.detect import read_table
-from explorer.data.formats.packing import most_bytes, require_file_size
 from explorer.data.frames import EARTH_RADIUS_KM, Frame, LonLatFrame, choose_frame
-from explorer.data.options import ColumnName, ReadOptions
 from explorer.data.pointset import PointSet
-from explorer.data.roles import guess_coordinates, with_columns
-from explorer.data.table import Table
+from explorer.data.reading.cleaning import (
+    is_present,
+    merge_repeats,
+    summary_labels,
+    suspected_sentinels,
+)
+from explorer.data.reading.formats.detect import read_table
+from explorer.data.reading.formats.packing import most_bytes, require_file_size
+from explorer.data.reading.options import ColumnName, ReadOptions
+from explorer.data.reading.roles import guess_coordinates, with_columns
+from explorer.data.reading.table import Table
 from explorer.data.work import is_work, load_work
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import LimitError

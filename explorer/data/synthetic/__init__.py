@@ -1,0 +1,1 @@
+"""Points sampled from known functions, and the experiments made on them."""
