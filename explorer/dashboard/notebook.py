@@ -22,7 +22,7 @@ from explorer.data.pointset import PointSet
 from explorer.engine.errors import DimensionError, ParameterError, ShapeError
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.method import Method
-from explorer.study.flat import flatten, restore
+from explorer.study.links import flatten, restore
 from explorer.study.settings import OWN, Settings
 from explorer.study.source import Source
 from explorer.study.state import State

@@ -21,8 +21,8 @@ from explorer.dashboard.widgets.banner import activity
 from explorer.dashboard.widgets.charts import OWN_THEME
 from explorer.dashboard.widgets.controls import button
 from explorer.dashboard.workspace import Workspace
-from explorer.study.flat import open_query, to_query
 from explorer.study.lessons import Lessons, open_step
+from explorer.study.links import open_query, to_query
 from explorer.study.loading import Loaded, show
 from explorer.study.state import State
 

@@ -8,7 +8,7 @@ from explorer.dashboard.widgets.maths import typeset
 from explorer.data.synthetic.generators import generate
 from explorer.engine import METHODS, Method, Multinode
 from explorer.engine.geometry.outlines import outline_path
-from explorer.pictures import density
+from explorer.pictures.layers import density
 
 _AXIS = np.linspace(0, 1, 8)
 

@@ -4,17 +4,17 @@ import numpy as np
 
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import InputError
-from explorer.pictures.nodes import add_node_values
-from explorer.pictures.picture import Picture, Scale
-from explorer.pictures.rasters import (
+from explorer.pictures.layers.nodes import add_node_values
+from explorer.pictures.layers.rasters import (
     OUT_OF_VIEW,
     add_image,
     masked,
     surface_raster,
     truth_raster,
 )
+from explorer.pictures.picture import Picture, Scale
 from explorer.study.scene import Scene
-from explorer.study.scores import held_out
+from explorer.study.scoring.errors import held_out
 
 _DECADES = 6
 

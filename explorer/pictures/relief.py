@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from explorer.engine.arrays import Floats
-from explorer.pictures.nodes import nearness
+from explorer.pictures.layers.nodes import nearness
+from explorer.pictures.layers.rasters import masked, surface_raster, truth_raster
 from explorer.pictures.palettes import PALETTES
 from explorer.pictures.picture import Scale
-from explorer.pictures.rasters import masked, surface_raster, truth_raster
 from explorer.pictures.surface import value_scale
 from explorer.study.box import Box, Pixels
 from explorer.study.scene import Scene
-from explorer.study.scores import held_out
+from explorer.study.scoring.errors import held_out
 
 _SIDE = 160
 _MOST_NODES = 3000

@@ -3,9 +3,9 @@
 import numpy as np
 
 from explorer.engine.errors import InputError
-from explorer.pictures.nodes import add_nodes
+from explorer.pictures.layers.nodes import add_nodes
+from explorer.pictures.layers.rasters import OUT_OF_VIEW, add_image, surface_raster
 from explorer.pictures.picture import Picture, Scale
-from explorer.pictures.rasters import OUT_OF_VIEW, add_image, surface_raster
 from explorer.pictures.surface import value_scale
 from explorer.study.scene import Scene
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.jobs import checkpoint
-from explorer.pictures.rasters import surface_so_far
+from explorer.pictures.layers.rasters import surface_so_far
 from explorer.study.scene import Scene
 
 _SAMPLES = 700

@@ -6,8 +6,8 @@ from explorer.engine.arrays import Floats, Indices
 from explorer.engine.geometry.outlines import outline_path
 from explorer.engine.runtime.cache import digest
 from explorer.engine.sketch import Layer, Marks, NodeValues, Outlines, Rings
-from explorer.pictures import density
-from explorer.pictures.nodes import (
+from explorer.pictures.layers import density
+from explorer.pictures.layers.nodes import (
     MOST_GLYPHS,
     add_node_values,
     add_nodes,

@@ -6,7 +6,14 @@ import numpy as np
 from explorer.data.colours import hillshade, robust_range
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.jobs import checkpoint
-from explorer.pictures.nodes import add_nodes
+from explorer.pictures.layers.nodes import add_nodes
+from explorer.pictures.layers.rasters import (
+    OUT_OF_VIEW,
+    add_image,
+    masked,
+    surface_raster,
+    surface_so_far,
+)
 from explorer.pictures.picture import (
     RED,
     Picture,
@@ -15,13 +22,6 @@ from explorer.pictures.picture import (
     Stroke,
     image_columns,
     tint,
-)
-from explorer.pictures.rasters import (
-    OUT_OF_VIEW,
-    add_image,
-    masked,
-    surface_raster,
-    surface_so_far,
 )
 from explorer.pictures.section import section_line
 from explorer.study.box import Pixels

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from explorer.pictures.layers.rasters import OUT_OF_VIEW, add_image, field_raster
 from explorer.pictures.picture import RED, Picture, Scale, Spots, Stroke
-from explorer.pictures.rasters import OUT_OF_VIEW, add_image, field_raster
 from explorer.pictures.structure import piece_outline
 from explorer.pictures.surface import value_scale
 from explorer.study.box import Pixels

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from explorer.data.errors import FileError, printable
-from explorer.study.flat import restore
+from explorer.study.links import restore
 from explorer.study.state import State
 
 VERSION = 1

@@ -15,7 +15,7 @@ from explorer.data.synthetic.generators import LAYOUTS
 from explorer.data.work import is_work, load_work, safe_stem, save_work, work_name
 from explorer.engine.errors import DimensionError, InputError
 from explorer.engine.runtime.jobs import checkpoint
-from explorer.study.flat import flatten, restore
+from explorer.study.links import flatten, restore
 from explorer.study.scene import Scene
 from explorer.study.settings import OWN
 from explorer.study.source import Source, built_in_source

@@ -12,7 +12,7 @@ from explorer.engine import METHODS, Classic, Multinode, Quadratic, Triangular
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.pictures.section import cut
-from explorer.study.flat import to_query
+from explorer.study.links import to_query
 from explorer.study.settings import titles
 from tests.dashboard.conftest import change, opened, pictures
 

@@ -8,9 +8,9 @@ import pytest
 from explorer.dashboard.offline import offline_page
 from explorer.dashboard.page import start_session
 from explorer.engine import METHODS, Iterative, Quadratic
-from explorer.study.flat import to_query
+from explorer.study.links import to_query
 from explorer.study.loading import script_files, work_file
-from explorer.study.sweep import sweepable
+from explorer.study.scoring.sweep import sweepable
 from tests.conftest import ROOT
 from tests.dashboard.conftest import change, opened, pictures
 

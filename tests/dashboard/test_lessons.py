@@ -7,9 +7,9 @@ from scipy.spatial.distance import pdist
 from explorer.dashboard.widgets.maths import prose
 from explorer.data import FileError
 from explorer.pictures.section import cut
-from explorer.study.flat import flatten, restore
 from explorer.study.lessons import all_lessons, built_in_lessons, open_step
-from explorer.study.scores import against_truth, check_points
+from explorer.study.links import flatten, restore
+from explorer.study.scoring.errors import against_truth, check_points
 from explorer.study.state import State
 from tests.conftest import ROOT
 from tests.dashboard.conftest import opened, pictures

@@ -13,9 +13,9 @@ from explorer.dashboard.widgets.map_grid import while_maps_are_shown
 from explorer.dashboard.widgets.text import Text, bullets, duration, heading, number
 from explorer.data.masks import overshoot_note
 from explorer.engine.errors import InputError, Remedy
-from explorer.pictures.rasters import masked, surface_raster
+from explorer.pictures.layers.rasters import masked, surface_raster
 from explorer.study.scene import Scene
-from explorer.study.scores import errors_of
+from explorer.study.scoring.errors import errors_of
 
 
 class Facts(NamedTuple):

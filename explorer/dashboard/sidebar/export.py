@@ -22,7 +22,7 @@ from explorer.data.work import safe_stem
 from explorer.engine.runtime.limits import LIMITS
 from explorer.study.loading import script_files, work_file
 from explorer.study.scene import Scene
-from explorer.study.sweep import sweepable
+from explorer.study.scoring.sweep import sweepable
 
 Files = dict[str, bytes]
 

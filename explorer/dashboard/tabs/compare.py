@@ -25,8 +25,8 @@ from explorer.data.export.tables import table_csv
 from explorer.engine.errors import InputError
 from explorer.pictures.picture import Picture
 from explorer.pictures.rivals import paint_rivals
-from explorer.study.comparison import compare_all, comparison_key
 from explorer.study.scene import Scene
+from explorer.study.scoring.comparison import compare_all, comparison_key
 
 
 class CompareTab:

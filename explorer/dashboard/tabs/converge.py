@@ -24,7 +24,8 @@ from explorer.data.export.tables import table_csv
 from explorer.data.synthetic.convergence import fitted_order
 from explorer.engine.methods import METHODS
 from explorer.pictures.picture import ACCENTS
-from explorer.study.orders import (
+from explorer.study.scene import Scene
+from explorer.study.scoring.orders import (
     COUNTS,
     Series,
     by_degree,
@@ -33,7 +34,6 @@ from explorer.study.orders import (
     recipe,
     recipe_key,
 )
-from explorer.study.scene import Scene
 from explorer.study.settings import titles
 from explorer.study.state import State
 

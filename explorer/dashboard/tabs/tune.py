@@ -19,9 +19,9 @@ from explorer.engine.method import Method
 from explorer.engine.runtime.jobs import Job
 from explorer.engine.tuning.search import Tuning, tune
 from explorer.pictures.picture import Picture
-from explorer.study.exams import exam_key
 from explorer.study.scene import Scene
-from explorer.study.sweep import Sweep, sweepable
+from explorer.study.scoring.basis import exam_key
+from explorer.study.scoring.sweep import Sweep, sweepable
 
 _NONE = ""
 _ABOUT_SEARCH = "Searches every method by cross-validation, and applies the winner."

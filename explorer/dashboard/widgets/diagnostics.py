@@ -13,8 +13,8 @@ from explorer.dashboard.widgets.text import number
 from explorer.dashboard.widgets.viewport import Viewport
 from explorer.pictures.error import paint_against_truth, paint_residuals
 from explorer.pictures.picture import ACCENTS, GREY, Columns, Picture
-from explorer.study.exams import scoring
 from explorer.study.scene import Scene
+from explorer.study.scoring.basis import scoring
 
 _MOST_DOTS = 3000
 _BINS = 41

@@ -13,8 +13,8 @@ from explorer.dashboard.widgets.text import number
 from explorer.engine.method import Method
 from explorer.pictures.palettes import PALETTES
 from explorer.pictures.picture import ACCENTS, GREY, RED
+from explorer.study.scoring.sweep import Sweep
 from explorer.study.state import State
-from explorer.study.sweep import Sweep
 
 _CELL = ("x", "y", "rmse", "label", "ink", "about")
 _DECADES = 4  # above the best: a wild cell must not flatten the colours of the others

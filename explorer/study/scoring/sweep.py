@@ -10,8 +10,8 @@ import pandas as pd
 from explorer.engine.method import Method
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.tuning.trials import Trial, runner_for
-from explorer.study.exams import scoring
 from explorer.study.scene import Scene
+from explorer.study.scoring.basis import scoring
 
 
 def sweepable(method: Method) -> list[str]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.pictures import density
+from explorer.pictures.layers import density
 from explorer.pictures.picture import Columns, Picture, image_columns, tint
 from explorer.study.box import Pixels
 from explorer.study.scene import Scene

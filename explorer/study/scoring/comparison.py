@@ -12,8 +12,8 @@ from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import part_of
 from explorer.engine.tuning.baselines import BASELINES
 from explorer.engine.tuning.validation import Candidate, Exam, Result, Validation
-from explorer.study.exams import exam_key, scoring
 from explorer.study.scene import DRAWINGS, Scene
+from explorer.study.scoring.basis import exam_key, scoring
 
 COLUMNS = (
     "Method",

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.engine.errors import TooFewNodesError
 from explorer.engine.tuning.validation import Exam, split
 from explorer.study.scene import Scene
-from explorer.study.scores import check_points
+from explorer.study.scoring.errors import check_points
 
 _FOLDS = 5
 _ONE_FOLD_FROM = 10_000  # nodes: one fold then has points enough, and five are slow

@@ -1,0 +1,1 @@
+"""What several maps share: rasters, nodes and their density."""

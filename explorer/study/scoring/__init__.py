@@ -1,0 +1,1 @@
+"""How good a setting is: errors, comparisons, sweeps and orders of convergence."""
