@@ -10,7 +10,7 @@ from statistics import median
 from typing import Any
 
 from benchmarks.report import print_table, timed
-from explorer.dashboard.warm_up import warm_the_rest
+from explorer.dashboard.serving.warm_up import warm_the_rest
 from tests.browser.driver import Visitor, chromium, serving
 
 _STEPS = 9

@@ -15,7 +15,7 @@ import psutil
 
 from benchmarks.report import print_table
 from benchmarks.student import Student
-from explorer.dashboard.warm_up import warm_the_rest
+from explorer.dashboard.serving.warm_up import warm_the_rest
 from explorer.data import generate
 from explorer.engine import Multinode
 from tests.browser.driver import Server, serving

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.report import print_table, timed
-from explorer.dashboard.warm_up import warm_the_rest
+from explorer.dashboard.serving.warm_up import warm_the_rest
 from explorer.data import PointSet, generate, read_points
 from explorer.engine import Multinode, tune
 from explorer.engine.tuning.baselines import BASELINES

@@ -7,8 +7,8 @@ from numba.core.event import Listener, install_listener
 
 from explorer.commands.flags import reading_flags
 from explorer.commands.terminal import progress
-from explorer.dashboard.server import Door, serve
-from explorer.dashboard.warm_up import warm_first_page, warm_the_rest
+from explorer.dashboard.serving.server import Door, serve
+from explorer.dashboard.serving.warm_up import warm_first_page, warm_the_rest
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content
 from explorer.study.lessons import all_lessons

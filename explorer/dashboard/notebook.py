@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from explorer.dashboard.page import page_of
 from explorer.dashboard.scheduler import Post
-from explorer.dashboard.server import Door, listen
+from explorer.dashboard.serving.server import Door, listen
 from explorer.dashboard.session import Session
 from explorer.data.pointset import PointSet
 from explorer.engine.errors import DimensionError, ParameterError, ShapeError

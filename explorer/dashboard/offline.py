@@ -15,7 +15,7 @@ from bokeh.models import (
 )
 from bokeh.resources import Resources
 
-from explorer.dashboard.widgets.charts import chart, plain, style
+from explorer.dashboard.charts.figure import chart, plain, style
 from explorer.data.work import safe_stem
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.jobs import part_of

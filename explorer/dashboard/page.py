@@ -13,13 +13,13 @@ from panel.io.resources import get_dist_path
 from panel.io.state import set_curdoc
 from panel.util import edit_readonly
 
+from explorer.dashboard.browser.address import Address
+from explorer.dashboard.charts.figure import OWN_THEME
+from explorer.dashboard.controls.banner import activity
+from explorer.dashboard.controls.widgets import button
 from explorer.dashboard.private import strand_no_messages
 from explorer.dashboard.scheduler import Post
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.address import Address
-from explorer.dashboard.widgets.banner import activity
-from explorer.dashboard.widgets.charts import OWN_THEME
-from explorer.dashboard.widgets.controls import button
 from explorer.dashboard.workspace import Workspace
 from explorer.study.lessons import Lessons, open_step
 from explorer.study.links import open_query, to_query

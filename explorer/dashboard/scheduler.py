@@ -11,7 +11,7 @@ from typing import Any
 
 import param
 
-from explorer.dashboard.turns import turn
+from explorer.dashboard.serving.priority import turn
 from explorer.engine.errors import InputError, LimitError
 from explorer.engine.runtime.jobs import Cancelled, Job
 from explorer.study.scene import Scene

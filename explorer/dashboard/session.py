@@ -8,8 +8,8 @@ from typing import Any
 
 from panel.io import unlocked
 
+from explorer.dashboard.browser.saver import Saver
 from explorer.dashboard.scheduler import Post, Scheduler
-from explorer.dashboard.widgets.saver import Saver
 from explorer.engine.errors import InputError
 from explorer.study.editor import Editor
 from explorer.study.lessons import Lessons, built_in_lessons, open_step

@@ -5,6 +5,9 @@ from typing import Any
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 
+from explorer.dashboard.browser.paint_counter import Receipts
+from explorer.dashboard.controls.banner import Banner
+from explorer.dashboard.controls.layout import OneOf, column, fill
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.data import data_section
 from explorer.dashboard.sidebar.display import display_section
@@ -16,9 +19,6 @@ from explorer.dashboard.tabs.converge import ConvergeTab
 from explorer.dashboard.tabs.explore import ExploreTab
 from explorer.dashboard.tabs.relief import ReliefTab
 from explorer.dashboard.tabs.tune import TuneTab
-from explorer.dashboard.widgets.banner import Banner
-from explorer.dashboard.widgets.layout import OneOf, column, fill
-from explorer.dashboard.widgets.receipts import Receipts
 from explorer.study.settings import titles
 
 _TABS: dict[str, Any] = {

@@ -3,10 +3,10 @@ import threading
 import numpy as np
 import pytest
 
+from explorer.dashboard.controls.widgets import Binding, slider
 from explorer.dashboard.scheduler import View
+from explorer.dashboard.serving.priority import turn
 from explorer.dashboard.session import Session
-from explorer.dashboard.turns import turn
-from explorer.dashboard.widgets.controls import Binding, slider
 from explorer.data import generate
 from explorer.engine import METHODS, Classic, Multinode, Quadratic, Triangular
 from explorer.engine.runtime.cache import CACHE

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
-from explorer.dashboard.widgets.maths import prose
+from explorer.dashboard.controls.maths import prose
 from explorer.data import FileError
 from explorer.pictures.section import cut
 from explorer.study.lessons import all_lessons, built_in_lessons, open_step

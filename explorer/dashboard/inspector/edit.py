@@ -5,11 +5,11 @@ from collections.abc import Hashable
 import numpy as np
 import panel_material_ui as pmui
 
+from explorer.dashboard.controls.layout import column, row
+from explorer.dashboard.controls.text import Text, heading, paragraph
+from explorer.dashboard.controls.widgets import WIDE, Binding, button, slider
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import WIDE, Binding, button, slider
-from explorer.dashboard.widgets.layout import column, row
-from explorer.dashboard.widgets.text import Text, heading, paragraph
 from explorer.study.scene import Scene
 
 _HOW = "On the surface map, click to add a node or to select one, and drag a node to move it."

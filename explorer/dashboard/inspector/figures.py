@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.dashboard.controls.layout import column
+from explorer.dashboard.controls.text import Text, bullets, duration, heading, number
+from explorer.dashboard.controls.widgets import button
+from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import button
-from explorer.dashboard.widgets.layout import column
-from explorer.dashboard.widgets.map_grid import while_maps_are_shown
-from explorer.dashboard.widgets.text import Text, bullets, duration, heading, number
 from explorer.data.masks import overshoot_note
 from explorer.engine.errors import InputError, Remedy
 from explorer.pictures.layers.rasters import masked, surface_raster

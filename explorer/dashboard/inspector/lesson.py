@@ -1,10 +1,10 @@
 """The text of a lesson, and the way through its steps."""
 
+from explorer.dashboard.controls.layout import column, row
+from explorer.dashboard.controls.maths import prose
+from explorer.dashboard.controls.text import Text, heading, paragraph
+from explorer.dashboard.controls.widgets import Binding, button, select
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import Binding, button, select
-from explorer.dashboard.widgets.layout import column, row
-from explorer.dashboard.widgets.maths import prose
-from explorer.dashboard.widgets.text import Text, heading, paragraph
 from explorer.study.lessons import open_step
 
 

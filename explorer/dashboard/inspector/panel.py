@@ -5,13 +5,13 @@ from typing import Any
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 
+from explorer.dashboard.controls.layout import OneOf, column
+from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.widgets import WIDE, bind
 from explorer.dashboard.inspector.edit import EditPanel
 from explorer.dashboard.inspector.probe import ProbePanel
 from explorer.dashboard.inspector.steps import StepsPanel
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import WIDE, bind
-from explorer.dashboard.widgets.layout import OneOf, column
-from explorer.dashboard.widgets.text import Text, paragraph
 from explorer.study.settings import titles
 
 _PANELS = {"probe": ProbePanel, "steps": StepsPanel, "edit": EditPanel}

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.dashboard.controls.layout import column
+from explorer.dashboard.controls.text import Text, heading, legend, number, paragraph, table
+from explorer.dashboard.controls.widgets import Binding, slider
+from explorer.dashboard.maps.grid import shown_maps, while_maps_are_shown
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import Binding, slider
-from explorer.dashboard.widgets.layout import column
-from explorer.dashboard.widgets.map_grid import shown_maps, while_maps_are_shown
-from explorer.dashboard.widgets.text import Text, heading, legend, number, paragraph, table
 from explorer.pictures.structure import paint_structure
 from explorer.study.scene import Scene
 

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import panel_material_ui as pmui
 
+from explorer.dashboard.controls.layout import column
+from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.widgets import Binding, select
 from explorer.dashboard.inspector.probe import structure_key
+from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import Binding, select
-from explorer.dashboard.widgets.layout import column
-from explorer.dashboard.widgets.map_grid import while_maps_are_shown
-from explorer.dashboard.widgets.text import Text, paragraph
 from explorer.study.scene import Scene
 
 _NOTHING = (

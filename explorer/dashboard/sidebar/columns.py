@@ -5,10 +5,10 @@ from typing import Any
 
 import panel_material_ui as pmui
 
+from explorer.dashboard.controls.layout import column, row
+from explorer.dashboard.controls.text import Text, bullets, paragraph, table
+from explorer.dashboard.controls.widgets import WIDE, Binding, button, multi_select, select
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import WIDE, Binding, button, multi_select, select
-from explorer.dashboard.widgets.layout import column, row
-from explorer.dashboard.widgets.text import Text, bullets, paragraph, table
 from explorer.data.errors import counted
 from explorer.data.reading.options import DUPLICATES, ReadOptions
 from explorer.data.reading.points import Reading

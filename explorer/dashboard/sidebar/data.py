@@ -4,12 +4,12 @@ from typing import Any
 
 from panel.viewable import Viewable
 
+from explorer.dashboard.controls.layout import Later, column, fold
+from explorer.dashboard.controls.text import Text, bullets, heading
+from explorer.dashboard.controls.widgets import Binding, select, setting, show_when
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.files import FileControls
 from explorer.dashboard.sidebar.slices import SliceControls
-from explorer.dashboard.widgets.controls import Binding, select, setting, show_when
-from explorer.dashboard.widgets.layout import Later, column, fold
-from explorer.dashboard.widgets.text import Text, bullets, heading
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.study.scene import Scene
 from explorer.study.settings import OWN, titles

@@ -2,9 +2,9 @@
 
 from panel.viewable import Viewable
 
+from explorer.dashboard.controls.layout import fold
+from explorer.dashboard.controls.widgets import setting
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import setting
-from explorer.dashboard.widgets.layout import fold
 
 _COMMON = ("maps", "shading", "error", "weight", "nodes", "contours")
 _RARER = ("palette", "colours", "extrapolate", "hull", "reach")

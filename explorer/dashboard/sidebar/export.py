@@ -7,11 +7,11 @@ from typing import Any
 
 from panel.viewable import Viewable
 
+from explorer.dashboard.controls.layout import fold, row
+from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.widgets import button, file_button, select
 from explorer.dashboard.offline import offline_page
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import button, file_button, select
-from explorer.dashboard.widgets.layout import fold, row
-from explorer.dashboard.widgets.text import Text, paragraph
 from explorer.data.export.grid import make_grid
 from explorer.data.export.grid_files import GRID_FORMATS, grid_format
 from explorer.data.export.tables import write_predictions, write_tuples

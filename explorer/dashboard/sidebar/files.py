@@ -5,11 +5,11 @@ from typing import Any
 
 import panel_material_ui as pmui
 
+from explorer.dashboard.controls.layout import Later, column, dialog, row
+from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.widgets import WIDE, button, file_button, show_when
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.columns import ColumnForm
-from explorer.dashboard.widgets.controls import WIDE, button, file_button, show_when
-from explorer.dashboard.widgets.layout import Later, column, dialog, row
-from explorer.dashboard.widgets.text import Text, paragraph
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.table import Table

@@ -4,11 +4,11 @@ from typing import Any
 
 from panel.viewable import Viewable
 
+from explorer.dashboard.controls.layout import OneOf, column, fold
+from explorer.dashboard.controls.maths import typeset
+from explorer.dashboard.controls.text import Text, heading, paragraph
+from explorer.dashboard.controls.widgets import Binding, control, select, setting, show_when
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import Binding, control, select, setting, show_when
-from explorer.dashboard.widgets.layout import OneOf, column, fold
-from explorer.dashboard.widgets.maths import typeset
-from explorer.dashboard.widgets.text import Text, heading, paragraph
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.study.scene import Scene

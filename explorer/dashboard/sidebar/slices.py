@@ -2,9 +2,9 @@
 
 from functools import partial
 
+from explorer.dashboard.controls.layout import column, row
+from explorer.dashboard.controls.widgets import Binding, select, slider
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import Binding, select, slider
-from explorer.dashboard.widgets.layout import column, row
 
 
 class SliceControls:

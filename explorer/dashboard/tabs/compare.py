@@ -5,11 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from explorer.dashboard.scheduler import View
-from explorer.dashboard.session import Session
-from explorer.dashboard.sidebar.method import method_controls
-from explorer.dashboard.widgets.controls import button, setting
-from explorer.dashboard.widgets.layout import (
+from explorer.dashboard.controls.layout import (
     column,
     fill,
     main_and_side,
@@ -17,10 +13,14 @@ from explorer.dashboard.widgets.layout import (
     tall_if_narrow,
     tiles,
 )
-from explorer.dashboard.widgets.map import Map
-from explorer.dashboard.widgets.text import Text, heading, paragraph, sortable_table
-from explorer.dashboard.widgets.viewport import Viewport
-from explorer.dashboard.widgets.zoom import zoom_buttons
+from explorer.dashboard.controls.text import Text, heading, paragraph, sortable_table
+from explorer.dashboard.controls.widgets import button, setting
+from explorer.dashboard.maps.map import Map
+from explorer.dashboard.maps.viewport import Viewport
+from explorer.dashboard.maps.zoom import zoom_buttons
+from explorer.dashboard.scheduler import View
+from explorer.dashboard.session import Session
+from explorer.dashboard.sidebar.method import method_controls
 from explorer.data.export.tables import table_csv
 from explorer.engine.errors import InputError
 from explorer.pictures.picture import Picture

@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 from bokeh.models import ColumnDataSource, Legend, LegendItem
 
-from explorer.dashboard.scheduler import View
-from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.charts import (
+from explorer.dashboard.charts.figure import (
     chart,
     log_ticks,
     pane_of,
     send_if_changed,
     span,
 )
-from explorer.dashboard.widgets.controls import Binding, button, multi_select
-from explorer.dashboard.widgets.layout import fill, row, tiles
-from explorer.dashboard.widgets.text import Text, paragraph, sortable_table
+from explorer.dashboard.controls.layout import fill, row, tiles
+from explorer.dashboard.controls.text import Text, paragraph, sortable_table
+from explorer.dashboard.controls.widgets import Binding, button, multi_select
+from explorer.dashboard.scheduler import View
+from explorer.dashboard.session import Session
 from explorer.data.export.tables import table_csv
 from explorer.data.synthetic.convergence import fitted_order
 from explorer.engine.methods import METHODS

@@ -1,13 +1,13 @@
 """The Explore tab: figures, four maps and the inspector. The Learn tab adds a lesson to it."""
 
+from explorer.dashboard.controls.layout import Later, column, fill, main_and_side, row
+from explorer.dashboard.controls.widgets import show_when
 from explorer.dashboard.inspector.figures import Figures
 from explorer.dashboard.inspector.lesson import LessonPanel
 from explorer.dashboard.inspector.panel import Inspector
+from explorer.dashboard.maps.grid import MapGrid
+from explorer.dashboard.maps.zoom import zoom_buttons
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import show_when
-from explorer.dashboard.widgets.layout import Later, column, fill, main_and_side, row
-from explorer.dashboard.widgets.map_grid import MapGrid
-from explorer.dashboard.widgets.zoom import zoom_buttons
 from explorer.study.scene import Scene
 
 

@@ -3,12 +3,12 @@
 import json
 from collections.abc import Hashable
 
+from explorer.dashboard.charts.relief import Relief
+from explorer.dashboard.controls.layout import fill, narrow, row
+from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.widgets import setting
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import setting
-from explorer.dashboard.widgets.layout import fill, narrow, row
-from explorer.dashboard.widgets.relief import Relief
-from explorer.dashboard.widgets.text import Text, paragraph
 from explorer.engine.errors import InputError
 from explorer.pictures.relief import relief_figure
 from explorer.study.scene import Scene

@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from explorer.dashboard.charts.diagnostics import Diagnosis, Diagnostics, diagnose
+from explorer.dashboard.charts.sweep import SweepChart
+from explorer.dashboard.controls.layout import column, main_and_side, row, tall_if_narrow
+from explorer.dashboard.controls.text import Text, heading, number, paragraph, table
+from explorer.dashboard.controls.widgets import Binding, button, select, setting
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import Binding, button, select, setting
-from explorer.dashboard.widgets.diagnostics import Diagnosis, Diagnostics, diagnose
-from explorer.dashboard.widgets.layout import column, main_and_side, row, tall_if_narrow
-from explorer.dashboard.widgets.sweep_chart import SweepChart
-from explorer.dashboard.widgets.text import Text, heading, number, paragraph, table
 from explorer.data.export.tables import table_csv
 from explorer.engine.errors import InputError
 from explorer.engine.method import Method

@@ -7,9 +7,9 @@ import numpy as np
 from bokeh.events import Tap
 from bokeh.models import ColorBar, ColumnDataSource, HoverTool, LogColorMapper
 
-from explorer.dashboard.widgets.charts import chart, log_ticks, pane_of, send_if_changed, set_shown
-from explorer.dashboard.widgets.layout import fill
-from explorer.dashboard.widgets.text import number
+from explorer.dashboard.charts.figure import chart, log_ticks, pane_of, send_if_changed, set_shown
+from explorer.dashboard.controls.layout import fill
+from explorer.dashboard.controls.text import number
 from explorer.engine.method import Method
 from explorer.pictures.palettes import PALETTES
 from explorer.pictures.picture import ACCENTS, GREY, RED

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from bokeh.models import ColumnDataSource, Slope
 
+from explorer.dashboard.charts.figure import chart, pane_of, plain, send_if_changed, span
+from explorer.dashboard.controls.layout import tiles
+from explorer.dashboard.controls.text import number
+from explorer.dashboard.maps.map import Map
+from explorer.dashboard.maps.viewport import Viewport
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.charts import chart, pane_of, plain, send_if_changed, span
-from explorer.dashboard.widgets.layout import tiles
-from explorer.dashboard.widgets.map import Map
-from explorer.dashboard.widgets.text import number
-from explorer.dashboard.widgets.viewport import Viewport
 from explorer.pictures.error import paint_against_truth, paint_residuals
 from explorer.pictures.picture import ACCENTS, GREY, Columns, Picture
 from explorer.study.scene import Scene

@@ -2,10 +2,10 @@
 
 from html import escape
 
+from explorer.dashboard.controls.layout import column, row
+from explorer.dashboard.controls.text import Text
+from explorer.dashboard.controls.widgets import button
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import button
-from explorer.dashboard.widgets.layout import column, row
-from explorer.dashboard.widgets.text import Text
 
 _FLOATING = """
 :host { position: absolute !important; z-index: 10; left: 50%; bottom: 14px; translate: -50%;

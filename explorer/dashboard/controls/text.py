@@ -9,7 +9,7 @@ import pandas as pd
 import param
 from panel.custom import JSComponent
 
-from explorer.dashboard.widgets.assets import asset
+from explorer.dashboard.assets import asset
 
 
 class Text(JSComponent):
@@ -17,8 +17,8 @@ class Text(JSComponent):
 
     html = param.String()
 
-    _stylesheets = [asset("text.css")]  # noqa: RUF012
-    _esm = asset("text.js")
+    _stylesheets = [asset("controls/text.css")]  # noqa: RUF012
+    _esm = asset("controls/text.js")
 
     def __init__(self, html: str = "", **params: Any) -> None:
         super().__init__(**{"html": html, "margin": 0, "sizing_mode": "stretch_width", **params})

@@ -14,9 +14,9 @@ from bokeh.models import (
     WheelZoomTool,
 )
 
-from explorer.dashboard.widgets.charts import chart, pane_of, plain
-from explorer.dashboard.widgets.layers import Layers
-from explorer.dashboard.widgets.viewport import Viewport
+from explorer.dashboard.charts.figure import chart, pane_of, plain
+from explorer.dashboard.maps.layers import Layers
+from explorer.dashboard.maps.viewport import Viewport
 from explorer.pictures.palettes import PALETTES
 from explorer.pictures.picture import Picture
 from explorer.study.scene import Scene

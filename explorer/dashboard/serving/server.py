@@ -20,7 +20,7 @@ from tornado.process import task_id
 from tornado.websocket import WebSocketClosedError
 
 from explorer.dashboard.page import page
-from explorer.dashboard.warm_up import warm_the_rest
+from explorer.dashboard.serving.warm_up import warm_the_rest
 from explorer.engine.errors import ParameterError
 from explorer.study.lessons import Lessons
 from explorer.study.loading import Loaded

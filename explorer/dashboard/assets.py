@@ -1,4 +1,4 @@
-"""The scripts and styles that lie beside the widgets."""
+"""The scripts and styles that lie beside the components that use them."""
 
 from functools import cache
 from pathlib import Path

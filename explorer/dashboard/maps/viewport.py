@@ -4,8 +4,8 @@ from typing import Any
 
 from bokeh.models import ColumnDataSource, CustomJS, Plot
 
+from explorer.dashboard.assets import asset
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.assets import asset
 from explorer.study.box import Box, Screen
 
 _LARGEST_SIDE = 8000
@@ -43,7 +43,7 @@ class Viewport:
 
     def _script(self, plot: Plot | None) -> CustomJS:
         models = {"plot": plot, "request": self._request, "report": self._report}
-        return CustomJS(args=models, code=asset("viewport.js"))
+        return CustomJS(args=models, code=asset("maps/viewport.js"))
 
     def _wanted(self) -> dict[str, Any]:
         return {"home": [list(self._home)], "view": [self._view and list(self._view)]}

@@ -2,9 +2,9 @@
 
 from panel.viewable import Viewable
 
+from explorer.dashboard.controls.layout import row
+from explorer.dashboard.controls.widgets import button
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.controls import button
-from explorer.dashboard.widgets.layout import row
 from explorer.study.box import Box
 
 

@@ -5,13 +5,13 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from explorer.dashboard.widgets.assets import asset
+from explorer.dashboard.assets import asset
 
 
 class Relief(JSComponent):
     figure = param.String(doc="Plotly's data and layout, as JSON.")
 
-    _esm = asset("relief.js")
+    _esm = asset("charts/relief.js")
     # Plotly's own styles go into the page's head, and do not reach into a component.
     _stylesheets = [  # noqa: RUF012
         """

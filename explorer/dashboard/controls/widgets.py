@@ -10,9 +10,9 @@ from typing import Any
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 
+from explorer.dashboard.controls.layout import column
 from explorer.dashboard.private import Upload, answer_at_once
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.layout import column
 from explorer.data.reading.formats.packing import most_bytes
 from explorer.engine.parameters import Parameter
 from explorer.engine.runtime.limits import LIMITS

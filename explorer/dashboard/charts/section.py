@@ -3,7 +3,7 @@
 import numpy as np
 from bokeh.models import ColumnDataSource, Legend, LegendItem
 
-from explorer.dashboard.widgets.charts import chart, pane_of, plain, send_if_changed, span
+from explorer.dashboard.charts.figure import chart, pane_of, plain, send_if_changed, span
 from explorer.pictures.picture import ACCENTS, GREY, RED
 from explorer.pictures.section import Section
 from explorer.study.scene import Scene

@@ -6,13 +6,13 @@ from typing import Any
 
 from bokeh.events import Pan, PanEnd, PanStart, Tap
 
+from explorer.dashboard.charts.figure import set_shown
+from explorer.dashboard.charts.section import SectionChart
+from explorer.dashboard.controls.layout import Later, fill, tiles
+from explorer.dashboard.maps.map import Map
+from explorer.dashboard.maps.viewport import Viewport
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.dashboard.widgets.charts import set_shown
-from explorer.dashboard.widgets.layout import Later, fill, tiles
-from explorer.dashboard.widgets.map import Map
-from explorer.dashboard.widgets.section_chart import SectionChart
-from explorer.dashboard.widgets.viewport import Viewport
 from explorer.engine.errors import InputError
 from explorer.pictures.error import paint_error
 from explorer.pictures.picture import Picture

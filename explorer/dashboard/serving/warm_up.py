@@ -4,7 +4,7 @@ import gc
 
 import numpy as np
 
-from explorer.dashboard.widgets.maths import typeset
+from explorer.dashboard.controls.maths import typeset
 from explorer.data.synthetic.generators import generate
 from explorer.engine import METHODS, Method, Multinode
 from explorer.engine.geometry.outlines import outline_path

@@ -18,7 +18,7 @@ from bokeh.models import (
     Text,
 )
 
-from explorer.dashboard.widgets.charts import send_if_changed
+from explorer.dashboard.charts.figure import send_if_changed
 from explorer.pictures.picture import Columns, Picture, Spots, Stroke
 
 

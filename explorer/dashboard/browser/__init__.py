@@ -1,0 +1,1 @@
+"""Components that show nothing, and act in the visitor's browser."""

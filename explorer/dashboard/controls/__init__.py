@@ -1,0 +1,1 @@
+"""Widgets, text and layout that every part of the page shares."""

@@ -1,0 +1,1 @@
+"""The live maps: Bokeh plots of pictures, linked in zoom."""

@@ -1,1 +1,0 @@
-"""Building blocks that every part of the page shares."""
