@@ -1,38 +1,70 @@
+"""Imports run one way, and each folder is small enough for its listing to explain it."""
+
 import ast
+from graphlib import CycleError, TopologicalSorter
 from importlib import import_module
 
 import pytest
 
 from tests.conftest import ROOT
 
-SCREEN = ("panel", "panel_material_ui", "bokeh", "holoviews", "plotly")
-ABOVE_DATA = ("explorer.dashboard", "explorer.commands", "explorer.cli")
-FORBIDDEN = {
-    "engine": ("explorer.data", *ABOVE_DATA, *SCREEN),
-    "data": (*ABOVE_DATA, *SCREEN),
-    "dashboard": ABOVE_DATA[1:],
-    "study": (*SCREEN, *ABOVE_DATA, "explorer.pictures"),
+LAYERS = ("engine", "data", "study", "pictures", "dashboard", "commands", "cli", "__main__")
+FIRST_WITH_A_SCREEN = "dashboard"
+SCREEN = {"panel", "panel_material_ui", "bokeh", "holoviews", "plotly"}
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "explorer").rglob("*.py")
 }
 
 
-@pytest.mark.parametrize("layer", FORBIDDEN)
+def imported_by(module):
+    """Wherever the import stands: in a function or under TYPE_CHECKING too."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{module} has a relative import"
+            for name in (f"{node.module}.{alias.name}" for alias in node.names):
+                yield name if name in MODULES else node.module
+
+
+def rank(module):
+    return LAYERS.index(module.split(".")[1])
+
+
+@pytest.mark.parametrize("layer", LAYERS)
 def test_imports_run_one_way(layer):
-    paths = list((ROOT / "explorer" / layer).rglob("*.py"))
-    assert paths
-    for path in paths:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                base = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                for name in (f"{base}{alias.name}." for alias in node.names):
-                    assert not name.startswith(tuple(f"{each}." for each in FORBIDDEN[layer])), path
+    members = [name for name in MODULES if name.split(".")[1:2] == [layer]]
+    assert members
+    for module in members:
+        for name in imported_by(module):
+            if name.startswith("explorer."):
+                assert rank(name) <= rank(module), f"{module} imports {name}"
+            elif rank(module) < LAYERS.index(FIRST_WITH_A_SCREEN):
+                assert name.split(".")[0] not in SCREEN, f"{module} imports {name}"
+
+
+def test_every_module_is_in_a_layer():
+    assert {name.split(".")[1] for name in MODULES if "." in name} == set(LAYERS)
+
+
+def test_imports_form_no_circle():
+    graph = {module: MODULES.keys() & set(imported_by(module)) for module in MODULES}
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as circle:
+        pytest.fail(" is imported by ".join(circle.args[1]))
+
+
+def test_no_folder_has_more_than_a_dozen_modules():
+    folders = [path.parent for path in MODULES.values() if path.stem != "__init__"]
+    assert [folder.name for folder in set(folders) if folders.count(folder) > 12] == []
 
 
 @pytest.mark.parametrize("package", ["engine", "data", "dashboard"])
 def test_every_public_name_exists_and_is_documented(package):
-    module, manual = (
-        import_module(f"explorer.{package}"),
-        (ROOT / "docs" / "api.md").read_text("utf-8"),
-    )
+    module = import_module(f"explorer.{package}")
+    manual = (ROOT / "docs" / "api.md").read_text("utf-8")
     for name in module.__all__:
         assert hasattr(module, name)
         assert name in manual

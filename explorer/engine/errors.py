@@ -1,18 +1,18 @@
 """What the engine raises when it cannot work with its input."""
 
-from __future__ import annotations
+from typing import Generic, NamedTuple, TypeVar
 
-from typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from explorer.engine.method import Method
+Setting = TypeVar("Setting")
 
 
-class Remedy(NamedTuple):
-    """A setting that cures a refusal or a warning, and the words with which to offer it."""
+class Remedy(NamedTuple, Generic[Setting]):
+    """A setting that cures a refusal or a warning, and the words with which to offer it.
+
+    An error only carries it from the method that made it to whoever applies it.
+    """
 
     label: str
-    method: Method
+    method: Setting
 
 
 class InputError(ValueError):

@@ -1,7 +1,7 @@
 """A fitted surface: its values and gradients, and the means to look inside it."""
 
 from abc import abstractmethod
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,11 +13,17 @@ from explorer.engine.geometry.nodes import Samples
 from explorer.engine.lebesgue import Lebesgue
 from explorer.engine.sketch import Construction, Probe, Sketch
 
-if TYPE_CHECKING:
-    from explorer.engine.method import Method
+
+class Fitter(Protocol):
+    """All that a surface needs of the method that made it: to fit other values on its nodes."""
+
+    def _fit(self, samples: Samples) -> Field: ...
 
 
-class Interpolant(Field):
+MadeBy = TypeVar("MadeBy", bound=Fitter)
+
+
+class Interpolant(Field, Generic[MadeBy]):
     """A sum of numbered *pieces*, each a weight times a local function.
 
     A piece is a tuple, a triangle, a node or a level; `piece_name` says which. Interpolants are
@@ -29,9 +35,9 @@ class Interpolant(Field):
     pieces_are_local: ClassVar[bool] = True  # false for levels, which cover the whole domain
     tuples: Indices | None = None  # (s, m) node indices, for methods built on tuples or triangles
     notes: tuple[str, ...] = ()  # short sentences on what the fit had to do, such as guards
-    remedy: Remedy | None = None  # a setting that would cure what the notes report
+    remedy: Remedy[MadeBy] | None = None  # a setting that would cure what the notes report
 
-    def __init__(self, method: "Method", samples: Samples) -> None:
+    def __init__(self, method: MadeBy, samples: Samples) -> None:
         super().__init__(samples.nodes)
         self.method = method
         self._samples = samples

@@ -4,18 +4,16 @@ import dataclasses
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from numpy.typing import ArrayLike
 
 from explorer.engine.errors import DimensionError, TooFewNodesError
 from explorer.engine.geometry.nodes import Nodes, Samples
+from explorer.engine.interpolant import Interpolant
 from explorer.engine.parameters import Parameter
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.limits import MAX_DIMENSIONS
-
-if TYPE_CHECKING:
-    from explorer.engine.interpolant import Interpolant
 
 
 class Order(NamedTuple):
@@ -90,7 +88,7 @@ class Method(ABC):
 
     def fit(
         self, points: ArrayLike, values: ArrayLike, gradients: ArrayLike | None = None
-    ) -> "Interpolant":
+    ) -> Interpolant[Self]:
         """Fit `values` (n,) at `points` (n, d).
 
         `gradients` (n, d) are checked by every method, and used where `uses_gradients` is true.
@@ -109,7 +107,7 @@ class Method(ABC):
         return CACHE.get("fit", (self, samples.key), lambda: self._fit(samples))
 
     @abstractmethod
-    def _fit(self, samples: Samples) -> "Interpolant":
+    def _fit(self, samples: Samples) -> Interpolant:
         """Build the interpolant, taking each stage that other settings share from `CACHE`."""
 
 

@@ -13,6 +13,7 @@ from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.data.masks import overshoot_note
 from explorer.engine.errors import InputError, Remedy
+from explorer.engine.method import Method
 from explorer.pictures.layers.rasters import masked, surface_raster
 from explorer.study.scene import Scene
 from explorer.study.scoring.errors import errors_of
@@ -21,7 +22,7 @@ from explorer.study.scoring.errors import errors_of
 class Facts(NamedTuple):
     figures: dict[str, str]
     notes: list[str]
-    remedy: Remedy | None
+    remedy: Remedy[Method] | None
 
 
 def measure(scene: Scene) -> Facts:
