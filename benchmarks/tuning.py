@@ -11,15 +11,17 @@ from explorer.data import PointSet, generate, read_points
 from explorer.engine import Multinode, tune
 from explorer.engine.tuning.baselines import BASELINES
 from explorer.engine.tuning.trials import runner_for
-from explorer.engine.tuning.validation import Exam, split
+from explorer.engine.tuning.validation import Evaluation, split
 
 
 def _sweep(algorithm: int) -> float:
     nodes = generate("halton", 2000)
-    exam = Exam.of(nodes.points, nodes.values, None).holding_out(*split(nodes.points, 5, 0))
+    evaluation = Evaluation.of(nodes.points, nodes.values, None).holding_out(
+        *split(nodes.points, 5, 0)
+    )
     powers = (1, 1.5, 2, 3, 4, 5, 6, 8)
     settings = [Multinode(r=r, mu=mu, algorithm=algorithm) for r in range(1, 7) for mu in powers]
-    with runner_for(exam) as runner:
+    with runner_for(evaluation) as runner:
         seconds, trials = timed(lambda: list(runner.trials(settings)))
     assert not any(trial.failure for trial in trials)
     return seconds

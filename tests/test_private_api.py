@@ -8,13 +8,18 @@ from bokeh.document import Document
 from panel.io import document as writing
 from panel.reactive import Syncable
 
-from explorer.dashboard.private import Upload, answer_at_once, panels_dispatch, strand_no_messages
+from explorer.dashboard.private import (
+    Upload,
+    panels_dispatch,
+    patch_message_dispatch,
+    without_debounce,
+)
 from explorer.engine.runtime.jit import inlined
 
 
 def test_panel_still_waits_by_its_debounce():
     assert "self._debounce" in inspect.getsource(Syncable._server_change)
-    assert pmui.FloatSlider()._debounce > answer_at_once(pmui.FloatSlider())._debounce == 0
+    assert pmui.FloatSlider()._debounce > without_debounce(pmui.FloatSlider())._debounce == 0
 
 
 def test_panel_still_strands_messages_unless_it_is_mended():
@@ -22,7 +27,7 @@ def test_panel_still_strands_messages_unless_it_is_mended():
     writing._WRITE_MSGS[document] = {}
     asyncio.run(panels_dispatch(document))
     assert document in writing._WRITE_MSGS
-    strand_no_messages()
+    patch_message_dispatch()
     asyncio.run(writing._dispatch_msgs(document))
     assert document not in writing._WRITE_MSGS
     assert "_dispatch_msgs" in inspect.getsource(writing.schedule_write_events)

@@ -7,7 +7,7 @@ from numba.core.event import Listener, install_listener
 
 from explorer.commands.flags import reading_flags
 from explorer.commands.terminal import progress
-from explorer.dashboard.serving.server import Door, serve
+from explorer.dashboard.serving.server import ServerOptions, serve
 from explorer.dashboard.serving.warm_up import warm_first_page, warm_the_rest
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content
@@ -33,8 +33,10 @@ class _CompileNotice(Listener):
 
 def run(options: Namespace) -> None:
     origins, password = options.allow_origin or (), options.basic_auth
-    door = Door(options.address, options.port, origins, options.processes, options.prefix, password)
-    door.free_port()  # a refusal should not have to wait for the compiler
+    server_options = ServerOptions(
+        options.address, options.port, origins, options.processes, options.prefix, password
+    )
+    server_options.free_port()  # a refusal should not have to wait for the compiler
     lessons, loaded = all_lessons(options.lessons) if options.lessons else None, None
     if options.file:
         with progress("Reading"):
@@ -47,4 +49,4 @@ def run(options: Namespace) -> None:
         warm_first_page()
     if notice.said:  # compiling behind an open page would make it sluggish
         warm_the_rest()
-    serve(door, loaded, lessons, not options.no_browser, _say)
+    serve(server_options, loaded, lessons, not options.no_browser, _say)

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from explorer.dashboard.page import page_of
 from explorer.dashboard.scheduler import Post
-from explorer.dashboard.serving.server import Door, listen
+from explorer.dashboard.serving.server import ServerOptions, listen
 from explorer.dashboard.session import Session
 from explorer.data.pointset import PointSet
 from explorer.engine.errors import DimensionError, ParameterError, ShapeError
@@ -34,7 +34,7 @@ class Explorer:
     def __init__(self, state: State, height: int, port: int) -> None:
         self._state, self._height = state, int(height)
         # The path is a secret, so that the machine's other users cannot see the points.
-        self._door = Door(port=port, prefix=secrets.token_hex(16))
+        self._server_options = ServerOptions(port=port, prefix=secrets.token_hex(16))
 
     @property
     def method(self) -> Method:
@@ -53,7 +53,7 @@ class Explorer:
 
         async def serve() -> None:
             try:
-                started.set_result(listen(self._door, lambda: page_of(self._resume))[1])
+                started.set_result(listen(self._server_options, lambda: page_of(self._resume))[1])
             except Exception as error:
                 started.set_exception(error)
             else:

@@ -17,7 +17,7 @@ from explorer.dashboard.browser.address import Address
 from explorer.dashboard.charts.figure import OWN_THEME
 from explorer.dashboard.controls.banner import activity
 from explorer.dashboard.controls.widgets import button
-from explorer.dashboard.private import strand_no_messages
+from explorer.dashboard.private import patch_message_dispatch
 from explorer.dashboard.scheduler import Post
 from explorer.dashboard.session import Session
 from explorer.dashboard.workspace import Workspace
@@ -113,7 +113,7 @@ def page_of(start: Callable[[Post], Session]) -> pmui.Page:
     document = pn.state.curdoc
     assert document is not None
     document.theme = OWN_THEME
-    strand_no_messages()
+    patch_message_dispatch()
     # Unset if another process sent the page's HTML, and Panel would then link to another host.
     document.template_variables.setdefault("dist_url", get_dist_path(cdn=False))
     post = poster(document)

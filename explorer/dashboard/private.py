@@ -11,7 +11,7 @@ from panel.reactive import Syncable
 Widget = TypeVar("Widget", bound=Syncable)
 
 
-def answer_at_once(widget: Widget) -> Widget:
+def without_debounce(widget: Widget) -> Widget:
     """Drop Panel's 50 ms wait before a change is handled. The scheduler merges changes anyway."""
     widget._debounce = 0  # type: ignore[misc]
     return widget
@@ -45,7 +45,7 @@ async def _dispatch_all(doc: Document) -> None:
     await panels_dispatch(doc)
 
 
-def strand_no_messages() -> None:
+def patch_message_dispatch() -> None:
     """Panel leaves a message unsent if it was queued just as the one before it was finished.
 
     On a busy server a visitor's last picture would then wait for their next click.

@@ -11,7 +11,7 @@ from typing import Any
 
 import param
 
-from explorer.dashboard.serving.priority import turn
+from explorer.dashboard.serving.priority import prioritised
 from explorer.engine.errors import InputError, LimitError
 from explorer.engine.runtime.jobs import Cancelled, Job
 from explorer.study.scene import Scene
@@ -106,7 +106,7 @@ class Scheduler(param.Parameterized):
         if waiting and not (leading and self._painted < self.sent):
             view, key = waiting[0]
             run = self._current = _Run(view, key, leading)
-            compute = turn(urgent=leading)(partial(view.compute, scene))
+            compute = prioritised(urgent=leading)(partial(view.compute, scene))
             self._launch(run, compute, partial(self._finish, run, view, scene))
 
     def start(

@@ -5,7 +5,7 @@ from typing import Any
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 
-from explorer.dashboard.browser.paint_counter import Receipts
+from explorer.dashboard.browser.paint_counter import PaintCounter
 from explorer.dashboard.controls.banner import Banner
 from explorer.dashboard.controls.layout import OneOf, column, fill
 from explorer.dashboard.session import Session
@@ -77,7 +77,7 @@ class Workspace:
             self.banner.layout,
             self.files.dialogs,
             session.saver,
-            Receipts(session.scheduler),
+            PaintCounter(session.scheduler),
         ]
 
     def _build(self, name: str) -> Viewable:

@@ -33,11 +33,11 @@ class Lebesgue(Field):
 
     def _total(self, evaluate: Callable[[Field], Floats]) -> Floats:
         groups = self._nodes.count if self.exact else _GROUPS
-        neighbours_together = self._nodes.tree.indices
+        tree_order = self._nodes.tree.indices
 
         def magnitude(group: int) -> Floats:
             values = np.zeros(self._nodes.count)
-            values[neighbours_together[group::groups]] = 1.0
+            values[tree_order[group::groups]] = 1.0
             with part_of("Summing cardinal functions", group / groups, (group + 1) / groups):
                 return np.abs(evaluate(self._response(values)))
 

@@ -76,9 +76,11 @@ def _example(name: str) -> Source:
 def built_in_source(settings: Settings) -> Source:
     if settings.data in EXAMPLES:
         return _example(settings.data)
-    recipe = {name: getattr(settings, name) for name in GENERATOR}
-    key = (settings.data, *recipe.values())
-    make = partial(CACHE.get, "generated", key, partial(generate, settings.data, **recipe))
+    generator_options = {name: getattr(settings, name) for name in GENERATOR}
+    key = (settings.data, *generator_options.values())
+    make = partial(
+        CACHE.get, "generated", key, partial(generate, settings.data, **generator_options)
+    )
     dimensions = settings.dimensions
     names = ("x", "y", "z")[:dimensions]
     return Source(

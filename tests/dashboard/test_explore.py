@@ -5,7 +5,7 @@ import pytest
 
 from explorer.dashboard.controls.widgets import Binding, slider
 from explorer.dashboard.scheduler import View
-from explorer.dashboard.serving.priority import turn
+from explorer.dashboard.serving.priority import prioritised
 from explorer.dashboard.session import Session
 from explorer.data import generate
 from explorer.engine import METHODS, Classic, Multinode, Quadratic, Triangular
@@ -137,11 +137,11 @@ def test_a_slow_browser_is_sent_no_backlog():
 
 def test_a_second_picture_gives_way_to_a_first():
     order = []
-    second = threading.Thread(target=turn(urgent=False)(lambda: order.append("second")))
-    with turn(urgent=True):
+    second = threading.Thread(target=prioritised(urgent=False)(lambda: order.append("second")))
+    with prioritised(urgent=True):
         second.start()
         second.join(0.1)
-        with turn(urgent=True):
+        with prioritised(urgent=True):
             order.append("first")
     second.join()
     assert order == ["first", "second"]

@@ -20,14 +20,14 @@ from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import Cancelled, Job
 from explorer.engine.tuning.baselines import BASELINES
 from explorer.engine.tuning.trials import runner_for
-from explorer.engine.tuning.validation import Exam, Validation, split
+from explorer.engine.tuning.validation import Evaluation, Validation, split
 
 DATA = generate("uniform", 200)
 SWEEP = [Multinode(r=r, mu=mu) for r in (1, 2, 3) for mu in (1, 2, 4, 6)]
 
 
-def exam(data=DATA):
-    return Exam(data.points, data.values, held_out=split(data.points, 5, 0))
+def evaluation(data=DATA):
+    return Evaluation(data.points, data.values, held_out=split(data.points, 5, 0))
 
 
 def test_residuals_are_those_of_fits_without_each_fold():
@@ -93,7 +93,7 @@ def test_a_baseline_is_called_once_before_threads_share_it(monkeypatch):
 
 def test_a_sweep_reuses_tuples_and_marks_what_fails():
     CACHE.clear()
-    with runner_for(exam()) as runner:
+    with runner_for(evaluation()) as runner:
         trials = {t.candidate: t for t in runner.trials([*SWEEP, Quadratic(nq=500)])}
     assert CACHE.computed["tuples"] == 3 * 5
     assert "nq must be" in trials[Quadratic(nq=500)].failure
@@ -103,7 +103,11 @@ def test_a_sweep_reuses_tuples_and_marks_what_fails():
 def test_cancelling_stops_the_work():
     job, settings = Job(), [Multinode(r=6, q=q) for q in range(100)]
     CACHE.clear()
-    with pytest.raises(Cancelled), job.running(), runner_for(exam(generate(count=3000))) as runner:
+    with (
+        pytest.raises(Cancelled),
+        job.running(),
+        runner_for(evaluation(generate(count=3000))) as runner,
+    ):
         for _ in runner.trials(settings):
             job.cancel()
     assert CACHE.computed["tuples"] < 60
@@ -138,12 +142,12 @@ def test_a_spent_budget_still_gives_a_winner():
 
 def test_a_dask_cluster_gives_the_same_even_when_a_worker_is_lost():
     distributed = pytest.importorskip("distributed")
-    with runner_for(exam()) as runner:
+    with runner_for(evaluation()) as runner:
         expected = {trial.candidate: trial.rmse for trial in runner.trials(SWEEP)}
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with distributed.LocalCluster(n_workers=2, **options) as cluster:
         address = cluster.scheduler_address
-        with runner_for(exam(), address) as runner:
+        with runner_for(evaluation(), address) as runner:
             assert {trial.candidate: trial.rmse for trial in runner.trials(SWEEP)} == expected
             found = {}
             for trial in runner.trials(SWEEP):

@@ -3,11 +3,11 @@
 import param
 from panel.custom import JSComponent
 
-from explorer.dashboard.private import answer_at_once
+from explorer.dashboard.private import without_debounce
 from explorer.dashboard.scheduler import Scheduler
 
 
-class Receipts(JSComponent):
+class PaintCounter(JSComponent):
     sent = param.Integer(0)
     painted = param.Integer(-1)
 
@@ -19,6 +19,6 @@ class Receipts(JSComponent):
 
     def __init__(self, scheduler: Scheduler) -> None:
         super().__init__(sent=scheduler.sent, width=0, height=0, margin=0)
-        answer_at_once(self)
+        without_debounce(self)
         scheduler.param.watch(lambda event: setattr(self, "sent", event.new), "sent")
         self.param.watch(lambda event: scheduler.confirm(event.new), "painted")

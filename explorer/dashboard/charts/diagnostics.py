@@ -28,20 +28,22 @@ class Diagnosis(NamedTuple):
 
 
 def diagnose(scene: Scene) -> Diagnosis:
-    exam, basis = scoring(scene)
+    evaluation, basis = scoring(scene)
     key = (scene.fit_key, scene.settings.score)
-    scores = scene.shared("diagnosis", key, lambda: exam.sit(scene.settings.method).validation)
+    scores = scene.shared(
+        "diagnosis", key, lambda: evaluation.score(scene.settings.method).validation
+    )
     covered = np.isfinite(scores.residuals)
     observed, residuals = scores.observed[covered], scores.residuals[covered]
     some = np.random.default_rng(0).permutation(len(observed))[:_MOST_DOTS]
     # The outermost bars take in the tails, so that one wild residual leaves the shape readable.
     limit = (float(np.quantile(np.abs(residuals), 0.99)) if len(residuals) else 0) or 1e-16
     counts, edges = np.histogram(np.clip(residuals, -limit, limit), _BINS, (-limit, limit))
-    if exam.checks:
+    if evaluation.checks:
         picture = paint_against_truth(scene)
     else:
-        at_nodes = np.full(len(exam.values), np.nan)
-        at_nodes[np.concatenate(exam.held_out)] = scores.residuals
+        at_nodes = np.full(len(evaluation.values), np.nan)
+        at_nodes[np.concatenate(evaluation.held_out)] = scores.residuals
         picture = paint_residuals(scene, at_nodes, "Held-out residuals")
     uncovered = f" {scores.uncovered:,} points are uncovered, and count as the worst." * bool(
         scores.uncovered

@@ -49,8 +49,10 @@ def span(ends: Any, numbers: Any, log: bool = False, margin: float = 0.06) -> No
     values = np.log(numbers) if log else np.asarray(numbers, float)
     if (values := values[np.isfinite(values)]).size:
         low, high = values.min(), values.max()
-        room = margin * (high - low) if high - low > 1e-9 * abs(high) else abs(high) / 10 or 1.0
-        start, end = np.exp([low - room, high + room]) if log else (low - room, high + room)
+        padding = margin * (high - low) if high - low > 1e-9 * abs(high) else abs(high) / 10 or 1.0
+        start, end = (
+            np.exp([low - padding, high + padding]) if log else (low - padding, high + padding)
+        )
         ends.update(start=start, end=end)
 
 

@@ -70,7 +70,7 @@ def dialog(title: str, *items: Any) -> pmui.Dialog:
     return pmui.Dialog(content, title=title, width_option="md", show_close_button=True, margin=0)
 
 
-class Later:
+class BuiltOnDemand:
     """A place whose content is built when it is first shown, which keeps the first load quick."""
 
     def __init__(self, build: Callable[[], Iterable[Any]], place: pn.Column | None = None) -> None:
@@ -102,7 +102,7 @@ class OneOf:
 
 def fold(title: str, build: Callable[[], Iterable[Any]], major: bool = False) -> pn.Column:
     """A heading that opens and closes what is under it."""
-    content = Later(build, column(gap=12, margin=(8, 0)))
+    content = BuiltOnDemand(build, column(gap=12, margin=(8, 0)))
     style = {"fontSize": "0.9rem", "color": "text.primary"} if major else {"fontSize": "0.8rem"}
     button = pmui.Button(
         label=title,

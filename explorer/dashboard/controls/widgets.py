@@ -11,7 +11,7 @@ import panel_material_ui as pmui
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import column
-from explorer.dashboard.private import Upload, answer_at_once
+from explorer.dashboard.private import Upload, without_debounce
 from explorer.dashboard.session import Session
 from explorer.data.reading.formats.packing import most_bytes
 from explorer.engine.parameters import Parameter
@@ -103,7 +103,7 @@ class Binding:
     """Tells the visitor's changes to a widget from those that the program makes."""
 
     def __init__(self, session: Session, widget: Any, write: Write) -> None:
-        self.widget = answer_at_once(widget)
+        self.widget = without_debounce(widget)
         self._write = session.guarded(write)
         self._quiet = False
         self._shown_at = -math.inf

@@ -8,7 +8,7 @@ from bokeh.events import Pan, PanEnd, PanStart, Tap
 
 from explorer.dashboard.charts.figure import set_shown
 from explorer.dashboard.charts.section import SectionChart
-from explorer.dashboard.controls.layout import Later, fill, tiles
+from explorer.dashboard.controls.layout import BuiltOnDemand, fill, tiles
 from explorer.dashboard.maps.map import Map
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.dashboard.scheduler import View
@@ -62,7 +62,7 @@ class MapGrid:
         self._pieces_are_global = False  # as levels are; a click then leaves the chosen one
         self._line_start: tuple[float, float] | None = None
         self._grid = tiles(*(each.pane for each in self.maps.values()), columns=2)
-        self._below = Later(self._build_section, fill(styles={"flex": "0.85 1 0"}))
+        self._below = BuiltOnDemand(self._build_section, fill(styles={"flex": "0.85 1 0"}))
         self.layout = fill(
             fill(self._grid, css=":host { container-type: size; }"), self._below.place
         )

@@ -15,7 +15,7 @@ _started: list[float] = []
 
 
 @contextmanager
-def turn(urgent: bool) -> Iterator[None]:
+def prioritised(urgent: bool) -> Iterator[None]:
     """Unless the work is urgent, wait until no brief work is running."""
     asked = time.monotonic()
     with _changed:

@@ -34,7 +34,7 @@ _QUIET_SECONDS = 6  # before the other methods are compiled, which would slow th
 
 
 @dataclass(frozen=True)
-class Door:
+class ServerOptions:
     """Where the server listens, and whom it lets in."""
 
     address: str = "127.0.0.1"
@@ -60,35 +60,39 @@ class Door:
         raise ParameterError(f"Cannot listen on {self.address}, port {port}: {cause}. {advice}")
 
 
-def _is_news(record: logging.LogRecord) -> bool:
+def _is_not_a_closed_connection(record: logging.LogRecord) -> bool:
     """A message to a visitor who has just closed their tab is no fault."""
     closed = record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError)
     return not (closed or "connection was closed" in str(record.msg))
 
 
-def listen(door: Door, make_page: Callable[[], Any]) -> tuple[Any, str]:
+def listen(options: ServerOptions, make_page: Callable[[], Any]) -> tuple[Any, str]:
     """A server that answers once this thread's event loop runs, and its address."""
-    port, everywhere = door.free_port(), door.address in ("0.0.0.0", "::")
+    port, everywhere = options.free_port(), options.address in ("0.0.0.0", "::")
     host = (
-        "127.0.0.1" if everywhere else f"[{door.address}]" if ":" in door.address else door.address
+        "127.0.0.1"
+        if everywhere
+        else f"[{options.address}]"
+        if ":" in options.address
+        else options.address
     )
     names = [host, "localhost", *([socket.gethostname().lower()] if everywhere else [])]
     login = (
         {
-            "basic_auth": door.password,
+            "basic_auth": options.password,
             "cookie_secret": secrets.token_hex(32),
             "login_template": str(_LOGIN_PAGE),
         }
-        if door.password
+        if options.password
         else {}
     )
     server = pn.serve(
         make_page,
-        address=door.address,
+        address=options.address,
         port=port,
-        websocket_origin=[*(f"{name}:{port}" for name in names), *door.origins],
-        prefix=door.prefix,
-        num_procs=door.processes,
+        websocket_origin=[*(f"{name}:{port}" for name in names), *options.origins],
+        prefix=options.prefix,
+        num_procs=options.processes,
         title="Shepard Explorer",
         location=False,  # unused, and it would drop the prefix from the links to styles
         show=False,
@@ -99,20 +103,20 @@ def listen(door: Door, make_page: Callable[[], Any]) -> tuple[Any, str]:
         **login,
     )
     for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
-        logging.getLogger(name).addFilter(_is_news)
+        logging.getLogger(name).addFilter(_is_not_a_closed_connection)
     server.start()
     return server, f"http://{host}:{port}{server.prefix}/"
 
 
 def serve(
-    door: Door,
+    options: ServerOptions,
     loaded: Loaded | None,
     lessons: Lessons | None,
     browser: bool,
     say: Callable[[str], None],
 ) -> None:
     parent = os.getpid()
-    server, url = listen(door, lambda: page(loaded, lessons))
+    server, url = listen(options, lambda: page(loaded, lessons))
     if task_id() is not None:  # one of several processes: it must not outlive the command
         PeriodicCallback(
             lambda: None if os.getppid() == parent else server.io_loop.stop(), 500

@@ -25,7 +25,7 @@ def warm_first_page() -> None:
     _exercise(Multinode())
     outline_path(np.eye(2), np.array([[0, 1]]), (0, 1, 0, 1))
     typeset(Multinode.formula)
-    _spare_the_collector()
+    _freeze_long_lived_objects()
 
 
 def warm_the_rest() -> None:
@@ -36,7 +36,7 @@ def warm_the_rest() -> None:
     density.warm_up()
 
 
-def _spare_the_collector() -> None:
+def _freeze_long_lived_objects() -> None:
     """A full collection would walk the libraries' million objects, and stall every visitor."""
     gc.freeze()
     gc.set_threshold(50_000)

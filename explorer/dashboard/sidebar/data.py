@@ -4,7 +4,7 @@ from typing import Any
 
 from panel.viewable import Viewable
 
-from explorer.dashboard.controls.layout import Later, column, fold
+from explorer.dashboard.controls.layout import BuiltOnDemand, column, fold
 from explorer.dashboard.controls.text import Text, bullets, heading
 from explorer.dashboard.controls.widgets import Binding, select, setting, show_when
 from explorer.dashboard.session import Session
@@ -23,8 +23,8 @@ def data_section(session: Session, files: FileControls) -> Viewable:
     state = session.state
     chooser = Binding(session, select("Points", titles("data")), lambda key: state.update(data=key))
     notes = Text(styles={"max-height": "9.5em", "overflow-y": "auto"})
-    degree = Later(lambda: [setting(session, "degree")])
-    slices = Later(lambda: [SliceControls(session).layout])
+    degree = BuiltOnDemand(lambda: [setting(session, "degree")])
+    slices = BuiltOnDemand(lambda: [SliceControls(session).layout])
 
     def rarer() -> list[Any]:
         return [setting(session, name) for name in ("noise", "seed", "dimensions")]
@@ -39,7 +39,7 @@ def data_section(session: Session, files: FileControls) -> Viewable:
         slices.show(scene.source.dimensions > 2)
 
     state.follow(follow, lambda scene: (scene.source.key, scene.settings.data))
-    recipe = column(
+    generator_options = column(
         setting(session, "function"),
         degree.place,
         setting(session, "count"),
@@ -48,7 +48,7 @@ def data_section(session: Session, files: FileControls) -> Viewable:
     return column(
         Text(heading("Data")),
         chooser.widget,
-        show_when(session, recipe, _generated),
+        show_when(session, generator_options, _generated),
         notes,
         slices.place,
         files.layout,

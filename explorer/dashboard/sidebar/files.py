@@ -5,7 +5,7 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from explorer.dashboard.controls.layout import Later, column, dialog, row
+from explorer.dashboard.controls.layout import BuiltOnDemand, column, dialog, row
 from explorer.dashboard.controls.text import Text, paragraph
 from explorer.dashboard.controls.widgets import WIDE, button, file_button, show_when
 from explorer.dashboard.session import Session
@@ -31,8 +31,8 @@ class FileControls:
         self._options = ReadOptions()
         self._job: Job | None = None
         self.form: ColumnForm | None = None
-        self._column_dialog = Later(self._build_columns)
-        self._paste_dialog = Later(self._build_paste)
+        self._column_dialog = BuiltOnDemand(self._build_columns)
+        self._paste_dialog = BuiltOnDemand(self._build_paste)
         columns = button(session, "Columns…", self._review)
         self.layout = row(
             file_button(session, "Open file…", self.open),

@@ -31,8 +31,8 @@ from explorer.study.scoring.orders import (
     by_degree,
     by_spacing,
     degree_count,
-    recipe,
-    recipe_key,
+    generator_key,
+    generator_options,
 )
 from explorer.study.settings import titles
 from explorer.study.state import State
@@ -114,7 +114,9 @@ class ConvergeTab:
         session.scheduler.add(
             View(self._degree_key, self._measure_degrees, self._show_degrees, rank=6)
         )
-        self._state.follow(self._describe, lambda scene: (recipe_key(scene), scene.settings.data))
+        self._state.follow(
+            self._describe, lambda scene: (generator_key(scene), scene.settings.data)
+        )
         self._state.follow(self._include, lambda scene: scene.settings.method.key)
 
     def _include(self) -> None:
@@ -127,7 +129,7 @@ class ConvergeTab:
         self._session.scheduler.refresh()
 
     def _describe(self) -> None:
-        made, settings = recipe(self._state.scene), self._state.settings
+        made, settings = generator_options(self._state.scene), self._state.settings
         own = (
             ""
             if made["layout"] == settings.data
@@ -144,7 +146,7 @@ class ConvergeTab:
 
     def _key(self, key: str, scene: Scene) -> Hashable | None:
         shown = scene.settings.tab == "converge" and key in self._chosen
-        return (recipe_key(scene), self._state.last_used(key)) if shown else None
+        return (generator_key(scene), self._state.last_used(key)) if shown else None
 
     def _measure(self, key: str, scene: Scene) -> Series:
         return by_spacing(scene, self._state.last_used(key))
@@ -161,7 +163,7 @@ class ConvergeTab:
             self._spacing.show(key, [run.spacing for run in runs], [run.rms for run in runs])
             if series:
                 method, slope = series.method, fitted_order(runs)
-                order = method.order(recipe(self._state.scene)["dimensions"])
+                order = method.order(generator_options(self._state.scene)["dimensions"])
                 condition = (
                     order.condition + ": not met" * (not order.holds)
                     if order.value
@@ -177,7 +179,7 @@ class ConvergeTab:
         if scene.settings.tab != "converge":
             return None
         return (
-            recipe_key(scene),
+            generator_key(scene),
             degree_count(scene),
             self._state.last_used("multinode").replace(r=1, algorithm=1),
         )

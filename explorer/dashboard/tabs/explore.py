@@ -1,6 +1,6 @@
 """The Explore tab: figures, four maps and the inspector. The Learn tab adds a lesson to it."""
 
-from explorer.dashboard.controls.layout import Later, column, fill, main_and_side, row
+from explorer.dashboard.controls.layout import BuiltOnDemand, column, fill, main_and_side, row
 from explorer.dashboard.controls.widgets import show_when
 from explorer.dashboard.inspector.figures import Figures
 from explorer.dashboard.inspector.lesson import LessonPanel
@@ -32,7 +32,7 @@ class ExploreTab:
     def _build_controls(self) -> None:
         session, state = self._session, self._state
         self.figures, self.inspector = Figures(session), Inspector(session)
-        lesson = Later(self._build_lesson)
+        lesson = BuiltOnDemand(self._build_lesson)
         state.follow(lambda: lesson.show(state.settings.tab == "learn"), lambda s: s.settings.tab)
         self._top.objects = [self.figures.strip, zoom_buttons(session)]
         self._side.objects = [lesson.place, self.inspector.layout, self.figures.notes]

@@ -20,7 +20,7 @@ from explorer.engine.runtime.jobs import Job
 from explorer.engine.tuning.search import Tuning, tune
 from explorer.pictures.picture import Picture
 from explorer.study.scene import Scene
-from explorer.study.scoring.basis import exam_key
+from explorer.study.scoring.basis import evaluation_key
 from explorer.study.scoring.sweep import Sweep, sweepable
 
 _NONE = ""
@@ -64,7 +64,9 @@ class TuneTab:
         upper.styles, side.styles = {"flex": "1.4 1 0"}, {"--side-width": "320px"}
         self.layout = tall_if_narrow(upper, self._summary, self._diagnostics.layout, gap=6)
         session.scheduler.add(View(self._key, diagnose, self._show_diagnosis, self._fail))
-        self._state.follow(self._follow, lambda scene: (exam_key(scene), scene.settings.method))
+        self._state.follow(
+            self._follow, lambda scene: (evaluation_key(scene), scene.settings.method)
+        )
         self._state.follow(self._forget_search, lambda scene: scene.source.key)
 
     def run_sweep(self) -> None:
@@ -122,7 +124,7 @@ class TuneTab:
         self._pickers[0].show(self._names[0], options=labels)
         self._pickers[1].show([*self._names, _NONE][1], options={"None": _NONE} | labels)
         rest = method.replace(**{name: method.parameters()[name].default for name in self._names})
-        key = (exam_key(scene), rest, tuple(self._names))
+        key = (evaluation_key(scene), rest, tuple(self._names))
         if key != self._sweep_key:
             self._sweep_key = key
             if "sweep.csv" in self._tables:

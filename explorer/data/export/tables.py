@@ -18,7 +18,7 @@ from explorer.engine.runtime.jobs import checkpoint
 _ROWS_A_BLOCK = 100_000
 
 
-def inert(cell: object) -> object:
+def escape_formula(cell: object) -> object:
     """Text that a spreadsheet would take for a formula gets the apostrophe that keeps it text."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell
 
@@ -28,7 +28,7 @@ def write_rows(
 ) -> None:
     """`count` blocks of rows. Numbers keep every digit, and NaN is an empty cell."""
     header = io.StringIO()
-    csv.writer(header, lineterminator="\n").writerow(map(inert, names))
+    csv.writer(header, lineterminator="\n").writerow(map(escape_formula, names))
     file.write(header.getvalue().encode())
     for done, block in enumerate(blocks):
         checkpoint("Writing", done / count)
@@ -79,4 +79,9 @@ def write_tuples(file: BinaryIO, points: PointSet, surface: Interpolant) -> None
 
 
 def table_csv(table: pd.DataFrame) -> bytes:
-    return table.map(inert).rename(columns=inert).to_csv(index=False, lineterminator="\n").encode()
+    return (
+        table.map(escape_formula)
+        .rename(columns=escape_formula)
+        .to_csv(index=False, lineterminator="\n")
+        .encode()
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.runtime.jit import inlined, inner
-from explorer.engine.runtime.lanes import Lanes, load, spread, store
+from explorer.engine.runtime.lanes import Lanes, broadcast, load, store
 
 
 class Basis(NamedTuple):
@@ -64,17 +64,17 @@ def value_at(local: Polynomials, row: int, block: Floats, scratch: Floats) -> La
     """A polynomial at a block (d, LANES). `scratch` has m + d rows."""
     coefficients, degree = local.coefficients, local.basis.degree
     if degree == 0:
-        return spread(coefficients[row, 0])
+        return broadcast(coefficients[row, 0])
     if len(block) != 2:
         return value_and_terms(local, row, block, scratch)
     shrink = 1 / local.radii[row]
     x = (load(block, 0) - local.centres[row, 0]) * shrink
     y = (load(block, 1) - local.centres[row, 1]) * shrink
     highest = degree * (degree + 1) // 2
-    total = spread(coefficients[row, highest + degree])
+    total = broadcast(coefficients[row, highest + degree])
     for power in range(degree - 1, -1, -1):
         term = highest + power
-        along_y = spread(coefficients[row, term])
+        along_y = broadcast(coefficients[row, term])
         for step in range(degree, power, -1):
             term -= step
             along_y = along_y * y + coefficients[row, term]
@@ -90,7 +90,7 @@ def value_and_terms(local: Polynomials, row: int, block: Floats, scratch: Floats
     for axis in range(len(block)):
         store(scratch, size + axis, (load(block, axis) - local.centres[row, axis]) * shrink)
     store(scratch, 0, 1.0)
-    total = spread(local.coefficients[row, 0])
+    total = broadcast(local.coefficients[row, 0])
     for term in range(1, size):
         axis = terms.factors[term]
         monomial = load(scratch, terms.lowered[term, axis]) * load(scratch, size + axis)
@@ -101,7 +101,7 @@ def value_and_terms(local: Polynomials, row: int, block: Floats, scratch: Floats
 
 @inlined
 def slope_at(local: Polynomials, row: int, axis: int, scratch: Floats) -> Lanes:
-    terms, total = local.basis, spread(0.0)
+    terms, total = local.basis, broadcast(0.0)
     for term in range(1, len(terms.degrees)):
         if terms.powers[term, axis] > 0:
             factor = terms.powers[term, axis] * local.coefficients[row, term]

@@ -33,7 +33,7 @@ class Thinned:
         return np.column_stack([seeds, others])
 
 
-def ever_thinner(nodes: Nodes, fewest: int) -> Iterator[Thinned]:
+def thinned_sets(nodes: Nodes, fewest: int) -> Iterator[Thinned]:
     """Ever smaller sets of more than `fewest` nodes.
 
     A fixed number of neighbours in these reaches as far as ever more neighbours among all nodes,

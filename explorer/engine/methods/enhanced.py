@@ -10,7 +10,7 @@ from explorer.engine.evaluators.nodal.gradients import estimate_gradients
 from explorer.engine.geometry.nodes import Samples
 from explorer.engine.methods.triangular import Triangular
 from explorer.engine.runtime.cache import CACHE
-from explorer.engine.runtime.threads import together
+from explorer.engine.runtime.threads import in_parallel
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class EnhancedTriangular(Triangular):
 
     def _fit(self, samples: Samples) -> BlendSurface:
         # Triangulating keeps only one core busy. Both results wait in the cache.
-        together(lambda: self._triangles(samples.nodes), lambda: _gradients(samples))
+        in_parallel(lambda: self._triangles(samples.nodes), lambda: _gradients(samples))
         return super()._fit(samples)
 
     def _rises(

@@ -22,7 +22,7 @@ from explorer.engine.parameters import parameter
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.runtime.limits import require_memory
-from explorer.engine.runtime.threads import CORES, together
+from explorer.engine.runtime.threads import CORES, in_parallel
 
 _SETTLED = 1e-10  # of the largest value about the mean
 _FINEST = 1e-4  # steps; a level this fine leaves 1e-7 of the residuals before it
@@ -84,7 +84,7 @@ class _Snapped(NamedTuple):
     mesh: Mesh
     cells: Indices  # the occupied mesh points, flattened
     cell_of: Indices  # each node's position among them
-    crowds: Indices  # how many nodes each holds
+    occupancy: Indices  # how many nodes each holds
     farthest_move: float
 
     def smoothed(self, amounts: Floats | float, tau: float) -> Floats:
@@ -102,9 +102,9 @@ def _snap(nodes: Nodes, size: int) -> _Snapped:
     places = (nodes.unit - nodes.lower) / step
     nearest = np.floor(places + (0.5 - 1e-9)).astype(np.int64)  # a tie falls one way in any unit
     flat = np.ravel_multi_index(tuple(nearest.T), tuple(shape))
-    cells, cell_of, crowds = np.unique(flat, return_inverse=True, return_counts=True)
+    cells, cell_of, occupancy = np.unique(flat, return_inverse=True, return_counts=True)
     move = step * float(np.linalg.norm(places - nearest, axis=1).max())
-    return _Snapped(Mesh(nodes.lower, step, shape, CATMULL_ROM), cells, cell_of, crowds, move)
+    return _Snapped(Mesh(nodes.lower, step, shape, CATMULL_ROM), cells, cell_of, occupancy, move)
 
 
 class _OnMesh(Field):
@@ -129,7 +129,7 @@ class _MeshSurface(LevelledSurface):
     ) -> None:
         nodes, self._snapped = samples.nodes, snapped
         offset = float(samples.values.mean())
-        self._means = np.bincount(snapped.cell_of, samples.values - offset) / snapped.crowds
+        self._means = np.bincount(snapped.cell_of, samples.values - offset) / snapped.occupancy
         require_memory(
             8 * len(taus) * len(snapped.cells), f"{len(taus):,} levels", "Lower gamma or the size."
         )
@@ -154,7 +154,7 @@ class _MeshSurface(LevelledSurface):
             checkpoint("Filtering levels", level / len(taus))
             heights.append(residuals / divisors(tau))
             # The next level's divisors do not depend on this one, so another core makes them.
-            correction, _ = together(
+            correction, _ = in_parallel(
                 partial(snapped.smoothed, heights[-1], tau),
                 partial(divisors, taus[min(level + 1, len(taus) - 1)]),
             )
@@ -173,7 +173,7 @@ class _MeshSurface(LevelledSurface):
             f"{cause} nodes by up to {snapped.farthest_move * nodes.scale:.2g} onto a mesh of "
             f"{shape}. The surface misses the values by up to {misfit:.2g}."
         ]
-        if shared := snapped.crowds[snapped.crowds > 1].sum():
+        if shared := snapped.occupancy[snapped.occupancy > 1].sum():
             notes.append(f"{shared:,} nodes share a cell with another; their values are averaged.")
         return tuple(notes)
 

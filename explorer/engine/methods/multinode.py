@@ -17,7 +17,7 @@ from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.limits import require_memory
 from explorer.engine.runtime.threads import in_chunks
 from explorer.engine.sketch import Construction, Layer, Marks, Outlines, Sketch
-from explorer.engine.tuples.choice import Choice, Chooser, UncarriedDegree
+from explorer.engine.tuples.choice import Choice, Chooser, NotUnisolventError
 from explorer.engine.tuples.leja import interpolate
 
 _LARGEST_TUPLE = 1500  # one elimination of this size takes about a second, and cannot be cancelled
@@ -86,7 +86,7 @@ class Multinode(Method):
         chooser = Chooser(nodes, self.r, self._spare)
         try:
             return chooser.every_seed() if self.algorithm == 1 else chooser.covering()
-        except UncarriedDegree as refusal:
+        except NotUnisolventError as refusal:
             if refusal.highest:
                 refusal.remedy = Remedy(
                     f"Use r = {refusal.highest}", self.replace(r=refusal.highest)

@@ -87,7 +87,7 @@ class Quadratic(Method):
         return self.nq or min(usual[0], count - 1), self.nw or min(usual[1], count - 1)
 
     @property
-    def _cure(self) -> Remedy | None:
+    def _remedy(self) -> Remedy | None:
         cured = Remedy("Reach across survey lines", self.replace(across_lines=True))
         return None if self.across_lines else cured
 
@@ -105,12 +105,14 @@ class Quadratic(Method):
         if refused := int((fits.outcomes == REFUSED).sum()):
             flat = "a line (they are collinear)" if nodes.dimensions == 2 else "a plane"
             advice = (
-                "If they are survey lines, set across_lines." if self._cure else "Add nodes off it."
+                "If they are survey lines, set across_lines."
+                if self._remedy
+                else "Add nodes off it."
             )
             raise DegenerateNodesError(
                 f"The neighbours of {refused:,} of {nodes.count:,} nodes lie too close to {flat} "
                 f"to fit a quadratic. {advice}",
-                self._cure,
+                self._remedy,
             )
         return _QuadraticSurface(self, samples, fits, far_groups)
 
@@ -164,7 +166,7 @@ class _QuadraticSurface(Interpolant):
             if tally[outcome]
         )
         if tally[DAMPED] or tally[WIDENED] > _LOPSIDED * nodes.count:
-            self.remedy = method._cure
+            self.remedy = method._remedy
 
     def _values(self, targets: Floats) -> Floats:
         return self._discs.blend(self._quadratics, Blocks.of(targets))

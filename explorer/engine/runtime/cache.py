@@ -89,7 +89,7 @@ class Cache:
                 if running is None:
                     finished = self._running[key] = threading.Event()
                     break
-            # If the other caller fails or is cancelled, the next turn of the loop takes over.
+            # If the other caller fails or is cancelled, the next pass of the loop takes over.
             while not running.wait(0.05):
                 checkpoint()
         try:

@@ -45,9 +45,9 @@ def inlined(function: Callable[..., Any]) -> Any:
 def _fingerprint(name: str) -> int:
     """A checksum of a module's source, and of the compiled modules that it imports from."""
     module = sys.modules[name]
-    homes = {getattr(value, "__module__", None) for value in vars(module).values()}
+    imported = {getattr(value, "__module__", None) for value in vars(module).values()}
     lanes = Path(__file__).with_name("lanes.py")  # importing its constants leaves no trace
     checksum = zlib.crc32(Path(module.__file__ or "").read_bytes() + lanes.read_bytes())
-    for home in sorted(_compiled_modules & homes - {name}):
-        checksum = zlib.crc32(_fingerprint(home).to_bytes(4), checksum)
+    for other in sorted(_compiled_modules & imported - {name}):
+        checksum = zlib.crc32(_fingerprint(other).to_bytes(4), checksum)
     return checksum

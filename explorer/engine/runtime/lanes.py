@@ -106,18 +106,18 @@ def _any_below(builder: Any, x: Any, y: Any) -> Any:
     return builder.icmp_unsigned("!=", mask, mask.type(0))
 
 
-spread = _operation(lambda builder, x: x)
-root = _operation(lambda builder, x: _llvm(builder, "sqrt", x))
-magnitude = _operation(lambda builder, x: _llvm(builder, "fabs", x))
+broadcast = _operation(lambda builder, x: x)
+sqrt = _operation(lambda builder, x: _llvm(builder, "sqrt", x))
+absolute = _operation(lambda builder, x: _llvm(builder, "fabs", x))
 rounded = _operation(lambda builder, x: _llvm(builder, "rint", x))
-lesser = _operation(lambda builder, x, y: builder.select(builder.fcmp_ordered("<", x, y), x, y))
-greater = _operation(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))
+minimum = _operation(lambda builder, x, y: builder.select(builder.fcmp_ordered("<", x, y), x, y))
+maximum = _operation(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))
 # if_zero(x, a, b) is a where x is 0, and b elsewhere.
 if_zero = _operation(
     lambda builder, x, a, b: builder.select(builder.fcmp_ordered("==", x, x.type(None)), a, b)
 )
 any_below = _operation(_any_below, types.boolean)  # also true if either holds NaN
-largest = _operation(
+max_of_lanes = _operation(
     lambda builder, x: _llvm(builder, "vector.reduce.fmax", x, ir.DoubleType()), types.float64
 )
 # x is mantissa(x) * 2 ** exponent(x), with the mantissa between the roots of 1/2 and of 2.
@@ -205,7 +205,7 @@ def log2_near_one(x: Lanes) -> Lanes:
     """The logarithm of a mantissa."""
     ratio = (x - 1.0) / (x + 1.0)
     square = ratio * ratio
-    total = spread(_LOG_SERIES[0])
+    total = broadcast(_LOG_SERIES[0])
     for k in range(1, len(_LOG_SERIES)):
         total = total * square + _LOG_SERIES[k]
     return total * ratio
@@ -215,16 +215,16 @@ def log2_near_one(x: Lanes) -> Lanes:
 def log2_from_below(x: Lanes) -> Lanes:
     """Low by at most `LOG2_SLACK`."""
     rest = mantissa(x) - 1.0
-    return exponent(x) + lesser(rest * 1.7072, rest * 1.2071)
+    return exponent(x) + minimum(rest * 1.7072, rest * 1.2071)
 
 
 @inlined
 def exp2(x: Lanes) -> Lanes:
     """2 ** x for x below 1000. It stops falling at 2 ** -700, short of the slow subnormals."""
-    x = greater(x, -700.0)
+    x = maximum(x, -700.0)
     whole = rounded(x)
     rest = x - whole
-    total = spread(_EXP_SERIES[0])
+    total = broadcast(_EXP_SERIES[0])
     for k in range(1, len(_EXP_SERIES)):
         total = total * rest + _EXP_SERIES[k]
     return total * _two_to_the(whole)

@@ -64,6 +64,6 @@ def in_chunks(
     return [results[start] for start in starts]
 
 
-def together(*tasks: Callable[[], Any]) -> list[Any]:
+def in_parallel(*tasks: Callable[[], Any]) -> list[Any]:
     """Run independent tasks on as many cores as there are; return their results in order."""
     return in_chunks(lambda k, _: tasks[k](), len(tasks), 1)

@@ -1,7 +1,7 @@
 """The search for the best method and parameters.
 
-Each method walks its declared parameters one at a time, on a small exam, and is dropped once it
-lags far behind. The leaders then sit a larger exam, and the winner one that no step has seen.
+A coordinate search over each method's parameters runs on a few folds, and ends once the method lags
+far behind. The leaders are then scored on all folds, and the winner on nodes that no step has seen.
 """
 
 import math
@@ -20,7 +20,7 @@ from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.tuning.trials import Runner, Trial, runner_for
-from explorer.engine.tuning.validation import Exam, Validation, split
+from explorer.engine.tuning.validation import Evaluation, Validation, split
 
 if TYPE_CHECKING:
     import pandas
@@ -31,10 +31,10 @@ _FINALISTS = 8
 _LAGGING = 2.0  # times the leader's error: no second pass for such a method
 _PATIENCE = 2  # steps along a parameter without a gain
 _GAIN = 0.998  # anything less is a tie, which the earlier setting wins
-_WALKING_SHARE = 0.75  # of the budget
+_SEARCH_SHARE = 0.75  # of the budget
 
 Scores = dict[Any, Trial]
-Walk = Generator[list[Method], None, None]
+Proposals = Generator[list[Method], None, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ def tune(
     result depends on `seed` alone unless the budget runs out. `blocked` is as for
     `cross_validate`, and `scheduler` is the address of a Dask scheduler.
     """
-    everything = Exam.of(points, values, gradients)
+    everything = Evaluation.of(points, values, gradients)
     count = len(everything.values)
     if count < 5:
         raise TooFewNodesError(f"Tuning needs at least 5 nodes, and there are only {count}.")
@@ -82,7 +82,7 @@ def tune(
         assert isinstance(trial.candidate, Method)
         try:
             trial.candidate.fit(everything.points, everything.values, everything.gradients)
-            score = everything.holding_out(unseen).sit(trial.candidate).validation
+            score = everything.holding_out(unseen).score(trial.candidate).validation
         except InputError:  # the unseen nodes can tip a borderline fit over
             continue
         return Tuning(trial.candidate, score, unseen, search.table(), search.complete)
@@ -91,7 +91,7 @@ def tune(
 
 class _Search:
     def __init__(
-        self, runner: Runner, data: Exam, folds: tuple[Indices, ...], budget: float
+        self, runner: Runner, data: Evaluation, folds: tuple[Indices, ...], budget: float
     ) -> None:
         self._runner, self._data, self._folds = runner, data, folds
         self._started, self._budget = time.monotonic(), budget
@@ -102,12 +102,16 @@ class _Search:
     def run(self) -> list[Trial]:
         """All trials, the winner first."""
         dimensions = self._data.points.shape[1]
-        walks = [self._walk(kind()) for kind in METHODS.values() if dimensions in kind.dimensions]
+        searches = [
+            self._coordinate_search(kind())
+            for kind in METHODS.values()
+            if dimensions in kind.dimensions
+        ]
         small, large = self._enough_for(_FIRST_POINTS), self._enough_for(_FINAL_POINTS)
         while self.complete and (
-            steps := [step for w in walks if (step := next(w, None)) is not None]
+            steps := [step for w in searches if (step := next(w, None)) is not None]
         ):
-            self._score([m for step in steps for m in step], small, self._first, _WALKING_SHARE)
+            self._score([m for step in steps for m in step], small, self._first, _SEARCH_SHARE)
         ranking = _ranked(self._first.values())
         if len(large) > len(small):
             close = [
@@ -146,7 +150,7 @@ class _Search:
         into |= {method: done[method] for method in new if method in done}  # in a fixed order
         self.complete &= len(done) == len(new)
 
-    def _walk(self, method: Method) -> Walk:
+    def _coordinate_search(self, method: Method) -> Proposals:
         """Yields settings, and goes on once their scores are in."""
         yield [method]
         extent = float(np.ptp(self._data.points, axis=0).max())
@@ -155,7 +159,7 @@ class _Search:
             for name, declared in method.parameters().items():
                 if declared.sweep and method.applies(name):
                     line = [method.replace(**{name: v}) for v in declared.sweep_on(extent)]
-                    yield from self._along(
+                    yield from self._line_search(
                         method, line, lambda each, name=name: getattr(each, name)
                     )
                     method = self._best_of([method, *line])
@@ -163,7 +167,9 @@ class _Search:
             if method == start or self._first[method].rmse > _LAGGING * leader:
                 return
 
-    def _along(self, method: Method, line: list[Method], value: Callable[..., Any]) -> Walk:
+    def _line_search(
+        self, method: Method, line: list[Method], value: Callable[..., Any]
+    ) -> Proposals:
         """Step outwards from the best point of the line while that still brings a gain."""
         numeric = [each for each in line if value(each) is not None]
         yield [each for each in line if value(each) is None] + (
@@ -191,8 +197,8 @@ def _ranked(trials: Iterable[Trial]) -> list[Trial]:
 def _varied(ranking: list[Any]) -> list[Any]:
     """The leaders, but each method's best before any method's third."""
     seen: dict[type, int] = {}
-    turns = []
+    tiers = []
     for method in ranking:
         seen[type(method)] = seen.get(type(method), 0) + 1
-        turns.append((seen[type(method)] + 1) // 3)
-    return [ranking[k] for k in np.argsort(turns, kind="stable")[:_FINALISTS]]
+        tiers.append((seen[type(method)] + 1) // 3)
+    return [ranking[k] for k in np.argsort(tiers, kind="stable")[:_FINALISTS]]

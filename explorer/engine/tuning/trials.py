@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from explorer.engine.errors import InputError, ParameterError
 from explorer.engine.runtime.jobs import Job, checkpoint
 from explorer.engine.runtime.threads import CORES
-from explorer.engine.tuning.validation import Candidate, Exam
+from explorer.engine.tuning.validation import Candidate, Evaluation
 
 
 class Trial(NamedTuple):
@@ -24,11 +24,11 @@ class Trial(NamedTuple):
     failure: str = ""
 
 
-def _try(job: Job, data: Exam, held_out: Any, candidate: Candidate) -> Trial:
-    exam = data.holding_out(*held_out) if held_out else data
+def _try(job: Job, data: Evaluation, held_out: Any, candidate: Candidate) -> Trial:
+    evaluation = data.holding_out(*held_out) if held_out else data
     try:
         with job.running():
-            scores, _, seconds = exam.sit(candidate)
+            scores, _, seconds = evaluation.score(candidate)
     except InputError as refusal:
         return Trial(candidate, failure=str(refusal))
     return Trial(candidate, scores.rmse, scores.mae, scores.max_error, scores.uncovered, seconds)
@@ -61,7 +61,7 @@ class Runner:
 
 
 @contextmanager
-def runner_for(data: Exam, scheduler: str | None = None) -> Iterator[Runner]:
+def runner_for(data: Evaluation, scheduler: str | None = None) -> Iterator[Runner]:
     """`scheduler` is the address of a Dask scheduler; without one the trials run in threads."""
     if scheduler is None:
         with ThreadPoolExecutor(CORES, thread_name_prefix="shepard-trial") as threads:

@@ -66,7 +66,7 @@ class Result(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Exam:
+class Evaluation:
     """Data, and the points to predict: those `held_out` in turn, or else the `checks`."""
 
     points: Floats
@@ -76,19 +76,19 @@ class Exam:
     checks: tuple[Floats, Floats] | None = None
 
     @classmethod
-    def of(cls, points: ArrayLike, values: ArrayLike, gradients: ArrayLike | None) -> "Exam":
+    def of(cls, points: ArrayLike, values: ArrayLike, gradients: ArrayLike | None) -> "Evaluation":
         nodes = Nodes.checked(points)
         samples = Samples.on(nodes, values, gradients)
         slopes = None if samples.gradients is None else samples.gradients / nodes.scale
         return cls(nodes.points, samples.values, slopes)
 
-    def holding_out(self, *groups: Indices) -> "Exam":
-        return Exam(self.points, self.values, self.gradients, groups)
+    def holding_out(self, *groups: Indices) -> "Evaluation":
+        return Evaluation(self.points, self.values, self.gradients, groups)
 
-    def without(self, nodes: Indices) -> "Exam":
+    def without(self, nodes: Indices) -> "Evaluation":
         parts = (self.points, self.values, self.gradients)
         points, values, gradients = (x if x is None else np.delete(x, nodes, axis=0) for x in parts)
-        return Exam(np.asarray(points), np.asarray(values), gradients)
+        return Evaluation(np.asarray(points), np.asarray(values), gradients)
 
     @property
     def targets(self) -> Floats:
@@ -98,7 +98,7 @@ class Exam:
     def observed(self) -> Floats:
         return self.checks[1] if self.checks else self.values[np.concatenate(self.held_out)]
 
-    def sit(self, candidate: Candidate) -> Result:
+    def score(self, candidate: Candidate) -> Result:
         started, predictions = time.perf_counter(), []
         for group in self.held_out or (None,):
             checkpoint()
@@ -146,18 +146,22 @@ def cross_validate(
     `blocked` makes the folds of compact blocks. That is the honest test on survey lines and
     clusters, where a single node's neighbours give it away. "loo" leaves out one node at a time.
     """
-    exam = Exam.of(points, values, gradients)
-    count = len(exam.values)
+    evaluation = Evaluation.of(points, values, gradients)
+    count = len(evaluation.values)
     if folds in ("loo", count) and count > 1:
-        predictions = method.fit(exam.points, exam.values, exam.gradients)._leave_one_out()
+        predictions = method.fit(
+            evaluation.points, evaluation.values, evaluation.gradients
+        )._leave_one_out()
         if predictions is not None:
-            return Validation(exam.values, predictions - exam.values)
+            return Validation(evaluation.values, predictions - evaluation.values)
         if count > _MOST_REFITS:
             raise LimitError(
                 f"Leaving out one node at a time takes {count:,} fits of this method; the limit is "
                 f"{_MOST_REFITS:,}. Use 10 folds."
             )
-    groups = split(exam.points, max(count, 2) if folds == "loo" else folds, seed, blocked)
+    groups = split(evaluation.points, max(count, 2) if folds == "loo" else folds, seed, blocked)
     residuals = np.empty(count)
-    residuals[np.concatenate(groups)] = exam.holding_out(*groups).sit(method).validation.residuals
-    return Validation(exam.values, residuals)
+    residuals[np.concatenate(groups)] = (
+        evaluation.holding_out(*groups).score(method).validation.residuals
+    )
+    return Validation(evaluation.values, residuals)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import DegenerateNodesError
 from explorer.engine.evaluators.polynomials import basis
-from explorer.engine.geometry.neighbours import Thinned, distinct_rows, ever_thinner, nearest
+from explorer.engine.geometry.neighbours import Thinned, distinct_rows, nearest, thinned_sets
 from explorer.engine.geometry.nodes import Nodes
 from explorer.engine.runtime.jit import kernel
 from explorer.engine.runtime.jobs import checkpoint
@@ -36,7 +36,7 @@ class Choice(NamedTuple):
         return Choice(self.tuples[rows], self.widened[rows], self.crowded[rows])
 
 
-class UncarriedDegree(DegenerateNodesError):
+class NotUnisolventError(DegenerateNodesError):
     def __init__(self, degree: int, highest: int, dimensions: int) -> None:
         flat = "a line" if dimensions == 2 else "a plane"
         shape = f"{flat} (they are collinear)" if highest == 0 and dimensions == 2 else flat
@@ -60,7 +60,7 @@ class Chooser:
         self._size = len(self._terms.degrees)
         larger = math.comb(degree + 1 + nodes.dimensions, degree + 1)
         self._wanted = min(nodes.count, larger if q is None else self._size + q)
-        self._carriers: tuple[Indices, float] | None = None
+        self._unisolvent: tuple[Indices, float] | None = None
         self._thinned: list[Thinned] | None = None
         self.last_candidates: Indices = np.empty(0, np.int64)  # of a single seed, to show them
 
@@ -117,7 +117,7 @@ class Chooser:
 
     def _widen(self, seeds: Indices, scores: Floats, counts: Indices, attempt: Callable) -> None:
         nodes = self._nodes
-        carriers, best_possible = self._carrying_nodes()
+        unisolvent, best_possible = self._unisolvent_nodes()
         # A long, thin set has no better choice to offer than its own.
         sound = np.where(scores < _SOUND, min(_AMPLE, 0.8 * best_possible), 0.0)
         most = min(nodes.count, max(_MOST_NEAREST, 4 * self._wanted))
@@ -130,16 +130,16 @@ class Chooser:
         width = max(4 * self._wanted, 60)
         counts[:] = nodes.count
         if self._thinned is None:
-            self._thinned = list(ever_thinner(nodes, width))
+            self._thinned = list(thinned_sets(nodes, width))
         for thinned in self._thinned:
             rows = np.flatnonzero(scores < sound)
             attempt(rows, width, lambda part, among=thinned: among.around(seeds[part], width - 1))
 
-        def with_carriers(part: Indices) -> Indices:
+        def with_unisolvent(part: Indices) -> Indices:
             near = nearest(nodes, seeds[part], self._wanted)[1]
-            return np.column_stack([near, np.tile(carriers, (len(part), 1))])
+            return np.column_stack([near, np.tile(unisolvent, (len(part), 1))])
 
-        attempt(np.flatnonzero(scores < np.minimum(sound, _SOUND)), width, with_carriers)
+        attempt(np.flatnonzero(scores < np.minimum(sound, _SOUND)), width, with_unisolvent)
 
     def _pick(self, groups: Indices, counts: Indices) -> tuple[Indices, Floats]:
         """Tuples and their scores: near 1/2 if sound, and near 0 if almost singular.
@@ -168,10 +168,10 @@ class Chooser:
             groups[full], counts[full] = more, (distances <= reach[full]).sum(axis=1)
         return groups, np.minimum(counts, _CROWD * wanted), counts > _CROWD * wanted
 
-    def _carrying_nodes(self) -> tuple[Indices, float]:
+    def _unisolvent_nodes(self) -> tuple[Indices, float]:
         """The best tuple of the whole set and its score. Refuses a set that has no sound one."""
-        if self._carriers is not None:
-            return self._carriers
+        if self._unisolvent is not None:
+            return self._unisolvent
         nodes, terms = self._nodes, self._terms
         # The Leja points of the parts' Leja points are as good as those of the whole.
         group, width = np.arange(nodes.count), max(256, 4 * self._size)
@@ -184,10 +184,10 @@ class Chooser:
         pivots = pick(nodes.unit, groups, counts, terms)[1][0]
         if (lost := ~(pivots > max(1e-11, 100 * nodes.rounding))).any():
             highest = int(terms.degrees[lost.argmax()]) - 1
-            raise UncarriedDegree(terms.degree, highest, nodes.dimensions)
+            raise NotUnisolventError(terms.degree, highest, nodes.dimensions)
         tuples, scores = self._pick(groups, counts)
-        self._carriers = tuples[0].astype(np.int64), float(scores[0])
-        return self._carriers
+        self._unisolvent = tuples[0].astype(np.int64), float(scores[0])
+        return self._unisolvent
 
 
 @kernel

@@ -5,7 +5,15 @@ import numpy as np
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.evaluators.polynomials import Basis
 from explorer.engine.runtime.jit import inner, kernel
-from explorer.engine.runtime.lanes import LANES, greater, largest, load, magnitude, spread, store
+from explorer.engine.runtime.lanes import (
+    LANES,
+    absolute,
+    broadcast,
+    load,
+    max_of_lanes,
+    maximum,
+    store,
+)
 
 _TIE = 1e-9  # without it rounding decides between the equal pivots of a lattice
 
@@ -22,7 +30,7 @@ def pick(
     """
     size, dimensions = terms.powers.shape
     tuples, pivots = np.empty((len(groups), size), np.int32), np.empty((len(groups), size))
-    room = np.empty((size + 1 + dimensions) * _runs(groups.shape[1]) * LANES)
+    matrix = np.empty((size + 1 + dimensions) * _runs(groups.shape[1]) * LANES)
     distances, centre = np.empty(groups.shape[1]), np.empty(dimensions)
     upper, solution, growth = np.empty((size, size)), np.empty(size), np.empty(len(groups))
     for index in range(len(groups)):
@@ -37,12 +45,12 @@ def pick(
             for node in group:
                 radius = max(radius, abs(points[node, axis] - centre[axis]))
         runs = _runs(len(group))
-        _vandermonde(points, group, centre, radius, terms, room)
+        _vandermonde(points, group, centre, radius, terms, matrix)
         for column in range(size):
-            row = _pivot_row(room, column, runs)
+            row = _pivot_row(matrix, column, runs)
             tuples[index, column] = group[row]
-            pivots[index, column] = abs(room[column * runs * LANES + row])
-            _eliminate(room, column, row, size, runs, upper[column])
+            pivots[index, column] = abs(matrix[column * runs * LANES + row])
+            _eliminate(matrix, column, row, size, runs, upper[column])
         growth[index] = _growth(upper, solution)
     return tuples, pivots, growth
 
@@ -54,14 +62,14 @@ def interpolate(
     """Coefficients (s, m). The tuples' nodes are in the order picked, which is that of pivoting."""
     size, dimensions = terms.powers.shape
     runs = _runs(size)
-    room = np.empty((size + 1 + dimensions) * runs * LANES)
+    matrix = np.empty((size + 1 + dimensions) * runs * LANES)
     upper, coefficients = np.empty((size, size + 1)), np.empty((len(tuples), size))
     for index in range(len(tuples)):
-        _vandermonde(points, tuples[index], centres[index], radii[index], terms, room)
+        _vandermonde(points, tuples[index], centres[index], radii[index], terms, matrix)
         for row in range(runs * LANES):
-            room[size * runs * LANES + row] = values[tuples[index, row]] if row < size else 0.0
+            matrix[size * runs * LANES + row] = values[tuples[index, row]] if row < size else 0.0
         for row in range(size):
-            _eliminate(room, row, row, size + 1, runs, upper[row])
+            _eliminate(matrix, row, row, size + 1, runs, upper[row])
         for row in range(size - 1, -1, -1):
             total = upper[row, size]
             for column in range(row + 1, size):
@@ -110,46 +118,50 @@ def _sort_by_distance(points: Floats, group: Indices, distances: Floats) -> None
 
 @inner
 def _vandermonde(
-    points: Floats, group: Indices, centre: Floats, radius: float, terms: Basis, room: Floats
+    points: Floats, group: Indices, centre: Floats, radius: float, terms: Basis, matrix: Floats
 ) -> None:
     """Column after column, each padded with zeros to whole runs; then a spare one and the axes."""
     size, runs = len(terms.degrees), _runs(len(group))
     for axis in range(len(centre)):
-        store(room, (size + 2 + axis) * runs - 1, 0.0)
+        store(matrix, (size + 2 + axis) * runs - 1, 0.0)
         for row in range(len(group)):
             offset = points[group[row], axis] - centre[axis]
-            room[(size + 1 + axis) * runs * LANES + row] = offset / radius
-    store(room, runs - 1, 0.0)
+            matrix[(size + 1 + axis) * runs * LANES + row] = offset / radius
+    store(matrix, runs - 1, 0.0)
     for row in range(len(group)):
-        room[row] = 1.0
+        matrix[row] = 1.0
     for column in range(1, size):
         axis = terms.factors[column]
         for run in range(runs):
-            lower = load(room, terms.lowered[column, axis] * runs + run)
-            store(room, column * runs + run, lower * load(room, (size + 1 + axis) * runs + run))
+            lower = load(matrix, terms.lowered[column, axis] * runs + run)
+            store(matrix, column * runs + run, lower * load(matrix, (size + 1 + axis) * runs + run))
 
 
 @inner
-def _pivot_row(room: Floats, column: int, runs: int) -> int:
-    sizes = spread(0.0)
+def _pivot_row(matrix: Floats, column: int, runs: int) -> int:
+    sizes = broadcast(0.0)
     for run in range(runs):
-        sizes = greater(magnitude(load(room, column * runs + run)), sizes)
-    enough, row = largest(sizes) * (1 - _TIE), 0
-    while abs(room[column * runs * LANES + row]) < enough:
+        sizes = maximum(absolute(load(matrix, column * runs + run)), sizes)
+    enough, row = max_of_lanes(sizes) * (1 - _TIE), 0
+    while abs(matrix[column * runs * LANES + row]) < enough:
         row += 1
     return row
 
 
 @inner
-def _eliminate(room: Floats, column: int, row: int, columns: int, runs: int, upper: Floats) -> None:
+def _eliminate(
+    matrix: Floats, column: int, row: int, columns: int, runs: int, upper: Floats
+) -> None:
     """Copy the pivot's row to `upper` and subtract it from all rows, so that it turns to zero."""
     for later in range(column, columns):
-        upper[later] = room[later * runs * LANES + row]
+        upper[later] = matrix[later * runs * LANES + row]
     if upper[column] == 0:
         return
     for run in range(runs):
-        multiples = load(room, column * runs + run) / upper[column]
+        multiples = load(matrix, column * runs + run) / upper[column]
         for later in range(column + 1, columns):
             store(
-                room, later * runs + run, load(room, later * runs + run) - multiples * upper[later]
+                matrix,
+                later * runs + run,
+                load(matrix, later * runs + run) - multiples * upper[later],
             )

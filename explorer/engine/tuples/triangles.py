@@ -7,7 +7,7 @@ from scipy.spatial import Delaunay, QhullError
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import DegenerateNodesError
-from explorer.engine.geometry.neighbours import distinct_rows, ever_thinner, nearest
+from explorer.engine.geometry.neighbours import distinct_rows, nearest, thinned_sets
 from explorer.engine.geometry.nodes import Nodes
 from explorer.engine.runtime.jit import inlined, kernel
 from explorer.engine.runtime.jobs import checkpoint
@@ -91,7 +91,7 @@ def _best_triangles(nodes: Nodes, seeds: Indices) -> tuple[Indices, int]:
         triangles[rows] = _best_of(nodes.unit, groups, nodes.rounding)
 
     widened = len(rows := worse_than(_SLIVER))
-    for thinned in ever_thinner(nodes, _NEIGHBOURS) if widened else ():
+    for thinned in thinned_sets(nodes, _NEIGHBOURS) if widened else ():
         reconsider(rows, thinned.around(seeds[rows], _NEIGHBOURS)[:, 1:])
         if len(rows := worse_than(_SLIVER)) == 0:
             break

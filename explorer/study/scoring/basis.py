@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.errors import TooFewNodesError
-from explorer.engine.tuning.validation import Exam, split
+from explorer.engine.tuning.validation import Evaluation, split
 from explorer.study.scene import Scene
 from explorer.study.scoring.errors import check_points
 
@@ -16,11 +16,11 @@ _MOST_HELD_OUT = 5000
 
 
 class Scoring(NamedTuple):
-    exam: Exam
+    evaluation: Evaluation
     basis: str  # completes "Scored ..."
 
 
-def exam_key(scene: Scene) -> Hashable:
+def evaluation_key(scene: Scene) -> Hashable:
     return scene.source.key, scene.settings.score, scene.settings.gradients
 
 
@@ -37,12 +37,12 @@ def scoring(scene: Scene) -> Scoring:
     if settings.score == "auto" and points.truth:
         checks = check_points(scene)
         return Scoring(
-            Exam(*data, checks=checks), f"against the truth at {len(checks[1]):,} grid points"
+            Evaluation(*data, checks=checks), f"against the truth at {len(checks[1]):,} grid points"
         )
     blocked = settings.score == "blocks"
     how = " in blocks" * blocked
     if count < _ONE_FOLD_FROM:
         folds = split(data[0], _FOLDS, 0, blocked)
-        return Scoring(Exam(*data, folds), f"by {_FOLDS}-fold cross-validation{how}")
+        return Scoring(Evaluation(*data, folds), f"by {_FOLDS}-fold cross-validation{how}")
     fold = split(data[0], int(np.clip(count // _MOST_HELD_OUT, 10, 1000)), 0, blocked)[0]
-    return Scoring(Exam(*data, (fold,)), f"at {len(fold):,} nodes held out{how}")
+    return Scoring(Evaluation(*data, (fold,)), f"at {len(fold):,} nodes held out{how}")

@@ -1,6 +1,7 @@
 """All methods and SciPy's interpolators, scored on the same points."""
 
 from collections.abc import Hashable
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -11,9 +12,9 @@ from explorer.engine.methods import METHODS
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import part_of
 from explorer.engine.tuning.baselines import BASELINES
-from explorer.engine.tuning.validation import Candidate, Exam, Result, Validation
+from explorer.engine.tuning.validation import Candidate, Evaluation, Result, Validation
 from explorer.study.scene import DRAWINGS, Scene
-from explorer.study.scoring.basis import exam_key, scoring
+from explorer.study.scoring.basis import evaluation_key, scoring
 
 COLUMNS = (
     "Method",
@@ -28,32 +29,32 @@ COLUMNS = (
 
 
 def comparison_key(scene: Scene) -> Hashable:
-    return exam_key(scene), scene.settings.method, scene.settings.rival
+    return evaluation_key(scene), scene.settings.method, scene.settings.rival
 
 
-def _attempt(exam: Exam, candidate: Candidate) -> Result | str:
+def _attempt(evaluation: Evaluation, candidate: Candidate) -> Result | str:
     import_module("scipy.interpolate")  # here, so that it is no part of a baseline's time
     try:
         with CACHE.afresh():
-            return exam.sit(candidate)
+            return evaluation.score(candidate)
     except InputError as refusal:
         return str(refusal)
 
 
 def compare_all(scene: Scene) -> tuple[pd.DataFrame, str]:
     """The table, best first, and a sentence on how it was scored."""
-    exam, basis = scoring(scene)
+    evaluation, basis = scoring(scene)
     chosen = (scene.settings.method, scene.settings.rival)
     others = [kind() for kind in METHODS.values() if kind not in map(type, chosen)]
     candidates: list[Candidate] = list(dict.fromkeys([*chosen, *others, *BASELINES]))
     results = {}
     for done, each in enumerate(candidates):
         with part_of("Scoring every method", done / len(candidates), (done + 1) / len(candidates)):
-            key = (exam_key(scene), each)
-            results[each] = DRAWINGS.get("result", key, lambda each=each: _attempt(exam, each))  # type: ignore[misc]
+            key = (evaluation_key(scene), each)
+            results[each] = DRAWINGS.get("result", key, partial(_attempt, evaluation, each))
     # Two of SciPy's give nothing outside the hull, where everyone's errors are largest.
     linear = results[BASELINES[0]]
-    shared = np.ones(len(exam.observed), bool)
+    shared = np.ones(len(evaluation.observed), bool)
     if isinstance(linear, Result) and np.isfinite(linear.validation.residuals).any():
         shared = np.isfinite(linear.validation.residuals)
     rows = []
@@ -64,9 +65,9 @@ def compare_all(scene: Scene) -> tuple[pd.DataFrame, str]:
         if isinstance(result, str):
             rows.append((title, each.setting, *[np.nan] * 5, result))
             continue
-        scores = Validation(exam.observed[shared], result.validation.residuals[shared])
+        scores = Validation(evaluation.observed[shared], result.validation.residuals[shared])
         remark = f"{scores.uncovered:,} uncovered, counted as its worst" if scores.uncovered else ""
-        if getattr(each, "uses_gradients", False) and exam.gradients is not None:
+        if getattr(each, "uses_gradients", False) and evaluation.gradients is not None:
             remark = "is given the gradients too"
         errors = (scores.max_error, scores.mae, scores.rmse)
         rows.append((title, each.setting, *errors, result.pieces or np.nan, result.seconds, remark))

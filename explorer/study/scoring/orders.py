@@ -25,7 +25,7 @@ class Series(NamedTuple):
     refusal: str
 
 
-def recipe(scene: Scene) -> dict:
+def generator_options(scene: Scene) -> dict:
     """The sidebar's generator; or the usual one, if the points are not generated."""
     settings = scene.settings
     chosen = {name: getattr(settings, name) for name in ("function", "degree", "seed", "noise")}
@@ -34,8 +34,8 @@ def recipe(scene: Scene) -> dict:
     return chosen | {"layout": settings.data, "dimensions": settings.dimensions}
 
 
-def recipe_key(scene: Scene) -> Hashable:
-    return tuple(recipe(scene).items()), scene.settings.gradients
+def generator_key(scene: Scene) -> Hashable:
+    return tuple(generator_options(scene).items()), scene.settings.gradients
 
 
 def _series(scene: Scene, method: Method, steps: dict[int, tuple[Method, int]]) -> Series:
@@ -44,12 +44,12 @@ def _series(scene: Scene, method: Method, steps: dict[int, tuple[Method, int]]) 
 
         def measure(setting: Method = setting, count: int = count) -> Run:
             return measure_errors(
-                setting, generate(count=count, **recipe(scene)), scene.settings.gradients
+                setting, generate(count=count, **generator_options(scene)), scene.settings.gradients
             )
 
         try:
             with part_of(f"Measuring {method.title}", done / len(steps), (done + 1) / len(steps)):
-                runs[place] = DRAWINGS.get("run", (recipe_key(scene), setting, count), measure)
+                runs[place] = DRAWINGS.get("run", (generator_key(scene), setting, count), measure)
         except InputError as error:
             refusal = str(error)
     return Series(method, runs, refusal)

@@ -53,9 +53,9 @@ class Sweep:
         return min(scored, key=lambda trial: trial.rmse, default=None)
 
     def run(self, scene: Scene, arrived: Callable[[], None]) -> None:
-        exam, self.basis = scoring(scene)
+        evaluation, self.basis = scoring(scene)
         settings = list(self.cells.values())
-        with runner_for(exam) as runner:
+        with runner_for(evaluation) as runner:
             for trial in runner.trials(settings):
                 self.trials[trial.candidate] = trial
                 checkpoint("Sweeping", len(self.trials) / len(settings))

@@ -16,17 +16,17 @@ from explorer.engine.runtime.lanes import (
     LOG2_SLACK,
     Lanes,
     any_below,
+    broadcast,
     gather,
-    greater,
     if_zero,
-    lesser,
     log2_from_below,
-    root,
-    spread,
+    maximum,
+    minimum,
+    sqrt,
     store,
 )
 
-DROPPED, HANDED_ON = -1, len(ORDERS)  # the tiers between these are the orders of series
+DROPPED, DEFERRED = -1, len(ORDERS)  # the tiers between these are the orders of series
 _FIRST_SHARE = -4.0  # of the tolerance, that one tuple may take until the sum proves too large
 
 
@@ -41,10 +41,10 @@ class Bounds(NamedTuple):
 
 @inlined
 def _squared_gap(points: Floats, rows: Indices, lower: Floats, upper: Floats) -> Lanes:
-    total = spread(0.0)
+    total = broadcast(0.0)
     for axis in range(len(lower)):
         at = gather(points, rows, axis)
-        gap = greater(greater(lower[axis] - at, at - upper[axis]), 0.0)
+        gap = maximum(maximum(lower[axis] - at, at - upper[axis]), 0.0)
         total += gap * gap
     return total
 
@@ -60,7 +60,7 @@ def measure(
     half_width: float,
     out: Bounds,
 ) -> None:
-    """`rows` has room to be padded to whole runs."""
+    """`rows` is long enough to be padded to whole runs."""
     local, size, diagonal = terms.local, terms.tuples.shape[1], 0.0
     for axis in range(len(lower)):
         diagonal += (upper[axis] - lower[axis]) ** 2
@@ -70,23 +70,23 @@ def measure(
     for run in range((count + LANES - 1) // LANES):
         some = rows[run * LANES :]
         square = _squared_gap(local.centres, some, lower, upper)
-        height, log_product, by_node = spread(0.0), spread(0.0), False
+        height, log_product, by_node = broadcast(0.0), broadcast(0.0), False
         reach = height
         if size > 1:
-            distance, radius = root(square), gather(local.radii, some, 0)
+            distance, radius = sqrt(square), gather(local.radii, some, 0)
             reach, by_node = (distance + diagonal) / radius, any_below(distance, 8.0 * radius)
             square = (distance - radius) * (distance - radius)
         for degree in range(local.basis.degree, -1, -1):
             height = height * reach + gather(terms.growth, some, degree)
         if by_node:
-            square = spread(np.inf)
+            square = broadcast(np.inf)
             for first in range(0, size, FACTORS):
-                product = spread(1.0)
+                product = broadcast(1.0)
                 for corner in range(first, min(first + FACTORS, size)):
                     for lane in range(LANES):
                         out.corners[lane] = terms.tuples[np.uint32(some[lane]), np.uint32(corner)]
                     to_node = _squared_gap(terms.points, out.corners, lower, upper)
-                    product, square = product * to_node, lesser(square, to_node)
+                    product, square = product * to_node, minimum(square, to_node)
                 log_product += _log2_or_minus_infinity(product)
         else:
             log_product = _log2_or_minus_infinity(square) * size
@@ -94,12 +94,12 @@ def measure(
         store(out.shares, run, (base - log_product) * (terms.mu / 2) + log_height)
         store(out.heights, run, log_height)
         steps = (log2_from_below(square) / 2.0 - log_width) * STEPS_AN_OCTAVE
-        store(out.gap_steps, run, lesser(steps, GAP_STEPS - 1))
+        store(out.gap_steps, run, minimum(steps, GAP_STEPS - 1))
 
 
 @inlined
 def _log2_or_minus_infinity(x: Lanes) -> Lanes:
-    return if_zero(greater(x - 1e-290, 0.0), -np.inf, log2_from_below(x))
+    return if_zero(maximum(x - 1e-290, 0.0), -np.inf, log2_from_below(x))
 
 
 @inner
@@ -116,7 +116,7 @@ def assign_tiers(
         highest, spent = DROPPED, 0.0
         for position in range(count):
             share = bounds.shares[position]
-            tier, cost = (DROPPED, share) if share < allowance else (HANDED_ON, -np.inf)
+            tier, cost = (DROPPED, share) if share < allowance else (DEFERRED, -np.inf)
             if usable > 0 and share >= allowance and bounds.gap_steps[position] >= 0:
                 step = np.uint32(bounds.gap_steps[position])
                 absolute = relative = 0

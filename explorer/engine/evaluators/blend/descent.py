@@ -10,8 +10,8 @@ import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.evaluators.blend.bounds import (
+    DEFERRED,
     DROPPED,
-    HANDED_ON,
     Bounds,
     assign_tiers,
     measure,
@@ -20,12 +20,12 @@ from explorer.engine.evaluators.blend.series import (
     HIGHEST,
     ORDERS,
     RUNS_A_ROW,
-    Patch,
+    Rectangle,
     SeriesErrors,
     add_samples,
-    patch_of,
     place_points,
     read_series,
+    rectangle_of,
 )
 from explorer.engine.evaluators.blend.sums import (
     AT_A_NODE,
@@ -41,12 +41,12 @@ from explorer.engine.geometry.blocks import Tree, box_after
 from explorer.engine.runtime.jit import inner, kernel
 from explorer.engine.runtime.lanes import (
     LANES,
+    broadcast,
     exp2,
     exponent,
-    largest,
-    lesser,
     load,
-    spread,
+    max_of_lanes,
+    minimum,
     store,
 )
 
@@ -65,7 +65,7 @@ class Plan(NamedTuple):
     careful: bool
 
 
-class _Room(NamedTuple):
+class Workspace(NamedTuple):
     """Working memory. What belongs to a box is indexed by its depth: the number of boxes
     down to it that were settled.
     """
@@ -89,12 +89,12 @@ class _Room(NamedTuple):
     slopes: Floats
 
 
-def working_memory(terms: Terms, tree: Tree) -> _Room:
+def allocate_workspace(terms: Terms, tree: Tree) -> Workspace:
     (count, _), dimensions = terms.tuples.shape, terms.points.shape[1]
     depths = len(tree.spans).bit_length() + 1
     orders, owners, owner_depths, by_level = np.zeros((4, depths), np.int64)
     shares, heights, gap_steps = np.empty((3, count + LANES))
-    room = _Room(
+    work = Workspace(
         np.empty((depths, count + LANES), np.int32),
         np.full(depths, count),
         np.empty((depths, HIGHEST, 2 * HIGHEST)),
@@ -113,38 +113,44 @@ def working_memory(terms: Terms, tree: Tree) -> _Room:
         np.empty((HIGHEST, LANES)),
         np.empty((3 * dimensions, LANES)),
     )
-    room.lists[0, :count] = np.arange(count)
-    return room
+    work.lists[0, :count] = np.arange(count)
+    return work
 
 
 @kernel
 def descend(
-    terms: Terms, plan: Plan, targets: Floats, tree: Tree, homes: Indices, room: _Room, out: Floats
+    terms: Terms,
+    plan: Plan,
+    targets: Floats,
+    tree: Tree,
+    nearby: Indices,
+    work: Workspace,
+    out: Floats,
 ) -> None:
-    """`homes` names some tuples near each block. `out` is (blocks, 2 or 2 + d, LANES).
+    """`nearby` names some tuples near each block. `out` is (blocks, 2 or 2 + d, LANES).
 
     Its rows get the value, a positive number at a node, and if there is room the gradient.
     """
-    _find_bases(terms, plan, targets, tree, homes, room.bases)
+    _find_bases(terms, plan, targets, tree, nearby, work.bases)
     box = np.int64(0)  # a plain 0 would have every callee compiled a second time, for that literal
     while True:
         level = int(np.log2(box + 1.5)) + 1
         leaf = tree.spans[box, 1] - tree.spans[box, 0] <= plan.leaf_blocks
         # An oblong box settles little that its parent could not, so it is left to its halves.
-        depth, patch = (
-            room.depths[level - 1],
-            patch_of(tree.lower[box], tree.upper[box], plan.across, plan.up),
+        depth, rectangle = (
+            work.depths[level - 1],
+            rectangle_of(tree.lower[box], tree.upper[box], plan.across, plan.up),
         )
-        oblong = not 0.7 < patch.half_width / patch.half_height < 1.42
-        if leaf or not oblong or (level > 1 and depth == room.depths[level - 2]):
+        oblong = not 0.7 < rectangle.half_width / rectangle.half_height < 1.42
+        if leaf or not oblong or (level > 1 and depth == work.depths[level - 2]):
             depth += 1
-            _settle(terms, plan, tree, box, depth, room, patch)
-        room.depths[level] = depth
+            _classify_tuples(terms, plan, tree, box, depth, work, rectangle)
+        work.depths[level] = depth
         if not leaf:
             box = 2 * box + 1
             continue
         for block in range(tree.spans[box, 0], tree.spans[box, 1]):
-            _finish(terms, plan, tree, box, depth, room, targets[block], out[block])
+            _evaluate_block(terms, plan, tree, box, depth, work, targets[block], out[block])
         box = box_after(box)
         if box == 0:
             return
@@ -152,120 +158,147 @@ def descend(
 
 @inner
 def _find_bases(
-    terms: Terms, plan: Plan, targets: Floats, tree: Tree, homes: Indices, bases: Floats
+    terms: Terms, plan: Plan, targets: Floats, tree: Tree, nearby: Indices, bases: Floats
 ) -> None:
     for box in range(len(bases) - 1, -1, -1):
         start, stop = tree.spans[box, 0], tree.spans[box, 1]
         if stop - start > 1:
             bases[box] = max(bases[2 * box + 1], bases[2 * box + 2])
         elif stop > start:
-            least = spread(np.inf)
-            for home in homes[start]:
-                product, power = product_of_squares(terms, home, targets[start], plan.least_square)
-                least = lesser(least, power + (product - 1.0) * _SLOPE_OF_LOG2)
-            bases[box] = np.ceil(largest(least))
+            least = broadcast(np.inf)
+            for row in nearby[start]:
+                product, power = product_of_squares(terms, row, targets[start], plan.least_square)
+                least = minimum(least, power + (product - 1.0) * _SLOPE_OF_LOG2)
+            bases[box] = np.ceil(max_of_lanes(least))
 
 
 @inner
-def _settle(
-    terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, room: _Room, patch: Patch
+def _classify_tuples(
+    terms: Terms,
+    plan: Plan,
+    tree: Tree,
+    box: int,
+    depth: int,
+    work: Workspace,
+    rectangle: Rectangle,
 ) -> None:
-    half = max(patch.half_width, patch.half_height)
+    half = max(rectangle.half_width, rectangle.half_height)
     # The points of a series must be fewer than the targets, and distinct in floating point.
     usable, targets = np.int64(0), (tree.spans[box, 1] - tree.spans[box, 0]) * LANES
-    if plan.use_series and half > 1e-4 * (abs(patch.x) + abs(patch.y)) + 1e-15:
+    if plan.use_series and half > 1e-4 * (abs(rectangle.x) + abs(rectangle.y)) + 1e-15:
         while usable < len(ORDERS) and 1.4 * ORDERS[usable] ** 2 < targets:
             usable += 1
-    count, rows, bounds = room.counts[depth - 1], room.lists[depth - 1], room.bounds
-    measure(terms, rows, count, tree.lower[box], tree.upper[box], room.bases[box], half, bounds)
-    highest = assign_tiers(bounds, count, plan.errors, usable, plan.log_tolerance, room.tiers)
+    count, rows, bounds = work.counts[depth - 1], work.lists[depth - 1], work.bounds
+    measure(terms, rows, count, tree.lower[box], tree.upper[box], work.bases[box], half, bounds)
+    highest = assign_tiers(bounds, count, plan.errors, usable, plan.log_tolerance, work.tiers)
     kept = 0
     for position in range(count):
-        room.lists[depth, kept], bounds.shares[kept] = rows[position], bounds.shares[position]
-        kept += room.tiers[position] == HANDED_ON
-    room.counts[depth] = kept
-    room.orders[depth], room.owners[depth] = room.orders[depth - 1], room.owners[depth - 1]
-    room.owner_depths[depth] = room.owner_depths[depth - 1]
+        work.lists[depth, kept], bounds.shares[kept] = rows[position], bounds.shares[position]
+        kept += work.tiers[position] == DEFERRED
+    work.counts[depth] = kept
+    work.orders[depth], work.owners[depth] = work.orders[depth - 1], work.owners[depth - 1]
+    work.owner_depths[depth] = work.owner_depths[depth - 1]
     if highest != DROPPED:
-        _make_series(terms, plan, tree, box, depth, room, patch, highest)
+        _make_series(terms, plan, tree, box, depth, work, rectangle, highest)
 
 
 @inner
 def _make_series(
-    terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, room: _Room, patch: Patch, top: int
+    terms: Terms,
+    plan: Plan,
+    tree: Tree,
+    box: int,
+    depth: int,
+    work: Workspace,
+    rectangle: Rectangle,
+    top: int,
 ) -> None:
     """Sum each tier on its points. The highest also takes over the series of the boxes above."""
     # What needed the highest order in a box needs no more than the next in one of half the size.
-    owner = room.owners[depth]
-    above = patch_of(tree.lower[owner], tree.upper[owner], plan.across, plan.up)
-    halved = max(patch.half_width, patch.half_height) < 0.55 * max(
+    owner = work.owners[depth]
+    above = rectangle_of(tree.lower[owner], tree.upper[owner], plan.across, plan.up)
+    halved = max(rectangle.half_width, rectangle.half_height) < 0.55 * max(
         above.half_width, above.half_height
     )
-    while ORDERS[top] < min(room.orders[depth], ORDERS[-2] if halved else HIGHEST):
+    while ORDERS[top] < min(work.orders[depth], ORDERS[-2] if halved else HIGHEST):
         top += 1
     for run in range(HIGHEST * RUNS_A_ROW):
-        store(room.series[depth], run, 0.0)
-    for axis in range(len(room.block)):
-        store(room.block, axis, tree.lower[box, axis])
+        store(work.series[depth], run, 0.0)
+    for axis in range(len(work.block)):
+        store(work.block, axis, tree.lower[box, axis])
     for tier in range(top + 1):
         count = 0
-        for position in range(room.counts[depth - 1]):
-            room.chosen[count] = room.lists[depth - 1, position]
-            count += room.tiers[position] == tier
+        for position in range(work.counts[depth - 1]):
+            work.chosen[count] = work.lists[depth - 1, position]
+            count += work.tiers[position] == tier
         if count == 0 and tier < top:
             continue
         for part in range((ORDERS[tier] ** 2 + LANES - 1) // LANES):
-            place_points(patch, tier, part, room.block)
+            place_points(rectangle, tier, part, work.block)
             _start_sums(
-                terms, plan, tree, box, depth if tier == top else 0, room, room.block, _VALUE
+                terms, plan, tree, box, depth if tier == top else 0, work, work.block, _VALUE
             )
-            add_terms(terms, room.chosen[:count], room.block, room.sums, room.terms, plan.careful)
-            restore = exp2((room.bases[box] - load(room.sums, BASE)) * (terms.mu / 2))
+            add_terms(terms, work.chosen[:count], work.block, work.sums, work.terms, plan.careful)
+            restore = exp2((work.bases[box] - load(work.sums, BASE)) * (terms.mu / 2))
             for which in (NUMERATOR, DENOMINATOR):
-                store(room.samples[which], part, load(room.sums, which) * restore)
-        add_samples(tier, room.samples, room.series[depth], room.halfway)
-    room.orders[depth], room.owners[depth], room.owner_depths[depth] = ORDERS[top], box, depth
+                store(work.samples[which], part, load(work.sums, which) * restore)
+        add_samples(tier, work.samples, work.series[depth], work.halfway)
+    work.orders[depth], work.owners[depth], work.owner_depths[depth] = ORDERS[top], box, depth
 
 
 @inner
 def _start_sums(
-    terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, room: _Room, at: Floats, along: int
+    terms: Terms,
+    plan: Plan,
+    tree: Tree,
+    box: int,
+    depth: int,
+    work: Workspace,
+    at: Floats,
+    along: int,
 ) -> None:
     """Set the sums to the series that applies at this depth, or to its slope along an axis."""
-    store(room.sums, NUMERATOR, 0.0)
-    store(room.sums, DENOMINATOR, 0.0)
-    store(room.sums, BASE, room.bases[box])
-    if room.orders[depth] > 0:
-        owner = room.owners[depth]
-        patch = patch_of(tree.lower[owner], tree.upper[owner], plan.across, plan.up)
-        series = room.series[room.owner_depths[depth]]
+    store(work.sums, NUMERATOR, 0.0)
+    store(work.sums, DENOMINATOR, 0.0)
+    store(work.sums, BASE, work.bases[box])
+    if work.orders[depth] > 0:
+        owner = work.owners[depth]
+        rectangle = rectangle_of(tree.lower[owner], tree.upper[owner], plan.across, plan.up)
+        series = work.series[work.owner_depths[depth]]
         numerator, denominator = read_series(
-            patch, series, room.orders[depth], at, room.terms, along
+            rectangle, series, work.orders[depth], at, work.terms, along
         )
-        rescale = 2.0 ** ((room.bases[box] - room.bases[owner]) * terms.mu / 2)
-        store(room.sums, NUMERATOR, numerator * rescale)
-        store(room.sums, DENOMINATOR, denominator * rescale)
+        rescale = 2.0 ** ((work.bases[box] - work.bases[owner]) * terms.mu / 2)
+        store(work.sums, NUMERATOR, numerator * rescale)
+        store(work.sums, DENOMINATOR, denominator * rescale)
 
 
 @inner
-def _finish(
-    terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, room: _Room, at: Floats, out: Floats
+def _evaluate_block(
+    terms: Terms,
+    plan: Plan,
+    tree: Tree,
+    box: int,
+    depth: int,
+    work: Workspace,
+    at: Floats,
+    out: Floats,
 ) -> None:
     """Sum the heaviest tuples first: their Σ w is a far better bound for dropping the others."""
-    sums, half, count = room.sums, terms.mu / 2, room.counts[depth]
-    _start_sums(terms, plan, tree, box, depth, room, at, _VALUE)
+    sums, half, count = work.sums, terms.mu / 2, work.counts[depth]
+    _start_sums(terms, plan, tree, box, depth, work, at, _VALUE)
     far_numerator, far_denominator = load(sums, NUMERATOR), load(sums, DENOMINATOR)
     log_count = np.log2(count + 1.0)
     ceiling, floor, used = np.inf, 0.0, 0
     for _ in range(2):
         first = used
         for position in range(count):
-            if floor < room.bounds.shares[position] <= ceiling:
-                room.chosen[used] = room.lists[depth, position]
+            if floor < work.bounds.shares[position] <= ceiling:
+                work.chosen[used] = work.lists[depth, position]
                 used += 1
-        add_terms(terms, room.chosen[first:used], at, sums, room.terms, plan.careful)
-        raised = (room.bases[box] - load(sums, BASE)) * half
-        least = -largest(0.0 - exponent(load(sums, DENOMINATOR)) - raised) - 0.5
+        add_terms(terms, work.chosen[first:used], at, sums, work.terms, plan.careful)
+        raised = (work.bases[box] - load(sums, BASE)) * half
+        least = -max_of_lanes(0.0 - exponent(load(sums, DENOMINATOR)) - raised) - 0.5
         ceiling, floor = floor, plan.log_tolerance - log_count
         floor += max(least, 0.0) if len(out) == 2 else 0.0
     denominator = load(sums, DENOMINATOR)
@@ -275,13 +308,13 @@ def _finish(
     if len(out) == 2:
         return
 
-    dimensions, slopes, fade = len(at), room.slopes, exp2(0.0 - raised)
+    dimensions, slopes, fade = len(at), work.slopes, exp2(0.0 - raised)
     for row in range(2 * dimensions):
         store(slopes, row, 0.0)
-    leftover = add_slopes(terms, room.chosen[:used], at, sums, room.terms, slopes)
+    leftover = add_slopes(terms, work.chosen[:used], at, sums, work.terms, slopes)
     leftover += (far_numerator - surface * far_denominator) * fade
     for axis in range(dimensions):
-        _start_sums(terms, plan, tree, box, depth, room, at, axis)
+        _start_sums(terms, plan, tree, box, depth, work, at, axis)
         far_rise = load(sums, DENOMINATOR) * fade
         total = load(slopes, axis) + load(sums, NUMERATOR) * fade - surface * far_rise
         rise = (load(slopes, dimensions + axis) + far_rise) / denominator

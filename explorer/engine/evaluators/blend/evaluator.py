@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.evaluators.blend.descent import Plan, descend, working_memory
+from explorer.engine.evaluators.blend.descent import Plan, allocate_workspace, descend
 from explorer.engine.evaluators.blend.series import series_errors
 from explorer.engine.evaluators.blend.sums import Terms
 from explorer.engine.evaluators.polynomials import Polynomials
@@ -21,7 +21,9 @@ from explorer.engine.runtime.threads import CORES, in_chunks
 _CALL_TOLERANCE = 5e-11
 _RASTER_TOLERANCE = 5e-8
 _STEEP_TOLERANCE = 5e-13
-_HOMES = 3  # tuples tried for a block's lower bound, if they are small and so one may be far off
+_NEARBY_TUPLES = (
+    3  # tuples tried for a block's lower bound, if they are small and so one may be far off
+)
 _STEEP = 24  # mu * m from which weights fall so fast that dropping tuples is enough
 _LEAST_MU = 1e-9  # below this all weights are equal to rounding, and logarithms would overflow
 
@@ -36,7 +38,7 @@ class Pieces(NamedTuple):
     rows: Indices  # (s,): where each of those is stored
     points: Floats
     corners: Indices  # the tuples, as positions among `points`
-    homes: Indices  # (n,): for each node, a tuple that holds it and weighs much around it
+    tuple_of_node: Indices  # (n,): for each node, a tuple that holds it and weighs much around it
     local: Polynomials
     growth: Floats
     middle: float
@@ -54,23 +56,23 @@ class Pieces(NamedTuple):
         rows[order] = np.arange(len(tuples))
         corners = ranks[tuples.take(order, axis=0)]
         local = Polynomials(local.basis, *(each.take(order, axis=0) for each in local[1:]))
-        homes = _closest_tuples(points, corners, local.centres, local.radii)[ranks]
+        tuple_of_node = _closest_tuples(points, corners, local.centres, local.radii)[ranks]
         starts = np.searchsorted(local.basis.degrees, np.arange(local.basis.degree + 1))
         growth = np.add.reduceat(np.abs(local.coefficients), starts, axis=1)
-        return cls(tuples, rows, points, corners, homes, local, growth, middle, span)
+        return cls(tuples, rows, points, corners, tuple_of_node, local, growth, middle, span)
 
 
 @kernel
 def _closest_tuples(points: Floats, tuples: Indices, centres: Floats, radii: Floats) -> Indices:
-    homes, least = np.zeros(len(points), np.int32), np.full(len(points), np.inf)
+    tuple_of_node, least = np.zeros(len(points), np.int32), np.full(len(points), np.inf)
     for row in range(len(tuples)):
         for node in tuples[row]:
             square = radii[row] ** 2 / 2
             for axis in range(points.shape[1]):
                 square += (points[node, axis] - centres[row, axis]) ** 2
             if square < least[node]:
-                homes[node], least[node] = row, square
-    return homes
+                tuple_of_node[node], least[node] = row, square
+    return tuple_of_node
 
 
 def value_frame(values: Floats) -> tuple[float, float]:
@@ -141,18 +143,21 @@ class Blend(Field):
         # Each part starts from all tuples, so few parts are quicker; many are sooner cancelled.
         wanted = min(work / 4e6, max(8 * CORES, blocks.size / 65536))
         parts = blocks.subtrees(wanted if use_series or steep else max(wanted, work / 5e8))
-        search, near = nodes.tree, np.arange(min(_HOMES, nodes.count) if 1 < size <= 10 else 1) + 1
+        search, near = (
+            nodes.tree,
+            np.arange(min(_NEARBY_TUPLES, nodes.count) if 1 < size <= 10 else 1) + 1,
+        )
 
         def evaluate_part(index: int, _: int) -> None:
             targets = blocks.coordinates[parts[index]]
             tree = box_tree(targets, targets)
             middles = (targets[:, :, 0] + targets[:, :, -1]) / 2
-            homes = self._pieces.homes[search.query(middles, near, eps=0.5)[1]]
+            nearby = self._pieces.tuple_of_node[search.query(middles, near, eps=0.5)[1]]
             far_out = bool(max(-tree.lower[0].min(), tree.upper[0].max()) > 1e8)
-            room = working_memory(terms, tree)
+            workspace = allocate_workspace(terms, tree)
             own_plan = plan._replace(careful=far_out)
             results = np.empty((len(targets), 2 + slopes * nodes.dimensions, LANES))
-            descend(terms, own_plan, targets, tree, homes, room, results)
+            descend(terms, own_plan, targets, tree, nearby, workspace, results)
             unpack(blocks.places[parts[index]], self._restore(targets, results), answers)
 
         in_chunks(evaluate_part, len(parts), 1, "Evaluating")

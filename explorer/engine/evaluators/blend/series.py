@@ -8,7 +8,7 @@ from numpy.polynomial import chebyshev
 
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.jit import inlined, inner
-from explorer.engine.runtime.lanes import LANES, Lanes, load, spread, store
+from explorer.engine.runtime.lanes import LANES, Lanes, broadcast, load, store
 
 ORDERS = (5, 8, 11, 13, 16)  # points a side; their squares nearly fill whole blocks
 HIGHEST = ORDERS[-1]
@@ -70,7 +70,7 @@ def series_errors(steepness: float) -> SeriesErrors:
     return SeriesErrors(np.ascontiguousarray(of_largest), np.ascontiguousarray(of_own))
 
 
-class Patch(NamedTuple):
+class Rectangle(NamedTuple):
     """A rectangle in the plane of two axes."""
 
     across: int
@@ -82,21 +82,25 @@ class Patch(NamedTuple):
 
 
 @inlined
-def patch_of(lower: Floats, upper: Floats, across: int, up: int) -> Patch:
+def rectangle_of(lower: Floats, upper: Floats, across: int, up: int) -> Rectangle:
     width, height = upper[across] - lower[across], upper[up] - lower[up]
     least = 1e-3 * max(width, height)  # targets on one line still need a second direction
     x, y = lower[across] + width / 2, lower[up] + height / 2
-    return Patch(across, up, x, y, max(width, least) / 2, max(height, least) / 2)
+    return Rectangle(across, up, x, y, max(width, least) / 2, max(height, least) / 2)
 
 
 @inner
-def place_points(patch: Patch, tier: int, part: int, block: Floats) -> None:
+def place_points(rectangle: Rectangle, tier: int, part: int, block: Floats) -> None:
     """Put that run of the tier's points into `block`."""
     order = ORDERS[tier]
     for lane in range(LANES):
         point = min(part * LANES + lane, order * order - 1)
-        block[patch.across, lane] = patch.x + patch.half_width * _POINTS[tier, point // order]
-        block[patch.up, lane] = patch.y + patch.half_height * _POINTS[tier, point % order]
+        block[rectangle.across, lane] = (
+            rectangle.x + rectangle.half_width * _POINTS[tier, point // order]
+        )
+        block[rectangle.up, lane] = (
+            rectangle.y + rectangle.half_height * _POINTS[tier, point % order]
+        )
 
 
 @inner
@@ -105,7 +109,7 @@ def add_samples(tier: int, samples: Floats, series: Floats, halfway: Floats) -> 
     order = ORDERS[tier]
     for run in range(RUNS_A_ROW):
         for i in range(order):
-            total = spread(0.0)
+            total = broadcast(0.0)
             for k in range(order):
                 for which in range(run, run + 2 // RUNS_A_ROW):
                     row = (tier * HIGHEST + k) * 2 + which
@@ -122,31 +126,41 @@ def add_samples(tier: int, samples: Floats, series: Floats, halfway: Floats) -> 
 
 @inner
 def read_series(
-    patch: Patch, series: Floats, order: int, block: Floats, room: Floats, along: int
+    rectangle: Rectangle, series: Floats, order: int, block: Floats, scratch: Floats, along: int
 ) -> tuple[Lanes, Lanes]:
     """Both series at a block, or their slopes if `along` is one of the patch's axes."""
-    _fill_terms(load(block, patch.across), patch.x, patch.half_width, along == patch.across, room)
     _fill_terms(
-        load(block, patch.up), patch.y, patch.half_height, along == patch.up, room[HIGHEST:]
+        load(block, rectangle.across),
+        rectangle.x,
+        rectangle.half_width,
+        along == rectangle.across,
+        scratch,
     )
-    first, second = spread(0.0), spread(0.0)
+    _fill_terms(
+        load(block, rectangle.up),
+        rectangle.y,
+        rectangle.half_height,
+        along == rectangle.up,
+        scratch[HIGHEST:],
+    )
+    first, second = broadcast(0.0), broadcast(0.0)
     for i in range(order):
-        first_row, second_row = spread(0.0), spread(0.0)
+        first_row, second_row = broadcast(0.0), broadcast(0.0)
         for j in range(order):
-            term = load(room, HIGHEST + j)
+            term = load(scratch, HIGHEST + j)
             first_row += term * series[i, j]
             second_row += term * series[i, HIGHEST + j]
-        first += first_row * load(room, i)
-        second += second_row * load(room, i)
+        first += first_row * load(scratch, i)
+        second += second_row * load(scratch, i)
     return first, second
 
 
 @inner
-def _fill_terms(x: Lanes, middle: float, half: float, slope: bool, room: Floats) -> None:
+def _fill_terms(x: Lanes, middle: float, half: float, slope: bool, scratch: Floats) -> None:
     """T_k(x), or its slope k U_(k-1)(x), which follows the same recurrence from another start."""
     x = (x - middle) * (1 / half)
-    before, term = (spread(0.0), spread(1 / half)) if slope else (spread(1.0), x)
-    store(room, 0, before)
+    before, term = (broadcast(0.0), broadcast(1 / half)) if slope else (broadcast(1.0), x)
+    store(scratch, 0, before)
     for k in range(1, HIGHEST):
-        store(room, k, term * (k if slope else 1))
+        store(scratch, k, term * (k if slope else 1))
         before, term = term, 2.0 * x * term - before

@@ -20,16 +20,16 @@ from explorer.engine.runtime.jit import inlined, inner
 from explorer.engine.runtime.lanes import (
     Lanes,
     any_below,
+    broadcast,
     exp2,
     exponent,
-    greater,
     if_zero,
-    lesser,
     load,
     log2_near_one,
     mantissa,
-    root,
-    spread,
+    maximum,
+    minimum,
+    sqrt,
     store,
 )
 
@@ -50,10 +50,10 @@ class Terms(NamedTuple):
 @inner
 def product_of_squares(terms: Terms, row: int, block: Floats, least: float) -> tuple[Lanes, Lanes]:
     """Mantissa and exponent of q, for any distances. A square under `least` counts as that."""
-    product, power = spread(1.0), spread(0.0)
+    product, power = broadcast(1.0), broadcast(0.0)
     for corner in range(terms.tuples.shape[1]):
-        square = greater(squared_distance(block, terms.points, terms.tuples[row, corner]), least)
-        product *= if_zero(square, 1.0, greater(square, 1e-300))
+        square = maximum(squared_distance(block, terms.points, terms.tuples[row, corner]), least)
+        product *= if_zero(square, 1.0, maximum(square, 1e-300))
         power += exponent(product) - if_zero(square, 2 * AT_A_NODE * (1 + 1 // terms.mu), 0.0)
         product = mantissa(product)
     return product, power
@@ -61,7 +61,7 @@ def product_of_squares(terms: Terms, row: int, block: Floats, least: float) -> t
 
 @inlined
 def _whole_powers(
-    terms: Terms, rows: Indices, block: Floats, sums: Floats, room: Floats, mu: int
+    terms: Terms, rows: Indices, block: Floats, sums: Floats, scratch: Floats, mu: int
 ) -> tuple[Lanes, Lanes]:
     numerator, denominator = load(sums, NUMERATOR), load(sums, DENOMINATOR)
     unit = exp2(load(sums, BASE))
@@ -71,32 +71,32 @@ def _whole_powers(
         for corner in range(1, terms.tuples.shape[1]):
             product *= squared_distance(block, terms.points, np.uint32(terms.tuples[row, corner]))
         ratio = unit / product
-        weight = root(ratio) if mu % 2 else ratio
+        weight = sqrt(ratio) if mu % 2 else ratio
         if mu > 2:
             weight *= ratio
         if mu > 4:
             weight *= ratio * ratio if mu > 6 else ratio
-        numerator += weight * value_at(terms.local, row, block, room)
+        numerator += weight * value_at(terms.local, row, block, scratch)
         denominator += weight
     return numerator, denominator
 
 
 @inner
 def add_whole_powers(
-    terms: Terms, rows: Indices, block: Floats, sums: Floats, room: Floats
+    terms: Terms, rows: Indices, block: Floats, sums: Floats, scratch: Floats
 ) -> bool:
     """The quickest way, for a whole mu up to 8 and m <= FACTORS. False if it overflowed."""
     # The branches are alike, but in all except the last the compiler knows the loops' lengths.
     size, degree, mu = terms.tuples.shape[1], terms.local.basis.degree, int(terms.mu)
     usual = len(block) == 2 and mu == 2
     if usual and size == 1 and degree == 0:  # noqa: SIM114
-        numerator, denominator = _whole_powers(terms, rows, block, sums, room, 2)
+        numerator, denominator = _whole_powers(terms, rows, block, sums, scratch, 2)
     elif usual and size == 3 and degree == 1:  # noqa: SIM114
-        numerator, denominator = _whole_powers(terms, rows, block, sums, room, 2)
+        numerator, denominator = _whole_powers(terms, rows, block, sums, scratch, 2)
     elif usual and size == 3 and degree == 2:
-        numerator, denominator = _whole_powers(terms, rows, block, sums, room, 2)
+        numerator, denominator = _whole_powers(terms, rows, block, sums, scratch, 2)
     else:
-        numerator, denominator = _whole_powers(terms, rows, block, sums, room, mu)
+        numerator, denominator = _whole_powers(terms, rows, block, sums, scratch, mu)
     if any_below(2.0**_HEADROOM, denominator):
         return False
     store(sums, NUMERATOR, numerator)
@@ -106,13 +106,13 @@ def add_whole_powers(
 
 @inner
 def add_any_powers(
-    terms: Terms, rows: Indices, block: Floats, sums: Floats, room: Floats, careful: bool
+    terms: Terms, rows: Indices, block: Floats, sums: Floats, scratch: Floats, careful: bool
 ) -> None:
     """By logarithms. `careful` is for targets so far out that products would overflow."""
     numerator, denominator = load(sums, NUMERATOR), load(sums, DENOMINATOR)
     base, half, size = load(sums, BASE), terms.mu / 2, terms.tuples.shape[1]
     for row in rows:
-        product, power, vanished = spread(1.0), spread(0.0), careful
+        product, power, vanished = broadcast(1.0), broadcast(0.0), careful
         for first in range(0, size, FACTORS):
             for corner in range(first, min(first + FACTORS, size)):
                 product *= squared_distance(block, terms.points, terms.tuples[row, corner])
@@ -122,11 +122,11 @@ def add_any_powers(
         if vanished:
             product, power = product_of_squares(terms, row, block, 0.0)
         if any_below(power, base - _HEADROOM / half):
-            lowered = lesser(base, power)
+            lowered = minimum(base, power)
             shrink = exp2((lowered - base) * half)
             numerator, denominator, base = numerator * shrink, denominator * shrink, lowered
         weight = exp2(((base - power) - log2_near_one(product)) * half)
-        numerator += weight * value_at(terms.local, row, block, room)
+        numerator += weight * value_at(terms.local, row, block, scratch)
         denominator += weight
     store(sums, NUMERATOR, numerator)
     store(sums, DENOMINATOR, denominator)
@@ -135,17 +135,17 @@ def add_any_powers(
 
 @inlined
 def add_terms(
-    terms: Terms, rows: Indices, block: Floats, sums: Floats, room: Floats, careful: bool
+    terms: Terms, rows: Indices, block: Floats, sums: Floats, scratch: Floats, careful: bool
 ) -> None:
     plain = not careful and terms.mu <= 8 and terms.mu % 1 == 0 and terms.tuples.shape[1] <= FACTORS
     plain = plain and not any_below(load(sums, BASE), -690.0)
-    if not (plain and add_whole_powers(terms, rows, block, sums, room)):
-        add_any_powers(terms, rows, block, sums, room, careful)
+    if not (plain and add_whole_powers(terms, rows, block, sums, scratch)):
+        add_any_powers(terms, rows, block, sums, scratch, careful)
 
 
 @inner
 def add_slopes(
-    terms: Terms, rows: Indices, block: Floats, sums: Floats, room: Floats, slopes: Floats
+    terms: Terms, rows: Indices, block: Floats, sums: Floats, scratch: Floats, slopes: Floats
 ) -> Lanes:
     """Given the finished sums, add Σ ∇(w (P - S)) and Σ ∇w to the first 2d rows of `slopes`.
 
@@ -153,23 +153,23 @@ def add_slopes(
     """
     dimensions, base = len(block), load(sums, BASE)
     surface = load(sums, NUMERATOR) / load(sums, DENOMINATOR)
-    leftover = spread(0.0)
+    leftover = broadcast(0.0)
     for row in rows:
         product, power = product_of_squares(terms, row, block, 0.0)
         weight = exp2(((base - power) - log2_near_one(product)) * (terms.mu / 2))
-        excess = value_and_terms(terms.local, row, block, room) - surface
+        excess = value_and_terms(terms.local, row, block, scratch) - surface
         leftover += weight * excess
         for axis in range(dimensions):
             store(slopes, 2 * dimensions + axis, 0.0)
         for corner in range(terms.tuples.shape[1]):
             node = terms.tuples[row, corner]
-            pull = terms.mu / greater(squared_distance(block, terms.points, node), 1e-300)
+            pull = terms.mu / maximum(squared_distance(block, terms.points, node), 1e-300)
             for axis in range(dimensions):
                 towards = (terms.points[node, axis] - load(block, axis)) * pull
                 store(slopes, 2 * dimensions + axis, load(slopes, 2 * dimensions + axis) + towards)
         for axis in range(dimensions):
             rise = load(slopes, 2 * dimensions + axis) * weight
-            own = weight * slope_at(terms.local, row, axis, room)
+            own = weight * slope_at(terms.local, row, axis, scratch)
             store(slopes, axis, load(slopes, axis) + rise * excess + own)
             store(slopes, dimensions + axis, load(slopes, dimensions + axis) + rise)
     return leftover

@@ -8,7 +8,7 @@ from explorer.engine.arrays import Floats, Indices
 from explorer.engine.field import Grid
 from explorer.engine.geometry.blocks import Blocks, Tree, blocks_meeting, bounds_of, box_tree
 from explorer.engine.runtime.jit import inlined, inner, kernel
-from explorer.engine.runtime.lanes import LANES, Lanes, greater, load, magnitude, spread, store
+from explorer.engine.runtime.lanes import LANES, Lanes, absolute, broadcast, load, maximum, store
 from explorer.engine.runtime.threads import in_chunks
 
 
@@ -37,8 +37,8 @@ class Centres(NamedTuple):
         def some(start: int, stop: int) -> None:
             _sums(self, heights, tau, targets[start:stop], along, out[start:stop])
 
-        crowd = 100 + len(heights) * min(1.0, 2 * tau) ** targets.shape[1]
-        in_chunks(some, len(targets), int(30_000 / crowd) + 1)
+        reached = 100 + len(heights) * min(1.0, 2 * tau) ** targets.shape[1]
+        in_chunks(some, len(targets), int(30_000 / reached) + 1)
         return out
 
     def add_raster(self, heights: Floats, tau: float, grid: Grid, raster: Floats) -> None:
@@ -49,7 +49,7 @@ class Centres(NamedTuple):
 
 @inlined
 def _bump(offset: Lanes, shrink: float) -> Lanes:
-    rest = greater(1.0 - magnitude(offset) * shrink, 0.0)
+    rest = maximum(1.0 - absolute(offset) * shrink, 0.0)
     square = rest * rest
     return square * square * (5.0 - 4.0 * rest)
 
@@ -77,13 +77,13 @@ def _sums(
     found, near = np.empty(len(centres.tree.spans), np.int32), np.empty(len(heights), np.int32)
     for block in range(len(targets)):
         bounds_of(targets, block, tau, lower, upper)
-        total = spread(0.0)
+        total = broadcast(0.0)
         for k in range(_inside(centres, lower, upper, found, near)):
-            term = spread(heights[near[k]])
+            term = broadcast(heights[near[k]])
             for axis in range(dimensions):
                 offset = load(targets, block * dimensions + axis) - centres.points[near[k], axis]
                 if axis == along:
-                    rest = greater(1.0 - magnitude(offset) * shrink, 0.0)
+                    rest = maximum(1.0 - absolute(offset) * shrink, 0.0)
                     term *= (offset * shrink) * rest * rest * rest * (-20 * shrink)
                 else:
                     term *= _bump(offset, shrink)
@@ -123,7 +123,9 @@ def _add_raster(
                     term = _bump(load(x, run) - centres.points[centre, across], shrink)
                     for axis in range(len(at)):
                         if axis != across and axis != up:
-                            term *= _bump(spread(at[axis] - centres.points[centre, axis]), shrink)
+                            term *= _bump(
+                                broadcast(at[axis] - centres.points[centre, axis]), shrink
+                            )
                     store(by_column, k, term * heights[centre])
                     store(by_row, k, _bump(load(rows, 0) - centres.points[centre, up], shrink))
                 for row in range(0, height, 2):  # two rows at once share their loads

@@ -93,10 +93,10 @@ def node_gaps(nodes: Nodes) -> Floats:
     """Each node's distance to its nearest, in the max-norm, as the supports are squares."""
     if nodes.count == 1:
         return np.full(1, np.inf)
-    gaps, together = np.empty(nodes.count), nodes.tree.indices
+    gaps, tree_order = np.empty(nodes.count), nodes.tree.indices
 
     def some(start: int, stop: int) -> None:
-        gaps[together[start:stop]] = nearest(nodes, together[start:stop], 2, np.inf)[0][:, 1]
+        gaps[tree_order[start:stop]] = nearest(nodes, tree_order[start:stop], 2, np.inf)[0][:, 1]
 
     in_chunks(some, nodes.count, 5000)
     return gaps
@@ -130,7 +130,7 @@ class _Active(NamedTuple):
 
 
 def build_levels(nodes: Nodes, values: Floats, scales: Floats, gaps: Floats) -> list[Level]:
-    _require_room(nodes, scales, gaps)
+    _require_capacity(nodes, scales, gaps)
     residuals, levels = values.copy(), list[Level]()
     active = _Active.of(nodes.unit, np.arange(nodes.count))
     for done, tau in enumerate(scales.tolist()):
@@ -191,15 +191,17 @@ def _cheaper_mesh(active: _Active, tau: float) -> Mesh | None:
     return Mesh(tree.lower[0] - (_STEPS + 4) * step, step, shape.astype(np.int64), LAGRANGE)
 
 
-def _require_room(nodes: Nodes, scales: Floats, gaps: Floats) -> None:
+def _require_capacity(nodes: Nodes, scales: Floats, gaps: Floats) -> None:
     extent, count = nodes.upper - nodes.lower, nodes.count
     unsettled = np.searchsorted(np.sort(gaps), scales)
-    crowd = count * np.minimum(2 * scales[:, None] / np.maximum(extent, 1e-300), 1).prod(axis=1)
+    reached = count * np.minimum(2 * scales[:, None] / np.maximum(extent, 1e-300), 1).prod(axis=1)
     cells = np.array([_mesh_shape(extent, max(tau, 1e-9)).prod() for tau in scales])
-    meshed = (nodes.dimensions <= 3) & (cells < _MOST_CELLS) & (cells * _CELL_COST < count * crowd)
+    meshed = (
+        (nodes.dimensions <= 3) & (cells < _MOST_CELLS) & (cells * _CELL_COST < count * reached)
+    )
     work = f"{len(scales):,} levels on {count:,} nodes"
     require_memory(8 * np.where(meshed, cells, 1.5 * unsettled).sum(), work, "Lower gamma.")
-    if (count * crowd[~meshed]).sum() > _MOST_PAIRS:
+    if (count * reached[~meshed]).sum() > _MOST_PAIRS:
         raise LimitError(
             f"{work} in {nodes.dimensions}-D would take many minutes, as above three dimensions "
             "every sum is made in full. Thin the nodes, or lower gamma or tau0."

@@ -4,7 +4,7 @@ import numpy as np
 
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.jit import kernel
-from explorer.engine.runtime.lanes import LANES, load, spread, store
+from explorer.engine.runtime.lanes import LANES, broadcast, load, store
 
 _NEGLIGIBLE = 1e-280  # added to every value, so that decaying tails stay clear of slow subnormals
 
@@ -37,7 +37,7 @@ def _filter_lines(values: Floats, length: int, stride: int, coupling: float) -> 
                 for lane in range(LANES):
                     strip[i, lane] = values[starts[lane] + np.uint64(i * stride)]
         for _ in range(2):
-            carried = spread(0.0)
+            carried = broadcast(0.0)
             for i in range(length):
                 carried = (load(strip, i) + _NEGLIGIBLE) * inverse[i] + carried * (
                     coupling * inverse[i]

@@ -13,7 +13,7 @@ from explorer.engine.evaluators.nodal.least_squares import (
     solve,
     unknowns,
 )
-from explorer.engine.geometry.neighbours import ever_thinner, nearest
+from explorer.engine.geometry.neighbours import nearest, thinned_sets
 from explorer.engine.geometry.nodes import Samples
 from explorer.engine.runtime.jit import kernel
 from explorer.engine.runtime.threads import in_chunks
@@ -45,7 +45,7 @@ def fit_across(samples: Samples, seeds: Indices, count: int) -> Fits:
     fits = Fits(*map(np.concatenate, zip(*parts, strict=True)))
     if (fits.soundness >= SOUND).all():
         return fits
-    for thinned in ever_thinner(nodes, count):
+    for thinned in thinned_sets(nodes, count):
         if len(rows := np.flatnonzero(fits.soundness < SOUND)) == 0:
             break
         wider = fit_groups(samples, thinned.around(seeds[rows], count))

@@ -14,7 +14,7 @@ from explorer.engine.evaluators.polynomials import (
 )
 from explorer.engine.geometry.blocks import Blocks, Tree, blocks_meeting, bounds_of, box_tree
 from explorer.engine.runtime.jit import inlined, kernel
-from explorer.engine.runtime.lanes import LANES, Lanes, greater, load, root, spread, store
+from explorer.engine.runtime.lanes import LANES, Lanes, broadcast, load, maximum, sqrt, store
 from explorer.engine.runtime.threads import in_chunks
 
 _LEAST_SQUARE = 1e-120  # at a node its weight is then so large that no other leaves a trace
@@ -51,8 +51,8 @@ class Discs(NamedTuple):
 @inlined
 def _closeness(discs: Discs, disc: int, block: Floats) -> tuple[Lanes, Lanes]:
     """1/d - 1/R, whose square is the weight, and 1/d."""
-    inverse = 1.0 / root(greater(squared_distance(block, discs.centres, disc), _LEAST_SQUARE))
-    return greater(inverse - 1 / discs.radii[disc], 0.0), inverse
+    inverse = 1.0 / sqrt(maximum(squared_distance(block, discs.centres, disc), _LEAST_SQUARE))
+    return maximum(inverse - 1 / discs.radii[disc], 0.0), inverse
 
 
 @kernel
@@ -60,7 +60,7 @@ def _blend(discs: Discs, local: Polynomials, targets: Floats, out: Floats) -> No
     dimensions = targets.shape[1]
     lower, upper = np.empty(dimensions), np.empty(dimensions)
     found, near = np.empty(len(discs.tree.spans), np.int64), np.empty(len(discs.nodes), np.int64)
-    room = np.empty((len(local.basis.degrees) + dimensions, LANES))
+    scratch = np.empty((len(local.basis.degrees) + dimensions, LANES))
     slopes = np.empty((2 * dimensions, LANES))
     for index in range(len(targets)):
         block, count = targets[index], 0
@@ -73,11 +73,11 @@ def _blend(discs: Discs, local: Polynomials, targets: Floats, out: Floats) -> No
                     square += max(lower[axis] - at, at - upper[axis], 0.0) ** 2
                 near[count] = disc
                 count += square < discs.radii[disc] ** 2
-        numerator, denominator = spread(0.0), spread(0.0)
+        numerator, denominator = broadcast(0.0), broadcast(0.0)
         for k in range(count):
             closeness, _ = _closeness(discs, near[k], block)
             weight = closeness * closeness
-            numerator += weight * value_at(local, discs.nodes[near[k]], block, room)
+            numerator += weight * value_at(local, discs.nodes[near[k]], block, scratch)
             denominator += weight
         surface = numerator / denominator
         store(out[index], 0, surface)
@@ -85,17 +85,17 @@ def _blend(discs: Discs, local: Polynomials, targets: Floats, out: Floats) -> No
             continue
         for row in range(2 * dimensions):
             store(slopes, row, 0.0)
-        leftover = spread(0.0)  # zero but for rounding, which the weights' slopes magnify
+        leftover = broadcast(0.0)  # zero but for rounding, which the weights' slopes magnify
         for k in range(count):
             disc, node = near[k], discs.nodes[near[k]]
             closeness, inverse = _closeness(discs, disc, block)
             share = closeness / denominator
-            excess = value_and_terms(local, node, block, room) - surface
+            excess = value_and_terms(local, node, block, scratch) - surface
             leftover += share * closeness * excess
             for axis in range(dimensions):
                 towards = (discs.centres[disc, axis] - load(block, axis)) * inverse
                 rise = 2.0 * share * towards * inverse * inverse
-                own = share * closeness * slope_at(local, node, axis, room)
+                own = share * closeness * slope_at(local, node, axis, scratch)
                 store(slopes, axis, load(slopes, axis) + own + rise * excess)
                 store(slopes, dimensions + axis, load(slopes, dimensions + axis) + rise)
         for axis in range(dimensions):

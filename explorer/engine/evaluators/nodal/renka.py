@@ -39,10 +39,10 @@ def fit_nodes(samples: Samples, nq: int, nw: int) -> NodalFits:
     limit = min(max(40 if nodes.dimensions <= 3 else 100, nq, nw), count - 1)
     coefficients = np.empty((count, unknowns(nodes.dimensions)))
     fits = NodalFits(coefficients, *np.empty((3, count)), *np.empty((2, count), np.int32))
-    together = nodes.tree.indices
+    tree_order = nodes.tree.indices
 
     def some(start: int, stop: int) -> None:
-        seeds = together[start:stop]
+        seeds = tree_order[start:stop]
         # Most fits are settled by one neighbour more than they use, which halves the search.
         for width in (min(max(nq, nw) + 1, limit), limit):
             distances, groups = nearest(nodes, seeds, width + 1)
