@@ -1,6 +1,6 @@
 """How much each tuple can matter in a box, and so how cheaply it may be treated there.
 
-All sizes are base-2 logarithms.
+All sizes are base-2 logarithms. docs/evaluator.md has the formula.
 """
 
 from typing import NamedTuple
@@ -60,7 +60,10 @@ def measure(
     half_width: float,
     out: Bounds,
 ) -> None:
-    """`rows` is long enough to be padded to whole runs."""
+    """Bound the first `count` of `rows` in a box. `rows` is long enough to be padded to whole runs.
+
+    A tuple more than eight radii away is measured by its enclosing ball, and others node by node.
+    """
     local, size, diagonal = terms.local, terms.tuples.shape[1], 0.0
     for axis in range(len(lower)):
         diagonal += (upper[axis] - lower[axis]) ** 2
@@ -70,7 +73,7 @@ def measure(
     for run in range((count + LANES - 1) // LANES):
         some = rows[run * LANES :]
         square = _squared_gap(local.centres, some, lower, upper)
-        height, log_product, by_node = broadcast(0.0), broadcast(0.0), False
+        height, by_node = broadcast(0.0), False
         reach = height
         if size > 1:
             distance, radius = sqrt(square), gather(local.radii, some, 0)
@@ -79,15 +82,7 @@ def measure(
         for degree in range(local.basis.degree, -1, -1):
             height = height * reach + gather(terms.growth, some, degree)
         if by_node:
-            square = broadcast(np.inf)
-            for first in range(0, size, FACTORS):
-                product = broadcast(1.0)
-                for corner in range(first, min(first + FACTORS, size)):
-                    for lane in range(LANES):
-                        out.corners[lane] = terms.tuples[np.uint32(some[lane]), np.uint32(corner)]
-                    to_node = _squared_gap(terms.points, out.corners, lower, upper)
-                    product, square = product * to_node, minimum(square, to_node)
-                log_product += _log2_or_minus_infinity(product)
+            log_product, square = _gaps_to_nodes(terms, some, lower, upper, out.corners)
         else:
             log_product = _log2_or_minus_infinity(square) * size
         log_height = log2_from_below(height + 1.0) + LOG2_SLACK
@@ -95,6 +90,23 @@ def measure(
         store(out.heights, run, log_height)
         steps = (log2_from_below(square) / 2.0 - log_width) * STEPS_AN_OCTAVE
         store(out.gap_steps, run, minimum(steps, GAP_STEPS - 1))
+
+
+@inlined
+def _gaps_to_nodes(
+    terms: Terms, rows: Indices, lower: Floats, upper: Floats, corners: Indices
+) -> tuple[Lanes, Lanes]:
+    """log2 of the product of the squared gaps from the box to a tuple's nodes, and their least."""
+    size, log_product, least = terms.tuples.shape[1], broadcast(0.0), broadcast(np.inf)
+    for first in range(0, size, FACTORS):
+        product = broadcast(1.0)
+        for corner in range(first, min(first + FACTORS, size)):
+            for lane in range(LANES):
+                corners[lane] = terms.tuples[np.uint32(rows[lane]), np.uint32(corner)]
+            to_node = _squared_gap(terms.points, corners, lower, upper)
+            product, least = product * to_node, minimum(least, to_node)
+        log_product += _log2_or_minus_infinity(product)
+    return log_product, least
 
 
 @inlined

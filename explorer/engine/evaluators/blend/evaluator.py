@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.evaluators.blend.descent import Plan, allocate_workspace, descend
+from explorer.engine.evaluators.blend.descent import descend
 from explorer.engine.evaluators.blend.series import series_errors
 from explorer.engine.evaluators.blend.sums import Terms
+from explorer.engine.evaluators.blend.workspace import Plan, allocate_workspace
 from explorer.engine.evaluators.polynomials import Polynomials
 from explorer.engine.field import Field, Grid
 from explorer.engine.geometry.blocks import Blocks, box_tree, raster_by_blocks, unpack
@@ -121,28 +122,32 @@ class Blend(Field):
             heights[block[exact], 0, lane[exact]] = self._node_values[nodes[exact]]
         return heights
 
+    def _plan(self, tolerance: float, plane: tuple[int, int] | None, slopes: bool) -> Plan:
+        nodes, terms, steep = self._nodes, self._terms, self._steepness >= _STEEP
+        use_series, (across, up) = plane is not None and not steep, plane or (0, 0)
+        leaf_targets = 256 if use_series else 64 if terms.tuples.shape[1] <= 10 else 128
+        return Plan(
+            log_tolerance=math.log2(_STEEP_TOLERANCE if steep else tolerance),
+            leaf_blocks=leaf_targets // LANES,
+            use_series=use_series,
+            across=across,
+            up=up,
+            errors=series_errors(min(self._steepness, _STEEP) + terms.local.basis.degree),
+            # Beside a node the slope comes from the very tuples that the value can do without.
+            least_square=1e-6 * nodes.count ** (-2 / nodes.dimensions) if slopes else 1e-30,
+            careful=False,
+        )
+
     def _evaluate(
         self, blocks: Blocks, tolerance: float, plane: tuple[int, int] | None, slopes: bool
     ) -> Floats:
-        nodes, terms = self._nodes, self._terms
-        size = terms.tuples.shape[1]
-        steep = self._steepness >= _STEEP
-        use_series = plane is not None and not steep
-        plan = Plan(
-            math.log2(_STEEP_TOLERANCE if steep else tolerance),
-            (256 if use_series else 64 if size <= 10 else 128) // LANES,
-            use_series,
-            *(plane or (0, 0)),
-            series_errors(min(self._steepness, _STEEP) + terms.local.basis.degree),
-            # Beside a node the slope comes from the very tuples that the value can do without.
-            1e-6 * nodes.count ** (-2 / nodes.dimensions) if slopes else 1e-30,
-            False,
-        )
+        nodes, terms, plan = self._nodes, self._terms, self._plan(tolerance, plane, slopes)
+        size, prunes = terms.tuples.shape[1], plan.use_series or self._steepness >= _STEEP
         answers = np.empty((blocks.size, nodes.dimensions if slopes else 1))
         work = blocks.size * terms.tuples.size
         # Each part starts from all tuples, so few parts are quicker; many are sooner cancelled.
         wanted = min(work / 4e6, max(8 * CORES, blocks.size / 65536))
-        parts = blocks.subtrees(wanted if use_series or steep else max(wanted, work / 5e8))
+        parts = blocks.subtrees(wanted if prunes else max(wanted, work / 5e8))
         search, near = (
             nodes.tree,
             np.arange(min(_NEARBY_TUPLES, nodes.count) if 1 < size <= 10 else 1) + 1,

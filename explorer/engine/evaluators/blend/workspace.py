@@ -1,0 +1,84 @@
+"""What the descent is told, and the memory in which it works. Kernels allocate nothing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.engine.arrays import Floats, Indices
+from explorer.engine.evaluators.blend.bounds import Bounds
+from explorer.engine.evaluators.blend.series import (
+    HIGHEST,
+    SeriesErrors,
+)
+from explorer.engine.evaluators.blend.sums import (
+    Terms,
+)
+from explorer.engine.geometry.blocks import Tree
+from explorer.engine.runtime.lanes import (
+    LANES,
+)
+
+
+class Plan(NamedTuple):
+    log_tolerance: float  # log2 of the error allowed in each box, as a share of the values' range
+    leaf_blocks: int  # a box with no more blocks of targets than this is not halved
+    use_series: bool
+    across: int  # the axes of the plane in which series are made
+    up: int
+    errors: SeriesErrors
+    least_square: float  # squared distances count as at least this in the lower bound of Σ w
+    careful: bool  # the targets are so far out that products of distances would overflow
+
+
+class Workspace(NamedTuple):
+    """A box's *depth* counts the boxes down to it in which tuples were classified."""
+
+    # By depth
+    lists: Indices  # the tuples that were deferred
+    counts: Indices  # how many they are
+    series: Floats
+    orders: Indices  # of the series that applies; 0 if there is none
+    owners: Indices  # the box on which it is defined
+    owner_depths: Indices
+    # By level of the tree, and by box
+    depths: Indices
+    bases: Floats  # log2 of a q that some tuple stays under at each of the box's targets
+    # By position in the current list
+    bounds: Bounds
+    tiers: Indices
+    chosen: Indices
+    # For one block
+    block: Floats
+    sums: Floats
+    scratch: Floats
+    samples: Floats
+    halfway: Floats
+    slopes: Floats
+
+
+def allocate_workspace(terms: Terms, tree: Tree) -> Workspace:
+    """With all tuples in the list of depth 0."""
+    (count, _), dimensions = terms.tuples.shape, terms.points.shape[1]
+    depths = len(tree.spans).bit_length() + 1
+    shares, heights, gap_steps = np.empty((3, count + LANES))
+    work = Workspace(
+        lists=np.empty((depths, count + LANES), np.int32),
+        counts=np.full(depths, count),
+        series=np.empty((depths, HIGHEST, 2 * HIGHEST)),
+        orders=np.zeros(depths, np.int64),
+        owners=np.zeros(depths, np.int64),
+        owner_depths=np.zeros(depths, np.int64),
+        depths=np.zeros(depths, np.int64),
+        bases=np.empty(len(tree.spans)),
+        bounds=Bounds(shares, heights, gap_steps, np.empty(LANES, np.int32)),
+        tiers=np.empty(count, np.int32),
+        chosen=np.empty(count, np.int32),
+        block=np.empty((dimensions, LANES)),
+        sums=np.empty((3, LANES)),
+        scratch=np.empty((max(len(terms.local.basis.degrees) + dimensions, 2 * HIGHEST), LANES)),
+        samples=np.empty((2, HIGHEST * HIGHEST)),
+        halfway=np.empty((HIGHEST, LANES)),
+        slopes=np.empty((3 * dimensions, LANES)),
+    )
+    work.lists[0, :count] = np.arange(count)
+    return work
