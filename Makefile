@@ -13,6 +13,7 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/biome ci --colors=off --error-on-warnings
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)

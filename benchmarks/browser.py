@@ -16,14 +16,7 @@ from tests.browser.driver import Visitor, chromium, serving
 _STEPS = 9
 _QUIET_SECONDS = 12  # for a new server to load the other methods
 # A repaint is asked for when the data arrive, so it has happened by the end of the next frame.
-_STOPWATCH = """() => {
-  window.times = {}
-  for (const kind of ["keydown", "wheel"])
-    addEventListener(kind, (event) => (window.times = {start: event.timeStamp}), true)
-  for (const name of ["surface-image", "error-image", "weight-image", "structure-spots"])
-    model(name).properties.data.change.connect(() =>
-      requestAnimationFrame(() => setTimeout(() => (window.times[name] = performance.now()))))
-}"""
+_STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text(encoding="utf-8")
 
 Row = tuple[str, str, str]
 

@@ -7,3 +7,8 @@ from pathlib import Path
 @cache
 def asset(name: str) -> str:
     return (Path(__file__).parent / name).read_text(encoding="utf-8")
+
+
+def function_body(name: str, arguments: str) -> str:
+    """Code that calls a script's default export. Bokeh's formatters take no modules."""
+    return f"return ({asset(name).replace('export default ', '')})({arguments})"

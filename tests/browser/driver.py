@@ -18,16 +18,6 @@ CHROMIUM = next(
 )
 COMMAND = (sys.executable, "-m", "explorer", "--no-browser", "--port", "0")
 
-_HELPERS = """
-window.model = (name) => window.Bokeh?.documents[0]?.get_model_by_name(name)
-window.view = (name) => Bokeh.index.find_one(model(name))
-window.picture = (name) => {
-  const image = model(name + "-image")?.data.image[0]
-  return image && `${image.shape} ${image.reduce((sum, v, k) => sum + (v || 0) * (k % 7), 0)}`
-}
-window.drawn = (name) => picture(name) && Bokeh.index.roots[0]?.is_idle
-"""
-
 
 class Server(NamedTuple):
     url: str
@@ -69,7 +59,7 @@ class Visitor:
         self.faults = []
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.context.set_default_timeout(60_000)
-        self.context.add_init_script(_HELPERS)
+        self.context.add_init_script(path=Path(__file__).with_name("helpers.js"))
         if guard:  # intercepting requests turns off the browser's cache
             self.context.route(_is_outside, self._block)
         page = self.page = self.context.new_page()
@@ -138,13 +128,7 @@ class Visitor:
 
     def spot(self, x, y, plot="surface"):
         """Where a point of the data is in the window."""
-        return self.page.evaluate(
-            """([name, x, y]) => {
-              const {frame, el} = view(name), {left, top} = el.getBoundingClientRect()
-              return [left + frame.x_scale.compute(x), top + frame.y_scale.compute(y)]
-            }""",
-            [plot, x, y],
-        )
+        return self.page.evaluate(f"spot('{plot}', {x}, {y})")
 
     def column(self, source, name):
         return self.page.evaluate(f"Array.from(model('{source}').data['{name}'])")

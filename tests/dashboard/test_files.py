@@ -5,7 +5,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from explorer.dashboard.offline import offline_page
+from explorer.dashboard.offline.page import offline_page
 from explorer.dashboard.page import start_session
 from explorer.engine import METHODS, Iterative, Quadratic
 from explorer.study.links import to_query

@@ -3,6 +3,8 @@
 import param
 from panel.custom import JSComponent
 
+from explorer.dashboard.assets import asset
+
 
 class Address(JSComponent):
     """Unlike Panel's `Location`, it adds no history entry and waits for a slider to rest.
@@ -12,15 +14,4 @@ class Address(JSComponent):
 
     query = param.String()
 
-    _esm = """
-    export function render({model}) {
-      let timer
-      const write = () => {
-        clearTimeout(timer)
-        const address = location.pathname + model.query
-        timer = setTimeout(() => history.replaceState(null, "", address), 200)
-      }
-      model.on("query", write)
-      write()
-    }
-    """
+    _esm = asset("browser/address.js")

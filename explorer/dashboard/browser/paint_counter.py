@@ -3,6 +3,7 @@
 import param
 from panel.custom import JSComponent
 
+from explorer.dashboard.assets import asset
 from explorer.dashboard.private import without_debounce
 from explorer.dashboard.scheduler import Scheduler
 
@@ -11,11 +12,7 @@ class PaintCounter(JSComponent):
     sent = param.Integer(0)
     painted = param.Integer(-1)
 
-    _esm = """
-    export function render({model}) {
-      model.on("sent", () => requestAnimationFrame(() => (model.painted = model.sent)))
-    }
-    """
+    _esm = asset("browser/paint_counter.js")
 
     def __init__(self, scheduler: Scheduler) -> None:
         super().__init__(sent=scheduler.sent, width=0, height=0, margin=0)

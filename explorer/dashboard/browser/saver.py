@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from panel.custom import JSComponent
 
+from explorer.dashboard.assets import asset
 from explorer.dashboard.scheduler import Scheduler
 from explorer.engine.runtime.jobs import Job
 
@@ -12,20 +13,7 @@ from explorer.engine.runtime.jobs import Job
 class Saver(JSComponent):
     """Unlike `FileDownload`, it lets the file be made off the loop, with progress and refusals."""
 
-    _esm = """
-    export function render({model}) {
-      model.on("msg:custom", ({name, content}) => {
-        const text = atob(content)
-        const bytes = new Uint8Array(text.length)
-        for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k)
-        const link = document.createElement("a")
-        link.href = URL.createObjectURL(new Blob([bytes]))
-        link.download = name
-        link.click()
-        setTimeout(() => URL.revokeObjectURL(link.href), 60000)
-      })
-    }
-    """
+    _esm = asset("browser/saver.js")
 
     def __init__(self, scheduler: Scheduler) -> None:
         super().__init__(width=0, height=0, margin=0)

@@ -21,6 +21,7 @@ from bokeh.models import (
 from bokeh.plotting import figure
 from bokeh.themes import Theme
 
+from explorer.dashboard.assets import function_body
 from explorer.study.state import State
 
 # The Material page restyles, in the browser and at some cost, each kind of part that the
@@ -121,12 +122,5 @@ def _same(old: Any, new: Any) -> bool:
     return bool(np.all(old == new))
 
 
-def log_ticks(axis: Any) -> None:
-    """Plain labels for a logarithmic axis or colour bar, which may span less than a decade."""
-    axis.formatter = CustomJSTickFormatter(
-        code="""
-        const value = Number(tick.toPrecision(6))
-        const text = value < 1e-3 || value >= 1e6 ? value.toExponential() : value.toString()
-        return text.replace("e+", "e").replace("-", "−")
-        """
-    )
+def log_ticks(axis: Axis | ColorBar) -> None:
+    axis.formatter = CustomJSTickFormatter(code=function_body("charts/log_ticks.js", "tick"))

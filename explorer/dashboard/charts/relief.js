@@ -18,12 +18,16 @@ export function render({model, el}) {
     Object.assign(layout, {width: place.clientWidth, height: place.clientHeight})
     await Plotly.react(place, data, layout, {displayModeBar: false})
     if (first) {
-      const remember = (change) => { camera = change["scene.camera"] ?? camera }
+      const remember = (change) => {
+        camera = change["scene.camera"] ?? camera
+      }
       place.on("plotly_relayout", remember)
       place.on("plotly_relayouting", remember)
     }
   }
-  const redraw = () => { drawing = drawing.then(draw, draw) }
+  const redraw = () => {
+    drawing = drawing.then(draw, draw)
+  }
 
   place.addEventListener("keydown", (event) => {
     const turn = {ArrowLeft: 0.15, ArrowRight: -0.15}[event.key] ?? 0

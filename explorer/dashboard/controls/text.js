@@ -10,7 +10,7 @@ export function render({model, el}) {
     const rows = [...table.tBodies[0].rows].sort((one, other) => {
       const [a, b] = [key(one), key(other)]
       if (a === "" || b === "") return (a === "") - (b === "")
-      return direction * (isNaN(a - b) ? a.localeCompare(b) : a - b)
+      return direction * (Number.isNaN(a - b) ? a.localeCompare(b) : a - b)
     })
     table.tBodies[0].append(...rows)
     for (const cell of table.tHead.rows[0].cells) {

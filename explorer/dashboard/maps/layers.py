@@ -18,6 +18,7 @@ from bokeh.models import (
     Text,
 )
 
+from explorer.dashboard.assets import function_body
 from explorer.dashboard.charts.figure import send_if_changed
 from explorer.pictures.picture import Columns, Picture, Spots, Stroke
 
@@ -49,7 +50,6 @@ _GLYPHS: dict[str, tuple[type, dict[str, Any]]] = {  # from back to front
     "numbered": (Text, _fields("x", "y", "text") | _NUMBERS | {"text_font_style": "bold"}),
 }
 _HOVERED = {"image": "@image", "coloured": "@value"}
-_SHORT_NUMBER = "return String(Math.abs(value) < 1e4 ? +value.toPrecision(5) : Math.round(value))"
 
 
 class Layers:
@@ -89,7 +89,7 @@ class Layers:
             )
             if name in _HOVERED:
                 tips = [("at", "$x{custom}, $y{custom}"), ("value", _HOVERED[name] + "{custom}")]
-                short = CustomJSHover(code=_SHORT_NUMBER)
+                short = CustomJSHover(code=function_body("maps/short_number.js", "value"))
                 formatters = dict.fromkeys(("$x", "$y", _HOVERED[name]), short)
                 self._plot.add_tools(
                     HoverTool(renderers=[renderer], tooltips=tips, formatters=formatters, limit=1)

@@ -14,22 +14,13 @@ from bokeh.models import (
     WheelZoomTool,
 )
 
+from explorer.dashboard.assets import function_body
 from explorer.dashboard.charts.figure import chart, pane_of, plain
 from explorer.dashboard.maps.layers import Layers
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.pictures.palettes import PALETTES
 from explorer.pictures.picture import Picture
 from explorer.study.scene import Scene
-
-# Short labels, so that the colour bar keeps within its margin and the maps stay equal in size.
-_SHORT_TICKS = """
-const step = ticks.length > 1 ? Math.abs(ticks[1] - ticks[0]) : Math.abs(tick)
-if (Math.abs(tick) <= step * 1e-6) return "0"
-const largest = Math.max(...ticks.map(Math.abs))
-const value = Number(tick.toPrecision(12))
-const text = largest < 2e-3 || largest >= 1e6 ? value.toExponential() : value.toString()
-return text.replace("e+", "e").replace(/-/g, "−")
-"""
 
 
 def shortened(name: str) -> str:
@@ -95,7 +86,9 @@ class Map:
         self._bar = ColorBar(
             color_mapper=self._mapper,
             ticker=BasicTicker(desired_num_ticks=5),
-            formatter=CustomJSTickFormatter(code=_SHORT_TICKS),
+            formatter=CustomJSTickFormatter(
+                code=function_body("maps/short_ticks.js", "tick, ticks")
+            ),
             width=10,
             padding=0,
             margin=2,

@@ -2,7 +2,8 @@
 // Bokeh's own `match_aspect` gives way once a map is zoomed and then resized.
 export default ({plot, request, report}, trigger) => {
   // `known` holds each map's ranges as last set or seen, which tells a gesture from our own work.
-  const shared = (report._viewport ??= {known: new Map(), view: request.data.view[0]})
+  report._viewport ??= {known: new Map(), view: request.data.view[0]}
+  const shared = report._viewport
   const rangesOf = ({x_range: x, y_range: y}) => [x.start, x.end, y.start, y.end]
   const isShown = (each) => each.visible && each.inner_width > 20 && each.inner_height > 20
   const shown = () => [...shared.known.keys()].filter(isShown)
@@ -15,9 +16,17 @@ export default ({plot, request, report}, trigger) => {
     for (const each of shown().filter((other) => other !== except)) {
       const [width, height] = [each.inner_width, each.inner_height]
       const pixel = Math.max((right - left) / width, (top - bottom) / height)
-      for (const [range, middle, pixels] of [[each.x_range, x, width], [each.y_range, y, height]]) {
+      for (const [range, middle, pixels] of [
+        [each.x_range, x, width],
+        [each.y_range, y, height],
+      ]) {
         const [start, end] = [middle - (pixel * pixels) / 2, middle + (pixel * pixels) / 2]
-        range.setv({start, end, min_interval: extent * 1e-12 * pixels, max_interval: extent * pixels})
+        range.setv({
+          start,
+          end,
+          min_interval: extent * 1e-12 * pixels,
+          max_interval: extent * pixels,
+        })
       }
       shared.known.set(each, rangesOf(each))
     }
@@ -43,7 +52,8 @@ export default ({plot, request, report}, trigger) => {
     fit()
     tell(false)
   } else if (shared.known.has(plot) && `${shared.known.get(plot)}` !== `${rangesOf(plot)}`) {
-    shared.known.set(plot, (shared.view = rangesOf(plot)))
+    shared.view = rangesOf(plot)
+    shared.known.set(plot, shared.view)
     fit(plot)
     tell(true)
   }

@@ -10,7 +10,7 @@ from panel.viewable import Viewable
 from explorer.dashboard.controls.layout import fold, row
 from explorer.dashboard.controls.text import Text, paragraph
 from explorer.dashboard.controls.widgets import button, file_button, select
-from explorer.dashboard.offline import offline_page
+from explorer.dashboard.offline.page import offline_page
 from explorer.dashboard.session import Session
 from explorer.data.export.grid import make_grid
 from explorer.data.export.grid_files import GRID_FORMATS, grid_format

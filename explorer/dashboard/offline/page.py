@@ -15,6 +15,7 @@ from bokeh.models import (
 )
 from bokeh.resources import Resources
 
+from explorer.dashboard.assets import asset, function_body
 from explorer.dashboard.charts.figure import chart, plain, style
 from explorer.data.work import safe_stem
 from explorer.engine.errors import InputError
@@ -28,10 +29,6 @@ from explorer.study.box import Pixels
 from explorer.study.scene import Scene
 
 _RASTER_SIDE, _FRAME_SIDE = 320, 520
-_SWAP = """
-shown.data = {...shown.data, image: [frames.data.image[slider.value]]}
-plot.title.text = frames.data.title[slider.value]
-"""
 # Bokeh's own blocks would link the scripts of every Panel component that has been imported.
 _TEMPLATE = """
 {% block css_resources %}<style>body { display: grid; place-items: center }</style>{% endblock %}
@@ -92,12 +89,20 @@ def offline_page(scene: Scene, name: str) -> dict[str, bytes]:
     style(plot, dark=False, large=False)
     labels = [declared.none_means if v is None else str(v).removesuffix(".0") for v in values]
     slider = Slider(
-        start=0, end=len(values) - 1, step=1, value=start, title=declared.label,
-        format=CustomJSTickFormatter(args={"of": labels}, code="return of[Math.round(tick)]"),
-        width=_FRAME_SIDE, margin=(16, 0, 8, 50), styles={"font-size": "16px"},
-    )  # fmt: skip
+        start=0,
+        end=len(values) - 1,
+        step=1,
+        value=start,
+        title=declared.label,
+        format=CustomJSTickFormatter(
+            args={"labels": labels}, code=function_body("offline/stop_label.js", "tick, labels")
+        ),
+        width=_FRAME_SIDE,
+        margin=(16, 0, 8, 50),
+        styles={"font-size": "16px"},
+    )
     models = {"shown": shown, "frames": ColumnDataSource(frames), "slider": slider, "plot": plot}
-    slider.js_on_change("value", CustomJS(args=models, code=_SWAP))
+    slider.js_on_change("value", CustomJS(args=models, code=asset("offline/show_frame.js")))
     html = _whole_page(column(slider, plot), f"{method.title} Shepard interpolation")
     return {f"{safe_stem(scene.points.name)}-{name}.html": html.encode()}
 

@@ -1,0 +1,15 @@
+// Records when each map was painted, counted from the last key press or turn of the wheel.
+window.times = {}
+for (const kind of ["keydown", "wheel"]) {
+  const start = (event) => {
+    window.times = {start: event.timeStamp}
+  }
+  addEventListener(kind, start, true)
+}
+for (const name of ["surface-image", "error-image", "weight-image", "structure-spots"]) {
+  const stop = () => {
+    window.times[name] = performance.now()
+  }
+  const afterPaint = () => requestAnimationFrame(() => setTimeout(stop))
+  window.model(name).properties.data.change.connect(afterPaint)
+}

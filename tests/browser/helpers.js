@@ -1,0 +1,13 @@
+// Globals for the tests' expressions: models and views by name, and a checksum of a map's image.
+window.model = (name) => window.Bokeh?.documents[0]?.get_model_by_name(name)
+window.view = (name) => Bokeh.index.find_one(window.model(name))
+window.picture = (name) => {
+  const image = window.model(`${name}-image`)?.data.image[0]
+  return image && `${image.shape} ${image.reduce((sum, v, k) => sum + (v || 0) * (k % 7), 0)}`
+}
+window.drawn = (name) => window.picture(name) && Bokeh.index.roots[0]?.is_idle
+window.spot = (name, x, y) => {
+  const {frame, el} = window.view(name)
+  const {left, top} = el.getBoundingClientRect()
+  return [left + frame.x_scale.compute(x), top + frame.y_scale.compute(y)]
+}
