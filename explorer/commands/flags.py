@@ -4,9 +4,18 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 READING = (
-    "x", "y", "value", "extra", "gradients", "missing",
-    "duplicates", "coordinates", "decimal", "encoding", "sheet",
-)  # fmt: skip
+    "x",
+    "y",
+    "value",
+    "extra",
+    "gradients",
+    "missing",
+    "duplicates",
+    "coordinates",
+    "decimal",
+    "encoding",
+    "sheet",
+)
 
 
 def add_file_flags(parser: ArgumentParser, required: bool = True) -> None:

@@ -36,12 +36,20 @@ def run(options: Namespace) -> None:
     with progress("Computing"):
         comparisons = list(_comparisons(options))
     if options.json:
-        print_json([
-            {"table": each.title, "row": label, "column": column, "ours": ours, "published": theirs}
-            for each in comparisons
-            for label, pairs in each.rows
-            for column, (ours, theirs) in zip(each.columns, pairs, strict=True)
-        ])  # fmt: skip
+        print_json(
+            [
+                {
+                    "table": each.title,
+                    "row": label,
+                    "column": column,
+                    "ours": ours,
+                    "published": theirs,
+                }
+                for each in comparisons
+                for label, pairs in each.rows
+                for column, (ours, theirs) in zip(each.columns, pairs, strict=True)
+            ]
+        )
         return
     print("Each cell is ours / published.")
     for title, columns, rows, style in comparisons:

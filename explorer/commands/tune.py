@@ -35,13 +35,15 @@ def run(options: Namespace) -> None:
     best, score, trials = result.best, result.score, result.trials
     if options.json:
         scores = {name: getattr(score, name) for name in ("rmse", "mae", "max_error", "uncovered")}
-        print_json({
-            "best": {"method": best.key, "parameters": dataclasses.asdict(best)},
-            "score": scores | {"points": len(result.unseen)},
-            "complete": result.complete,
-            "notes": points.notes,
-            "trials": trials.to_dict("records"),
-        })  # fmt: skip
+        print_json(
+            {
+                "best": {"method": best.key, "parameters": dataclasses.asdict(best)},
+                "score": scores | {"points": len(result.unseen)},
+                "complete": result.complete,
+                "notes": points.notes,
+                "trials": trials.to_dict("records"),
+            }
+        )
         return
     print("".join(f"- {note}\n" for note in points.notes))
     leaders = trials.drop_duplicates("method")

@@ -127,9 +127,13 @@ def _shell(workspace: Workspace) -> pmui.Page:
     session, state = workspace.session, workspace.session.state
     address = Address(width=0, height=0, margin=0)
     present = button(
-        session, "Present", lambda: state.update(present=not state.settings.present),
-        variant="text", align="center", sx=_ON_BLUE | {"fontSize": "0.95rem"},
-    )  # fmt: skip
+        session,
+        "Present",
+        lambda: state.update(present=not state.settings.present),
+        variant="text",
+        align="center",
+        sx=_ON_BLUE | {"fontSize": "0.95rem"},
+    )
     workspace.sidebar.margin = (12, 14)
     shell = pmui.Page(
         title="Shepard Explorer",

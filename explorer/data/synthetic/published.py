@@ -64,10 +64,12 @@ def tuple_counts() -> Comparison:
 
 
 def stromboli_errors(nodes: PointSet, checks: PointSet) -> Iterator[Comparison]:
-    errors = np.array([
-        [nodes.fit(Multinode(r=r, algorithm=a))(checks.points) - checks.values for a in (1, 2)]
-        for r in range(1, 7)
-    ])  # fmt: skip
+    errors = np.array(
+        [
+            [nodes.fit(Multinode(r=r, algorithm=a))(checks.points) - checks.values for a in (1, 2)]
+            for r in range(1, 7)
+        ]
+    )
     columns = tuple(f"{what}, Alg. {a}" for what in ("max", "mean", "RMSE") for a in (1, 2))
     corrected = np.repeat([1, 1, _CHECK_POINTS**0.5], 2)
     for title, sizes, table in (

@@ -30,9 +30,16 @@ class Classic(Method):
 
     mu: float = power(2.0, sweep=(1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0, 8.0))
     neighbors: int | None = parameter(
-        None, int, "Neighbours k", "Use only the k nearest nodes, as GIS tools do.",
-        low=1, high=10_000, none_means="all nodes", slider=(1, 50, 1), sweep=(None, 4, 8, 16, 32),
-    )  # fmt: skip
+        None,
+        int,
+        "Neighbours k",
+        "Use only the k nearest nodes, as GIS tools do.",
+        low=1,
+        high=10_000,
+        none_means="all nodes",
+        slider=(1, 50, 1),
+        sweep=(None, 4, 8, 16, 32),
+    )
 
     key = "classic"
     title = "Classic"

@@ -37,15 +37,26 @@ class Iterative(Method):
 
     gamma: float = ratio_parameter()
     tau0: float | None = parameter(
-        None, float, "First scale tau0", "The width of the first level, in the data's units.",
-        low=0, low_excluded=True, none_means="4 × the extent", length=True,
-        slider=(0.02, 6.0, 0.02), sweep=(None, 0.25, 0.5, 1.0, 2.0, 8.0), advanced=True,
-    )  # fmt: skip
+        None,
+        float,
+        "First scale tau0",
+        "The width of the first level, in the data's units.",
+        low=0,
+        low_excluded=True,
+        none_means="4 × the extent",
+        length=True,
+        slider=(0.02, 6.0, 0.02),
+        sweep=(None, 0.25, 0.5, 1.0, 2.0, 8.0),
+        advanced=True,
+    )
     levels: int | None = levels_parameter()
     center: bool = parameter(
-        True, bool, "Subtract the mean", "Off is the paper's form, which sags towards zero.",
+        True,
+        bool,
+        "Subtract the mean",
+        "Off is the paper's form, which sags towards zero.",
         advanced=True,
-    )  # fmt: skip
+    )
 
     key = "iterative"
     title = "Iterative"

@@ -38,10 +38,17 @@ class IterativeMesh(Method):
 
     gamma: float = ratio_parameter()
     size: int | None = parameter(
-        None, int, "Mesh size", "Mesh points along the longest side.",
-        low=3, high=8192, none_means="automatic", slider=(9, 1025, 8),
-        sweep=(None, 33, 65, 129, 257), advanced=True,
-    )  # fmt: skip
+        None,
+        int,
+        "Mesh size",
+        "Mesh points along the longest side.",
+        low=3,
+        high=8192,
+        none_means="automatic",
+        slider=(9, 1025, 8),
+        sweep=(None, 33, 65, 129, 257),
+        advanced=True,
+    )
     levels: int | None = levels_parameter()
 
     key = "iterative-mesh"

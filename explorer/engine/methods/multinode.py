@@ -32,18 +32,35 @@ class Multinode(Method):
     """
 
     r: int = parameter(
-        2, int, "Degree r", "Of each tuple's polynomial.",
-        low=1, high=10, slider=(1, 10, 1), sweep=(1, 2, 3, 4, 5, 6, 7, 8),
-    )  # fmt: skip
+        2,
+        int,
+        "Degree r",
+        "Of each tuple's polynomial.",
+        low=1,
+        high=10,
+        slider=(1, 10, 1),
+        sweep=(1, 2, 3, 4, 5, 6, 7, 8),
+    )
     q: int = parameter(
-        7, int, "Spare candidates q", "A tuple is picked from the m + q nearest nodes.",
-        low=0, high=1000, slider=(0, 30, 1), sweep=(1, 3, 7, 12, 20), only_when={"algorithm": 1},
-    )  # fmt: skip
+        7,
+        int,
+        "Spare candidates q",
+        "A tuple is picked from the m + q nearest nodes.",
+        low=0,
+        high=1000,
+        slider=(0, 30, 1),
+        sweep=(1, 3, 7, 12, 20),
+        only_when={"algorithm": 1},
+    )
     mu: float = power(4.0, sweep=(0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0))
     algorithm: int = parameter(
-        1, int, "Algorithm", "1: a tuple a node. 2: just enough to cover.",
-        choices=(1, 2), sweep=(1, 2),
-    )  # fmt: skip
+        1,
+        int,
+        "Algorithm",
+        "1: a tuple a node. 2: just enough to cover.",
+        choices=(1, 2),
+        sweep=(1, 2),
+    )
 
     key = "multinode"
     title = "Multinode"

@@ -43,19 +43,35 @@ class Quadratic(Method):
     """
 
     nq: int | None = parameter(
-        None, int, "Fit nodes nq", "Neighbours that each node's quadratic is fitted to.",
-        low=5, high=1000, none_means="automatic", slider=(5, 40, 1),
+        None,
+        int,
+        "Fit nodes nq",
+        "Neighbours that each node's quadratic is fitted to.",
+        low=5,
+        high=1000,
+        none_means="automatic",
+        slider=(5, 40, 1),
         sweep=(None, 6, 9, 13, 18, 26, 40),
-    )  # fmt: skip
+    )
     nw: int | None = parameter(
-        None, int, "Weight nodes nw", "Neighbours that each node's weight reaches.",
-        low=1, high=1000, none_means="automatic", slider=(1, 40, 1),
+        None,
+        int,
+        "Weight nodes nw",
+        "Neighbours that each node's weight reaches.",
+        low=1,
+        high=1000,
+        none_means="automatic",
+        slider=(1, 40, 1),
         sweep=(None, 6, 10, 19, 28, 40),
-    )  # fmt: skip
+    )
     across_lines: bool = parameter(
-        False, bool, "Reach across survey lines", "Lets a fit take neighbours on other lines.",
-        sweep=(False, True), advanced=True,
-    )  # fmt: skip
+        False,
+        bool,
+        "Reach across survey lines",
+        "Lets a fit take neighbours on other lines.",
+        sweep=(False, True),
+        advanced=True,
+    )
 
     key = "quadratic"
     title = "Quadratic (Renka)"

@@ -24,9 +24,13 @@ class Triangular(Method):
 
     mu: float = power(2.0, sweep=(1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0))
     triangulation: str = parameter(
-        "delaunay", str, "Triangulation", "Compact has a third as many triangles, with gaps.",
-        choices=tuple(_TRIANGULATIONS), sweep=tuple(_TRIANGULATIONS),
-    )  # fmt: skip
+        "delaunay",
+        str,
+        "Triangulation",
+        "Compact has a third as many triangles, with gaps.",
+        choices=tuple(_TRIANGULATIONS),
+        sweep=tuple(_TRIANGULATIONS),
+    )
 
     key = "triangular"
     title = "Triangular"

@@ -18,17 +18,29 @@ _MOST_RINGS = 150
 
 def ratio_parameter() -> Any:
     return parameter(
-        0.75, float, "Scale ratio gamma", "Each level's scale over the last. Higher is smoother.",
-        low=0.1, high=0.99, slider=(0.1, 0.99, 0.01), sweep=(0.5, 0.6, 0.75, 0.85, 0.9),
-    )  # fmt: skip
+        0.75,
+        float,
+        "Scale ratio gamma",
+        "Each level's scale over the last. Higher is smoother.",
+        low=0.1,
+        high=0.99,
+        slider=(0.1, 0.99, 0.01),
+        sweep=(0.5, 0.6, 0.75, 0.85, 0.9),
+    )
 
 
 def levels_parameter() -> Any:
     return parameter(
-        None, int, "Levels", "Stopping early smooths noisy data.",
-        low=1, high=100_000, none_means="until exact", slider=(1, 60, 1),
+        None,
+        int,
+        "Levels",
+        "Stopping early smooths noisy data.",
+        low=1,
+        high=100_000,
+        none_means="until exact",
+        slider=(1, 60, 1),
         sweep=(None, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 35, 40, 50),
-    )  # fmt: skip
+    )
 
 
 class LevelledSurface(Interpolant):
