@@ -6,7 +6,6 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 from tqdm import tqdm
 
@@ -50,11 +49,11 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
 
 
-def print_json(report: Any) -> None:
+def print_json(report: object) -> None:
     print(json.dumps(_plain(report), indent=1, allow_nan=False))
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     """JSON has neither NumPy's types nor NaN."""
     if hasattr(value, "tolist"):
         value = value.tolist()

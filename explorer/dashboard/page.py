@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 from urllib.parse import parse_qs, urlencode
 
 import panel as pn
@@ -65,7 +64,7 @@ def end_with(document: Document, session: Session) -> None:
     """Cancel a visitor's work when they leave. The server itself takes a while to notice."""
     connected = False
 
-    def check(_: Any) -> None:
+    def check(_: object) -> None:
         nonlocal connected
         if _connected(document):
             connected = True
@@ -151,7 +150,7 @@ def _shell(workspace: Workspace) -> pmui.Page:
     with edit_readonly(shell):
         shell.busy = False
 
-    def write_address(*_: Any) -> None:
+    def write_address(*_: object) -> None:
         address.query = to_query(state)
 
     def arrange() -> None:

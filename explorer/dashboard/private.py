@@ -24,7 +24,7 @@ class Upload(pmui.FileInput):
         super().__init__(**params)
         self._refuse, self._received = refuse, 0
 
-    def _handle_msg(self, msg: Any) -> None:
+    def _handle_msg(self, msg: dict[str, Any]) -> None:
         self._received += len(msg.get("data", b""))
         too_large = self._received > self.max_file_size  # type: ignore[operator]
         if msg["status"] in ("finished", "error"):

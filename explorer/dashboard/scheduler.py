@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Generic, TypeVar
 
 import param
 
@@ -17,6 +17,7 @@ from explorer.engine.runtime.jobs import Cancelled, Job
 from explorer.study.scene import Scene
 from explorer.study.state import State
 
+Result = TypeVar("Result")
 Post = Callable[[Callable[[], None]], None]  # from any thread: run this on the visitor's loop
 
 _TICK_SECONDS = 0.2
@@ -28,7 +29,7 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(eq=False)
-class View:
+class View(Generic[Result]):
     """Something on the page that follows the scene.
 
     `compute` runs in a worker thread, and must touch no widget. `show` and `fail` run on the
@@ -36,8 +37,8 @@ class View:
     """
 
     key: Callable[[Scene], Hashable | None]
-    compute: Callable[[Scene], Any]
-    show: Callable[[Scene, Any], None]
+    compute: Callable[[Scene], Result]
+    show: Callable[[Scene, Result], None]
     fail: Callable[[Scene, InputError], None] | None = None
     rank: int = 5  # lower ranks are computed first
     shown: Hashable | None = None
@@ -111,8 +112,8 @@ class Scheduler(param.Parameterized):
 
     def start(
         self,
-        work: Callable[[], Any],
-        done: Callable[[Any], None],
+        work: Callable[[], Result],
+        done: Callable[[Result], None],
         stopped: Callable[[], None] | None = None,
     ) -> Job:
         """Run one piece of work beside the views, such as a sweep or an export.
@@ -122,7 +123,7 @@ class Scheduler(param.Parameterized):
         """
         run = _Run(None)
 
-        def finish(result: Any, error: Exception | None) -> None:
+        def finish(result: Result, error: Exception | None) -> None:
             if error is None and not run.job.cancelled:
                 done(result)
                 return
@@ -148,7 +149,7 @@ class Scheduler(param.Parameterized):
             run.job.cancel()
 
     def _finish(
-        self, run: _Run, view: View, scene: Scene, result: Any, error: Exception | None
+        self, run: _Run, view: View[Result], scene: Scene, result: Result, error: Exception | None
     ) -> None:
         self._current = None
         try:
@@ -163,10 +164,10 @@ class Scheduler(param.Parameterized):
         finally:
             self.refresh()
 
-    def _launch(self, run: _Run, work: Callable[[], Any], finish: Callable[..., None]) -> None:
+    def _launch(self, run: _Run, work: Callable[[], object], finish: Callable[..., None]) -> None:
         over = threading.Event()
 
-        def deliver(result: Any, error: Exception | None) -> None:
+        def deliver(result: object, error: Exception | None) -> None:
             self._runs.remove(run)
             if not self._closed:
                 finish(result, error)
@@ -193,7 +194,7 @@ class Scheduler(param.Parameterized):
         self.activity = (slow[0].stage or "Working", round(slow[0].fraction, 2)) if slow else None
 
 
-def _attempt(job: Job, work: Callable[[], Any]) -> tuple[Any, Exception | None]:
+def _attempt(job: Job, work: Callable[[], object]) -> tuple[object, Exception | None]:
     try:
         with job.running():
             return work(), None

@@ -4,7 +4,6 @@ import queue
 import time
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
 
 from panel.io import unlocked
 
@@ -42,7 +41,7 @@ class Session:
         else:
             self.state.update(tab=tab)
 
-    def guarded(self, action: Callable[..., Any]) -> Callable[..., None]:
+    def guarded(self, action: Callable[..., object]) -> Callable[..., None]:
         """Wrap what a widget does: a refusal becomes a notice, and all changes go out together.
 
         Panel and Bokeh each write to the browser by a way of their own, and one message can
@@ -50,7 +49,7 @@ class Session:
         """
 
         @wraps(action)
-        def attempt(*args: Any) -> None:
+        def attempt(*args: object) -> None:
             with unlocked():
                 try:
                     action(*args)

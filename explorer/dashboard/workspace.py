@@ -4,6 +4,7 @@ from typing import Any
 
 import panel_material_ui as pmui
 from panel.viewable import Viewable
+from param.parameterized import Event
 
 from explorer.dashboard.browser.paint_counter import PaintCounter
 from explorer.dashboard.controls.banner import Banner
@@ -21,7 +22,9 @@ from explorer.dashboard.tabs.relief import ReliefTab
 from explorer.dashboard.tabs.tune import TuneTab
 from explorer.study.settings import titles
 
-_TABS: dict[str, Any] = {
+Tab = ExploreTab | ReliefTab | CompareTab | TuneTab | ConvergeTab
+
+_TABS: dict[str, type[Tab]] = {
     "explore": ExploreTab,
     "3d": ReliefTab,
     "compare": CompareTab,
@@ -36,7 +39,7 @@ class Workspace:
 
     def __init__(self, session: Session) -> None:
         self.session, self._state = session, session.state
-        self.tabs: dict[str, Any] = {}
+        self.tabs: dict[str, Tab] = {}
         self.sidebar, self._floating = column(), column(gap=0, styles={"position": "static"})
         self._open = OneOf(self._build, fill())
         self.main = fill(
@@ -56,7 +59,7 @@ class Workspace:
         def follow() -> None:
             menu.active = names.index(self._state.settings.tab)
 
-        def choose(event: Any) -> None:
+        def choose(event: Event) -> None:
             if event.new is not None and names[event.new] != self._state.settings.tab:
                 self.session.open_tab(names[event.new])
 

@@ -4,11 +4,13 @@ import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from explorer.engine.errors import ParameterError
+
+Value: TypeAlias = bool | int | float | str | None
 
 _WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -24,12 +26,12 @@ class Parameter:
     low: float = -np.inf
     high: float = np.inf
     low_excluded: bool = False
-    choices: tuple[Any, ...] = ()
+    choices: tuple[Value, ...] = ()
     none_means: str | None = None  # None is allowed if this says what it does
     slider: tuple[float, float, float] | None = None  # start, end, step
     length: bool = False  # a length: `slider` and `sweep` are multiples of the data's extent
     sweep: tuple[Any, ...] = ()  # values worth trying when tuning
-    only_when: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    only_when: Mapping[str, Value] = dataclasses.field(default_factory=dict)
     advanced: bool = False
     name: str = ""
 
@@ -54,7 +56,7 @@ class Parameter:
             return self.sweep
         return tuple(value and float(f"{value * extent:.2g}") for value in self.sweep)
 
-    def check(self, value: Any) -> Any:
+    def check(self, value: object) -> Any:
         """Return the value as a plain Python value of this parameter's type, or refuse it."""
         if value is None and self.none_means:
             return None
@@ -77,7 +79,7 @@ class Parameter:
             return self.check(text)
         return self.check(int(number) if number.is_integer() else number)
 
-    def _is_legal(self, value: Any) -> bool:
+    def _is_legal(self, value: object) -> bool:
         if self.kind is bool or isinstance(value, bool | np.bool_):
             return self.kind is bool and isinstance(value, bool | np.bool_)
         if self.kind is str:

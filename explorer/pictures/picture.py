@@ -58,7 +58,7 @@ class Fill(NamedTuple):
 class Spots(NamedTuple):
     places: Floats
     colour: str
-    size: Any = 9.0
+    size: float | Floats = 9.0
     marker: str = "circle"
 
 

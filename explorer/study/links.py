@@ -29,7 +29,7 @@ def flatten(settings: Settings) -> dict[str, Any]:
     return flat | {name: getattr(settings, name) for name in OPTIONS}
 
 
-def restore(state: State, flat: Mapping[str, Any]) -> list[str]:
+def restore(state: State, flat: Mapping[str, object]) -> list[str]:
     """Set these settings and the defaults of all others; say what could not be used."""
     problems: list[str] = []
     unused = {key: value for key, value in flat.items() if key not in _NOT_OURS}
@@ -95,7 +95,7 @@ def _fingerprint(state: State) -> str:
     return state.own.load().key.hex()[:10] if state.own else ""
 
 
-def _as_text(value: Any) -> str:
+def _as_text(value: object) -> str:
     if isinstance(value, tuple):
         return ",".join(map(_as_text, value))
     if isinstance(value, float):

@@ -13,6 +13,7 @@ from explorer.data.reading.points import to_points
 from explorer.data.reading.table import Table
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.data.work import is_work, load_work, safe_stem, save_work, work_name
+from explorer.engine.arrays import Floats
 from explorer.engine.errors import DimensionError, InputError
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.study.links import flatten, restore
@@ -77,13 +78,13 @@ def _same(one: PointSet, other: PointSet) -> bool:
     return np.array_equal(one.points, other.points) and np.array_equal(one.values, other.values)
 
 
-def _checked_box(box: Any, dimensions: int) -> Any:
+def _checked_box(box: object, dimensions: int) -> tuple[Floats, Floats] | None:
     try:
         corners = np.array(box, float)
     except (TypeError, ValueError):
         return None
     sound = corners.shape == (2, dimensions) and (np.abs(corners) < 1e100).all()
-    return tuple(corners) if sound and (corners[0] < corners[1]).all() else None
+    return (corners[0], corners[1]) if sound and (corners[0] < corners[1]).all() else None
 
 
 def show(state: State, loaded: Loaded) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from explorer.engine.errors import ParameterError
-from explorer.engine.parameters import Parameter
+from explorer.engine.parameters import Parameter, Value
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Numbers(Parameter):
 
     counts: range = range(2, 3)
 
-    def check(self, value: Any) -> Any:
+    def check(self, value: object) -> tuple[float, ...] | None:
         if value is None:
             return None
         if (
@@ -34,7 +34,7 @@ class Numbers(Parameter):
             return tuple(float(number) for number in value)
         raise ParameterError(f"{self.name} must be {self.help}, not {value!r:.40}.")
 
-    def parse(self, text: str) -> Any:
+    def parse(self, text: str) -> tuple[float, ...] | None:
         try:
             numbers = [float(word) for word in text.split(",")]
         except ValueError:
@@ -46,12 +46,12 @@ class Numbers(Parameter):
 class Slug(Parameter):
     """The name of something that is looked up later, such as a lesson."""
 
-    def check(self, value: Any) -> Any:
+    def check(self, value: object) -> str:
         if isinstance(value, str) and len(value) <= 200:
             return value
         raise ParameterError(f"{self.name} must be a short name, not {value!r:.40}.")
 
-    def parse(self, text: str) -> Any:
+    def parse(self, text: str) -> str:
         return self.check(text)
 
 
@@ -59,7 +59,7 @@ def _field(declared: Parameter) -> Any:
     return dataclasses.field(default=declared.default, metadata={"parameter": declared})
 
 
-def option(default: Any, label: str, help: str = "", **details: Any) -> Any:
+def option(default: Value, label: str, help: str = "", **details: Any) -> Any:
     return _field(Option(default, details.pop("kind", type(default)), label, help, **details))
 
 

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from typing import Any
 
 import param
+from param.parameterized import Event
 
 from explorer.engine.errors import ParameterError
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
+from explorer.engine.parameters import Value
 from explorer.study.box import Screen
 from explorer.study.scene import Scene
 from explorer.study.settings import GENERATOR, ON_THE_MAP, OPTIONS, OWN, Settings
@@ -37,17 +39,17 @@ class State(param.Parameterized):
     def source(self) -> Source:
         return self.scene.source
 
-    def follow(self, callback: Callable[[], None], part: Callable[[Scene], Any]) -> None:
+    def follow(self, callback: Callable[[], None], part: Callable[[Scene], object]) -> None:
         """Call back now, and whenever that part of the scene changes."""
 
-        def check(event: Any) -> None:
+        def check(event: Event) -> None:
             if part(event.old) != part(event.new):
                 callback()
 
         self.param.watch(check, "scene")
         callback()
 
-    def update(self, **changes: Any) -> None:
+    def update(self, **changes: object) -> None:
         """Change settings, checking each. Those that the change makes meaningless are reset."""
         checked = {
             name: OPTIONS[name].check(value) if name in OPTIONS else value
@@ -55,7 +57,7 @@ class State(param.Parameterized):
         }
         self._move_to(checked, self.own)
 
-    def load(self, own: Source, **changes: Any) -> None:
+    def load(self, own: Source, **changes: object) -> None:
         """Show loaded or edited points. `changes` are settings to keep or make with them."""
         self._move_to({"data": OWN, **changes}, own)
 
@@ -67,7 +69,7 @@ class State(param.Parameterized):
         current = self.settings.method
         return current if current.key == key else self._last_used.get(key) or METHODS[key]()
 
-    def set_parameter(self, name: str, value: Any, slot: str = "method") -> None:
+    def set_parameter(self, name: str, value: Value, slot: str = "method") -> None:
         self.update(**{slot: getattr(self.settings, slot).replace(**{name: value})})
 
     def resize(self, screen: Screen) -> None:

@@ -11,3 +11,7 @@ window.spot = (name, x, y) => {
   const {left, top} = el.getBoundingClientRect()
   return [left + frame.x_scale.compute(x), top + frame.y_scale.compute(y)]
 }
+window.unitsAPixel = (name) => {
+  const {x_range: x, y_range: y, inner_width, inner_height} = window.model(name)
+  return [(x.end - x.start) / inner_width, (y.end - y.start) / inner_height]
+}

@@ -1,11 +1,6 @@
 import numpy as np
 import pytest
 
-UNITS_A_PIXEL = """(name) => {
-  const {x_range: x, y_range: y, inner_width, inner_height} = model(name)
-  return [(x.end - x.start) / inner_width, (y.end - y.start) / inner_height]
-}"""
-
 
 def test_sliders_zoom_and_probe(visitor, url):
     page = visitor.open(url + "?data=terrain").page
@@ -24,7 +19,7 @@ def test_sliders_zoom_and_probe(visitor, url):
     visitor.settle()
     columns = page.evaluate("model('surface-image').data.image[0].shape[1]")
     assert columns >= page.evaluate("model('surface').inner_width")
-    scales = [page.evaluate(UNITS_A_PIXEL, name) for name in ("surface", "error", "weight")]
+    scales = [page.evaluate(f"unitsAPixel('{name}')") for name in ("surface", "error", "weight")]
     np.testing.assert_allclose(scales, scales[0][0], rtol=0.01)
 
     with visitor.changing("weight"):

@@ -20,6 +20,7 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 from bokeh.themes import Theme
+from numpy.typing import ArrayLike
 
 from explorer.dashboard.assets import function_body
 from explorer.study.state import State
@@ -45,7 +46,7 @@ def chart(**options: Any) -> figure:
     return figure(**(defaults | ranges | options))
 
 
-def span(ends: Any, numbers: Any, log: bool = False, margin: float = 0.06) -> None:
+def span(ends: Range1d, numbers: ArrayLike, log: bool = False, margin: float = 0.06) -> None:
     """Set a range to take in the finite numbers."""
     values = np.log(numbers) if log else np.asarray(numbers, float)
     if (values := values[np.isfinite(values)]).size:
@@ -64,7 +65,7 @@ def pane_of(plot: Plot, state: State) -> pn.pane.Bokeh:
     `Pane` in between breaks that chain, so that a plot answers to its own size alone.
     """
 
-    def restyle(*_: Any) -> None:
+    def restyle(*_: object) -> None:
         style(plot, state.dark, state.settings.present)
 
     state.follow(restyle, lambda scene: scene.settings.present)
@@ -80,7 +81,7 @@ def set_shown(pane: pn.pane.Bokeh, shown: bool) -> None:
     pane.object.visible = pane.object.children[0].elements[0].visible = shown
 
 
-def style(plot: Any, dark: bool, large: bool) -> None:
+def style(plot: Plot, dark: bool, large: bool) -> None:
     ink = "#e6e6e6" if dark else "#262626"
     title, label = ("22px", "17px") if large else ("14px", "12px")
 
@@ -112,7 +113,7 @@ def send_if_changed(source: ColumnDataSource, columns: dict[str, Any] | None) ->
         source.data = dict(columns)
 
 
-def _same(old: Any, new: Any) -> bool:
+def _same(old: object, new: object) -> bool:
     if old is new:
         return True
     if isinstance(old, np.ndarray) and isinstance(new, np.ndarray):

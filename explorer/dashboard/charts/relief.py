@@ -1,7 +1,5 @@
 """A Plotly view that costs nothing until it is shown; Panel's own pane loads with every page."""
 
-from typing import Any
-
 import param
 from panel.custom import JSComponent
 
@@ -20,7 +18,7 @@ class Relief(JSComponent):
         """
     ]
 
-    def _handle_msg(self, message: Any) -> None:
+    def _handle_msg(self, message: object) -> None:
         from plotly.offline import get_plotlyjs
 
         self._send_msg({"library": get_plotlyjs()})

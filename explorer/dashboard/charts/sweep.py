@@ -1,11 +1,10 @@
 """A sweep's errors: a curve over one parameter, or a heat map over two."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from bokeh.events import Tap
-from bokeh.models import ColorBar, ColumnDataSource, HoverTool, LogColorMapper
+from bokeh.models import ColorBar, ColumnDataSource, HoverTool, LogColorMapper, Plot
 
 from explorer.dashboard.charts.figure import chart, log_ticks, pane_of, send_if_changed, set_shown
 from explorer.dashboard.controls.layout import fill
@@ -131,7 +130,7 @@ class SweepChart:
         chosen = np.array([method == current for method in cells.values()])
         send_if_changed(self._current, {"x": x[chosen], "y": (y if two else errors)[chosen]})
 
-    def _label_axes(self, plot: Any, sweep: Sweep) -> None:
+    def _label_axes(self, plot: Plot, sweep: Sweep) -> None:
         sides = ((plot.xaxis[0], plot.x_range), (plot.yaxis[0], plot.y_range))
         for (axis, ends), (name, values) in zip(sides, sweep.axes.items(), strict=False):
             declared = sweep.base.parameters()[name]

@@ -21,17 +21,17 @@ def _styled(options: dict[str, Any], css: str, gap: int) -> dict[str, Any]:
     return {"margin": 0, "sizing_mode": "stretch_width", "stylesheets": sheets, **options}
 
 
-def column(*items: Any, gap: int = 8, css: str = "", **options: Any) -> pn.Column:
+def column(*items: Viewable, gap: int = 8, css: str = "", **options: Any) -> pn.Column:
     return pn.Column(*items, **_styled(options, css, gap))
 
 
-def row(*items: Any, gap: int = 8, css: str = "", **options: Any) -> pn.Row:
+def row(*items: Viewable, gap: int = 8, css: str = "", **options: Any) -> pn.Row:
     return pn.Row(
         *items, **_styled(options, f":host > * {{ align-self: center !important; }} {css}", gap)
     )
 
 
-def fill(*items: Any, gap: int = 0, css: str = "", **options: Any) -> pn.Column:
+def fill(*items: Viewable, gap: int = 0, css: str = "", **options: Any) -> pn.Column:
     """A column that takes all the room that it is given."""
     css = f":host {{ min-height: 0; }} {css}"
     return column(*items, gap=gap, css=css, sizing_mode="stretch_both", **options)
@@ -51,7 +51,7 @@ def main_and_side(main: Viewable, side: Viewable) -> pn.Column:
     return fill(fill(main, side, gap=12, css=css), css=":host { container-type: inline-size; }")
 
 
-def tall_if_narrow(*items: Any, gap: int) -> pn.Column:
+def tall_if_narrow(*items: Viewable, gap: int) -> pn.Column:
     """On a narrow screen it scrolls: its stretching items get room, and their tiles stack."""
     css = """
     @container (max-width: 800px) {
@@ -65,7 +65,7 @@ def tall_if_narrow(*items: Any, gap: int) -> pn.Column:
     return fill(fill(*items, gap=gap, css=css), css=":host { container-type: inline-size; }")
 
 
-def dialog(title: str, *items: Any) -> pmui.Dialog:
+def dialog(title: str, *items: Viewable) -> pmui.Dialog:
     content = column(*items, gap=12, width=680, sizing_mode=None, styles={"max-width": "78vw"})
     return pmui.Dialog(content, title=title, width_option="md", show_close_button=True, margin=0)
 
@@ -73,8 +73,10 @@ def dialog(title: str, *items: Any) -> pmui.Dialog:
 class BuiltOnDemand:
     """A place whose content is built when it is first shown, which keeps the first load quick."""
 
-    def __init__(self, build: Callable[[], Iterable[Any]], place: pn.Column | None = None) -> None:
-        self._build: Callable[[], Iterable[Any]] | None = build
+    def __init__(
+        self, build: Callable[[], Iterable[Viewable]], place: pn.Column | None = None
+    ) -> None:
+        self._build: Callable[[], Iterable[Viewable]] | None = build
         self.place = column() if place is None else place
         self.place.visible = False
 
@@ -90,7 +92,7 @@ class OneOf:
 
     def __init__(self, build: Callable[[str], Viewable], place: pn.Column) -> None:
         self._build, self.place = build, place
-        self._items: dict[str, Any] = {}
+        self._items: dict[str, Viewable] = {}
 
     def show(self, key: str) -> None:
         for other, item in self._items.items():
@@ -100,7 +102,7 @@ class OneOf:
             self.place.append(self._items[key])
 
 
-def fold(title: str, build: Callable[[], Iterable[Any]], major: bool = False) -> pn.Column:
+def fold(title: str, build: Callable[[], Iterable[Viewable]], major: bool = False) -> pn.Column:
     """A heading that opens and closes what is under it."""
     content = BuiltOnDemand(build, column(gap=12, margin=(8, 0)))
     style = {"fontSize": "0.9rem", "color": "text.primary"} if major else {"fontSize": "0.8rem"}
@@ -121,7 +123,7 @@ def fold(title: str, build: Callable[[], Iterable[Any]], major: bool = False) ->
         },
     )
 
-    def toggle(_: Any) -> None:
+    def toggle(_: object) -> None:
         with pn.io.unlocked():
             content.show(not content.place.visible)
         button.end_icon = _UP if content.place.visible else _DOWN
@@ -130,12 +132,12 @@ def fold(title: str, build: Callable[[], Iterable[Any]], major: bool = False) ->
     return column(button, content.place, gap=0)
 
 
-def narrow(item: Any, width: int = 190) -> pn.Column:
+def narrow(item: Viewable, width: int = 190) -> pn.Column:
     """A control of fixed width, for a row of them."""
     return column(item, width=width, sizing_mode=None)
 
 
-def tiles(*items: Any, columns: int, **options: Any) -> pn.Column:
+def tiles(*items: Viewable, columns: int, **options: Any) -> pn.Column:
     """Equal cells. The style `--columns` counts columns, and `--if-tall` those in a tall place."""
     css = """
     :host { display: grid !important; grid-auto-rows: minmax(0, 1fr);

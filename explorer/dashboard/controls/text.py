@@ -63,7 +63,7 @@ def table(
 
 
 def sortable_table(frame: pd.DataFrame) -> str:
-    def cell(value: Any) -> str:
+    def cell(value: str | float) -> str:
         if isinstance(value, str):
             return f'<td class="words">{escape(value)}</td>'
         return f'<td data-key="{value if math.isfinite(value) else ""}">{number(value)}</td>'

@@ -5,10 +5,11 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 import panel_material_ui as pmui
 from panel.viewable import Viewable
+from param.parameterized import Event
 
 from explorer.dashboard.controls.layout import column
 from explorer.dashboard.private import Upload, without_debounce
@@ -19,6 +20,7 @@ from explorer.engine.runtime.limits import LIMITS
 from explorer.study.scene import Scene
 from explorer.study.settings import OPTIONS
 
+Item = TypeVar("Item", bound=Viewable)
 Read = Callable[[Scene], Any]
 Write = Callable[[Any], None]
 
@@ -35,7 +37,9 @@ _ECHO_SECONDS = 1.5
 _SMALL_LABEL = {"& .MuiFormLabel-root, & .MuiFormControlLabel-label": {"fontSize": "0.875rem"}}
 
 
-def button(session: Session, label: str, action: Callable[[], Any], **options: Any) -> pmui.Button:
+def button(
+    session: Session, label: str, action: Callable[[], object], **options: Any
+) -> pmui.Button:
     widget = pmui.Button(label=label, **(_BUTTON | options))
     attempt = session.guarded(action)
     widget.on_click(lambda _: attempt())
@@ -62,7 +66,7 @@ def file_button(
     )
     attempt = session.guarded(receive)
 
-    def hand_over(event: Any) -> None:
+    def hand_over(event: Event) -> None:
         if event.new is not None:
             attempt(str(widget.filename), event.new)
             widget.clear()  # frees the bytes, and lets the same file be chosen again
@@ -92,7 +96,9 @@ def switch(label: str, **options: Any) -> pmui.Switch:
     return pmui.Switch(label=label, sx=style, **(WIDE | {"margin": (0, 0, 0, 6)} | options))
 
 
-def slider(label: str, start: float, end: float, step: float, **options: Any) -> Any:
+def slider(
+    label: str, start: float, end: float, step: float, **options: Any
+) -> pmui.IntSlider | pmui.FloatSlider:
     whole = all(isinstance(number, int) for number in (start, end, step))
     kind, digits = (pmui.IntSlider, "0,0") if whole else (pmui.FloatSlider, "0,0[.][0000]")
     defaults = WIDE | {"value": start, "format": digits, "sx": _SMALL_LABEL}
@@ -107,7 +113,7 @@ class Binding:
         self._write = session.guarded(write)
         self._quiet = False
         self._shown_at = -math.inf
-        self._overtaken: deque[tuple[Any, float]] = deque(maxlen=20)
+        self._overtaken: deque[tuple[object, float]] = deque(maxlen=20)
         self.after_write: Callable[[], None] | None = None
         widget.param.watch(self._changed, "value")
 
@@ -130,7 +136,7 @@ class Binding:
         finally:
             self._quiet = False
 
-    def _changed(self, event: Any) -> None:
+    def _changed(self, event: Event) -> None:
         if self._quiet or event.new is None:
             return
         self._shown_at = -math.inf
@@ -141,7 +147,7 @@ class Binding:
         if self.after_write:
             self.after_write()
 
-    def _is_echo(self, value: Any) -> bool:
+    def _is_echo(self, value: object) -> bool:
         """Sent two values in quick succession, a React widget may report the first as new."""
         for entry in self._overtaken:
             if entry[0] == value and time.monotonic() - entry[1] < _ECHO_SECONDS:
@@ -150,7 +156,7 @@ class Binding:
         return False
 
 
-def bind(session: Session, widget: Any, read: Read, write: Write) -> Any:
+def bind(session: Session, widget: Item, read: Read, write: Write) -> Item:
     """`read` may give None, which leaves the widget as it is."""
     binding = Binding(session, widget, write)
 
@@ -163,7 +169,7 @@ def bind(session: Session, widget: Any, read: Read, write: Write) -> Any:
     return widget
 
 
-def show_when(session: Session, item: Any, condition: Callable[[Scene], Any]) -> Any:
+def show_when(session: Session, item: Item, condition: Callable[[Scene], object]) -> Item:
     def follow() -> None:
         item.visible = bool(condition(session.state.scene))
 
@@ -182,6 +188,7 @@ def setting(session: Session, name: str) -> Viewable:
 
 
 def control(session: Session, declared: Parameter, read: Read, write: Write) -> Viewable:
+    parts: list[Viewable]
     if declared.choices:
         titles = getattr(declared, "titles", None) or {
             c: str(c).capitalize() for c in declared.choices
@@ -193,7 +200,7 @@ def control(session: Session, declared: Parameter, read: Read, write: Write) -> 
         parts = [_stepped_slider(session, declared, stops, read, write)]
     else:
         parts = _number_controls(session, declared, read, write)
-    whole: Any = parts[0] if len(parts) == 1 else column(*parts, gap=0)
+    whole = parts[0] if len(parts) == 1 else column(*parts, gap=0)
     if declared.help:  # as a style, since every component costs the first load some 30 ms
         lift = (
             -7 if declared.kind in (int, float) and not declared.choices and len(parts) == 1 else 2

@@ -1,7 +1,5 @@
 """The choice of tool, with the chosen tool's panel under it."""
 
-from typing import Any
-
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 
@@ -14,7 +12,11 @@ from explorer.dashboard.inspector.steps import StepsPanel
 from explorer.dashboard.session import Session
 from explorer.study.settings import titles
 
-_PANELS = {"probe": ProbePanel, "steps": StepsPanel, "edit": EditPanel}
+_PANELS: dict[str, type[ProbePanel | StepsPanel | EditPanel]] = {
+    "probe": ProbePanel,
+    "steps": StepsPanel,
+    "edit": EditPanel,
+}
 _SECTION = (
     "Drag across the surface map to draw a line. An end near a node moves onto it, so that the "
     "cut passes through the node and shows its flat spot or cusp."
@@ -24,7 +26,7 @@ _SECTION = (
 class Inspector:
     def __init__(self, session: Session) -> None:
         self._session, self._state = session, session.state
-        self.panels: dict[str, Any] = {}
+        self.panels: dict[str, ProbePanel | StepsPanel | EditPanel] = {}
         tools = pmui.RadioButtonGroup(
             options={title: tool for tool, title in titles("tool").items()},
             variant="outlined",

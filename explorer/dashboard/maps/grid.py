@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Hashable
 from functools import partial
-from typing import Any
 
-from bokeh.events import Pan, PanEnd, PanStart, Tap
+from bokeh.events import Pan, PanEnd, PanStart, PointEvent, Tap
+from panel.viewable import Viewable
 
 from explorer.dashboard.charts.figure import set_shown
 from explorer.dashboard.charts.section import SectionChart
@@ -78,7 +78,7 @@ class MapGrid:
             lambda scene: (shown_maps(scene), scene.settings.tool),
         )
 
-    def _build_section(self) -> list[Any]:
+    def _build_section(self) -> list[Viewable]:
         def key(scene: Scene) -> Hashable | None:
             settings = scene.settings
             shown = settings.tool == "section" and while_maps_are_shown(scene)
@@ -118,7 +118,7 @@ class MapGrid:
     def _listen(self, name: str, event: type, action: Callable[[str, float, float], None]) -> None:
         attempt = self._session.guarded(action)
 
-        def handle(happened: Any) -> None:
+        def handle(happened: PointEvent) -> None:
             if happened.x is not None and happened.y is not None:
                 attempt(name, happened.x, happened.y)
 

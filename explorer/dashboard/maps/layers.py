@@ -57,7 +57,7 @@ class Layers:
 
     def __init__(self, plot: Plot, mapper: LinearColorMapper, usual: tuple[str, ...]) -> None:
         self._plot, self._mapper = plot, mapper
-        self._renderers: dict[str, Any] = {}
+        self._renderers: dict[str, GlyphRenderer] = {}
         self._add(usual)
 
     def show(self, picture: Picture) -> None:

@@ -1,7 +1,5 @@
 """The link between a group of maps in the browser and the view in the state."""
 
-from typing import Any
-
 from bokeh.models import ColumnDataSource, CustomJS, Plot
 
 from explorer.dashboard.assets import asset
@@ -45,7 +43,7 @@ class Viewport:
         models = {"plot": plot, "request": self._request, "report": self._report}
         return CustomJS(args=models, code=asset("maps/viewport.js"))
 
-    def _wanted(self) -> dict[str, Any]:
+    def _wanted(self) -> dict[str, list]:
         return {"home": [list(self._home)], "view": [self._view and list(self._view)]}
 
     def _follow_view(self) -> None:
@@ -57,7 +55,7 @@ class Viewport:
         if self._screen and self.state.settings.tab in self._tabs:
             self.state.resize(self._screen)
 
-    def _receive(self, report: dict[str, Any]) -> None:
+    def _receive(self, report: dict[str, list]) -> None:
         (width, height, ratio), view = report["screen"][0], report["view"][0]
         if min(width, height) > 20 and max(width, height) < _LARGEST_SIDE:
             self._screen = Screen(round(width), round(height), min(max(ratio, 1.0), 2.0))

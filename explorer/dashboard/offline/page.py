@@ -1,7 +1,5 @@
 """One HTML file with a slider over a parameter. Plain Bokeh: Panel's export fetches styles."""
 
-from typing import Any
-
 import numpy as np
 from bokeh.embed import file_html
 from bokeh.layouts import column
@@ -10,6 +8,7 @@ from bokeh.models import (
     ColumnDataSource,
     CustomJS,
     CustomJSTickFormatter,
+    LayoutDOM,
     LinearColorMapper,
     Slider,
 )
@@ -47,7 +46,7 @@ def offline_page(scene: Scene, name: str) -> dict[str, bytes]:
     box = scene.pixels.box if scene.pixels else scene.data_box
     pixels = Pixels.covering(box, max(box.width, box.height) / _RASTER_SIDE)
     scale = value_scale(scene, scene.raster(scene.surface, pixels))
-    frames: dict[str, list[Any]] = {"image": [], "title": []}
+    frames: dict[str, list] = {"image": [], "title": []}
     for done, value in enumerate(values):
         other = scene.changed(method=method.replace(**{name: value}))
         title = f"{method.title}: {other.settings.method.setting}"
@@ -107,7 +106,7 @@ def offline_page(scene: Scene, name: str) -> dict[str, bytes]:
     return {f"{safe_stem(scene.points.name)}-{name}.html": html.encode()}
 
 
-def _whole_page(content: Any, title: str) -> str:
+def _whole_page(content: LayoutDOM, title: str) -> str:
     scripts = Resources("inline", components=["bokeh", "bokeh-widgets"]).js_raw
     return file_html(
         content, title=title, template=_TEMPLATE, template_variables={"scripts": scripts}

@@ -12,9 +12,10 @@ import webbrowser
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import panel as pn
+from bokeh.server.server import Server
+from panel.viewable import Viewable
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.websocket import WebSocketClosedError
@@ -66,7 +67,7 @@ def _is_not_a_closed_connection(record: logging.LogRecord) -> bool:
     return not (closed or "connection was closed" in str(record.msg))
 
 
-def listen(options: ServerOptions, make_page: Callable[[], Any]) -> tuple[Any, str]:
+def listen(options: ServerOptions, make_page: Callable[[], Viewable]) -> tuple[Server, str]:
     """A server that answers once this thread's event loop runs, and its address."""
     port, everywhere = options.free_port(), options.address in ("0.0.0.0", "::")
     host = (

@@ -1,7 +1,5 @@
 """The choice of points."""
 
-from typing import Any
-
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import BuiltOnDemand, column, fold
@@ -26,7 +24,7 @@ def data_section(session: Session, files: FileControls) -> Viewable:
     degree = BuiltOnDemand(lambda: [setting(session, "degree")])
     slices = BuiltOnDemand(lambda: [SliceControls(session).layout])
 
-    def rarer() -> list[Any]:
+    def rarer() -> list[Viewable]:
         return [setting(session, name) for name in ("noise", "seed", "dimensions")]
 
     def follow() -> None:

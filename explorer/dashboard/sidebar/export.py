@@ -3,9 +3,9 @@
 import io
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from panel.viewable import Viewable
+from panel_material_ui import Select
 
 from explorer.dashboard.controls.layout import fold, row
 from explorer.dashboard.controls.text import Text, paragraph
@@ -62,13 +62,13 @@ def tuple_file(scene: Scene) -> Files:
 def export_section(session: Session) -> Viewable:
     state = session.state
 
-    def download(make: Callable[..., Files], *arguments: Any) -> None:
+    def download(make: Callable[..., Files], *arguments: object) -> None:
         session.saver.download(partial(make, state.scene, *arguments))
 
-    def action(label: str, make: Callable[..., Files], *widgets: Any) -> Viewable:
+    def action(label: str, make: Callable[..., Files], *widgets: Select) -> Viewable:
         return button(session, label, lambda: download(make, *(widget.value for widget in widgets)))
 
-    def build() -> list[Any]:
+    def build() -> list[Viewable]:
         kind = select("Grid format", {suffix: each.title for suffix, each in GRID_FORMATS.items()})
         sizes = [size for size in _SIZES if size <= LIMITS.max_raster] or [LIMITS.max_raster]
         size = select("Cells", {size: f"{size:,}" for size in sizes}, value=sizes[:3][-1])

@@ -4,6 +4,7 @@ import dataclasses
 from typing import Any
 
 import panel_material_ui as pmui
+from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import BuiltOnDemand, column, dialog, row
 from explorer.dashboard.controls.text import Text, paragraph
@@ -12,6 +13,7 @@ from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.columns import ColumnForm
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.points import Reading
 from explorer.data.reading.table import Table
 from explorer.data.work import is_work
 from explorer.engine.errors import InputError
@@ -71,10 +73,11 @@ class FileControls:
             if isinstance(outcome, Loaded):
                 show(self._state, outcome)
             if parsed is not None:
-                reading = outcome.source.reading if isinstance(outcome, Loaded) else None
+                reading = outcome.source.reading if isinstance(outcome, Loaded) else outcome
+                assert reading is not None
                 self._file, self._table = file, parsed
-                self._options = reading.options if reading else options
-                self._show_form(reading or outcome)
+                self._options = reading.options if isinstance(reading, Reading) else options
+                self._show_form(reading)
 
         if self._job:
             self._job.cancel()
@@ -87,13 +90,13 @@ class FileControls:
             self._table, self._options = source.table, source.reading.options
             self._show_form(source.reading)
 
-    def _show_form(self, outcome: Any) -> None:
+    def _show_form(self, outcome: Reading | InputError) -> None:
         self._column_dialog.show(True)
         assert self.form and self._table is not None
         self.form.show(self._table, self._options, outcome, can_reparse=self._file is not None)
         self._columns.open = True
 
-    def _build_columns(self) -> list[Any]:
+    def _build_columns(self) -> list[Viewable]:
         self.form = ColumnForm(self._session, self.change)
         close = button(
             self._session,
@@ -108,7 +111,7 @@ class FileControls:
         self._paste_dialog.show(True)
         self._paste.open = True
 
-    def _build_paste(self) -> list[Any]:
+    def _build_paste(self) -> list[Viewable]:
         text = pmui.TextAreaInput(
             label="Rows of x, y and value", rows=10, max_length=_MOST_PASTED, **WIDE
         )

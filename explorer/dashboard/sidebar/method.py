@@ -1,7 +1,5 @@
 """The choice of method, its parameters and its formula."""
 
-from typing import Any
-
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import OneOf, column, fold
@@ -11,6 +9,7 @@ from explorer.dashboard.controls.widgets import Binding, control, select, settin
 from explorer.dashboard.session import Session
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
+from explorer.engine.parameters import Value
 from explorer.study.scene import Scene
 
 
@@ -49,14 +48,16 @@ def method_controls(session: Session, slot: str = "method", label: str = "Method
     return shown.place
 
 
-def parameter_control(session: Session, kind: type[Method], name: str, slot: str = "method") -> Any:
+def parameter_control(
+    session: Session, kind: type[Method], name: str, slot: str = "method"
+) -> Viewable:
     state = session.state
 
     def current(scene: Scene) -> Method:
         method = getattr(scene.settings, slot)
         return method if type(method) is kind else kind()
 
-    def write(value: Any) -> None:
+    def write(value: Value) -> None:
         if type(getattr(state.settings, slot)) is kind:  # a late event may follow a switch
             state.set_parameter(name, value, slot)
 
@@ -64,8 +65,8 @@ def parameter_control(session: Session, kind: type[Method], name: str, slot: str
     return show_when(session, widget, lambda scene: current(scene).applies(name))
 
 
-def _parameters(session: Session, slot: str, kind: type[Method]) -> list[Any]:
-    def controls(advanced: bool) -> list[Any]:
+def _parameters(session: Session, slot: str, kind: type[Method]) -> list[Viewable]:
+    def controls(advanced: bool) -> list[Viewable]:
         names = [name for name, each in kind.parameters().items() if each.advanced == advanced]
         return [parameter_control(session, kind, name, slot) for name in names]
 

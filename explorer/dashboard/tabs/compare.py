@@ -1,7 +1,6 @@
 """The Compare tab: two settings side by side, and a table of all methods."""
 
 from collections.abc import Hashable
-from typing import Any
 
 import pandas as pd
 
@@ -72,7 +71,7 @@ class CompareTab:
         table = self.table
         self._session.saver.download(lambda: {"comparison.csv": table_csv(table)})
 
-    def _show_maps(self, scene: Scene, result: tuple[list[Picture], Any]) -> None:
+    def _show_maps(self, scene: Scene, result: tuple[list[Picture], InputError | None]) -> None:
         pictures, self._maps_view.problem = result
         for each, picture in zip(self.maps, pictures, strict=True):
             each.show(scene, picture)

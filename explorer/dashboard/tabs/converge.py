@@ -1,6 +1,6 @@
 """The Converge tab: how errors fall with the nodes' spacing, and with the degree r."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from functools import partial
 from typing import Any
 
@@ -43,7 +43,7 @@ _FLOOR = 1e-17  # an error of exactly zero has no place on a logarithmic axis
 
 
 class _Curves:
-    def __init__(self, state: State, names: dict[Any, str], **options: Any) -> None:
+    def __init__(self, state: State, names: Mapping[Any, str], **options: Any) -> None:
         self.plot = plot = chart(y_axis_type="log", y_axis_label="RMS error", **options)
         log_ticks(plot.yaxis[0])
         self._log_x = "x_axis_type" in options

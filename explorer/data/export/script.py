@@ -1,7 +1,7 @@
 """A short Python script that reproduces a surface. Users' text enters it only through `repr`."""
 
 import dataclasses
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -26,7 +26,7 @@ print(grid)
 '''
 
 
-def reading_arguments(options: ReadOptions) -> dict[str, Any]:
+def reading_arguments(options: ReadOptions) -> dict[str, object]:
     """The options that differ from the defaults, as keywords of `read_points`."""
     usual = dataclasses.asdict(ReadOptions())
     given = dataclasses.asdict(options).items()
@@ -36,7 +36,7 @@ def reading_arguments(options: ReadOptions) -> dict[str, Any]:
 def script(
     function: str,
     name: str,
-    keywords: dict[str, Any],
+    keywords: Mapping[str, object],
     method: Method,
     use_gradients: bool = True,
     axes: tuple[int, int] = (0, 1),

@@ -6,10 +6,10 @@ far behind. The leaders are then scored on all folds, and the winner on nodes th
 
 import math
 import time
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +20,7 @@ from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.tuning.trials import Runner, Trial, runner_for
-from explorer.engine.tuning.validation import Evaluation, Validation, split
+from explorer.engine.tuning.validation import Candidate, Evaluation, Validation, split
 
 if TYPE_CHECKING:
     import pandas
@@ -33,7 +33,7 @@ _PATIENCE = 2  # steps along a parameter without a gain
 _GAIN = 0.998  # anything less is a tie, which the earlier setting wins
 _SEARCH_SHARE = 0.75  # of the budget
 
-Scores = dict[Any, Trial]
+Scores = dict[Candidate, Trial]
 Proposals = Generator[list[Method], None, None]
 
 
@@ -138,7 +138,7 @@ class _Search:
         return self._folds[: math.ceil(points / len(self._folds[0]))]
 
     def _score(
-        self, methods: list[Any], folds: tuple[Indices, ...], into: Scores, share: float
+        self, methods: Sequence[Candidate], folds: tuple[Indices, ...], into: Scores, share: float
     ) -> None:
         def out_of_time() -> bool:
             used = (time.monotonic() - self._started) / self._budget
@@ -168,7 +168,7 @@ class _Search:
                 return
 
     def _line_search(
-        self, method: Method, line: list[Method], value: Callable[..., Any]
+        self, method: Method, line: list[Method], value: Callable[..., object]
     ) -> Proposals:
         """Step outwards from the best point of the line while that still brings a gain."""
         numeric = [each for each in line if value(each) is not None]
@@ -194,7 +194,7 @@ def _ranked(trials: Iterable[Trial]) -> list[Trial]:
     return sorted(trials, key=lambda trial: trial.rmse)
 
 
-def _varied(ranking: list[Any]) -> list[Any]:
+def _varied(ranking: list[Candidate]) -> list[Candidate]:
     """The leaders, but each method's best before any method's third."""
     seen: dict[type, int] = {}
     tiers = []

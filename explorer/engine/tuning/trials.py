@@ -4,12 +4,16 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from explorer.engine.arrays import Indices
 from explorer.engine.errors import InputError, ParameterError
 from explorer.engine.runtime.jobs import Job, checkpoint
 from explorer.engine.runtime.threads import CORES
 from explorer.engine.tuning.validation import Candidate, Evaluation
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 
 class Trial(NamedTuple):
@@ -24,7 +28,7 @@ class Trial(NamedTuple):
     failure: str = ""
 
 
-def _try(job: Job, data: Evaluation, held_out: Any, candidate: Candidate) -> Trial:
+def _try(job: Job, data: Evaluation, held_out: tuple[Indices, ...], candidate: Candidate) -> Trial:
     evaluation = data.holding_out(*held_out) if held_out else data
     try:
         with job.running():
@@ -37,13 +41,13 @@ def _try(job: Job, data: Evaluation, held_out: Any, candidate: Candidate) -> Tri
 class Runner:
     """Runs trials on one set of data, which a cluster already holds."""
 
-    def __init__(self, data: Any, executor: Executor) -> None:
+    def __init__(self, data: Evaluation, executor: Executor) -> None:
         self._data, self._executor = data, executor
 
     def trials(
         self,
         candidates: Iterable[Candidate],
-        held_out: tuple[Any, ...] = (),
+        held_out: tuple[Indices, ...] = (),
         give_up: Callable[[], bool] = lambda: False,
     ) -> Iterator[Trial]:
         """Yield trials as they finish. Whatever ends the iteration also stops the work."""
@@ -73,7 +77,7 @@ def runner_for(data: Evaluation, scheduler: str | None = None) -> Iterator[Runne
         yield Runner(shared, client.get_executor(pure=False))
 
 
-def connect(scheduler: str) -> Any:
+def connect(scheduler: str) -> "Client":
     try:
         from distributed import Client
     except ImportError as error:

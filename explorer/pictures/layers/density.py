@@ -1,24 +1,26 @@
 """Pixel aggregates, by datashader, of what is too many to draw one by one."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas
 
 from explorer.engine.arrays import Floats
+
+if TYPE_CHECKING:
+    import datashader
 
 Bounds = tuple[float, float, float, float]  # left, right, bottom, top
 Shape = tuple[int, int]  # rows, columns
 
 
-def _canvas(bounds: Bounds, shape: Shape) -> Any:
+def _canvas(bounds: Bounds, shape: Shape) -> "datashader.Canvas":
     import datashader  # takes seconds to import, and small sets never need it
 
     return datashader.Canvas(shape[1], shape[0], x_range=bounds[:2], y_range=bounds[2:])
 
 
-def _table(places: Floats, **more: Floats) -> Any:
-    import pandas
-
+def _table(places: Floats, **more: Floats) -> pandas.DataFrame:
     return pandas.DataFrame({"x": places[:, 0], "y": places[:, 1], **more})
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Any
 
 import pandas as pd
 
 from explorer.engine.method import Method
+from explorer.engine.parameters import Value
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.tuning.trials import Trial, runner_for
+from explorer.engine.tuning.validation import Candidate
 from explorer.study.scene import Scene
 from explorer.study.scoring.basis import scoring
 
@@ -24,8 +25,8 @@ def sweepable(method: Method) -> list[str]:
 @dataclass(eq=False)
 class Sweep:
     base: Method
-    axes: dict[str, tuple[Any, ...]]
-    trials: dict[Any, Trial] = field(default_factory=dict)
+    axes: dict[str, tuple[Value, ...]]
+    trials: dict[Candidate, Trial] = field(default_factory=dict)
     basis: str = ""
 
     @classmethod

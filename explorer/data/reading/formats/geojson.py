@@ -48,5 +48,5 @@ def _places(feature: Any) -> Iterator[list[float]]:
         yield from filter(None, [coordinates] if kind == "Point" else coordinates)
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> object:
     return value if value is None or type(value) in (int, float, str) else json.dumps(value)
