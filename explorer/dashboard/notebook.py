@@ -82,10 +82,35 @@ def explore(
     port: int = 0,
     **settings: Any,
 ) -> Explorer:
-    """The dashboard for a notebook, on a point set or on `points` (n, d) and `values` (n,).
+    """The dashboard for a notebook. As a cell's last line, it shows itself.
 
-    `settings` are those of a link, such as `tab="3d"` or `maps="surface"`. The page is served on
-    this machine, at a free port unless one is given.
+    Parameters
+    ----------
+    points : PointSet or array_like (n, d), optional
+    values : array_like (n,)
+        Needed if `points` is an array.
+    method : Method or str, optional
+    height : int
+        Of the cell's frame, in pixels.
+    port : int
+        At which this machine serves the page. 0 takes a free one.
+    **settings
+        Those of a link, such as `tab="3d"` or `maps="surface"`.
+
+    Returns
+    -------
+    Explorer
+        Its `method` and `points` follow what is chosen in the page.
+
+    Raises
+    ------
+    InputError
+        If the points or a setting cannot be used.
+
+    Examples
+    --------
+    >>> explore([[0, 0], [1, 0], [0, 1]], [1, 2, 3], "classic", mu=3).method
+    Classic(mu=3.0, neighbors=None)
     """
     state = State(None if points is None else Source.of(_as_pointset(points, values)))
     if isinstance(method, Method):

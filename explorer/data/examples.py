@@ -67,7 +67,27 @@ EXAMPLES: dict[str, tuple[str, Callable[[], PointSet]]] = {
 
 @cache
 def load_example(name: str) -> PointSet:
-    """A bundled set: "terrain", "temperature" or "nag"."""
+    """A bundled set of points.
+
+    Parameters
+    ----------
+    name : "terrain", "temperature" or "nag"
+
+    Returns
+    -------
+    PointSet
+
+    Raises
+    ------
+    ParameterError
+        For any other name.
+
+    Examples
+    --------
+    >>> stations = load_example("temperature")
+    >>> stations.points.shape, stations.value_name
+    ((2359, 2), 'temperature (°C)')
+    """
     if name not in EXAMPLES:
         raise ParameterError(f"There is no example {name!r}. Choose from {', '.join(EXAMPLES)}.")
     return EXAMPLES[name][1]()

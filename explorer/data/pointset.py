@@ -13,9 +13,29 @@ from explorer.engine.runtime.cache import digest
 
 @dataclass(frozen=True, eq=False)
 class PointSet:
-    """`points` (n, d), `gradients` and `truth` are in the source's own coordinates.
+    """Points with values, as `generate`, `load_example` and `read_points` return them.
 
-    Methods are fitted at `plane_points`, which `frame` derives from them.
+    Attributes
+    ----------
+    points : ndarray (n, d)
+        In the source's own coordinates, as `gradients` and `truth` are.
+    values : ndarray (n,)
+    name, value_name : str
+    axis_names : tuple of str
+    gradients : ndarray (n, d) or None
+    notes : tuple of str
+        What was guessed, dropped and merged in reading.
+    frame : Frame
+        Its `to_plane` gives `plane_points`, at which methods are fitted: kilometres, for degrees.
+    truth : callable or None
+        From points (k, d) to the true values (k,), where they are known.
+
+    Examples
+    --------
+    >>> from explorer.data import generate
+    >>> from explorer.engine import Quadratic
+    >>> generate("halton", 500).fit(Quadratic())([[0.5, 0.5]]).round(2)
+    array([0.33])
     """
 
     points: Floats
@@ -48,6 +68,6 @@ class PointSet:
         return digest(self.plane_points, self.values, self.plane_gradients)
 
     def fit(self, method: Method, use_gradients: bool = True) -> Interpolant:
-        """The surface over the plane coordinates."""
+        """The surface over `plane_points`. Without `use_gradients` the set's own are ignored."""
         wanted = use_gradients and method.uses_gradients
         return method.fit(self.plane_points, self.values, self.plane_gradients if wanted else None)

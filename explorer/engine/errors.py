@@ -16,7 +16,15 @@ class Remedy(NamedTuple, Generic[Setting]):
 
 
 class InputError(ValueError):
-    """The input cannot be used. The message names the cause and says what to do."""
+    """The input cannot be used. The message names the cause and says what to do.
+
+    Examples
+    --------
+    >>> from explorer.engine import Multinode
+    >>> Multinode(r=11)
+    Traceback (most recent call last):
+    explorer.engine.errors.ParameterError: r must be a whole number from 1 to 10, not 11.
+    """
 
     def __init__(self, message: str, remedy: Remedy | None = None) -> None:
         super().__init__(message)

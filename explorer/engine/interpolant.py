@@ -24,10 +24,39 @@ MadeBy = TypeVar("MadeBy", bound=Fitter)
 
 
 class Interpolant(Field, Generic[MadeBy]):
-    """A sum of numbered *pieces*, each a weight times a local function.
+    """A fitted surface, as `Method.fit` returns it. Call it on targets (k, d) for values (k,).
 
-    A piece is a tuple, a triangle, a node or a level; `piece_name` says which. Interpolants are
-    shared between threads by the cache, so they never change once they are made.
+    It is a sum of numbered *pieces*, each a weight times a local function. Interpolants are shared
+    between threads by the cache, so they never change once they are made.
+
+    Attributes
+    ----------
+    method : Method
+    notes : tuple of str
+        Sentences on what the fit had to do.
+    piece_name : str
+        What a piece is: a tuple, a triangle, a node or a level.
+    piece_count : int
+    tuples : ndarray (s, m) or None
+        The nodes of each tuple or triangle.
+
+    Raises
+    ------
+    ShapeError, NonFiniteError
+        If targets have the wrong shape, or hold NaN or infinity.
+    ParameterError
+        If there is no such piece or node.
+
+    Examples
+    --------
+    >>> from explorer.engine import Triangular
+    >>> surface = Triangular().fit([[0, 0], [1, 0], [0, 1]], [1, 3, 4])
+    >>> surface.gradient([[0.2, 0.2]]).round(6)
+    array([[2., 3.]])
+    >>> surface.raster([0, 0.5, 1], [0, 1]).shape
+    (2, 3)
+    >>> surface.probe([0.5, 0.5]).shares.round(6)
+    array([3.5])
     """
 
     piece_name: str

@@ -26,7 +26,16 @@ class Order(NamedTuple):
 
 @dataclass(frozen=True)
 class Method(ABC):
-    """Subclasses are frozen dataclasses whose fields are declared with `parameter`."""
+    """A frozen, hashable set of parameters that can be fitted to data.
+
+    Subclasses are frozen dataclasses whose fields are declared with `parameter`.
+
+    Examples
+    --------
+    >>> from explorer.engine import METHODS
+    >>> METHODS["multinode"](r=3).replace(mu=2).setting
+    'r = 3, q = 7, mu = 2, algorithm = 1'
+    """
 
     key: ClassVar[str]  # its name in links, flags and saved files
     title: ClassVar[str]
@@ -42,6 +51,7 @@ class Method(ABC):
 
     @classmethod
     def parameters(cls) -> dict[str, Parameter]:
+        """Each parameter's declaration, by name: its default, bounds and wording."""
         return dict(_declared_parameters(cls))
 
     @classmethod
@@ -71,6 +81,7 @@ class Method(ABC):
         return ", ".join(f"{name} = {value}" for name, value in shown) or "defaults"
 
     def replace(self, **changes: Any) -> Self:
+        """A copy with these parameters changed, and checked."""
         return dataclasses.replace(self, **changes)
 
     @property
@@ -89,9 +100,29 @@ class Method(ABC):
     def fit(
         self, points: ArrayLike, values: ArrayLike, gradients: ArrayLike | None = None
     ) -> Interpolant[Self]:
-        """Fit `values` (n,) at `points` (n, d).
+        """Fit a surface. The same data and parameters give the same, cached, surface.
 
-        `gradients` (n, d) are checked by every method, and used where `uses_gradients` is true.
+        Parameters
+        ----------
+        points : array_like (n, d)
+            Distinct nodes. For one dimension, pass `x[:, None]`.
+        values : array_like (n,)
+        gradients : array_like (n, d), optional
+            Checked by every method, and used where `uses_gradients` is true.
+
+        Returns
+        -------
+        Interpolant
+            Call it on targets (k, d) for values (k,).
+
+        Raises
+        ------
+        ShapeError, NonFiniteError
+            If an array has the wrong shape, or holds NaN or infinity.
+        DuplicateNodesError, TooFewNodesError, DegenerateNodesError, DimensionError
+            If the nodes do not suit the method.
+        LimitError
+            If the fit is past a size limit or the memory budget.
         """
         nodes = Nodes.checked(points)
         if refusal := self.dimension_refusal(nodes.dimensions):

@@ -45,11 +45,36 @@ def read_points(
     value: ColumnName | None = None,
     **options: Any,
 ) -> PointSet:
-    """Read a file of points. A column is a name or a position from 0; None is guessed.
+    """Read a file of points, or saved work.
 
-    Incomplete rows are dropped and repeated locations merged; `.notes` says so. The further options
-    are `extra`, `gradients`, `missing`, `duplicates`, `coordinates`, `decimal`, `encoding` and
-    `sheet`, as docs/files.md describes.
+    Incomplete rows are dropped and repeated locations merged; the result's `notes` say so.
+
+    Parameters
+    ----------
+    path : str or path-like
+    x, y, value : str or int, optional
+        A column's name, or its position from 0. None is guessed.
+    **options
+        `extra`, `gradients`, `missing`, `duplicates`, `coordinates`, `decimal`, `encoding` and
+        `sheet`, as docs/files.md describes.
+
+    Returns
+    -------
+    PointSet
+
+    Raises
+    ------
+    FileError
+        If the file cannot be read, or lacks the columns.
+    ParameterError, LimitError
+        For a bad option, or a file that is too large.
+
+    Examples
+    --------
+    >>> with open("wells.csv", "w") as file:
+    ...     print("x;y;depth", "0;0;1,5", "1;0;2,5", "0;1;4", sep="\\n", file=file)
+    >>> read_points("wells.csv").values
+    array([1.5, 2.5, 4. ])
     """
     chosen, content = ReadOptions(x, y, value, **options), file_content(path)
     if is_work(content):

@@ -92,8 +92,35 @@ def generate(
 ) -> PointSet:
     """Sample a test function on a layout of nodes in the unit square or cube.
 
-    The lattices round `count` to a whole square or cube. `noise` is the standard deviation of the
-    Gaussian noise added to the values, and `degree` is that of the function "polynomial".
+    Parameters
+    ----------
+    layout : str
+        "halton", "sobol", "uniform", "lattice", "jittered", "clusters", "lines" or "hole".
+    count : int
+        The lattices round it to a whole square or cube.
+    function : str
+        "f1" to "f6", "polynomial", "step" or "cone".
+    dimensions : 2 or 3
+    seed : int
+    noise : float
+        The standard deviation of Gaussian noise that is added to the values.
+    degree : int
+        Of the function "polynomial".
+
+    Returns
+    -------
+    PointSet
+        With exact `gradients`, and the function as its `truth`.
+
+    Raises
+    ------
+    ParameterError, LimitError
+        For an unknown name, or a number out of range.
+
+    Examples
+    --------
+    >>> generate("lattice", 100, "cone").points.shape
+    (100, 2)
     """
     for kind, name, known in (("layout", layout, LAYOUTS), ("function", function, FUNCTIONS)):
         if name not in known:

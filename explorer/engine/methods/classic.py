@@ -26,7 +26,26 @@ _MOST_PAIRED_NODES = 10_000  # leaving one out of all nodes takes every pair of 
 
 @dataclass(frozen=True)
 class Classic(Method):
-    """Inverse distance weighting, over all nodes or over the `neighbors` nearest."""
+    """Inverse distance weighting, in 1 to 10 dimensions. It never leaves the values' range.
+
+    Parameters
+    ----------
+    mu : float, above 0 and at most 50
+        A node's weight is its distance to the power -mu.
+    neighbors : int or None
+        Use only so many nearest nodes. None uses all.
+
+    Raises
+    ------
+    ParameterError
+        If a parameter is out of range.
+
+    Examples
+    --------
+    >>> points = [[0, 0], [1, 0], [0, 1], [1, 1]]
+    >>> Classic(mu=2).fit(points, [1, 2, 3, 4])([[0.5, 0.5], [1, 0]]).round(6)
+    array([2.5, 2. ])
+    """
 
     mu: float = power(2.0, sweep=(1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0, 8.0))
     neighbors: int | None = parameter(

@@ -18,6 +18,27 @@ class EnhancedTriangular(Triangular):
     """Bends each triangle's plane into a quadratic, by given or estimated gradients.
 
     The order is 3 when `mu` > 5/3. The values are interpolated; the gradients are not.
+
+    Parameters
+    ----------
+    mu : float, above 0 and at most 50
+        A triangle's weight is the product of its corners' distances, each to the power -mu.
+    triangulation : "delaunay" or "compact"
+        "compact" gives each node its best triangle, and so has a third as many.
+
+    Raises
+    ------
+    ParameterError
+        If a parameter is out of range.
+    TooFewNodesError
+        From `fit`, if gradients must be estimated from fewer than 6 nodes.
+
+    Examples
+    --------
+    >>> points = [[0, 0], [1, 0], [0, 1], [1, 1]]
+    >>> slopes = [[0, 0], [2, 0], [0, 0], [2, 0]]  # of x squared
+    >>> EnhancedTriangular().fit(points, [0, 1, 0, 1], slopes)([[0.5, 0.2]]).round(6)
+    array([0.25])
     """
 
     key = "enhanced"

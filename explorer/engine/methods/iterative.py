@@ -31,8 +31,31 @@ from explorer.engine.runtime.cache import CACHE
 class Iterative(Method):
     """Spreads the residuals over the scales `tau0` · `gamma` ** k until none is left.
 
-    `tau0` is a length, by default four times the data's extent. `levels` stops early, which
-    smooths. `center` fits about the values' mean; the paper does not, and misses constants.
+    It works in 1 to 10 dimensions, and suits clusters, survey lines and terrain.
+
+    Parameters
+    ----------
+    gamma : float, 0.1 to 0.99
+        Each level's scale over the last. Higher is smoother and slower.
+    tau0 : float or None
+        The first scale, in the data's units. None is four times their extent.
+    levels : int or None
+        Stop after so many levels, which smooths. None goes on until the values are matched.
+    center : bool
+        Fit about the values' mean. The paper does not, and so misses constants.
+
+    Raises
+    ------
+    ParameterError
+        If a parameter is out of range.
+    LimitError
+        From `fit`, if more than 5,000 levels are needed.
+
+    Examples
+    --------
+    >>> points = [[0, 0], [1, 0], [0, 1], [1, 1]]
+    >>> Iterative().fit(points, [1, 2, 3, 4])([[0.5, 0.5], [1, 0]]).round(6)
+    array([2.5, 2. ])
     """
 
     gamma: float = ratio_parameter()

@@ -30,10 +30,32 @@ _FINEST = 1e-4  # steps; a level this fine leaves 1e-7 of the residuals before i
 
 @dataclass(frozen=True)
 class IterativeMesh(Method):
-    """The iterative method with the nodes moved to the nearest points of a mesh.
+    """The iterative method with the nodes moved onto a mesh, in two or three dimensions.
 
-    `size` counts the mesh points along the longest side. The values are matched at the moved
-    nodes; those that land together are averaged. Beyond the nodes' box the edge's values go on.
+    The values are matched at the moved nodes; those that land together are averaged. Beyond the
+    nodes' box the edge's values go on.
+
+    Parameters
+    ----------
+    gamma : float, 0.1 to 0.99
+        Each level's scale over the last. Higher is smoother and slower.
+    size : int or None
+        Mesh points along the longest side. None leaves several between neighbouring nodes.
+    levels : int or None
+        Stop after so many levels, which smooths. None goes on until the values are matched.
+
+    Raises
+    ------
+    ParameterError
+        If a parameter is out of range.
+    LimitError
+        From `fit`, if the mesh is past the memory budget.
+
+    Examples
+    --------
+    >>> points = [[0, 0], [1, 0], [0, 1], [1, 1]]
+    >>> IterativeMesh(size=33).fit(points, [1, 2, 3, 4])([[0.5, 0.5], [1, 0]]).round(6)
+    array([2.5, 2. ])
     """
 
     gamma: float = ratio_parameter()

@@ -25,10 +25,41 @@ _LARGEST_TUPLE = 1500  # one elimination of this size takes about a second, and 
 
 @dataclass(frozen=True)
 class Multinode(Method):
-    """Blends polynomials of degree `r`, each through m = C(r + d, d) nodes.
+    """Blends polynomials of degree `r`, each through a tuple of m = C(r + d, d) nodes.
 
-    Algorithm 1 picks a tuple for every node, from its m + `q` nearest. Algorithm 2 picks only as
-    many as cover the nodes. The order is r + 1 when `mu` > (d + r + 1) / m.
+    It works in d = 1 to 10 dimensions, and its order is r + 1 when `mu` > (d + r + 1) / m. It suits
+    smooth, exact data, and overshoots on noise.
+
+    Parameters
+    ----------
+    r : int, 1 to 10
+        The degree of the local polynomials, and of those that are reproduced.
+    q : int, 0 to 1000
+        Algorithm 1 picks each tuple from the m + q nearest nodes.
+    mu : float, above 0 and at most 50
+        A tuple's weight is the product of its nodes' distances, each to the power -mu.
+    algorithm : 1 or 2
+        1 picks a tuple for every node; 2 only as many as cover the nodes.
+
+    Raises
+    ------
+    ParameterError
+        If a parameter is out of range.
+    TooFewNodesError
+        From `fit`, with fewer than m nodes.
+    DegenerateNodesError
+        From `fit`, if the nodes lie on a curve or surface of degree r.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> points = np.random.default_rng(0).random((200, 2))
+    >>> x, y = points.T
+    >>> surface = Multinode(r=3).fit(points, x**3 + y)  # points (n, d) and values (n,)
+    >>> surface([[0.5, 0.25]]).round(6)
+    array([0.375])
+    >>> surface.tuples.shape[1]
+    10
     """
 
     r: int = parameter(

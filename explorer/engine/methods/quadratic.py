@@ -35,11 +35,34 @@ _LOPSIDED = 0.02  # of the fits: if more are widened than this, the nodes probab
 
 @dataclass(frozen=True)
 class Quadratic(Method):
-    """Blends a quadratic for each node, fitted to `nq` neighbours, within the radius of `nw`.
+    """Renka's method: blends a least-squares quadratic for each node, within that node's radius.
 
-    The defaults are 13 and 19 in the plane and NAG's above it. Beyond all radii the value is NaN.
-    `across_lines` departs from Renka's rules: a fit whose neighbours lie along a survey line takes
-    farther ones, and its weight reaches as far.
+    It works in 2 to 10 dimensions. Beyond all radii the value is NaN.
+
+    Parameters
+    ----------
+    nq : int or None
+        The neighbours that each quadratic is fitted to. None is 13 in the plane, and NAG's above.
+    nw : int or None
+        The neighbours that each weight reaches. None is 19 in the plane, and NAG's above.
+    across_lines : bool
+        Depart from Renka's rules: a fit whose neighbours lie along a survey line takes farther
+        ones, and its weight reaches as far.
+
+    Raises
+    ------
+    ParameterError
+        If a parameter is out of range. `fit` checks `nq` and `nw` against the nodes.
+    DegenerateNodesError
+        From `fit`, if some node's neighbours lie on a line or plane.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> points = np.random.default_rng(0).random((200, 2))
+    >>> x, y = points.T
+    >>> Quadratic().fit(points, x * y)([[0.5, 0.5], [9, 9]]).round(6)
+    array([0.25,  nan])
     """
 
     nq: int | None = parameter(

@@ -20,7 +20,30 @@ _TRIANGULATIONS = {"delaunay": delaunay, "compact": compact}
 
 @dataclass(frozen=True)
 class Triangular(Method):
-    """Blends the planes through triangles of nodes. The order is 2 when `mu` > 4/3."""
+    """Blends the planes through triangles of nodes, in two dimensions.
+
+    It reproduces planes, and its order is 2 when `mu` > 4/3.
+
+    Parameters
+    ----------
+    mu : float, above 0 and at most 50
+        A triangle's weight is the product of its corners' distances, each to the power -mu.
+    triangulation : "delaunay" or "compact"
+        "compact" gives each node its best triangle, and so has a third as many.
+
+    Raises
+    ------
+    ParameterError
+        If a parameter is out of range.
+    DegenerateNodesError
+        From `fit`, if the nodes are collinear.
+
+    Examples
+    --------
+    >>> points = [[0, 0], [1, 0], [0, 1], [1, 1]]
+    >>> Triangular().fit(points, [1, 2, 3, 4])([[0.25, 0.5]]).round(6)
+    array([2.25])
+    """
 
     mu: float = power(2.0, sweep=(1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0))
     triangulation: str = parameter(

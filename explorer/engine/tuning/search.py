@@ -60,9 +60,37 @@ def tune(
 ) -> Tuning:
     """Search every method that applies, by cross-validation.
 
-    `budget` is in seconds: by default 17, and one more for each 1,000 nodes beyond 5,000. The
-    result depends on `seed` alone unless the budget runs out. `blocked` is as for
-    `cross_validate`, and `scheduler` is the address of a Dask scheduler.
+    Parameters
+    ----------
+    points : array_like (n, d)
+        Distinct nodes. For one dimension, pass `x[:, None]`.
+    values : array_like (n,)
+    seed : int
+        The result depends on this alone, unless the budget runs out.
+    budget : float, optional
+        Seconds: by default 17, and one more for each 1,000 nodes beyond 5,000.
+    blocked : bool
+        As for `cross_validate`.
+    gradients : array_like (n, d), optional
+    scheduler : str, optional
+        The address of a Dask scheduler on which to run the trials.
+
+    Returns
+    -------
+    Tuning
+        With the `best` method, its `score` on the `unseen` nodes, and a table of all `trials`.
+
+    Raises
+    ------
+    InputError
+        With fewer than 5 nodes, or if no method can fit them.
+
+    Examples
+    --------
+    >>> from explorer.data import generate
+    >>> nodes = generate("halton", 60, "polynomial")
+    >>> tune(nodes.points, nodes.values, budget=60).score.rmse < 1e-9
+    True
     """
     everything = Evaluation.of(points, values, gradients)
     count = len(everything.values)

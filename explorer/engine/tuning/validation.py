@@ -143,8 +143,36 @@ def cross_validate(
 ) -> Validation:
     """Predict each node from a fit that leaves out its fold.
 
-    `blocked` makes the folds of compact blocks. That is the honest test on survey lines and
-    clusters, where a single node's neighbours give it away. "loo" leaves out one node at a time.
+    Parameters
+    ----------
+    method : Method
+    points : array_like (n, d)
+        Distinct nodes. For one dimension, pass `x[:, None]`.
+    values : array_like (n,)
+    folds : int or "loo"
+        "loo" leaves out one node at a time.
+    seed : int
+        Decides the folds.
+    blocked : bool
+        Make the folds of compact blocks. That is the honest test on survey lines and clusters,
+        where a single node's neighbours give it away.
+    gradients : array_like (n, d), optional
+
+    Returns
+    -------
+    Validation
+        With `rmse`, `mae`, `max_error`, `uncovered`, and `residuals` (n,): predicted minus observed.
+
+    Raises
+    ------
+    InputError
+        As `Method.fit` does, and for more folds than nodes.
+
+    Examples
+    --------
+    >>> from explorer.engine import Classic
+    >>> cross_validate(Classic(), [[0], [1], [2]], [0, 1, 2], "loo").residuals.round(6)
+    array([ 1.2,  0. , -1.2])
     """
     evaluation = Evaluation.of(points, values, gradients)
     count = len(evaluation.values)
