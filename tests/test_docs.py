@@ -5,6 +5,7 @@ import shlex
 
 import pytest
 
+from docs.figures.evaluator import worked_case
 from explorer.cli import main
 from explorer.engine import METHODS
 from explorer.study.lessons import all_lessons
@@ -76,6 +77,10 @@ def test_the_example_method_fits_and_passes_through_its_nodes():
     exec(blocks("architecture.md", "python")[0], names)
     surface = names["Sharp"]().fit([[0, 0], [1, 0], [0, 1]], [1, 2, 3])
     assert surface([[1, 0], [0.9, 0]]) == pytest.approx(2, abs=1e-3)
+
+
+def test_the_evaluators_worked_case_is_what_its_kernels_give():
+    assert worked_case() in page("evaluator.md")
 
 
 def test_links_between_pages_lead_somewhere():

@@ -161,7 +161,7 @@ def cross_validate(
     Returns
     -------
     Validation
-        With `rmse`, `mae`, `max_error`, `uncovered`, and `residuals` (n,): predicted minus observed.
+        With `rmse`, `mae`, `max_error`, `uncovered` and `residuals` (n,), predicted less observed.
 
     Raises
     ------
