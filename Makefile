@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --dist loadfile
 
-.PHONY: run test lint bench
+.PHONY: run test quick lint bench
 
 run: .venv/.gis
 	$(BIN)/shepard-explorer $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quick: .venv/.dev
+	$(PYTEST) --ignore tests/browser -m "not slow" $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -16,6 +16,7 @@ from explorer.cli import main
 from explorer.data import generate, read_points
 from explorer.data.export import grid_files
 from explorer.engine import METHODS, Multinode
+from tests.conftest import ROOT
 
 HOSTILE = '=cmd|\'x\' """\\N{'
 
@@ -135,6 +136,7 @@ def test_a_failed_write_keeps_the_old_file(monkeypatch, capsys):
     assert (os.stat("out.asc"), sorted(os.listdir())) == (before, ["in.csv", "out.asc"])
 
 
+@pytest.mark.slow
 def test_info_and_tune_report_as_json(capsys):
     with open("in.csv", "a") as file:
         file.write("1,2,NA\n")
@@ -145,6 +147,7 @@ def test_info_and_tune_report_as_json(capsys):
     assert json.loads(capsys.readouterr().out)["score"]["rmse"] < 1e-8
 
 
+@pytest.mark.slow
 def test_reproduce(capsys):
     run("reproduce", "--draws", 1, "--json")
     cells = json.loads(capsys.readouterr().out)
@@ -188,3 +191,14 @@ def test_help_loads_nothing_heavy():
     ).stdout
     assert "reproduce" in printed
     assert printed.endswith("False\n")
+
+
+def test_a_limit_that_is_no_number_is_refused_in_one_line():
+    done = subprocess.run(
+        [sys.executable, "-m", "explorer", "info", "in.csv"],
+        env=os.environ | {"SHEPARD_MAX_NODES": "many", "PYTHONPATH": str(ROOT)},
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "SHEPARD_MAX_NODES must be a whole number" in done.stderr

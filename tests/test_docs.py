@@ -61,6 +61,7 @@ def test_the_readmes_example_runs(capsys):
     assert capsys.readouterr().out.startswith("[0.32")  # Franke's function is 0.3258 there
 
 
+@pytest.mark.slow
 def test_the_commands_run(scratch):
     for line in "".join(blocks("command-line.md", "sh")).replace("\\\n", " ").splitlines():
         program, *arguments = shlex.split(line)

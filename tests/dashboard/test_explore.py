@@ -7,6 +7,7 @@ from explorer.dashboard.controls.widgets import Binding, slider
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.serving.priority import prioritised
 from explorer.dashboard.session import Session
+from explorer.dashboard.sidebar.slices import SliceControls
 from explorer.data import generate
 from explorer.engine import METHODS, Classic, Multinode, Quadratic, Triangular
 from explorer.engine.runtime.cache import CACHE
@@ -31,6 +32,7 @@ def test_the_first_page_shows_the_engines_surface_and_a_lit_tuple(app):
 
 
 @pytest.mark.parametrize("data", ["data=halton", "data=temperature", "data=uniform&dimensions=3"])
+@pytest.mark.slow
 def test_every_method_fills_every_view(data):
     app = opened(data)
     state = app.session.state
@@ -63,6 +65,7 @@ def test_zooming_evaluates_afresh_without_a_new_fit(app):
     assert CACHE.computed["fit"] == fits
 
 
+@pytest.mark.slow
 def test_many_nodes_are_drawn_as_an_image_and_errors_are_held_out():
     assert pictures(opened("count=10000"))["structure"].density
     assert "Held-out" in pictures(opened("data=temperature"))["error"].title
@@ -200,6 +203,7 @@ def test_a_bad_value_in_a_link_falls_back_with_a_notice(bad):
     assert to_query(state) == to_query(opened("mu=3").session.state)
 
 
+@pytest.mark.slow
 def test_a_random_walk_ends_at_the_picture_of_a_fresh_load():
     random, app = np.random.default_rng(5), opened("count=60")
     session, state, editor = app.session, app.session.state, app.session.editor
@@ -242,3 +246,28 @@ def test_a_random_walk_ends_at_the_picture_of_a_fresh_load():
         change(fresh, **vars(state.settings))
         for mine, theirs in zip(pictures(app).values(), pictures(fresh).values(), strict=True):
             np.testing.assert_equal(vars(mine), vars(theirs))
+
+
+@pytest.mark.parametrize(("fault", "words"), [(MemoryError, "memory"), (KeyError, "not in your")])
+def test_a_fault_in_a_view_is_reported_and_the_others_go_on(fault, words, caplog):
+    session, shown = Session(), []
+
+    def fail(scene):
+        raise fault
+
+    session.scheduler.add(View(lambda scene: scene.key, fail, None, rank=0))
+    session.scheduler.add(View(lambda scene: scene.key, lambda _: 1, lambda _, v: shown.append(v)))
+    session.settle()
+    assert (words in str(session.scheduler.problem), shown) == (True, [1])
+    assert bool(caplog.records) == (fault is KeyError)
+    caplog.clear()
+
+
+def test_the_slices_controls_swap_axes_and_move_the_plane():
+    session = Session()
+    session.state.update(dimensions=3)
+    controls = SliceControls(session)
+    controls._axes["across"].widget.value = 1
+    assert session.state.scene.axes == (1, 0)
+    controls._sliders[2].widget.value = 0.2
+    assert session.state.settings.at == (0.5, 0.5, 0.2)

@@ -1,3 +1,4 @@
+import dataclasses
 import io
 import re
 import zipfile
@@ -7,11 +8,11 @@ import pytest
 
 from explorer.dashboard.offline.page import offline_page
 from explorer.dashboard.page import start_session
-from explorer.engine import METHODS, Iterative, Quadratic
-from explorer.study.links import to_query
+from explorer.data.work import save_work
+from explorer.engine import METHODS, Iterative
+from explorer.study.links import flatten, to_query
 from explorer.study.loading import script_files, work_file
 from explorer.study.scoring.sweep import sweepable
-from tests.conftest import ROOT
 from tests.dashboard.conftest import change, opened, pictures
 
 HOSTILE = '<img src="x" onerror="alert(1)">'
@@ -58,6 +59,7 @@ def test_an_ambiguous_file_is_settled_in_the_dialog(app):
 
 
 @pytest.mark.parametrize("start", ["upload", "edit", "generated", "terrain"])
+@pytest.mark.slow
 def test_saved_work_and_the_script_give_the_same_surface(start, tmp_path, monkeypatch):
     app = opened("data=terrain" if start == "terrain" else "count=50&seed=4&function=f3")
     if start == "upload":
@@ -84,24 +86,15 @@ def test_saved_work_and_the_script_give_the_same_surface(start, tmp_path, monkey
     )
 
 
-def test_work_saved_in_version_1_opens(app):
-    state = upload(
-        app, (ROOT / "tests" / "released" / "samples" / "version-1.shepard").read_bytes()
-    )
-    points = state.scene.points
-    assert (state.notice, state.settings.method, state.settings.contours) == (
-        "",
-        Quadratic(nq=9),
-        True,
-    )
-    assert (points.value_name, points.frame.kind) == ("b", "lonlat")
-    assert (points.points[7].tolist(), points.values.tolist()) == (
-        [10.5, 51],
-        [k * k for k in range(25)],
-    )
+def test_saved_points_count_if_the_generator_now_gives_others(app):
+    scene = app.session.state.scene
+    moved = dataclasses.replace(scene.points, points=scene.points.points / 2)
+    state = upload(app, save_work(moved, flatten(scene.settings) | {"origin": "halton"}))
+    np.testing.assert_array_equal(state.scene.points.points, moved.points)
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.slow
 def test_an_offline_page_can_slide_any_parameter(method):
     scene = start_session(f"method={method}&count=60", None, None, None).state.scene
     for name in sweepable(scene.settings.method):

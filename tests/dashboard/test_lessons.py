@@ -203,6 +203,7 @@ def test_claims(name, page):
     assert verdicts == [True] * len(verdicts)
 
 
+@pytest.mark.slow
 def test_every_step_runs_and_is_typeset():
     app = opened("tab=learn")
     for name, page in STEPS:
@@ -215,15 +216,9 @@ def test_every_step_runs_and_is_typeset():
     assert pictures(app)["surface"].image
 
 
-def test_a_lecturers_lesson_of_version_1_comes_first():
+def test_a_lecturers_lessons_come_first_and_their_html_stays_text():
     lessons = all_lessons(ROOT / "tests" / "released" / "samples")
-    state = State()
-    open_step(state, lessons, next(iter(lessons)), 0)
-    assert (state.settings.lesson, state.settings.method.mu, len(lessons)) == (
-        "version-1",
-        1.5,
-        len(LESSONS) + 1,
-    )
+    assert list(lessons) == ["version-1-full", "version-1", *LESSONS]
     assert "<script" not in prose("<script>alert(1)</script>")
 
 

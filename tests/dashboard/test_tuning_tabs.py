@@ -21,6 +21,7 @@ def test_a_sweep_marks_refusals_and_a_click_applies_a_cell():
     assert not tab.sweep.trials
 
 
+@pytest.mark.slow
 def test_cancel_stops_a_sweep():
     app = opened("tab=tune&count=5000&score=folds")
     tab = app.tabs["tune"]
@@ -33,6 +34,7 @@ def test_cancel_stops_a_sweep():
     assert "then stopped" in tab.status.html
 
 
+@pytest.mark.slow
 def test_tuning_everything_applies_the_winner():
     app = opened("tab=tune&count=100&method=classic")
     app.tabs["tune"].tune_everything()
@@ -53,6 +55,7 @@ def test_compare_shares_one_scale_and_lets_scipy_win():
     assert tab.table["Method"][0] == "SciPy RBF"
 
 
+@pytest.mark.slow
 def test_converge_finds_the_orders():
     tab = opened("tab=converge").tabs["converge"]
     for key, order in (("triangular", 2), ("enhanced", 3), ("multinode", 3), ("quadratic", 3)):

@@ -3,9 +3,11 @@ import pytest
 from scipy.spatial import Delaunay
 from scipy.spatial.distance import cdist
 
-from explorer.data import generate
+from explorer.data import PointSet, generate
 from explorer.data.colours import hillshade, robust_range
+from explorer.data.frames import choose_frame
 from explorer.data.masks import Mask, overshoot_note
+from explorer.engine import DegenerateNodesError
 
 
 @pytest.mark.parametrize("dimensions", [2, 3])
@@ -39,3 +41,21 @@ def test_the_light_comes_from_the_north_west():
     x, y = np.meshgrid(np.linspace(-1, 1, 21), np.linspace(-1, 1, 21))
     light = hillshade(-(x**2) - y**2, 0.1, 0.1)
     assert light[15, 5] > light[10, 10] > light[5, 15]
+
+
+def test_a_hull_needs_an_inside():
+    line = PointSet(np.outer(np.arange(5.0), (1, 2)), np.zeros(5), "line", ("x", "y"))
+    with pytest.raises(DegenerateNodesError, match="Mask by distance"):
+        Mask(hull=True).hides(line, np.zeros((1, 2)))
+
+
+@pytest.mark.parametrize("kind", ["rescale", "lonlat"])
+def test_a_frame_turns_gradients_as_differences_do(kind):
+    points = generate(count=20).points * (3, 0.5) + (10, 50)
+    frame, slope = choose_frame(points, kind), np.array([2.0, -1.0])
+    np.testing.assert_allclose(frame.from_plane(frame.to_plane(points)), points, atol=1e-9)
+    rises = [(frame.to_plane(points + h) - frame.to_plane(points - h)) for h in np.eye(2) * 1e-3]
+    in_source = np.column_stack([rise @ slope for rise in rises]) / 2e-3
+    in_plane = np.tile(slope, (20, 1))
+    np.testing.assert_allclose(frame.gradients_to_plane(points, in_source), in_plane, rtol=1e-6)
+    np.testing.assert_allclose(frame.gradients_from_plane(points, in_plane), in_source, rtol=1e-6)

@@ -35,6 +35,7 @@ def test_figures_in_the_plane(gamma, levels, largest, rms):
     assert np.sqrt(np.mean(errors**2)) == pytest.approx(rms, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_papers_table_1():
     mean, largest = masjukov_errors(0.9, draws=20)
     np.testing.assert_allclose(mean, [0.01094, 0.00763, 0.01120, 0.00374, 0.00284], rtol=0.15)
@@ -54,6 +55,7 @@ def test_2000_nodes_are_summed_in_full():
 @pytest.mark.parametrize(
     ("layout", "dimensions"), [("uniform", 2), ("clusters", 2), ("uniform", 3)]
 )
+@pytest.mark.slow
 def test_large_sets_still_interpolate_and_stay_near_the_full_sums(layout, dimensions, monkeypatch):
     data = generate(layout, 6000, dimensions=dimensions)
     targets = np.random.default_rng(1).random((3000, dimensions))

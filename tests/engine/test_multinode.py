@@ -68,6 +68,7 @@ def test_wavy_survey_lines_give_no_wild_surface(r):
 
 
 @pytest.mark.parametrize("algorithm", [1, 2])
+@pytest.mark.slow
 def test_lines_too_dense_for_any_count_of_nearest_nodes(algorithm):
     x, y = np.meshgrid(np.linspace(0, 1, 2000), np.linspace(0, 1, 6))
     points, cubic = np.column_stack([x.ravel(), y.ravel()]), random_polynomial(3, 2)

@@ -100,6 +100,7 @@ def test_a_sweep_reuses_tuples_and_marks_what_fails():
     assert trials[SWEEP[5]].rmse == cross_validate(SWEEP[5], DATA.points, DATA.values, 5).rmse
 
 
+@pytest.mark.slow
 def test_cancelling_stops_the_work():
     job, settings = Job(), [Multinode(r=6, q=q) for q in range(100)]
     CACHE.clear()
@@ -114,6 +115,7 @@ def test_cancelling_stops_the_work():
     assert not any(thread.name.startswith("shepard-trial") for thread in threading.enumerate())
 
 
+@pytest.mark.slow
 def test_on_smooth_data_the_winner_is_ten_times_better_than_clough_tocher():
     data, grid = generate("halton", 2000), closed_grid(np.zeros(2), np.ones(2))
     result = tune(data.points, data.values, budget=600)
@@ -123,6 +125,7 @@ def test_on_smooth_data_the_winner_is_ten_times_better_than_clough_tocher():
     assert set(result.trials["method"]) == {kind.title for kind in METHODS.values()}
 
 
+@pytest.mark.slow
 def test_on_noisy_data_it_smooths_and_is_scored_on_unseen_nodes():
     data = generate("halton", 400, noise=0.15)
     result = tune(data.points, data.values, seed=2, budget=600)
@@ -140,6 +143,7 @@ def test_a_spent_budget_still_gives_a_winner():
     assert np.isfinite(result.score.rmse)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_even_when_a_worker_is_lost():
     distributed = pytest.importorskip("distributed")
     with runner_for(evaluation()) as runner:

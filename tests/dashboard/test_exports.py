@@ -1,0 +1,53 @@
+"""What the sidebar's buttons download."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from explorer.dashboard.page import start_session
+from explorer.dashboard.sidebar.export import grid_file, prediction_file, tuple_file
+
+
+def scene_of(query):
+    return start_session(query, None, None, None).state.scene
+
+
+def table(files):
+    (content,) = files.values()
+    return pd.read_csv(io.BytesIO(content))
+
+
+def test_a_grid_is_the_slice_that_is_shown_with_its_mask():
+    scene = scene_of("dimensions=3&function=polynomial&across=2&up=0&at=0.5,0.25,0.5&reach=0.1")
+    grid = table(grid_file(scene, ".csv", 16))
+    assert list(grid) == ["z", "x", "value"]
+    assert 0 < grid["value"].isna().mean() < 0.6
+    truth = scene.points.truth(np.column_stack([grid.x, np.full(len(grid), 0.25), grid.z]))
+    assert (grid["value"] - truth).abs().max() < 1e-9
+
+
+def test_targets_without_names_are_taken_in_order():
+    scene = scene_of("function=polynomial")
+    found = table(prediction_file(scene, "at.txt", b"0.25 0.5\n0.75 0.125\n"))
+    expected = scene.points.truth(np.array([[0.25, 0.5], [0.75, 0.125]]))
+    assert found["value"].tolist() == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("query", "content", "message"),
+    [
+        ("dimensions=3", b"0.25 0.5\n0.75 0.125\n", "need 3 coordinates"),
+        ("data=temperature", b"x,y\n500000,4000000\n", "in degrees"),
+    ],
+)
+def test_targets_that_cannot_match_the_nodes_are_refused(query, content, message):
+    with pytest.raises(ValueError, match=message):
+        prediction_file(scene_of(query), "at.csv", content)
+
+
+def test_tuples_are_listed_with_their_nodes():
+    scene = scene_of("count=30")
+    rows = table(tuple_file(scene))
+    np.testing.assert_allclose(rows[["x", "y"]], scene.places[scene.surface.tuples.ravel()])
