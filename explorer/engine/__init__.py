@@ -18,6 +18,7 @@ from explorer.engine.methods.classic import Classic
 from explorer.engine.methods.enhanced import EnhancedTriangular
 from explorer.engine.methods.iterative import Iterative
 from explorer.engine.methods.iterative_mesh import IterativeMesh
+from explorer.engine.methods.kernel import Kernel
 from explorer.engine.methods.multinode import Multinode
 from explorer.engine.methods.quadratic import Quadratic
 from explorer.engine.methods.triangular import Triangular
@@ -35,6 +36,7 @@ __all__ = [
     "Interpolant",
     "Iterative",
     "IterativeMesh",
+    "Kernel",
     "LimitError",
     "Method",
     "Multinode",

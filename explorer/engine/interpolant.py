@@ -35,7 +35,7 @@ class Interpolant(Field, Generic[MadeBy]):
     notes : tuple of str
         Sentences on what the fit had to do.
     piece_name : str
-        What a piece is: a tuple, a triangle, a node or a level.
+        What a piece is: a tuple, a triangle, a node, a level or a patch.
     piece_count : int
     tuples : ndarray (s, m) or None
         The nodes of each tuple or triangle.
@@ -70,6 +70,15 @@ class Interpolant(Field, Generic[MadeBy]):
         super().__init__(samples.nodes)
         self.method = method
         self._samples = samples
+
+    @property
+    def piece_plural(self) -> str:
+        return self.piece_name + ("es" if self.piece_name.endswith("ch") else "s")
+
+    @property
+    def uncertainty(self) -> Field | None:
+        """The standard deviation of a new measurement, for a method that has a model of it."""
+        return None
 
     def gradient(self, targets: ArrayLike) -> Floats:
         """Analytic gradients (k, d) at `targets` (k, d)."""

@@ -33,6 +33,7 @@ class Parameter:
     sweep: tuple[Any, ...] = ()  # values worth trying when tuning
     only_when: Mapping[str, Value] = dataclasses.field(default_factory=dict)
     advanced: bool = False
+    estimated: bool = False  # None estimates it better than a search by cross-validation would
     name: str = ""
 
     @property

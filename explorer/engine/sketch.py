@@ -23,13 +23,21 @@ class Outlines(NamedTuple):
 
 
 class Rings(NamedTuple):
-    """Circles, or squares of half-side `radii` (k,), about `centres` (k, d)."""
+    """Circles of `radii` (k,) about `centres` (k, d)."""
 
     role: Role
     label: str
     centres: Floats
     radii: Floats
-    square: bool = False
+
+
+class Boxes(NamedTuple):
+    """Boxes along the axes, by their corners (k, d)."""
+
+    role: Role
+    label: str
+    lower: Floats
+    upper: Floats
 
 
 class Marks(NamedTuple):
@@ -49,7 +57,7 @@ class NodeValues(NamedTuple):
     limit: float | None = None  # fixes the colour scale at ±limit, to compare steps
 
 
-Layer: TypeAlias = Outlines | Rings | Marks | NodeValues
+Layer: TypeAlias = Outlines | Rings | Boxes | Marks | NodeValues
 
 
 class Sketch(NamedTuple):

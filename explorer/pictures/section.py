@@ -79,7 +79,7 @@ def cut(scene: Scene) -> Section:
         _pieces(
             scene, targets, scene.lift(start + np.linspace(first, last, 16)[:, None] * direction)
         ),
-        f"single {scene.surface.piece_name}s",
+        f"single {scene.surface.piece_plural}",
         np.column_stack([(along[on_line] - first) * length, scene.points.values[on_line]]),
     )
 

@@ -5,7 +5,7 @@ import numpy as np
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.geometry.outlines import outline_path
 from explorer.engine.runtime.cache import digest
-from explorer.engine.sketch import Layer, Marks, NodeValues, Outlines, Rings
+from explorer.engine.sketch import Boxes, Layer, Marks, NodeValues, Outlines, Rings
 from explorer.pictures.layers import density
 from explorer.pictures.layers.nodes import (
     MOST_GLYPHS,
@@ -36,7 +36,7 @@ _LIT = "#f59e0b"
 _EVERYWHERE = (-np.inf, np.inf, -np.inf, np.inf)
 _TURN = np.linspace(0, 2 * np.pi, 49)
 _CIRCLE = np.vstack([np.column_stack([np.cos(_TURN), np.sin(_TURN)]), [np.nan, np.nan]])
-_SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1), (np.nan, np.nan)])
+_SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0), (np.nan, np.nan)])
 
 
 def paint_structure(scene: Scene) -> Picture:
@@ -86,6 +86,8 @@ def _add_layer(picture: Picture, scene: Scene, layer: Layer, colour: str) -> Non
             picture.numbered = places
     elif isinstance(layer, Rings):
         _add_path(picture, scene, _ring_path(scene, layer), layer.role, colour)
+    elif isinstance(layer, Boxes):
+        _add_path(picture, scene, _box_path(scene, layer), layer.role, colour)
     elif isinstance(layer, Outlines) and layer.role == "selected":
         path = outline_path(scene.places, layer.groups, _EVERYWHERE)
         _add_path(picture, scene, path, layer.role, colour)
@@ -123,14 +125,18 @@ def _outlines_in_view(scene: Scene, groups: Indices) -> Floats:
 
 def _ring_path(scene: Scene, rings: Rings) -> Floats:
     """Where the rings cut the slice."""
-    if rings.square:
-        offsets = np.delete(np.abs(rings.centres - scene.at), scene.axes, axis=1)
-        radii = np.where(offsets.max(axis=1, initial=0) < rings.radii, rings.radii, 0)
-    else:
-        radii = np.sqrt(np.maximum(rings.radii**2 - scene.depth(rings.centres) ** 2, 0))
-    cut = radii > 0
-    shape = _SQUARE if rings.square else _CIRCLE
-    return (scene.flatten(rings.centres)[cut, None] + radii[cut, None, None] * shape).reshape(-1, 2)
+    radii = np.sqrt(np.maximum(rings.radii**2 - scene.depth(rings.centres) ** 2, 0))
+    centres, radii = scene.flatten(rings.centres)[radii > 0], radii[radii > 0]
+    return (centres[:, None] + radii[:, None, None] * _CIRCLE).reshape(-1, 2)
+
+
+def _box_path(scene: Scene, boxes: Boxes) -> Floats:
+    """Where the boxes cut the slice, as far as they are in view."""
+    spanned = (boxes.lower <= scene.at) & (scene.at <= boxes.upper)
+    lower, upper, window = scene.flatten(boxes.lower), scene.flatten(boxes.upper), scene.window
+    shown = np.delete(spanned, scene.axes, axis=1).all(axis=1)
+    shown &= ((upper >= window[::2]) & (lower <= window[1::2])).all(axis=1)
+    return (lower[shown, None] + (upper - lower)[shown, None] * _SQUARE).reshape(-1, 2)
 
 
 def _light_by_weight(picture: Picture, scene: Scene) -> None:
@@ -139,12 +145,11 @@ def _light_by_weight(picture: Picture, scene: Scene) -> None:
         return
     strengths = probe.weights[:_MOST_LIT] / probe.weights[0]
     pieces, strengths = probe.pieces[:_MOST_LIT][strengths > 0.005], strengths[strengths > 0.005]
-    if surface.tuples is None:
+    if surface.piece_name == "node":
         nodes = [surface.piece_nodes(int(piece))[0] for piece in pieces]
         picture.spots.insert(0, Spots(scene.places[nodes], _LIT, 4 + 14 * np.sqrt(strengths)))
     else:
         for piece, strength in zip(pieces, strengths, strict=True):
-            picture.fills.append(
-                Fill(piece_outline(scene, int(piece))[:-1], _LIT, 0.06 + 0.55 * strength)
-            )
+            alpha = (0.06 + 0.55 * strength) * (0.45 if surface.tuples is None else 1)  # large
+            picture.fills.append(Fill(piece_outline(scene, int(piece))[:-1], _LIT, alpha))
     picture.legend.append((_LIT, "weight at the probe"))

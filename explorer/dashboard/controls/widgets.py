@@ -189,7 +189,9 @@ def setting(session: Session, name: str) -> Viewable:
 
 def control(session: Session, declared: Parameter, read: Read, write: Write) -> Viewable:
     parts: list[Viewable]
-    if declared.choices:
+    if declared.choices and declared.none_means:
+        parts = [_optional_choice(session, declared, read, write)]
+    elif declared.choices:
         titles = getattr(declared, "titles", None) or {
             c: str(c).capitalize() for c in declared.choices
         }
@@ -210,6 +212,13 @@ def control(session: Session, declared: Parameter, read: Read, write: Write) -> 
             _HELP.format(json.dumps(declared.help, ensure_ascii=False), lift),
         ]
     return whole
+
+
+def _optional_choice(session: Session, declared: Parameter, read: Read, write: Write) -> Viewable:
+    """A widget cannot hold None, so this one holds the choices as a link spells them."""
+    titles = {"None": str(declared.none_means).capitalize()}
+    widget = select(declared.label, titles | {str(each): str(each) for each in declared.choices})
+    return bind(session, widget, lambda s: str(read(s)), lambda text: write(declared.parse(text)))
 
 
 def _stepped_slider(

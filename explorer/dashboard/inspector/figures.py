@@ -29,7 +29,7 @@ def measure(scene: Scene) -> Facts:
     surface, values = scene.surface, scene.points.values
     figures = {"Nodes": f"{len(values):,}"}
     if surface.piece_name != "node":
-        figures[f"{surface.piece_name.capitalize()}s"] = f"{surface.piece_count:,}"
+        figures[surface.piece_plural.capitalize()] = f"{surface.piece_count:,}"
     notes, seconds = list(surface.notes), scene.fit_seconds
     try:
         errors = errors_of(scene)

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.field import Grid
+from explorer.engine.field import Field, Grid
+from explorer.engine.geometry.nodes import Nodes
 from explorer.engine.runtime.jit import inlined, inner, kernel
 from explorer.engine.runtime.lanes import LANES
 
@@ -72,6 +73,20 @@ def raster_by_blocks(grid: Grid, evaluate: Callable[[Blocks], Floats]) -> Floats
         band = Blocks.of_grid(grid._replace(y=grid.y[start : start + rows]))
         values[start : start + rows] = evaluate(band).reshape(-1, len(grid.x))
     return values
+
+
+class BlockFormula(Field):
+    """A field given by a function of blocks of unit-frame targets."""
+
+    def __init__(self, nodes: Nodes, evaluate: Callable[[Blocks], Floats]) -> None:
+        super().__init__(nodes)
+        self._evaluate = evaluate
+
+    def _values(self, targets: Floats) -> Floats:
+        return self._evaluate(Blocks.of(targets))
+
+    def _raster(self, grid: Grid) -> Floats:
+        return raster_by_blocks(grid, self._evaluate)
 
 
 class Tree(NamedTuple):

@@ -12,6 +12,7 @@ _REGISTERED = (
     "iterative.Iterative",
     "iterative_mesh.IterativeMesh",
     "quadratic.Quadratic",
+    "kernel.Kernel",
 )
 
 

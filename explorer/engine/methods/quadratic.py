@@ -20,7 +20,7 @@ from explorer.engine.evaluators.nodal.renka import (
 )
 from explorer.engine.evaluators.polynomials import Polynomials, basis, constants
 from explorer.engine.field import Field, Formula, Grid
-from explorer.engine.geometry.blocks import Blocks, raster_by_blocks
+from explorer.engine.geometry.blocks import BlockFormula, Blocks, raster_by_blocks
 from explorer.engine.geometry.neighbours import nearest
 from explorer.engine.geometry.nodes import Samples
 from explorer.engine.interpolant import Interpolant
@@ -236,7 +236,7 @@ class _QuadraticSurface(Interpolant):
         chosen = np.zeros(self.piece_count)
         chosen[piece] = 1.0
         local = constants(self._nodes.unit, self._radii, chosen)
-        return Formula(self._nodes, lambda targets: self._discs.blend(local, Blocks.of(targets)))
+        return BlockFormula(self._nodes, lambda targets: self._discs.blend(local, targets))
 
     def _local(self, piece: int) -> Field:
         return Formula(self._nodes, lambda targets: self._quadratics.values(piece, targets))

@@ -123,7 +123,7 @@ max_of_lanes = _operation(
 # x is mantissa(x) * 2 ** exponent(x), with the mantissa between the roots of 1/2 and of 2.
 exponent = _operation(_exponent)
 mantissa = _operation(_mantissa)
-_two_to_the = _operation(_power_of_two)
+two_to_the = _operation(_power_of_two)  # of a whole number
 
 
 def _define(symbols: tuple[Any, ...], instruction: str) -> None:
@@ -197,7 +197,8 @@ def gather(typing: Any, table: Any, rows: Any, column: Any) -> Any:
 
 
 _LOG_SERIES = tuple(2 / math.log(2) / k for k in range(17, 0, -2))
-_EXP_SERIES = tuple(math.log(2) ** k / math.factorial(k) for k in range(12, -1, -1))
+# Of 2 ** x about 0, the highest power first.
+EXP_SERIES = tuple(math.log(2) ** k / math.factorial(k) for k in range(12, -1, -1))
 
 
 @inlined
@@ -224,7 +225,7 @@ def exp2(x: Lanes) -> Lanes:
     x = maximum(x, -700.0)
     whole = rounded(x)
     rest = x - whole
-    total = broadcast(_EXP_SERIES[0])
-    for k in range(1, len(_EXP_SERIES)):
-        total = total * rest + _EXP_SERIES[k]
-    return total * _two_to_the(whole)
+    total = broadcast(EXP_SERIES[0])
+    for k in range(1, len(EXP_SERIES)):
+        total = total * rest + EXP_SERIES[k]
+    return total * two_to_the(whole)

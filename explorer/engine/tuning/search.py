@@ -185,7 +185,7 @@ class _Search:
         for _ in range(3):
             start = method
             for name, declared in method.parameters().items():
-                if declared.sweep and method.applies(name):
+                if declared.sweep and method.applies(name) and not declared.estimated:
                     line = [method.replace(**{name: v}) for v in declared.sweep_on(extent)]
                     yield from self._line_search(
                         method, line, lambda each, name=name: getattr(each, name)

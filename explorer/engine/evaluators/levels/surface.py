@@ -11,9 +11,9 @@ from explorer.engine.geometry.nodes import Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
 from explorer.engine.parameters import parameter
-from explorer.engine.sketch import Construction, NodeValues, Probe, Rings, Sketch
+from explorer.engine.sketch import Boxes, Construction, NodeValues, Probe, Sketch
 
-_MOST_RINGS = 150
+_MOST_SUPPORTS = 150
 
 
 def ratio_parameter() -> Any:
@@ -91,26 +91,19 @@ class LevelledSurface(Interpolant):
             f"distance of {scale * nodes.scale:.3g}."
         )
         # Few enough of the other supports that they can be told apart.
-        count = int(min(_MOST_RINGS, nodes.count, 0.5 / scale**2))
+        count = int(min(_MOST_SUPPORTS, nodes.count, 0.5 / scale**2))
         others = nodes.points[np.linspace(0, nodes.count - 1, count).astype(int)]
         radius = scale * nodes.scale
+        own = nodes.points[[node]]
         layers = (
-            Rings(
-                "context", f"some other {self._reach_label}s", others, np.full(count, radius), True
-            ),
+            Boxes("context", f"some other {self._reach_label}s", others - radius, others + radius),
             NodeValues("residual before it", residuals),
-            Rings(
-                "selected",
-                f"{self._reach_label} of node {node:,}",
-                nodes.points[[node]],
-                np.array([radius]),
-                True,
-            ),
+            Boxes("selected", f"{self._reach_label} of node {node:,}", own - radius, own + radius),
         )
         return Sketch(caption, layers)
 
     def _constructions(self, piece: int, node: int) -> tuple[Construction, ...]:
-        nodes = self._nodes
+        nodes, own = self._nodes, self._nodes.points[[node]]
         limit = float(np.abs(self._samples.values - self._offset).max())
 
         def frame(level: int) -> Sketch:
@@ -123,7 +116,7 @@ class LevelledSurface(Interpolant):
             )
             layers = (
                 NodeValues("residual", residuals, limit),
-                Rings("selected", f"one {self._reach_label}", nodes.points[[node]], radius, True),
+                Boxes("selected", f"one {self._reach_label}", own - radius, own + radius),
             )
             return Sketch(caption, layers, self._sum(0, level + 1))
 

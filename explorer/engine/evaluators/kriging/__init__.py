@@ -1,0 +1,1 @@
+"""Small kriging models on overlapping patches, their blend, and the estimate of their parameters."""

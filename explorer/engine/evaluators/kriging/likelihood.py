@@ -1,0 +1,173 @@
+"""One correlation for all patches, by restricted likelihood summed over groups of nodes.
+
+Each group has its own mean and variance, so a rough hillside does not outvote a gentle plain.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+
+from explorer.engine.arrays import Floats, Indices
+from explorer.engine.evaluators.kriging.local import Correlation, Solutions, Workspace, solve
+from explorer.engine.geometry.neighbours import nearest
+from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.runtime.cache import CACHE, digest
+from explorer.engine.runtime.jobs import checkpoint
+from explorer.engine.runtime.threads import in_parallel
+
+SMOOTHNESSES = (0.5, 1.5, 2.5)
+FEWEST_NODES = 10  # on fewer, the likelihood often takes the whole field for noise
+_ONE_GROUP_UP_TO, _GROUP_SIZE, _MOST_GROUPS = 160, 64, 24
+_LENGTHS = (1 / 50, 10)  # the least and the most, in diagonals of a group's box
+_LOG_NUGGETS = (-22.0, 3.0)
+_FLAT_GROUP = 0.01  # of the mean q, added to each: a lake or the sea must not decide everything
+_ANISOTROPIC_FROM = 150  # nodes; on fewer, a direction fits the noise
+_MOST_STRETCH = 1.2
+_GAIN_FOR_A_DIRECTION = 2.0  # in log likelihood, for each number that describes it
+_NEGLIGIBLE = 0.05  # in log likelihood
+
+
+class Model(NamedTuple):
+    """The length is in the unit frame. `strain` holds the free entries of log A."""
+
+    smoothness: float
+    length: float
+    nugget: float
+    strain: tuple[float, ...] = ()
+    assumed: bool = False  # the data said nothing, so what was not given has its default
+
+    def stretch(self, dimensions: int) -> Floats:
+        """A: the exponential of a symmetric matrix without trace, so it keeps volumes."""
+        if not self.strain:
+            return np.eye(dimensions)
+        logarithm = np.zeros((dimensions, dimensions))
+        logarithm[np.tril_indices(dimensions)] = (*self.strain, 0.0)
+        logarithm[-1, -1] = -logarithm.trace()
+        rates, axes = np.linalg.eigh(logarithm)
+        return (axes * np.exp(rates)) @ axes.T
+
+    def correlation(self, dimensions: int) -> Correlation:
+        return Correlation.matern(*self[:3], self.stretch(dimensions))
+
+
+class _Scored(NamedTuple):
+    loss: float  # minus the log likelihood
+    model: Model
+
+
+class _Likelihood:
+    def __init__(self, nodes: Nodes, values: Floats) -> None:
+        self._nodes, self._values = nodes, values
+        self.groups = groups = CACHE.get("groups", nodes.key, lambda: _groups(nodes))
+        diagonals = np.linalg.norm(np.ptp(nodes.unit[groups], axis=1), axis=1)
+        self.size = max(float(np.median(diagonals)), 1e-30) if nodes.count > 1 else 1.0
+        self.is_informative = nodes.count >= FEWEST_NODES and bool(
+            np.ptp(values[groups], axis=1).max() > 1e-100
+        )
+
+    def __call__(self, model: Model) -> _Scored:
+        checkpoint("Estimating the correlation")
+        (count, size), dimensions = self.groups.shape, self._nodes.dimensions
+        out, work = Solutions.allocate(count, 0), Workspace.allocate(size, dimensions)
+        solve(model.correlation(dimensions), self._nodes.unit, self._values, self.groups, work, out)
+        misfits = out.misfits + _FLAT_GROUP * out.misfits.mean()
+        return _Scored(float(((size - 1) / 2 * np.log(misfits) + out.penalties).sum()), model)
+
+
+def _groups(nodes: Nodes) -> Indices:
+    if nodes.count <= _ONE_GROUP_UP_TO:
+        return np.arange(nodes.count, dtype=np.int32)[None].copy()
+    count = min(_MOST_GROUPS, math.ceil(2 * nodes.count / _GROUP_SIZE))
+    seeds = np.random.default_rng(0).choice(nodes.count, count, replace=False)
+    return nearest(nodes, seeds, _GROUP_SIZE)[1].astype(np.int32)
+
+
+def estimate(
+    nodes: Nodes,
+    values: Floats,
+    smoothness: float | None,
+    length: float | None,
+    nugget: float | None,
+    isotropic: bool,
+) -> Model:
+    """Estimate what is None, and a direction if the data clearly have one."""
+    likelihood, free = _Likelihood(nodes, values), (length is None, nugget is None)
+    guess = Model(smoothness or 0.5, length or likelihood.size, nugget or 0.0)
+    may_stretch = not isotropic and nodes.dimensions in (2, 3) and nodes.count >= _ANISOTROPIC_FROM
+    if not likelihood.is_informative or not (smoothness is None or any(free) or may_stretch):
+        return guess._replace(assumed=not likelihood.is_informative)
+
+    def best_with(each: float, data: bytes) -> _Scored:
+        start = guess._replace(smoothness=each)
+        key = (nodes.key, data, start, free)
+        return CACHE.get("likelihood", key, lambda: _best_isotropic(likelihood, start, free))
+
+    data, tried = digest(values), (smoothness,) if smoothness else SMOOTHNESSES
+    best = min(in_parallel(*(partial(best_with, each, data) for each in tried)))
+    if may_stretch:
+        entries = nodes.dimensions * (nodes.dimensions + 1) // 2 - 1
+        stretched = _refined(likelihood, best.model._replace(strain=(0.0,) * entries), free)
+        # Groups overlap, so the sum counts a node's evidence more than once.
+        repeats = likelihood.groups.size / len(np.unique(likelihood.groups))
+        if best.loss - stretched.loss > _GAIN_FOR_A_DIRECTION * entries * repeats:
+            best = stretched
+    if nugget is None:
+        exact = likelihood(best.model._replace(nugget=0.0))
+        best = exact if exact.loss < best.loss + _NEGLIGIBLE else best
+    return best.model
+
+
+def _best_isotropic(likelihood: _Likelihood, guess: Model, free: Sequence[bool]) -> _Scored:
+    lengths = likelihood.size * np.array([0.1, 0.5, 3]) if free[0] else [guess.length]
+    nuggets = np.exp([-14, -7, -3, 0]) if free[1] else [guess.nugget]
+    starts = (Model(guess.smoothness, length, nugget) for length in lengths for nugget in nuggets)
+    return _refined(likelihood, min(map(likelihood, starts)).model, free)
+
+
+def _refined(likelihood: _Likelihood, start: Model, free: Sequence[bool]) -> _Scored:
+    """Nelder-Mead over the logarithms of the free length and nugget, and over the strain."""
+    size, entries = likelihood.size, len(start.strain)
+    chosen = np.array([*free, *[True] * entries])
+    if not chosen.any():
+        return likelihood(start)
+    first = np.array([math.log(start.length / size), math.log(start.nugget or 1), *start.strain])
+    bounds = np.array(
+        [np.log(_LENGTHS), _LOG_NUGGETS, *[(-_MOST_STRETCH, _MOST_STRETCH)] * entries]
+    )
+    steps = np.array([0.7, 2.0, *[0.3] * entries])
+
+    def model_at(numbers: Floats) -> Model:
+        whole = first.copy()
+        whole[chosen] = numbers
+        return Model(
+            start.smoothness,
+            size * math.exp(whole[0]) if free[0] else start.length,
+            math.exp(whole[1]) if free[1] else start.nugget,
+            tuple(whole[2:].tolist()),
+        )
+
+    found = _minimum(
+        lambda numbers: likelihood(model_at(numbers)).loss,
+        first[chosen],
+        steps[chosen],
+        bounds[chosen],
+    )
+    return likelihood(model_at(found))
+
+
+def _minimum(
+    loss: Callable[[Floats], float], first: Floats, steps: Floats, bounds: Floats
+) -> Floats:
+    first = first.clip(*bounds.T)
+    inwards = np.where(first + steps > bounds[:, 1], -steps, steps)
+    options = {
+        "initial_simplex": np.vstack([first, first + np.diag(inwards)]),
+        "xatol": 0.1,
+        "fatol": _NEGLIGIBLE,
+        "maxfev": 60 * len(first),
+    }
+    return minimize(loss, first, method="Nelder-Mead", bounds=bounds, options=options).x

@@ -1,0 +1,177 @@
+"""Ordinary kriging on one group of m nodes, with a Matérn correlation.
+
+With C the nodes' correlations plus the nugget, C = RᵀR, a = R⁻ᵀ1 and b = R⁻ᵀf:
+
+    mean = aᵀb / aᵀa      q = |b - mean a|²      c = R⁻¹(b - mean a)      s(x) = mean + k(x)ᵀc
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.engine.arrays import Floats, Indices
+from explorer.engine.runtime.jit import inlined, inner, kernel
+from explorer.engine.runtime.lanes import (
+    EXP_SERIES,
+    LANES,
+    Lanes,
+    broadcast,
+    load,
+    minimum,
+    rounded,
+    sqrt,
+    store,
+    two_to_the,
+)
+
+JITTER = 1e-11  # added to every nugget, so that rounding leaves C positive definite
+_FARTHEST = 100.0  # a correlation stops falling here, short of the slow subnormals
+_LOG2_E = math.log2(math.e)
+
+
+class Correlation(NamedTuple):
+    """(1 + `linear` t + `square` t²) exp(-t), at t = |`metric` (x - x')| in the unit frame."""
+
+    linear: float
+    square: float
+    metric: Floats
+    nugget: float
+
+    @classmethod
+    def matern(
+        cls, smoothness: float, length: float, nugget: float, stretch: Floats
+    ) -> "Correlation":
+        metric = np.ascontiguousarray(stretch * (math.sqrt(2 * smoothness) / length))
+        return cls(float(smoothness > 1), (smoothness > 2) / 3, metric, float(nugget))
+
+
+class Workspace(NamedTuple):
+    """Rows are padded to whole runs of lanes. What lies left of R's diagonal is never read."""
+
+    places: Floats  # (d, width): the nodes, from the first of them, times the metric
+    upper: Floats  # (m, width): R, with the inverse of each pivot on its diagonal
+    pending: Floats  # (2, width): the right sides 1 and f during their substitution
+    solved: Floats  # (2, m): a and b - mean a
+
+    @classmethod
+    def allocate(cls, size: int, dimensions: int) -> "Workspace":
+        width = size + -size % LANES
+        places, upper, pending = (np.zeros((rows, width)) for rows in (dimensions, size, 2))
+        return cls(places, upper, pending, np.empty((2, size)))
+
+
+class Solutions(NamedTuple):
+    """A row for each group."""
+
+    means: Floats
+    misfits: Floats  # q; the group's variance is q / (m - 1)
+    penalties: Floats  # ½ ln det C + ½ ln aᵀa
+    coefficients: Floats  # (s, m), or (s, 0) if they are not wanted
+
+    @classmethod
+    def allocate(cls, count: int, size: int) -> "Solutions":
+        return cls(np.empty(count), np.empty(count), np.empty(count), np.empty((count, size)))
+
+
+@inlined
+def distance(places: Floats, node: int, block: Floats, first: int, stride: int) -> Lanes:
+    """t from a node to the points whose coordinates are every `stride`-th run of `block`."""
+    if len(places) == 2:
+        x, y = load(block, first) - places[0, node], load(block, first + stride) - places[1, node]
+        return minimum(sqrt(x * x + y * y), _FARTHEST)
+    total = broadcast(0.0)
+    for axis in range(len(places)):
+        offset = load(block, first + axis * stride) - places[axis, node]
+        total += offset * offset
+    return minimum(sqrt(total), _FARTHEST)
+
+
+@inlined
+def decay(t: Lanes) -> Lanes:
+    """exp(-t). Even and odd terms are summed apart, as one long chain would leave the core idle."""
+    whole = rounded(t * -_LOG2_E)
+    rest = t * -_LOG2_E - whole
+    square, even, odd = rest * rest, broadcast(EXP_SERIES[0]), broadcast(EXP_SERIES[1])
+    for k in range(2, len(EXP_SERIES) - 1, 2):
+        even, odd = even * square + EXP_SERIES[k], odd * square + EXP_SERIES[k + 1]
+    return ((even * square + 1.0) + odd * rest) * two_to_the(whole)
+
+
+@inlined
+def correlation_at(model: Correlation, t: Lanes) -> Lanes:
+    return ((t * model.square + model.linear) * t + 1.0) * decay(t)
+
+
+@inner
+def place_nodes(model: Correlation, points: Floats, group: Indices, places: Floats) -> None:
+    for k in range(len(group)):
+        for axis in range(len(places)):
+            total = 0.0
+            for other in range(len(places)):
+                offset = points[group[k], other] - points[group[0], other]
+                total += model.metric[axis, other] * offset
+            places[axis, k] = total
+
+
+@inner
+def factorise(model: Correlation, work: Workspace) -> float:
+    """Cholesky's R, row after row, for the nodes in `work.places`. Returns ½ ln det C."""
+    upper, runs, half_log = work.upper, work.upper.shape[1] // LANES, 0.0
+    for row in range(len(upper)):
+        for run in range(row // LANES, runs):
+            total = correlation_at(model, distance(work.places, row, work.places, run, runs))
+            for earlier in range(row):
+                total -= load(upper, earlier * runs + run) * upper[earlier, row]
+            store(upper, row * runs + run, total)
+        pivot = np.sqrt(max(upper[row, row] + model.nugget + JITTER, JITTER))
+        for run in range(row // LANES, runs):
+            store(upper, row * runs + run, load(upper, row * runs + run) * (1 / pivot))
+        upper[row, row] = 1 / pivot
+        half_log += np.log(pivot)
+    return half_log
+
+
+@inner
+def substitute(values: Floats, group: Indices, work: Workspace) -> tuple[float, float, float]:
+    """Fill `work.solved`, and return the mean, q and aᵀa."""
+    upper, pending, solved = work.upper, work.pending, work.solved
+    runs, first = upper.shape[1] // LANES, values[group[0]]
+    for k in range(pending.shape[1]):
+        pending[0, k], pending[1, k] = 1.0, values[group[k]] - first if k < len(group) else 0.0
+    for row in range(len(group)):
+        for side in range(2):
+            solved[side, row] = pending[side, row] * upper[row, row]
+            for run in range(row // LANES, runs):
+                taken = load(upper, row * runs + run) * solved[side, row]
+                store(pending, side * runs + run, load(pending, side * runs + run) - taken)
+    precision = product = misfit = 0.0
+    for row in range(len(group)):
+        precision += solved[0, row] ** 2
+        product += solved[0, row] * solved[1, row]
+    for row in range(len(group)):
+        solved[1, row] -= product / precision * solved[0, row]
+        misfit += solved[1, row] ** 2
+    return first + product / precision, misfit, precision
+
+
+@kernel
+def solve(
+    model: Correlation,
+    points: Floats,
+    values: Floats,
+    groups: Indices,
+    work: Workspace,
+    out: Solutions,
+) -> None:
+    for index in range(len(groups)):
+        place_nodes(model, points, groups[index], work.places)
+        half_log = factorise(model, work)
+        out.means[index], out.misfits[index], precision = substitute(values, groups[index], work)
+        out.penalties[index] = half_log + np.log(precision) / 2
+        found = out.coefficients[index]
+        for row in range(len(found) - 1, -1, -1):
+            total = work.solved[1, row]
+            for later in range(row + 1, len(found)):
+                total -= work.upper[row, later] * found[later]
+            found[row] = total * work.upper[row, row]

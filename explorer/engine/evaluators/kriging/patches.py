@@ -1,0 +1,171 @@
+"""Overlapping boxes that each hold few nodes, and weights that fall smoothly to zero in them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.engine.arrays import Floats, Indices
+from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.runtime.jit import inner, kernel
+from explorer.engine.runtime.jobs import checkpoint
+from explorer.engine.runtime.limits import require_memory
+from explorer.engine.runtime.threads import in_chunks
+
+MOST_INSIDE, PATCH_SIZE = 48, 64
+_LEAST_SIDE = 1e-13  # of the unit frame: nodes closer than this are one to any correlation
+
+
+def overlap(dimensions: int) -> float:
+    """The share of its side by which a cell is widened at each end.
+
+    Above three dimensions it shrinks, so that widening multiplies the volume as it does in three.
+    """
+    return (1.5 ** min(1, 3 / dimensions) - 1) / 2
+
+
+class Patches(NamedTuple):
+    """A weight rises from 0 at `starts` and falls to 0 at `ends`, over ramps of 1 / `steepness`.
+
+    Where a cell touches the edge of the nodes' box its weight goes on for ever, so the blend is
+    defined, and smooth, everywhere.
+    """
+
+    lower: Floats  # (s, d): the cells, which tile the box
+    upper: Floats
+    starts: Floats
+    ends: Floats
+    steepness: Floats
+    members: Indices  # (s, m): the nodes inside the widened cell, then others near its centre
+
+    @classmethod
+    def of(cls, nodes: Nodes) -> "Patches":
+        lower, upper, members, counts = _cells(nodes)
+        size, tree = members.shape[1], nodes.tree
+
+        def top_up(start: int, stop: int) -> None:
+            part = slice(start, stop)
+            nearest = tree.query((lower[part] + upper[part]) / 2, size)[1].reshape(-1, size)
+            _append_new(members[part], counts[part], nearest)
+
+        in_chunks(top_up, len(members), 200, "Gathering patches")
+        margin = overlap(nodes.dimensions) * (upper - lower)
+        starts = np.where(lower > nodes.lower, lower - margin, -np.inf)
+        ends = np.where(upper < nodes.upper, upper + margin, np.inf)
+        return cls(lower, upper, starts, ends, 0.5 / np.maximum(margin, 1e-100), members)
+
+    def weights(self, rows: Indices | slice | int, points: Floats) -> Floats:
+        """Many patches at one point, or one at many; not normalised."""
+        depth = np.minimum(points - self.starts[rows], self.ends[rows] - points)
+        t = np.clip(depth * self.steepness[rows], 0, 1)
+        return (t**3 * (10 + t * (6 * t - 15))).prod(axis=-1)
+
+    def ancestors(self, row: int, nodes: Nodes) -> list[Floats]:
+        """The boxes (2, d) whose halving led to a cell, from the nodes' own to the cell itself."""
+        cell = np.array([self.lower[row], self.upper[row]])
+        boxes = [np.array([nodes.lower, nodes.upper])]
+        while not np.array_equal(box := boxes[-1].copy(), cell):
+            across = _longest_side(box)
+            middle = (box[0, across] + box[1, across]) / 2
+            box[int(cell[1, across] <= middle), across] = middle
+            boxes.append(box)
+        return boxes
+
+
+def _cells(nodes: Nodes) -> tuple[Floats, Floats, Indices, Indices]:
+    capacity, dimensions = nodes.count // 5 + 16, nodes.dimensions
+    while True:
+        checkpoint("Halving the box")
+        require_memory(
+            capacity * (12 * PATCH_SIZE + 56 * dimensions),
+            f"The patches of {nodes.count:,} nodes in {dimensions}-D",
+            "Thin the nodes, or choose another method.",
+        )
+        boxes, counts = np.empty((capacity, 2, dimensions)), np.empty(capacity, np.int32)
+        members = np.empty((capacity, min(PATCH_SIZE, nodes.count)), np.int32)
+        whole = np.array([nodes.lower, nodes.upper])
+        used = _halve(nodes.unit.copy(), whole, overlap(dimensions), boxes, members, counts)
+        if used >= 0:
+            lower, upper = boxes[:used].transpose(1, 0, 2).copy()
+            return lower, upper, members[:used].copy(), counts[:used]
+        capacity *= 3
+
+
+@kernel
+def _halve(
+    points: Floats, whole: Floats, share: float, boxes: Floats, members: Indices, counts: Indices
+) -> int:
+    """Fill in the cells, depth first, and return their number; -1 if they are too many.
+
+    The nodes of a widened cell are among those of its parent, so they are swapped to the front
+    of those, and no list is copied.
+    """
+    dimensions, order = points.shape[1], np.arange(len(points))
+    waiting = np.empty((50 * dimensions + 2, 2, dimensions))
+    inherited = np.empty(len(waiting), np.int64)
+    _copy_box(whole, waiting[0])
+    inherited[0], top, used = len(points), 0, 0
+    while top >= 0:
+        box = waiting[top]
+        count = _move_to_front(points, order, inherited[top], box, share)
+        across = _longest_side(box)
+        if count > MOST_INSIDE and box[1, across] - box[0, across] > _LEAST_SIDE:
+            _copy_box(box, waiting[top + 1])
+            box[0, across] = waiting[top + 1, 1, across] = (box[0, across] + box[1, across]) / 2
+            inherited[top] = inherited[top + 1] = count
+            top += 1
+            continue
+        if used == len(boxes):
+            return -1
+        _copy_box(box, boxes[used])
+        counts[used] = min(count, members.shape[1])
+        for k in range(counts[used]):
+            members[used, k] = order[k]
+        used, top = used + 1, top - 1
+    return used
+
+
+@kernel
+def _longest_side(box: Floats) -> int:
+    """The first of those that are equal but for rounding."""
+    across = 0
+    for axis in range(box.shape[1]):
+        if box[1, axis] - box[0, axis] > (box[1, across] - box[0, across]) * (1 + 1e-9):
+            across = axis
+    return across
+
+
+@inner
+def _copy_box(box: Floats, out: Floats) -> None:
+    for axis in range(box.shape[1]):
+        out[0, axis], out[1, axis] = box[0, axis], box[1, axis]
+
+
+@inner
+def _move_to_front(points: Floats, order: Indices, count: int, box: Floats, share: float) -> int:
+    """Of the first `count` nodes, put those inside the widened box first, and count them."""
+    kept = 0
+    for row in range(count):
+        inside = True
+        for axis in range(points.shape[1]):
+            margin = share * (box[1, axis] - box[0, axis])
+            at = points[row, axis]
+            inside &= (box[0, axis] - margin <= at) & (at <= box[1, axis] + margin)
+        if inside:
+            order[kept], order[row] = order[row], order[kept]
+            for axis in range(points.shape[1]):
+                points[kept, axis], points[row, axis] = points[row, axis], points[kept, axis]
+            kept += 1
+    return kept
+
+
+@kernel
+def _append_new(members: Indices, counts: Indices, nearest: Indices) -> None:
+    for row in range(len(members)):
+        filled = counts[row]
+        for node in nearest[row]:
+            known = False
+            for k in range(counts[row]):
+                known |= members[row, k] == node
+            if not known and filled < members.shape[1]:
+                members[row, filled] = node
+                filled += 1

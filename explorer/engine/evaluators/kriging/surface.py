@@ -1,0 +1,167 @@
+"""The interpolant of the kernel method, and its model in words."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from explorer.engine.arrays import Floats, Indices
+from explorer.engine.evaluators.blend.evaluator import value_frame
+from explorer.engine.evaluators.kriging.blend import (
+    GRADIENTS,
+    VARIANCES,
+    WEIGHTS,
+    PatchModels,
+)
+from explorer.engine.evaluators.kriging.likelihood import Model
+from explorer.engine.evaluators.kriging.patches import MOST_INSIDE, Patches, overlap
+from explorer.engine.field import Field, Grid
+from explorer.engine.geometry.blocks import BlockFormula, Blocks
+from explorer.engine.geometry.nodes import Samples
+from explorer.engine.interpolant import Interpolant
+from explorer.engine.method import Method
+from explorer.engine.sketch import Boxes, Construction, Marks, Probe, Sketch
+
+_ROUGHNESS = {0.5: "rough", 1.5: "fairly smooth", 2.5: "smooth"}
+_MOST_MARKED = 2000
+
+
+class KrigedSurface(Interpolant):
+    piece_name = "patch"
+
+    def __init__(self, method: Method, samples: Samples, patches: Patches, model: Model) -> None:
+        super().__init__(method, samples)
+        nodes, self._model, self._patches = samples.nodes, model, patches
+        self._middle, self._span = value_frame(samples.values)
+        values = (samples.values - self._middle) / self._span
+        self._fit = PatchModels.of(nodes.unit, values, patches, model.correlation(nodes.dimensions))
+        self.piece_count = len(patches.members)
+
+    @property
+    def uncertainty(self) -> Field:
+        """The standard deviation of a new measurement, noise included."""
+        return BlockFormula(
+            self._nodes, lambda blocks: np.sqrt(self._fit.evaluate(blocks, VARIANCES)) * self._span
+        )
+
+    def _heights(self, fit: PatchModels) -> Field:
+        return BlockFormula(self._nodes, lambda at: fit.evaluate(at) * self._span + self._middle)
+
+    def _values(self, targets: Floats) -> Floats:
+        return self._heights(self._fit)._values(targets)
+
+    def _raster(self, grid: Grid) -> Floats:
+        return self._heights(self._fit)._raster(grid)
+
+    def _gradients(self, targets: Floats) -> Floats:
+        return self._fit.evaluate(Blocks.of(targets), GRADIENTS) * self._span
+
+    def _response(self, values: Floats) -> Field:
+        """With the model held fixed, as only then is the surface linear in its values."""
+        samples = Samples.on(self._nodes, values)
+        return KrigedSurface(self.method, samples, self._patches, self._model)
+
+    def _probe(self, point: Floats) -> Probe:
+        weights = self._patches.weights(slice(None), point)
+        pieces = np.flatnonzero(weights)
+        pieces = pieces[np.argsort(-weights[pieces], kind="stable")]
+        local_values = [self._local(piece)._values(point[None])[0] for piece in pieces]
+        return Probe(pieces, weights[pieces] / weights.sum(), np.array(local_values))
+
+    def _piece_at(self, point: Floats) -> int:
+        return int(self._patches.weights(slice(None), point).argmax())
+
+    def _piece_nodes(self, piece: int) -> Indices:
+        return self._patches.members[piece].copy()
+
+    def _weight(self, piece: int, node: int) -> Field:
+        own = self._fit._replace(patches=Patches(*(a[piece : piece + 1] for a in self._patches)))
+        return BlockFormula(
+            self._nodes, lambda at: own.evaluate(at, WEIGHTS) / self._fit.evaluate(at, WEIGHTS)
+        )
+
+    def _local(self, piece: int) -> Field:
+        return self._heights(self._fit.alone(piece))
+
+    def _cell_layers(self, lower: Floats, upper: Floats) -> tuple[Boxes, Boxes]:
+        nodes, margin = self._nodes, overlap(self._nodes.dimensions) * (upper - lower)
+        corners = np.array([[lower], [upper], [lower - margin], [upper + margin]])
+        corners = corners * nodes.scale + nodes.origin
+        return Boxes("selected", "its cell", *corners[:2]), Boxes("detail", "widened", *corners[2:])
+
+    def _sketch(self, piece: int, node: int) -> Sketch:
+        nodes, patches = self._nodes, self._patches
+        caption = (
+            f"Each of the {self.piece_count:,} patches is kriged on {patches.members.shape[1]} "
+            "nodes. Its weight falls to zero at the edge of its widened cell."
+            if self.piece_count > 1
+            else f"Up to {MOST_INSIDE} nodes make one patch, so this is ordinary kriging."
+        )
+        corners = (each * nodes.scale + nodes.origin for each in (patches.lower, patches.upper))
+        layers = (
+            Boxes("context", "all cells", *corners),
+            *self._cell_layers(patches.lower[piece], patches.upper[piece]),
+            Marks("selected", "its nodes", patches.members[piece]),
+        )
+        return Sketch(caption, layers)
+
+    def _constructions(self, piece: int, node: int) -> tuple[Construction, ...]:
+        cells = self._patches.ancestors(piece, self._nodes)
+
+        def frame(step: int) -> Sketch:
+            lower, upper = cells[min(step, len(cells) - 1)]
+            layers = self._cell_layers(lower, upper)
+            if step == len(cells):
+                members = self._patches.members[piece]
+                caption = f"The nodes nearest its centre top the patch up to {len(members)}."
+                return Sketch(caption, (*layers, Marks("selected", "the patch's nodes", members)))
+            margin, unit = overlap(len(lower)) * (upper - lower), self._nodes.unit
+            inside = np.flatnonzero(((unit >= lower - margin) & (unit <= upper + margin)).all(1))
+            verdict = (
+                f"That is more than {MOST_INSIDE}, so its longest side is halved."
+                if step < len(cells) - 1
+                else "That is few enough for a patch."
+            )
+            marks = (Marks("detail", "nodes inside", inside),) * (len(inside) <= _MOST_MARKED)
+            caption = f"Widened, this cell holds {len(inside):,} nodes. {verdict}"
+            return Sketch(caption, (*layers, *marks))
+
+        return (Construction("Halving the box", len(cells) + 1, frame),)
+
+    def describe(self, given: Collection[str]) -> tuple[str, ...]:
+        """The model in words. `given` names the parameters that were not estimated."""
+        model, nodes = self._model, self._nodes
+
+        def told(name: str, value: float) -> str:
+            return f"{name} {float(f'{value:.3g}'):g}{' as given' * (name in given)}"
+
+        verb = "assumed" if model.assumed else "found" if "smoothness" not in given else "taken"
+        notes = [
+            f"The field is {verb} to be {_ROUGHNESS[model.smoothness]} "
+            f"({told('smoothness', model.smoothness)}), with values alike over a "
+            f"{told('length', model.length * nodes.scale).replace(' ', ' of ', 1)}."
+            + " The values are too few, or too alike, for an estimate."
+            * model.assumed
+        ]
+        if model.nugget:
+            variance = self._fit.solutions.misfits.mean() / (self._patches.members.shape[1] - 1)
+            noise = np.sqrt(model.nugget * variance) * self._span
+            notes.append(
+                f"Noise is about ±{float(f'{noise:.2g}'):g} ({told('nugget', model.nugget)}), so "
+                "the surface smooths the values and does not pass through them."
+            )
+        else:
+            notes.append(f"With no noise ({told('nugget', 0)}), it passes through the values.")
+        return (*notes, *self._direction())
+
+    def _direction(self) -> tuple[str, ...]:
+        if not self._model.strain:
+            return ()
+        rates, axes = np.linalg.eigh(self._model.stretch(self._nodes.dimensions))
+        along = axes[:, 0] * np.sign(axes[np.abs(axes[:, 0]).argmax(), 0])
+        where = (
+            f"at {round(np.degrees(np.arctan2(along[1], along[0]))) % 180}° anticlockwise from the "
+            "first axis"
+            if len(along) == 2
+            else f"along ({', '.join(f'{each:.2f}' for each in along)})"
+        )
+        return (f"Features are {rates[-1] / rates[0]:.1f} times as long {where} as across.",)

@@ -1,0 +1,116 @@
+"""Shepard's blend with a small kriging model as each local function."""
+
+from dataclasses import dataclass
+
+from explorer.engine.evaluators.blend.evaluator import value_frame
+from explorer.engine.evaluators.kriging.likelihood import SMOOTHNESSES, estimate
+from explorer.engine.evaluators.kriging.patches import Patches
+from explorer.engine.evaluators.kriging.surface import KrigedSurface
+from explorer.engine.geometry.nodes import Samples
+from explorer.engine.method import Method, Order
+from explorer.engine.parameters import parameter
+from explorer.engine.runtime.cache import CACHE
+
+
+@dataclass(frozen=True)
+class Kernel(Method):
+    """Blends ordinary kriging on overlapping patches of 64 nodes, in 1 to 10 dimensions.
+
+    It suits measurements. What is left as None is estimated by restricted likelihood, and the fit's
+    `notes` give the result. Its `uncertainty(targets)` is the standard deviation of a new
+    measurement at each target.
+
+    Parameters
+    ----------
+    smoothness : 0.5, 1.5, 2.5 or None
+        Of the Matérn correlation. With 0.5 the surface has a cone at each node.
+    length : float or None
+        Of the correlation, in the data's units.
+    nugget : float or None
+        The noise's variance over the field's. Above 0 the surface does not pass through the nodes.
+    isotropic : bool
+        Never estimate a direction along which the field varies more slowly.
+
+    Raises
+    ------
+    ParameterError
+        If a parameter is out of range.
+
+    Examples
+    --------
+    >>> from explorer.data import generate
+    >>> noisy = generate("halton", 500, noise=0.05)
+    >>> surface = Kernel().fit(noisy.points, noisy.values)
+    >>> surface([[0.5, 0.5]]).round(1), surface.uncertainty([[0.5, 0.5]]).round(2)
+    (array([0.3]), array([0.05]))
+    """
+
+    smoothness: float | None = parameter(
+        None,
+        float,
+        "Smoothness",
+        "0.5 suits soils and terrain, and 2.5 smooth functions.",
+        choices=SMOOTHNESSES,
+        none_means="estimated",
+        sweep=(None, *SMOOTHNESSES),
+    )
+    length: float | None = parameter(
+        None,
+        float,
+        "Length",
+        "How far values stay alike, in the data's units.",
+        low=0,
+        low_excluded=True,
+        none_means="estimated",
+        length=True,
+        slider=(0.01, 2.0, 0.01),
+        sweep=(None, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0),
+        estimated=True,
+    )
+    nugget: float | None = parameter(
+        None,
+        float,
+        "Nugget",
+        "The noise's variance over the field's. 0 interpolates.",
+        low=0,
+        high=1000,
+        none_means="estimated",
+        slider=(0.0, 1.0, 0.005),
+        sweep=(None, 0.0, 0.001, 0.01, 0.03, 0.1, 0.3, 1.0),
+        estimated=True,
+    )
+    isotropic: bool = parameter(
+        False,
+        bool,
+        "Same in all directions",
+        "Otherwise a direction is used if the data clearly have one.",
+        sweep=(False, True),
+        advanced=True,
+    )
+
+    key = "kernel"
+    title = "Kernel"
+    summary = "Blends small kriging patches. It smooths noise, and knows its uncertainty."
+    formula = r"S=\frac{\sum w_j\,s_j}{\sum w_j},\; s_j=m_j+\sum_i c_{ji}\,k(x-x_i)"
+    source = "After Lazzaro and Montefusco (2002) and Wendland (2002)"
+
+    @property
+    def degree(self) -> int:
+        return 0
+
+    def order(self, dimensions: int) -> Order:
+        return Order(None)
+
+    def min_nodes(self, dimensions: int) -> int:
+        return 1
+
+    def _fit(self, samples: Samples) -> KrigedSurface:
+        nodes, (middle, span) = samples.nodes, value_frame(samples.values)
+        patches = CACHE.get("patches", nodes.key, lambda: Patches.of(nodes))
+        length = self.length and min(max(self.length / nodes.scale, 1e-30), 1e30)
+        values = (samples.values - middle) / span
+        model = estimate(nodes, values, self.smoothness, length, self.nugget, self.isotropic)
+        surface = KrigedSurface(self, samples, patches, model)
+        given = {name for name in self.parameters() if getattr(self, name) is not None}
+        surface.notes = surface.describe(given)
+        return surface
