@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.report import machine
 
-PARTS = ("engine", "scaling", "reading", "tuning", "browser", "classroom")
+PARTS = ("engine", "scaling", "reading", "accuracy", "tuning", "browser", "classroom")
 
 
 def main() -> None:
@@ -15,6 +15,7 @@ def main() -> None:
     parser.add_argument(
         "--stromboli", type=Path, metavar="DIR", help="the folder of the two Stromboli files"
     )
+    parser.add_argument("--surveys", type=Path, metavar="DIR", help="the folder of the six surveys")
     parser.add_argument("--plot", default="error-against-time.png", help="where the plot goes")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):

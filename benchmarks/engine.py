@@ -35,6 +35,8 @@ _AIMS: list[tuple[engine.Method, float | None]] = [
     (engine.EnhancedTriangular(), 1.25),
     (engine.IterativeMesh(), 1.0),
     (engine.Iterative(), 2.0),
+    (engine.Kernel(2.5, 0.7, 0, isotropic=True), 0.6),
+    (engine.Kernel(), 2.0),
 ]
 _PEERS: dict[str, Callable[[], Floats]] = {
     "SciPy Clough-Tocher": lambda: interpolate.CloughTocher2DInterpolator(*_DATA)(_PIXELS),

@@ -2,13 +2,14 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from benchmarks.report import print_table, timed
 from explorer.dashboard.serving.warm_up import warm_the_rest
-from explorer.data import PointSet, generate, read_points
-from explorer.engine import Multinode, tune
+from explorer.data import PointSet, generate
+from explorer.engine import Multinode, suggest, tune
 from explorer.engine.tuning.baselines import BASELINES
 from explorer.engine.tuning.trials import runner_for
 from explorer.engine.tuning.validation import Evaluation, split
@@ -38,12 +39,15 @@ def _contest(name: str, nodes: PointSet, checks: PointSet) -> list[str]:
     return [name, f"{seconds:.0f}", f"{result.best.title}: {result.best.setting}", *scores]
 
 
-def _contests(options: Namespace) -> Iterator[list[str]]:
-    yield _contest("Franke, 5,000 nodes", generate("halton", 5000), generate("uniform", 10_000))
-    if options.stromboli:
-        names = ("Stromboli_nodes", "Stromboli_evaluations")
-        nodes, checks = (read_points(options.stromboli / name) for name in names)
-        yield _contest("Stromboli, 95,020 nodes", nodes, checks)
+def _suggestions() -> Iterator[list[str]]:
+    checks = generate("uniform", 10_000, seed=1)
+    sets = [("halton", 3000), *((layout, 10_000) for layout in ("halton", "lattice", "lines"))]
+    for layout, count in [*sets, ("uniform", 1_000_000)]:
+        nodes = generate(layout, count)
+        seconds, method = timed(partial(suggest, nodes.points, nodes.values))
+        error = np.sqrt(np.mean((nodes.fit(method)(checks.points) - checks.values) ** 2))
+        setting = f"{method.title}: {method.setting}"
+        yield [f"Franke, {layout}, {count:,} nodes", f"{seconds:.2f}", setting, f"{error:.1e}"]
 
 
 def run(options: Namespace) -> None:
@@ -53,4 +57,6 @@ def run(options: Namespace) -> None:
         ((f"Algorithm {algorithm}", f"{_sweep(algorithm):.1f}") for algorithm in (1, 2)),
     )
     header = ("Data", "Seconds", "Winner of `tune`", "Its RMSE", "Clough-Tocher", "RBF")
-    print_table(header, _contests(options))
+    franke = generate("halton", 5000), generate("uniform", 10_000)
+    print_table(header, [_contest("Franke, 5,000 nodes", *franke)])
+    print_table(("`suggest` on", "Seconds", "It suggests", "RMS error"), _suggestions())

@@ -7,6 +7,7 @@ from functools import cached_property
 from explorer.data.frames import Frame
 from explorer.engine.arrays import Floats
 from explorer.engine.interpolant import Interpolant
+from explorer.engine.logarithm import fit_logarithm
 from explorer.engine.method import Method
 from explorer.engine.runtime.cache import digest
 
@@ -67,7 +68,11 @@ class PointSet:
         """Equal for sets that give the same fit."""
         return digest(self.plane_points, self.values, self.plane_gradients)
 
-    def fit(self, method: Method, use_gradients: bool = True) -> Interpolant:
-        """The surface over `plane_points`. Without `use_gradients` the set's own are ignored."""
+    def fit(self, method: Method, use_gradients: bool = True, *, log: bool = False) -> Interpolant:
+        """The surface over `plane_points`. Without `use_gradients` the set's own are ignored.
+
+        `log` fits the values' logarithm, and gives results in their own unit. Zeros are allowed.
+        """
         wanted = use_gradients and method.uses_gradients
-        return method.fit(self.plane_points, self.values, self.plane_gradients if wanted else None)
+        data = self.plane_points, self.values, self.plane_gradients if wanted else None
+        return fit_logarithm(method, *data) if log else method.fit(*data)

@@ -23,6 +23,7 @@ from explorer.engine.methods.multinode import Multinode
 from explorer.engine.methods.quadratic import Quadratic
 from explorer.engine.methods.triangular import Triangular
 from explorer.engine.tuning.search import tune
+from explorer.engine.tuning.suggestion import suggest
 from explorer.engine.tuning.validation import cross_validate
 
 __all__ = [
@@ -47,5 +48,6 @@ __all__ = [
     "TooFewNodesError",
     "Triangular",
     "cross_validate",
+    "suggest",
     "tune",
 ]

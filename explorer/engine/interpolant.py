@@ -1,7 +1,7 @@
 """A fitted surface: its values and gradients, and the means to look inside it."""
 
 from abc import abstractmethod
-from typing import ClassVar, Generic, Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,7 +61,8 @@ class Interpolant(Field, Generic[MadeBy]):
 
     piece_name: str
     piece_count: int
-    pieces_are_local: ClassVar[bool] = True  # false for levels, which cover the whole domain
+    pieces_are_local = True  # false for levels, which cover the whole domain
+    logarithmic = False  # the pieces add up to the logarithm of the value
     tuples: Indices | None = None  # (s, m) node indices, for methods built on tuples or triangles
     notes: tuple[str, ...] = ()  # short sentences on what the fit had to do, such as guards
     remedy: Remedy[MadeBy] | None = None  # a setting that would cure what the notes report
@@ -79,6 +80,10 @@ class Interpolant(Field, Generic[MadeBy]):
     def uncertainty(self) -> Field | None:
         """The standard deviation of a new measurement, for a method that has a model of it."""
         return None
+
+    def in_own_unit(self, local_values: Floats) -> Floats:
+        """What a piece's values stand for, if the pieces are `logarithmic`."""
+        return local_values
 
     def gradient(self, targets: ArrayLike) -> Floats:
         """Analytic gradients (k, d) at `targets` (k, d)."""

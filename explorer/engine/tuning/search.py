@@ -2,12 +2,15 @@
 
 A coordinate search over each method's parameters runs on a few folds, and ends once the method lags
 far behind. The leaders are then scored on all folds, and the winner on nodes that no step has seen.
+The best of many trials owes part of its lead to luck, so the suggested method is left only for one
+that it does not tie with.
 """
 
 import math
 import time
 from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING
 
@@ -16,9 +19,11 @@ from numpy.typing import ArrayLike
 
 from explorer.engine.arrays import Indices
 from explorer.engine.errors import InputError, ParameterError, TooFewNodesError
+from explorer.engine.logarithm import LogScale, fit_logarithm
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.runtime.jobs import checkpoint
+from explorer.engine.tuning.suggestion import suggest
 from explorer.engine.tuning.trials import Runner, Trial, runner_for
 from explorer.engine.tuning.validation import Candidate, Evaluation, Validation, split
 
@@ -27,7 +32,8 @@ if TYPE_CHECKING:
 
 _FOLDS = 10
 _FIRST_POINTS, _FINAL_POINTS = 400, 20_000  # at least so many are predicted, if there are so many
-_FINALISTS = 8
+_FINALISTS, _RUNNERS_UP = 8, 3
+_FEWEST_TO_REPORT = 50  # errors are seldom normal, and the RMS of fewer is off by a third or more
 _LAGGING = 2.0  # times the leader's error: no second pass for such a method
 _PATIENCE = 2  # steps along a parameter without a gain
 _GAIN = 0.998  # anything less is a tie, which the earlier setting wins
@@ -46,6 +52,12 @@ class Tuning:
     unseen: Indices
     trials: "pandas.DataFrame"
     complete: bool  # false if the budget cut the search short
+    runners_up: tuple[Method, ...] = ()  # the best settings of the next methods
+
+    @property
+    def is_reportable(self) -> bool:
+        """Whether `score` rests on enough nodes to be shown."""
+        return len(self.unseen) >= _FEWEST_TO_REPORT
 
 
 def tune(
@@ -57,8 +69,9 @@ def tune(
     blocked: bool = False,
     gradients: ArrayLike | None = None,
     scheduler: str | None = None,
+    log: bool = False,
 ) -> Tuning:
-    """Search every method that applies, by cross-validation.
+    """Search every method by cross-validation, for one that clearly beats `suggest`'s.
 
     Parameters
     ----------
@@ -74,6 +87,8 @@ def tune(
     gradients : array_like (n, d), optional
     scheduler : str, optional
         The address of a Dask scheduler on which to run the trials.
+    log : bool
+        As for `cross_validate`.
 
     Returns
     -------
@@ -92,7 +107,7 @@ def tune(
     >>> tune(nodes.points, nodes.values, budget=60).score.rmse < 1e-9
     True
     """
-    everything = Evaluation.of(points, values, gradients)
+    everything = Evaluation.of(points, values, gradients, log)
     count = len(everything.values)
     if count < 5:
         raise TooFewNodesError(f"Tuning needs at least 5 nodes, and there are only {count}.")
@@ -106,15 +121,22 @@ def tune(
     with runner_for(data, scheduler) as runner:
         search = _Search(runner, data, folds, float(budget))
         ranking = search.run()
-    for trial in ranking:
-        assert isinstance(trial.candidate, Method)
+    methods = [t.candidate for t in ranking if isinstance(t.candidate, Method) and not t.failure]
+    for best in methods:
         try:
-            trial.candidate.fit(everything.points, everything.values, everything.gradients)
-            score = everything.holding_out(unseen).score(trial.candidate).validation
+            _fit_all(best, everything)
+            score = everything.holding_out(unseen).score(best).validation
         except InputError:  # the unseen nodes can tip a borderline fit over
             continue
-        return Tuning(trial.candidate, score, unseen, search.table(), search.complete)
+        others = {type(each): each for each in reversed(methods) if type(each) is not type(best)}
+        runners_up = tuple(sorted(others.values(), key=methods.index)[:_RUNNERS_UP])
+        return Tuning(best, score, unseen, search.table(), search.complete, runners_up)
     raise InputError(f"No method can fit these data. {ranking[0].failure}")
+
+
+def _fit_all(method: Method, data: Evaluation) -> None:
+    fit = partial(fit_logarithm, method) if data.log else method.fit
+    fit(data.points, data.values, data.gradients if method.uses_gradients else None)
 
 
 class _Search:
@@ -129,15 +151,15 @@ class _Search:
 
     def run(self) -> list[Trial]:
         """All trials, the winner first."""
-        dimensions = self._data.points.shape[1]
-        searches = [
-            self._coordinate_search(kind())
-            for kind in METHODS.values()
-            if dimensions in kind.dimensions
-        ]
+        data, dimensions = self._data, self._data.points.shape[1]
+        values = LogScale.of(data.values).forward(data.values, None)[0] if data.log else data.values
+        safe = suggest(data.points, values)
+        kinds = [kind for kind in METHODS.values() if dimensions in kind.dimensions]
+        searches = [self._coordinate_search(kind()) for kind in kinds]
         small, large = self._enough_for(_FIRST_POINTS), self._enough_for(_FINAL_POINTS)
+        self._score([safe], small, self._first, _SEARCH_SHARE)
         while self.complete and (
-            steps := [step for w in searches if (step := next(w, None)) is not None]
+            steps := [step for each in searches if (step := next(each, None)) is not None]
         ):
             self._score([m for step in steps for m in step], small, self._first, _SEARCH_SHARE)
         ranking = _ranked(self._first.values())
@@ -145,22 +167,26 @@ class _Search:
             close = [
                 t.candidate for t in ranking if t.rmse <= _LAGGING * ranking[0].rmse < math.inf
             ]
-            self._score(_varied(close), large, self._final, 1.0)
-        # A final that the leader did not finish says nothing against it.
-        return (
-            _ranked(self._final.values()) if ranking[0].candidate in self._final else []
-        ) + ranking
+            self._score([safe] * (safe in close) + _varied(close), large, self._final, 1.0)
+        # A final that the leader or a close suggestion did not finish says nothing against them.
+        needed = {ranking[0].candidate} | (
+            {safe} if self._first[safe].ties_with(ranking[0]) else set()
+        )
+        decisive = self._final if needed <= self._final.keys() else self._first
+        leaders = _ranked(decisive.values())
+        kept = [decisive[safe]] if safe in decisive and decisive[safe].ties_with(leaders[0]) else []
+        return [*kept, *leaders, *ranking]
 
     def table(self) -> "pandas.DataFrame":
         import pandas  # slow to import
 
         rows = [
             {"round": name, "method": trial.candidate.title, "setting": trial.candidate.setting}
-            | {key: value for key, value in trial._asdict().items() if key != "candidate"}
+            | trial.row()
             for name, scores in (("final", self._final), ("first", self._first))
             for trial in _ranked(scores.values())
         ]
-        return pandas.DataFrame(rows).replace(math.inf, math.nan)
+        return pandas.DataFrame(rows)
 
     def _enough_for(self, points: int) -> tuple[Indices, ...]:
         return self._folds[: math.ceil(points / len(self._folds[0]))]

@@ -10,32 +10,49 @@ from explorer.engine.arrays import Indices
 from explorer.engine.errors import InputError, ParameterError
 from explorer.engine.runtime.jobs import Job, checkpoint
 from explorer.engine.runtime.threads import CORES
-from explorer.engine.tuning.validation import Candidate, Evaluation
+from explorer.engine.tuning.validation import Candidate, Evaluation, Validation
 
 if TYPE_CHECKING:
     from distributed import Client
 
 
 class Trial(NamedTuple):
-    """A setting's scores. One that was refused has the reason, and infinite errors."""
+    """A setting's scores. One that was refused has the reason, and an infinite error."""
 
     candidate: Candidate
+    validation: Validation | None = None
     rmse: float = math.inf
-    mae: float = math.inf
-    max_error: float = math.inf
-    uncovered: int = 0
     seconds: float = 0.0
     failure: str = ""
 
+    def ties_with(self, best: "Trial") -> bool:
+        return bool(
+            self.validation and best.validation and self.validation.ties_with(best.validation)
+        )
 
-def _try(job: Job, data: Evaluation, held_out: tuple[Indices, ...], candidate: Candidate) -> Trial:
-    evaluation = data.holding_out(*held_out) if held_out else data
+    def row(self) -> dict[str, object]:
+        """For a table, where a refused setting's errors are NaN."""
+        scores = self.validation
+        errors = {name: getattr(scores, name, math.nan) for name in ("rmse", "mae", "max_error")}
+        return errors | {
+            "uncovered": scores.uncovered if scores else 0,
+            "seconds": self.seconds,
+            "failure": self.failure,
+            "standard_error": scores.standard_error if scores else math.nan,
+        }
+
+
+def trial_of(evaluation: Evaluation, candidate: Candidate) -> Trial:
     try:
-        with job.running():
-            scores, _, seconds = evaluation.score(candidate)
+        scores, _, seconds = evaluation.score(candidate)
     except InputError as refusal:
         return Trial(candidate, failure=str(refusal))
-    return Trial(candidate, scores.rmse, scores.mae, scores.max_error, scores.uncovered, seconds)
+    return Trial(candidate, scores, scores.rmse, seconds)
+
+
+def _try(job: Job, data: Evaluation, held_out: tuple[Indices, ...], candidate: Candidate) -> Trial:
+    with job.running():
+        return trial_of(data.holding_out(*held_out) if held_out else data, candidate)
 
 
 class Runner:

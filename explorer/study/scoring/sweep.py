@@ -64,12 +64,8 @@ class Sweep:
 
     def table(self) -> pd.DataFrame:
         rows = [
-            {name: getattr(method, name) for name in self.axes} | self.trials[method]._asdict()
+            {name: getattr(method, name) for name in self.axes} | self.trials[method].row()
             for method in self.cells.values()
             if method in self.trials
         ]
-        return (
-            pd.DataFrame(rows)
-            .drop(columns="candidate", errors="ignore")
-            .replace(float("inf"), None)
-        )
+        return pd.DataFrame(rows)

@@ -1,1 +1,1 @@
-"""Small kriging models on overlapping patches, their blend, and the estimate of their parameters."""
+"""Small kriging models on overlapping patches: their blend, and their estimated parameters."""

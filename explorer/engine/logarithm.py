@@ -1,0 +1,140 @@
+"""Fitting the logarithm of skewed values, with results in the values' own unit."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.engine.arrays import Floats, Indices
+from explorer.engine.errors import ParameterError
+from explorer.engine.field import Field, Formula, Grid
+from explorer.engine.geometry.nodes import Nodes, Samples
+from explorer.engine.interpolant import Interpolant
+from explorer.engine.method import Method
+from explorer.engine.sketch import Construction, Probe, Sketch
+
+_LARGEST_EXPONENT = 300.0  # a wild surface stays finite, and so is not mistaken for no surface
+
+
+def log_refusal(values: Floats) -> str | None:
+    """Why these values have no logarithm, or None if they have."""
+    if not (negative := int((values < 0).sum())):
+        return None
+    return (
+        f"The logarithm cannot be fitted: {negative:,} of {len(values):,} values are negative, "
+        f"down to {values.min():.6g}. If that number marks missing data, name it as missing."
+    )
+
+
+class LogScale(NamedTuple):
+    """ln(value + `shift`). The shift is half the least positive value if there are zeros."""
+
+    shift: float
+
+    @classmethod
+    def of(cls, values: Floats) -> "LogScale":
+        if refusal := log_refusal(values):
+            raise ParameterError(refusal)
+        positive = values[values > 0]
+        if len(positive) == len(values):
+            return cls(0.0)
+        return cls(float(positive.min()) / 2 if len(positive) else 1.0)
+
+    def forward(self, values: Floats, gradients: Floats | None) -> tuple[Floats, Floats | None]:
+        shifted = values + self.shift
+        return np.log(shifted), None if gradients is None else gradients / shifted[:, None]
+
+    def back(self, logarithms: Floats) -> Floats:
+        return np.maximum(np.exp(np.minimum(logarithms, _LARGEST_EXPONENT)) - self.shift, 0)
+
+
+def fit_logarithm(
+    method: Method, points: ArrayLike, values: ArrayLike, gradients: Floats | None = None
+) -> Interpolant:
+    samples = Samples.on(Nodes.checked(points), values)
+    scale = LogScale.of(samples.values)
+    return _Exponential(method.fit(points, *scale.forward(samples.values, gradients)), scale)
+
+
+class _Exponential(Interpolant):
+    """Its pieces, probe and cardinal functions are those of the logarithm, where they add up."""
+
+    logarithmic = True
+
+    def __init__(self, inner: Interpolant, scale: LogScale) -> None:
+        super().__init__(inner.method, inner._samples)
+        self._inner, self._scale = inner, scale
+        self.piece_name, self.piece_count = inner.piece_name, inner.piece_count
+        self.pieces_are_local, self.tuples = inner.pieces_are_local, inner.tuples
+        fitted = f"ln(value + {scale.shift:.3g}), as some are zero" if scale.shift else "ln(value)"
+        note = f"The fit is of {fitted}, and is turned back: a typical value rather than a mean."
+        self.notes, self.remedy = (note, *inner.notes), inner.remedy
+
+    def in_own_unit(self, local_values: Floats) -> Floats:
+        return self._scale.back(local_values)
+
+    @property
+    def uncertainty(self) -> Field | None:
+        """That of the log-normal distribution."""
+        inner, spread = self._inner, self._inner.uncertainty
+        if spread is None:
+            return None
+
+        def deviation(logarithms: Floats, deviations: Floats) -> Floats:
+            variances = np.minimum(deviations**2, _LARGEST_EXPONENT)
+            median = self._scale.back(logarithms) + self._scale.shift
+            return median * np.sqrt(np.exp(variances) * np.expm1(variances))
+
+        return Formula(
+            self._nodes,
+            lambda targets: deviation(inner._values(targets), spread._values(targets)),
+            lambda grid: deviation(inner._raster(grid), spread._raster(grid)),
+        )
+
+    def _values(self, targets: Floats) -> Floats:
+        return self._scale.back(self._inner._values(targets))
+
+    def _raster(self, grid: Grid) -> Floats:
+        return self._scale.back(self._inner._raster(grid))
+
+    def _gradients(self, targets: Floats) -> Floats:
+        values = self._values(targets)[:, None]
+        return self._inner._gradients(targets) * (values + self._scale.shift) * (values > 0)
+
+    def _response(self, values: Floats) -> Field:
+        return self._inner._response(values)
+
+    def _probe(self, point: Floats) -> Probe:
+        return self._inner._probe(point)
+
+    def _piece_at(self, point: Floats) -> int:
+        return self._inner._piece_at(point)
+
+    def _piece_nodes(self, piece: int) -> Indices:
+        return self._inner._piece_nodes(piece)
+
+    def _weight(self, piece: int, node: int) -> Field:
+        return self._inner._weight(piece, node)
+
+    def _local(self, piece: int) -> Field:
+        return self._inner._local(piece)
+
+    def _sketch(self, piece: int, node: int) -> Sketch:
+        return self._inner._sketch(piece, node)
+
+    def _constructions(self, piece: int, node: int) -> tuple[Construction, ...]:
+        def turned_back(steps: Construction) -> Construction:
+            def frame(step: int) -> Sketch:
+                sketch = steps.frame(step)
+                so_far = sketch.surface and self._turned_back(sketch.surface)
+                return sketch._replace(surface=so_far)
+
+            return steps._replace(frame=frame)
+
+        return tuple(map(turned_back, self._inner._constructions(piece, node)))
+
+    def _turned_back(self, field: Field) -> Field:
+        back = self._scale.back
+        return Formula(
+            self._nodes, lambda at: back(field._values(at)), lambda grid: back(field._raster(grid))
+        )

@@ -1,0 +1,131 @@
+"""A method for data that nobody has looked at yet.
+
+It is `Kernel`, unless the nodes leave no wide gaps and polynomials clearly beat it at held-out
+nodes. Large sets are judged by clumps of neighbours, which keep the nodes' true spacing.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.engine.errors import InputError
+from explorer.engine.geometry.neighbours import nearest
+from explorer.engine.geometry.nodes import Nodes, Samples
+from explorer.engine.method import Method
+from explorer.engine.methods.classic import Classic
+from explorer.engine.methods.kernel import Kernel
+from explorer.engine.methods.multinode import Multinode
+
+_FEWEST_TO_TEST = 20
+_CLUMPS, _CLUMP_SIZE = 20, 100
+_WIDE_GAP = 1.2  # in distances to a node's seventh neighbour; random nodes stay under 1
+_ROUGH = 0.03  # of the values' standard deviation: kriging's error, past which no degree is tried
+_CLEARLY = 2.0  # times smaller an error
+_ROUNDING = 1e-12  # of the values
+_DEGREES, _LARGEST_TUPLE = (2, 4, 6), 36
+_COVER_FROM = 20_000  # nodes, from which a tuple for each is slow
+_MOST_KRIGED_ABOVE_3D = 20_000
+
+
+class Suggestion(NamedTuple):
+    method: Method
+    reason: str
+
+
+def suggest(points: ArrayLike, values: ArrayLike) -> Method:
+    """A method that suits the data: `Kernel` for measurements, `Multinode` for exact values.
+
+    It tests a few thousand nodes at most, and always gives the same for the same data.
+
+    Parameters
+    ----------
+    points : array_like (n, d)
+    values : array_like (n,)
+
+    Returns
+    -------
+    Method
+
+    Raises
+    ------
+    InputError
+        Only for data that no method takes, such as duplicate nodes or NaN.
+
+    Examples
+    --------
+    >>> from explorer.data import generate
+    >>> exact, noisy = generate("halton", 1000), generate("halton", 1000, noise=0.02)
+    >>> [suggest(each.points, each.values).title for each in (exact, noisy)]
+    ['Multinode', 'Kernel']
+    """
+    return suggestion(points, values).method
+
+
+def suggestion(points: ArrayLike, values: ArrayLike) -> Suggestion:
+    samples = Samples.on(nodes := Nodes.checked(points), values)
+    if nodes.count < _FEWEST_TO_TEST:
+        return Suggestion(Kernel(), "The nodes are too few to test polynomials on.")
+    safe: Method = Kernel()
+    if nodes.dimensions > 3 and nodes.count > _MOST_KRIGED_ABOVE_3D:
+        safe = Classic(neighbors=4 * nodes.dimensions)  # the patches' overlaps would multiply
+    widest_gap, on_a_lattice = _layout(nodes)
+    if widest_gap > _WIDE_GAP:
+        return Suggestion(safe, "The nodes leave gaps, across which polynomials would swing.")
+    test = _Test(samples)
+    least = test.error(Kernel())
+    if least == math.inf:
+        return Suggestion(Classic(), "Kriging patches do not fit into the memory budget.")
+    if least >= _ROUGH * test.spread:
+        return Suggestion(safe, "Polynomials would overshoot on values this noisy or rough.")
+    found, last = (
+        Suggestion(safe, "At held-out nodes, no polynomial clearly beats kriging."),
+        math.inf,
+    )
+    # On a lattice every search for a tuple has to widen, so the fewer tuples the better.
+    algorithm = 2 if on_a_lattice or nodes.count >= _COVER_FROM else 1
+    for method in (Multinode(r=r, algorithm=algorithm) for r in _DEGREES):
+        size = method.min_nodes(nodes.dimensions)
+        if size > min(_LARGEST_TUPLE, nodes.count / 3) or least <= _ROUNDING:
+            break
+        if not (error := test.error(method)) < last:
+            break
+        if _CLEARLY * error < least:
+            reason = f"The values are smooth and exact: degree {method.r} clearly beats kriging."
+            found, least = Suggestion(method, reason), error
+        last = error
+    return found
+
+
+class _Test:
+    """Clumps of nodes with a few inner ones held out. Errors are shares of the largest value."""
+
+    def __init__(self, samples: Samples) -> None:
+        nodes, random = samples.nodes, np.random.default_rng(0)
+        seeds = random.choice(nodes.count, min(_CLUMPS, nodes.count // 6), replace=False)
+        clumps = nearest(nodes, seeds, _CLUMP_SIZE)[1]
+        held_out = np.unique(clumps[:, ::9][:, : np.clip(nodes.count // 400, 1, 5)])
+        whole = nodes.count <= _CLUMPS * _CLUMP_SIZE
+        seen = np.setdiff1d(np.arange(nodes.count) if whole else clumps, held_out)
+        values = samples.values / (np.abs(samples.values).max() or 1.0)
+        self._seen = nodes.points[seen], values[seen]
+        self._held_out = nodes.points[held_out], values[held_out]
+        self.spread = float(values.std())
+
+    def error(self, method: Method) -> float:
+        try:
+            errors = method.fit(*self._seen)(self._held_out[0]) - self._held_out[1]
+        except InputError:
+            return math.inf
+        return float(np.sqrt(np.mean(errors**2)))
+
+
+def _layout(nodes: Nodes) -> tuple[float, bool]:
+    """How wide the widest gaps are beside their rims' spacing, and whether distances tie."""
+    random = np.random.default_rng(0)
+    one, other = nodes.unit[random.integers(nodes.count, size=(2, 500))]
+    gaps, rims = nodes.tree.query(one + random.random((len(one), 1)) * (other - one))
+    distances = np.maximum(nearest(nodes, rims, 8)[0], 1e-100)
+    ties = np.isclose(distances[:, 1], distances[:, 2], rtol=1e-3, atol=0)
+    return float(np.quantile(gaps / distances[:, -1], 0.99)), bool(ties.mean() > 0.5)
