@@ -13,9 +13,10 @@ import xarray
 from PIL import Image
 
 from explorer.cli import main
+from explorer.commands.method_flags import method_flags
 from explorer.data import generate, read_points
 from explorer.data.export import grid_files
-from explorer.engine import METHODS, Multinode
+from explorer.engine import METHODS, Kernel, Multinode, cross_validate
 from tests.conftest import ROOT
 
 HOSTILE = '=cmd|\'x\' """\\N{'
@@ -115,8 +116,6 @@ def test_predictions_tuples_and_script():
 
 @pytest.mark.parametrize("key", METHODS)
 def test_every_method_has_its_flags(key, capsys):
-    from explorer.commands.grid import method_flags
-
     last = {name: each.sweep[-1] for name, each in METHODS[key].parameters().items() if each.sweep}
     method = METHODS[key](**{name: value for name, value in last.items() if name != "q"})
     run("grid", "in.csv", *method_flags(method).split(), "--size", 8, "-o", "out.asc", "--json")
@@ -170,6 +169,8 @@ def test_reproduce(capsys):
         ("grid in.csv -o out.nc --gamma 0.5", "is for iterative"),
         ("grid in.csv -o out.nc --size 9000", "8,192"),
         ("grid in.csv --method classic --tuples t.csv", "no tuples"),
+        ("grid in.csv -o out.nc --log", "values are negative"),
+        ("grid in.csv -o out.nc --method auto --r 3", "not auto"),
         ("tune in.csv --budget 0", "budget"),
         ("absent.csv --no-browser --port 0", "Cannot read"),
         ("--port 70000", "--port"),
@@ -202,3 +203,39 @@ def test_a_limit_that_is_no_number_is_refused_in_one_line():
     )
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert "SHEPARD_MAX_NODES must be a whole number" in done.stderr
+
+
+@pytest.fixture
+def noisy():
+    data = generate("uniform", 400, noise=0.05)
+    table = pd.DataFrame({"x": data.points[:, 0], "y": data.points[:, 1], "v": np.exp(data.values)})
+    table.to_csv("noisy.csv", index=False)
+    return read_points("noisy.csv")
+
+
+def test_auto_says_what_it_chose_and_writes_the_uncertainty(noisy, capsys):
+    rasterio = pytest.importorskip("rasterio")
+    for name in ("out.nc", "out.tif"):
+        run("grid", "noisy.csv", "--method", "auto", "--log", "--size", 20, "-o", name)
+    assert "Chose Kernel." in capsys.readouterr().err
+    grid, surface = xarray.load_dataset("out.nc"), noisy.fit(Kernel(), log=True)
+    np.testing.assert_allclose(grid["value"], surface.raster(grid.x, grid.y))
+    np.testing.assert_allclose(grid["uncertainty"], surface.uncertainty.raster(grid.x, grid.y))
+    with rasterio.open("out.tif") as image:
+        np.testing.assert_array_equal(image.read(2)[::-1], grid["uncertainty"])
+    run("grid", "noisy.csv", "--method", "kernel", "--log", "--at", "noisy.csv", "-o", "at.csv")
+    found = pd.read_csv("at.csv")["uncertainty of v"]
+    np.testing.assert_allclose(found, surface.uncertainty(noisy.points))
+
+
+def test_grid_names_an_overshoots_cure(noisy, capsys):
+    run("grid", "noisy.csv", "--r", 4, "--size", 100, "-o", "out.nc")
+    assert "--method kernel allows for noise" in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_tune_shows_the_usual_score_and_the_one_to_report(noisy, capsys):
+    run("tune", "noisy.csv", "--budget", 1e-6)
+    printed, usual = capsys.readouterr().out, cross_validate(Kernel(), noisy.points, noisy.values)
+    assert f"{usual.rmse:.4g} ± {usual.standard_error:.2g} *" in printed
+    assert "at 50 nodes that were set aside" in printed

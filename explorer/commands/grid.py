@@ -8,43 +8,27 @@ from pathlib import Path
 import numpy as np
 
 from explorer.commands.flags import add_file_flags, add_json_flag, reading_flags
+from explorer.commands.method_flags import add_method_flags, chosen_method, suggested_method
 from explorer.commands.terminal import print_json, progress
 from explorer.data.errors import FileError
 from explorer.data.export.atomic import replacing
-from explorer.data.export.grid import cell_centres, make_grid
+from explorer.data.export.grid import Gridded, cell_centres, make_grid
 from explorer.data.export.grid_files import GRID_FORMATS, grid_format
 from explorer.data.export.script import script
 from explorer.data.export.tables import write_predictions, write_tuples
-from explorer.data.masks import Mask, overshoot_note
+from explorer.data.masks import Mask, usual_gap
+from explorer.data.overshoot import find_overshoot
+from explorer.data.pointset import PointSet
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content, read_points, to_targets
-from explorer.engine import METHODS, Method, ParameterError
-from explorer.engine.parameters import Parameter
+from explorer.engine import Interpolant, ParameterError
 
-
-def _flag(name: str) -> str:
-    return (
-        "--mesh-size" if name == "size" else "--" + name.replace("_", "-")
-    )  # --size is the grid's
-
-
-def _parameters() -> dict[str, dict[str, Parameter]]:
-    """Each parameter's declarations, by the method that has it."""
-    found: dict[str, dict[str, Parameter]] = {}
-    for key, kind in METHODS.items():
-        for name, declared in kind.parameters().items():
-            found.setdefault(name, {})[key] = declared
-    return found
-
-
-def method_flags(method: Method) -> str:
-    """The flags that choose this setting."""
-    values = {name: getattr(method, name) for name in method.parameters() if method.applies(name)}
-    given = (
-        f"{_flag(name)} {str(value).lower()}" for name, value in values.items() if value is not None
-    )
-    return " ".join([f"--method {method.key}", *given])
+_CURES = {
+    "kernel": "--method kernel allows for noise.",
+    "mask": "--max-distance {gap:g} leaves voids out.",
+    "log": "--log keeps the surface above zero.",
+}
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -80,27 +64,8 @@ def add_flags(parser: ArgumentParser) -> None:
         help="a point of the slice; default: the middle",
     )
     add_json_flag(parser)
-    add = parser.add_argument_group("method").add_argument
-    add("--method", choices=METHODS, default="multinode", help="default: multinode")
-    for name, owners in _parameters().items():
-        first = next(iter(owners.values()))
-        bare = {"nargs": "?", "const": "true"} if first.kind is bool else {}
-        about = f"{first.label}. {first.help} ({', '.join(owners)})"
-        add(_flag(name), dest=f"method_{name}", metavar="V", help=about, **bare)  # type: ignore[arg-type]
+    add_method_flags(parser)
     add_file_flags(parser)
-
-
-def _method(options: Namespace) -> Method:
-    chosen = {}
-    for name, owners in _parameters().items():
-        if (text := getattr(options, f"method_{name}")) is None:
-            continue
-        if options.method not in owners:
-            raise ParameterError(
-                f"{_flag(name)} is for {' and '.join(owners)}, not {options.method}."
-            )
-        chosen[name] = owners[options.method].parse(text)
-    return METHODS[options.method](**chosen)
 
 
 def _outputs(options: Namespace) -> list[str]:
@@ -118,25 +83,37 @@ def _outputs(options: Namespace) -> list[str]:
     return outputs
 
 
+def _grid_notes(points: PointSet, surface: Interpolant, grid: Gridded) -> list[str]:
+    empty = int(np.isnan(grid.values).sum())
+    notes = [f"The grid has {len(grid.x):,} × {len(grid.y):,} cells, {empty:,} of them empty."]
+    overshoot = find_overshoot(
+        points, surface, grid.values, lambda at: points.frame.to_plane(grid.plane.points_at(at))
+    )
+    if overshoot:
+        cure = _CURES[overshoot.cure].format(gap=usual_gap(points)) if overshoot.cure else ""
+        notes.append(f"{overshoot.note} {cure}".strip())
+    return notes
+
+
 def run(options: Namespace) -> None:
-    method, outputs = _method(options), _outputs(options)
+    chosen, outputs = chosen_method(options), _outputs(options)
     mask, axes = Mask(options.hull, options.max_distance), tuple(options.axes)
     write_grid = grid_format(options.output).write if options.output and not options.at else None
     with progress("Reading"), ExitStack() as stack:
         files = {name: stack.enter_context(replacing(name)) for name in outputs}
         points = read_points(options.file, **reading_flags(options))
         cell_centres(points, options.size)  # refuses a bad size before the fit
-        surface = points.fit(method)
-        notes = [*points.notes, *surface.notes]
+        notes = list(points.notes)
+        method = chosen or suggested_method(points, options.log, notes)
+        surface = points.fit(method, log=options.log)
+        notes += surface.notes
         through = options.through and np.array(options.through)
         if write_grid:
             grid = make_grid(points, surface, options.size, mask, axes, through)
             write_grid(grid, files[options.output])
-            empty = int(np.isnan(grid.values).sum())
-            notes.append(
-                f"The grid has {len(grid.x):,} × {len(grid.y):,} cells, {empty:,} of them empty."
-            )
-            notes += filter(None, [overshoot_note(points.values, grid.values)])
+            notes += _grid_notes(points, surface, grid)
+            if not (chosen or mask) and (gap := usual_gap(points)):
+                notes.append(f"--max-distance {gap:g} would leave out what is far from the data.")
         if options.at:
             table = read_table(
                 file_content(options.at), options.at, ReadOptions(decimal=options.decimal)
@@ -148,7 +125,14 @@ def run(options: Namespace) -> None:
         if options.script:
             at = None if through is None else points.frame.to_plane(through[None])[0]
             code = script(
-                "read_points", options.file, reading_flags(options), method, True, axes, at
+                "read_points",
+                options.file,
+                reading_flags(options),
+                method,
+                True,
+                axes,
+                at,
+                options.log,
             )
             files[options.script].write(code.encode())
     if options.json:

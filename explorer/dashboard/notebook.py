@@ -22,6 +22,7 @@ from explorer.data.pointset import PointSet
 from explorer.engine.errors import DimensionError, ParameterError, ShapeError
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.method import Method
+from explorer.study.advice import advise
 from explorer.study.links import flatten, restore
 from explorer.study.settings import OWN, Settings
 from explorer.study.source import Source
@@ -65,6 +66,7 @@ class Explorer:
     def _resume(self, post: Post) -> Session:
         """A page that is loaded again goes on from where the last one was."""
         last, self._state = self._state, State(self._state.own)
+        self._state.advice, self._state.method_is_chosen = last.advice, last.method_is_chosen
         self._state.update(**vars(last.settings))
         return Session(self._state, post)
 
@@ -90,6 +92,7 @@ def explore(
     values : array_like (n,)
         Needed if `points` is an array.
     method : Method or str, optional
+        By default `Multinode()`. "auto" asks for the suggestion.
     height : int
         Of the cell's frame, in pixels.
     port : int
@@ -124,6 +127,8 @@ def explore(
         settings["method"] = method
     if problems := restore(state, ({"data": OWN} if state.own else {}) | settings):
         raise ParameterError(problems[0])
+    if state.settings.awaited:
+        state.take_advice(advise(state.scene))
     return Explorer(state, height, port)
 
 

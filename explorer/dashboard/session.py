@@ -2,17 +2,24 @@
 
 import queue
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import wraps
 
 from panel.io import unlocked
 
 from explorer.dashboard.browser.saver import Saver
-from explorer.dashboard.scheduler import Post, Scheduler
+from explorer.dashboard.scheduler import Post, Scheduler, View
 from explorer.engine.errors import InputError
+from explorer.study.advice import NO_ADVICE, Advice, advise
 from explorer.study.editor import Editor
 from explorer.study.lessons import Lessons, built_in_lessons, open_step
+from explorer.study.scene import Scene
 from explorer.study.state import State
+
+
+def _awaited(scene: Scene) -> Hashable | None:
+    settings = scene.settings
+    return (scene.source.key, settings.awaited, settings.log) if settings.awaited else None
 
 
 class Session:
@@ -25,6 +32,11 @@ class Session:
         self._lessons = lessons
         self._waiting: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self.scheduler = Scheduler(self.state, post or self._waiting.put)
+        # It goes before every picture, so that none is drawn with a method that does not suit.
+        self._adviser: View[Advice] = View(
+            _awaited, advise, self._take_advice, self._do_without, -1
+        )
+        self.scheduler.add(self._adviser)
         self.editor = Editor(self.state)
         self.saver = Saver(self.scheduler)
         # A served page puts off building its controls, so that the first picture comes sooner.
@@ -33,6 +45,13 @@ class Session:
     @property
     def lessons(self) -> Lessons:
         return self._lessons or built_in_lessons()
+
+    def _take_advice(self, scene: Scene, advice: Advice) -> None:
+        self._adviser.shown = None  # the same data may await advice again
+        self.state.take_advice(advice)
+
+    def _do_without(self, scene: Scene, refusal: InputError) -> None:
+        self._take_advice(scene, NO_ADVICE)  # the fit will name the same cause
 
     def open_tab(self, tab: str) -> None:
         """The Learn tab starts with a lesson, if none is under way."""

@@ -63,6 +63,7 @@ EXAMPLES: dict[str, tuple[str, Callable[[], PointSet]]] = {
     "temperature": ("US temperatures", _temperature),
     "nag": ("NAG's 6-D example", _nag),
 }
+REAL_EXAMPLES = ("terrain", "temperature")  # measured, where NAG's is made up
 
 
 @cache

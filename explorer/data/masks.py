@@ -1,11 +1,11 @@
-"""Where a surface has left its data behind: outside the hull, far from nodes, or out of range."""
+"""Where a surface has left its data behind: outside the hull, or far from nodes."""
 
 from dataclasses import dataclass
 from numbers import Real
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy.spatial import ConvexHull, QhullError
+from numpy.typing import NDArray
+from scipy.spatial import ConvexHull, Delaunay, QhullError
 
 from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
@@ -17,7 +17,7 @@ from explorer.engine.runtime.threads import in_chunks
 _ON_THE_EDGE = 1e-9  # of the nodes' extent: points on the hull stay visible despite rounding
 # A hull's facets multiply with the dimension. These counts take Qhull a few seconds.
 _MOST_HULL_NODES = {4: 500_000, 5: 20_000, 6: 1000, 7: 150, 8: 70, 9: 45, 10: 35}
-_VISIBLE_OVERSHOOT = 0.01  # of the data's range
+_FEWEST_FOR_GAPS, _MOST_TRIANGULATED = 20, 10_000
 
 
 @dataclass(frozen=True)
@@ -61,31 +61,27 @@ class Mask:
 NO_MASK = Mask()
 
 
-def overshoot_note(values: ArrayLike, surface_values: ArrayLike) -> str | None:
-    """A sentence if the surface leaves the range of the data by more than 1% of that range."""
-    data, surface = np.asarray(values), np.asarray(surface_values)
-    surface = surface[np.isfinite(surface)]
-    if surface.size == 0:
-        return None
-    low, high = data.min(), data.max()
-    slack = max(_VISIBLE_OVERSHOOT * (high - low), 1e-7 * max(abs(low), abs(high)))
-    # Enough digits to tell the ends apart, also for heights such as 1000.01 to 1000.02.
-    digits = 4 + int(np.log10(max(1.0, abs(high) / (high - low)))) if high > low else 8
-    excesses = []
-    if surface.min() < low - slack:
-        excesses.append(f"falls to {_rounded(surface.min(), digits)}")
-    if surface.max() > high + slack:
-        excesses.append(f"rises to {_rounded(surface.max(), digits)}")
-    if not excesses:
-        return None
-    return (
-        f"The surface {' and '.join(excesses)}, while the data run from "
-        f"{_rounded(low, digits)} to {_rounded(high, digits)}."
-    )
+def usual_gap(pointset: PointSet) -> float | None:
+    """A distance that bridges the ordinary gaps between nodes, but not the voids.
 
+    Nine Delaunay triangles in ten have no longer side. Unlike a neighbour's distance, that spans
+    survey lines. None where there are no triangles.
+    """
+    if pointset.dimensions not in (2, 3) or len(pointset.values) < _FEWEST_FOR_GAPS:
+        return None
+    nodes = Nodes.checked(pointset.plane_points)
 
-def _rounded(number: float, digits: int) -> str:
-    return f"{number:.{max(digits, 6) if 1e3 <= abs(number) < 1e6 else digits}g}"
+    def measure() -> float | None:
+        some = np.random.default_rng(0).permutation(nodes.count)[:_MOST_TRIANGULATED]
+        points = nodes.unit[some] - nodes.unit[some[0]]
+        try:
+            corners = points[Delaunay(points).simplices]
+        except QhullError:
+            return None
+        longest = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=3).max(axis=(1, 2))
+        return float(f"{np.quantile(longest, 0.9) * nodes.scale:.2g}")
+
+    return CACHE.get("usual gap", nodes.key, measure)
 
 
 def _farther(nodes: Nodes, targets: Floats, distance: float) -> NDArray[np.bool_]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.engine.arrays import Floats, as_finite, require_shape
+from explorer.engine.arrays import Floats, Indices, as_finite, require_shape
 from explorer.engine.errors import DimensionError, ShapeError
 from explorer.engine.geometry.nodes import Nodes
 from explorer.engine.runtime.limits import require_raster_size
@@ -34,6 +34,13 @@ class Grid(NamedTuple):
         points[:, :, self.axes[0]] = self.x
         points[:, :, self.axes[1]] = self.y[:, None]
         return points.reshape(-1, len(self.at))
+
+    def points_at(self, pixels: Indices) -> Floats:
+        """Some rows of `points`."""
+        points = np.tile(self.at, (len(pixels), 1))
+        rows, columns = np.divmod(pixels, len(self.x))
+        points[:, self.axes] = np.column_stack([self.x[columns], self.y[rows]])
+        return points
 
 
 class Field(ABC):

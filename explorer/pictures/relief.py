@@ -14,7 +14,7 @@ from explorer.pictures.picture import Scale
 from explorer.pictures.surface import value_scale
 from explorer.study.box import Box, Pixels
 from explorer.study.scene import Scene
-from explorer.study.scoring.errors import held_out
+from explorer.study.scoring.scores import residuals_at_nodes
 
 _SIDE = 160
 _MOST_NODES = 3000
@@ -64,7 +64,7 @@ def relief_figure(scene: Scene, dark: bool) -> tuple[dict[str, Any], str]:
         surface |= _coloured_by(Scale.centred(errors, "surface − truth", 99.5))
         surface["surfacecolor"] = _packed(np.nan_to_num(errors))
     elif scene.settings.paint == "error":
-        residuals = held_out(scene).errors
+        residuals = residuals_at_nodes(scene)
         near = near[np.isfinite(residuals[near])]
         surface |= {"colorscale": [[0, "#8a8f98"], [1, "#8a8f98"]], "showscale": False}
         caption += " No truth is known, so the nodes show their held-out residuals."

@@ -86,6 +86,8 @@ def cut(scene: Scene) -> Section:
 
 def _pieces(scene: Scene, targets: Floats, probes: Floats) -> list[Floats]:
     surface = scene.surface
+    if surface.logarithmic and not surface.pieces_are_local:
+        return []  # such levels are factors, and have no place on the values' axis
     importance: dict[int, float] = {}
     for point in probes:
         checkpoint("Cutting the section")
@@ -94,7 +96,7 @@ def _pieces(scene: Scene, targets: Floats, probes: Floats) -> list[Floats]:
         for piece, size in zip(probe.pieces, sizes, strict=False):
             importance[int(piece)] = importance.get(int(piece), 0.0) + float(size)
     chosen = sorted(sorted(importance, key=importance.__getitem__)[-_MOST_PIECES:])
-    curves = [surface.local(piece)(targets) for piece in chosen]
+    curves = [surface.in_own_unit(surface.local(piece)(targets)) for piece in chosen]
     if not surface.pieces_are_local:
         return curves
     weights = [surface.weight(piece)(targets) for piece in chosen]

@@ -37,11 +37,12 @@ def _local(scene: Scene, pixels: Pixels) -> Picture:
     surface, piece = scene.surface, scene.piece
     picture = Picture(f"Local function of {surface.piece_name} {piece:,}")
     raster = field_raster(scene, pixels, ("local", piece), lambda: surface.local(piece))
-    shown = add_image(picture, scene, pixels, raster.values)
     if surface.pieces_are_local:
+        shown = add_image(picture, scene, pixels, surface.in_own_unit(raster.values))
         picture.scale = value_scale(scene, shown)
     else:
-        picture.scale = Scale.centred(shown, scene.points.value_name)
+        label = "ln " * surface.logarithmic + scene.points.value_name
+        picture.scale = Scale.centred(add_image(picture, scene, pixels, raster.values), label)
     _add_piece(picture, scene)
     return picture
 

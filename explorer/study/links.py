@@ -10,6 +10,8 @@ from explorer.engine.errors import InputError, ParameterError
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import Parameter
+from explorer.engine.tuning.suggestion import AUTO
+from explorer.study.advice import NO_ADVICE
 from explorer.study.settings import GENERATOR, OPTIONS, OWN, Settings
 from explorer.study.state import DEFAULTS, State
 
@@ -33,6 +35,8 @@ def restore(state: State, flat: Mapping[str, object]) -> list[str]:
     """Set these settings and the defaults of all others; say what could not be used."""
     problems: list[str] = []
     unused = {key: value for key, value in flat.items() if key not in _NOT_OURS}
+    automatic = _asks_for_advice(unused)
+    awaited = ("method", *(() if unused.keys() & {"reach", "hull"} else ("reach",))) * automatic
     chosen: dict[str, Any] = {slot: _method(unused, slot, problems) for slot in _SLOTS}
     chosen |= {name: _take(unused, name, declared, problems) for name, declared in OPTIONS.items()}
     problems += [f"There is no setting {key!r:.40}." for key in list(unused)[:3]]
@@ -43,13 +47,15 @@ def restore(state: State, flat: Mapping[str, object]) -> list[str]:
     # A scratch state takes the steps, so that the page sees one change and no half-way picture.
     trial = State(state.own)
     later = {name: getattr(DEFAULTS, name) for group in _DEPENDENT for name in group}
-    trial.update(**(chosen | later))
+    trial.update(**(chosen | later), awaited=awaited)
     for group in _DEPENDENT:
         try:
             trial.update(**{name: chosen[name] for name in group})
         except InputError as error:
             problems.append(str(error))
     fields = dataclasses.fields(Settings)
+    # Every address names a method, so the default there is no sign of a choice.
+    state.advice, state.method_is_chosen = NO_ADVICE, chosen["method"] != DEFAULTS.method
     state.update(**{field.name: getattr(trial.settings, field.name) for field in fields})
     return problems + ([trial.notice] if trial.notice else [])
 
@@ -67,6 +73,9 @@ def to_query(state: State) -> str:
         for key, value in flatten(settings).items()
         if key in always or value != defaults.get(key, value)
     }
+    if "method" in settings.awaited:
+        pairs = {k: v for k, v in pairs.items() if k not in settings.method.parameters()}
+        pairs["method"] = AUTO
     if settings.data == OWN:
         pairs[_FILE] = _fingerprint(state)
     return "?" + urlencode(pairs | ({"theme": "dark"} if state.dark else {}), safe=",")
@@ -89,6 +98,10 @@ def open_query(state: State, query: str) -> None:
     if problems := restore(state, flat):
         notices += ["Part of this link was not used, and defaults stand in for it:", *problems]
     state.notice = " ".join(notices)
+
+
+def _asks_for_advice(flat: Mapping[str, object]) -> bool:
+    return str(flat.get("method")).strip().lower() == AUTO
 
 
 def _fingerprint(state: State) -> str:
@@ -118,6 +131,9 @@ def _method(unused: dict[str, Any], slot: str, problems: list[str]) -> Method:
     prefix = _SLOTS[slot]
     default = getattr(DEFAULTS, slot).key
     names = Parameter(default, str, "", "", choices=tuple(METHODS), name="method")
+    if slot == "method" and _asks_for_advice(unused):
+        del unused["method"]
+        return DEFAULTS.method  # until the suggestion comes
     kind = METHODS[_take(unused, f"{prefix}method", names, problems)]
     declared = kind.parameters().items()
     return kind(**{name: _take(unused, prefix + name, each, problems) for name, each in declared})

@@ -89,8 +89,11 @@ def _checked_box(box: object, dimensions: int) -> tuple[Floats, Floats] | None:
 
 def show(state: State, loaded: Loaded) -> None:
     state.notice = ""
+    if not loaded.settings:
+        state.open(loaded.source)
+        return
     state.load(loaded.source)
-    if loaded.settings and (problems := restore(state, loaded.settings)):
+    if problems := restore(state, loaded.settings):
         state.notice = " ".join(["Some saved settings could not be used:", *problems])
 
 
@@ -118,5 +121,7 @@ def script_files(scene: Scene) -> dict[str, bytes]:
         call, keywords = ("read_points", points.name), reading_arguments(reading.options)
     else:
         call, files = ("read_points", work_name(points)), work_file(scene)
-    code = script(*call, keywords, settings.method, settings.gradients, scene.axes, scene.at)
+    code = script(
+        *call, keywords, settings.method, settings.gradients, scene.axes, scene.at, settings.log
+    )
     return {f"{safe_stem(points.name)}-surface.py": code.encode()} | files

@@ -44,7 +44,12 @@ class Scene:
     @property
     def fit_key(self) -> Hashable:
         method = self.settings.method
-        return self.source.key, method, method.uses_gradients and self.settings.gradients
+        return (
+            self.source.key,
+            method,
+            method.uses_gradients and self.settings.gradients,
+            self.settings.log,
+        )
 
     @property
     def slice_key(self) -> Hashable:
@@ -66,7 +71,7 @@ class Scene:
     @lazy
     def surface(self) -> Interpolant:
         started, points = time.perf_counter(), self.points
-        surface = points.fit(self.settings.method, self.settings.gradients)
+        surface = points.fit(self.settings.method, self.settings.gradients, log=self.settings.log)
         DRAWINGS.get("fit time", self.fit_key, lambda: time.perf_counter() - started)
         return surface
 

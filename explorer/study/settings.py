@@ -59,6 +59,9 @@ class Settings:
     gradients: bool = option(
         True, "Use the data's gradients", "Otherwise they are estimated from the values."
     )
+    log: bool = option(False, "Fit the logarithm", "For skewed values, such as concentrations.")
+    # Of "method" and "reach", those that are about to be suggested. No link or file holds this.
+    awaited: tuple[str, ...] = ()
 
     data: str = choice("Points", _DATA)
     function: str = choice("Test function", {key: title for key, (title, _) in FUNCTIONS.items()})
@@ -92,7 +95,10 @@ class Settings:
     shading: str = choice(
         "Surface map", {"colour": "Colour", "relief": "Hill shading", "slope": "Gradient magnitude"}
     )
-    error: str = choice("Error map", {"signed": "Signed", "log": "Logarithm of its size"})
+    error: str = choice(
+        "Error map",
+        {"signed": "Signed", "log": "Logarithm of its size", "uncertainty": "Uncertainty"},
+    )
     weight: str = choice("Weight map", _WEIGHT_VIEWS)
     palette: str = choice("Colours", _PALETTES)
     colours: str = choice("Colour range", _COLOURS)

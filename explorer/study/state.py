@@ -7,10 +7,14 @@ from typing import Any
 import param
 from param.parameterized import Event
 
+from explorer.data.examples import REAL_EXAMPLES
+from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.errors import ParameterError
+from explorer.engine.logarithm import log_refusal
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import Value
+from explorer.study.advice import NO_ADVICE, Advice
 from explorer.study.box import Screen
 from explorer.study.scene import Scene
 from explorer.study.settings import GENERATOR, ON_THE_MAP, OPTIONS, OWN, Settings
@@ -27,6 +31,8 @@ class State(param.Parameterized):
     def __init__(self, own: Source | None = None) -> None:
         super().__init__(scene=Scene(DEFAULTS, built_in_source(DEFAULTS), Screen()))
         self.own: Source | None = None
+        self.advice = NO_ADVICE
+        self.method_is_chosen = False  # by the visitor, who then gets no suggestion unasked
         self._last_used: dict[str, Method] = {}
         if own:
             self.load(own)
@@ -55,7 +61,34 @@ class State(param.Parameterized):
             name: OPTIONS[name].check(value) if name in OPTIONS else value
             for name, value in changes.items()
         }
+        if "method" in changes and "awaited" not in changes:
+            self.method_is_chosen, checked["awaited"] = True, ()
         self._move_to(checked, self.own)
+
+    def choose_data(self, key: str) -> None:
+        """Real data get advice, and made-up data do not inherit it."""
+        real = key == OWN or key in REAL_EXAMPLES
+        undone = self.advice.undoing(self.settings) | {"awaited": (), "log": False}
+        self.update(data=key, **({"awaited": self._open_to_advice()} if real else undone))
+
+    def open(self, own: Source) -> None:
+        """Show points that have just been read."""
+        self.load(own, awaited=self._open_to_advice())
+
+    def take_advice(self, advice: Advice) -> None:
+        earlier = self.advice.undoing(self.settings)  # Undo goes back to before any advice
+        self.advice = advice._replace(before=advice.before | earlier)
+        self.update(**advice.changes, awaited=())
+
+    def undo_advice(self) -> None:
+        changes, self.advice = self.advice.undoing(self.settings), NO_ADVICE
+        self.update(**changes)
+
+    def _open_to_advice(self) -> tuple[str, ...]:
+        advised = "reach" in self.advice.still_applied(self.settings)
+        unmasked = self.settings.reach is None and not self.settings.hull
+        reach = advised or (unmasked and not self.method_is_chosen)
+        return ("method",) * (not self.method_is_chosen) + ("reach",) * reach
 
     def load(self, own: Source, **changes: object) -> None:
         """Show loaded or edited points. `changes` are settings to keep or make with them."""
@@ -85,6 +118,8 @@ class State(param.Parameterized):
         outdated = _outdated(old, new, self.source, source) - changes.keys()
         new = dataclasses.replace(new, **{name: getattr(DEFAULTS, name) for name in outdated})
         new = self._with_usable_methods(_checked_against(new, source), source.dimensions)
+        if new.log and new.data not in LAYOUTS and (refusal := log_refusal(source.load().values)):
+            self.notice, new = refusal, dataclasses.replace(new, log=False)
         self.own = own
         self._last_used[old.method.key] = old.method
         if new != old or source.key != self.source.key:

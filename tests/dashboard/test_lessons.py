@@ -9,7 +9,7 @@ from explorer.data import FileError
 from explorer.pictures.section import cut
 from explorer.study.lessons import all_lessons, built_in_lessons, open_step
 from explorer.study.links import flatten, restore
-from explorer.study.scoring.errors import against_truth, check_points
+from explorer.study.scoring.scores import evaluation_of, score_of
 from explorer.study.state import State
 from tests.conftest import ROOT
 from tests.dashboard.conftest import opened, pictures
@@ -30,7 +30,7 @@ class Step:
             scene.points.points,
             scene.points.values,
         )
-        self.grid, self.errors = check_points(scene)[0], np.abs(against_truth(scene).errors)
+        self.grid, self.errors = evaluation_of(scene).targets, np.abs(score_of(scene).residuals)
         self.rms, self.worst = np.sqrt(np.nanmean(self.errors**2)), np.nanmax(self.errors)
         self.heights, self.pieces = self.surface(self.grid), self.surface.piece_count
 
@@ -179,6 +179,26 @@ CLAIMS = {
         s.surface.remedy.label == "Reach across survey lines",
         s.worst > np.ptp(s.values),
         s.but(across_lines=True).worst < s.worst / 4,
+    ],
+    ("noise", 0): lambda s: [
+        s.heights.min() < s.values.min() - 0.2 or s.heights.max() > s.values.max() + 0.2,
+        s.rms > 1.3 * 0.05,
+        s.but(noise=0).rms < s.rms / 10,
+    ],
+    ("noise", 1): lambda s: [
+        np.abs(s.surface.cardinal(s.scene.node)(s.grid)).max() > 3,
+        np.sort(np.linalg.norm(s.nodes - s.nodes[s.scene.node], axis=1))[1] < 0.006,
+        s.but(method="classic").surface.cardinal(s.scene.node)(s.grid).max() <= 1,
+    ],
+    ("noise", 2): lambda s: [
+        s.rms < 0.05 / 2,
+        float(s.surface.notes[1].split("±")[1].split()[0]) == pytest.approx(0.05, abs=0.005),
+        s.but(nugget=0).rms > 1.5 * s.rms,
+        s.but(nugget=1).rms > s.rms,
+    ],
+    ("noise", 3): lambda s: [
+        np.median(s.surface.uncertainty(s.nodes)) == pytest.approx(0.05, abs=0.01),
+        s.surface.uncertainty([[0.5, 0.5]])[0] > 1.5 * np.median(s.surface.uncertainty(s.nodes)),
     ],
     ("going-wrong", 0): lambda s: [
         len(np.unique(s.nodes[:, 1] * 6 // 1)) == 6,

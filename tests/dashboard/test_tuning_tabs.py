@@ -41,7 +41,7 @@ def test_tuning_everything_applies_the_winner():
     app.session.settle()
     winner = app.session.state.settings.method
     assert not isinstance(winner, Classic)
-    assert f"Winner: {winner.title}" in app.tabs["tune"].verdict.html
+    assert f"Winner: {winner.title}" in app.tabs["tune"].verdict.text.html
 
 
 def test_compare_shares_one_scale_and_lets_scipy_win():
@@ -51,8 +51,9 @@ def test_compare_shares_one_scale_and_lets_scipy_win():
     assert (
         abs(a.image["image"][0] - b.image["image"][0] - difference.image["image"][0]).max() < 1e-6
     )
-    assert len(tab.table) == 10
-    assert tab.table["Method"][0] == "SciPy RBF"
+    assert len(tab.table) == 11
+    errors = tab.table.set_index("Method")["RMS error"]
+    assert errors["SciPy RBF"] < errors["Multinode (A)"]
 
 
 @pytest.mark.slow

@@ -6,7 +6,7 @@ from scipy.spatial.distance import cdist
 from explorer.data import PointSet, generate
 from explorer.data.colours import hillshade, robust_range
 from explorer.data.frames import choose_frame
-from explorer.data.masks import Mask, overshoot_note
+from explorer.data.masks import Mask
 from explorer.engine import DegenerateNodesError
 
 
@@ -21,14 +21,6 @@ def test_masks(dimensions):
     np.testing.assert_array_equal(Mask(hull=True).hides(data, targets), outside)
     np.testing.assert_array_equal(Mask(True, 0.15).hides(data, targets), outside | far)
     assert not Mask(hull=True).hides(data, data.points).any()
-
-
-def test_leaving_the_range_is_noted():
-    assert overshoot_note([0, 10], [0.5, 10.01, np.nan]) is None
-    assert (
-        overshoot_note([0, 10], [-2, 5])
-        == "The surface falls to -2, while the data run from 0 to 10."
-    )
 
 
 def test_one_spike_does_not_set_the_colours():

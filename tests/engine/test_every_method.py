@@ -14,6 +14,7 @@ from explorer.engine import (
     DuplicateNodesError,
     EnhancedTriangular,
     IterativeMesh,
+    Kernel,
     LimitError,
     Multinode,
     NonFiniteError,
@@ -36,7 +37,11 @@ DATA = generate("uniform", 250)
 TARGETS = np.random.default_rng(1).uniform(0.1, 0.9, (60, 2))
 
 
-@pytest.fixture(params=[kind() for kind in METHODS.values()] + VARIANTS, ids=repr)
+# With noise allowed for, Kernel is no interpolant; test_kernel.py has its defaults.
+DEFAULTS = [Kernel(0.5, nugget=0) if kind is Kernel else kind() for kind in METHODS.values()]
+
+
+@pytest.fixture(params=DEFAULTS + VARIANTS, ids=repr)
 def method(request):
     return request.param
 

@@ -14,6 +14,7 @@ from explorer.engine import (
     Quadratic,
     Triangular,
     cross_validate,
+    suggest,
     tune,
 )
 from explorer.engine.runtime.cache import CACHE
@@ -129,12 +130,39 @@ def test_on_smooth_data_the_winner_is_ten_times_better_than_clough_tocher():
 def test_on_noisy_data_it_smooths_and_is_scored_on_unseen_nodes():
     data = generate("halton", 400, noise=0.15)
     result = tune(data.points, data.values, seed=2, budget=600)
-    assert result.best.levels is not None
+    fitted = data.fit(result.best)(data.points)
+    assert (fitted - data.truth(data.points)).std() < 0.4 * 0.15
     spoiled = data.values.copy()
     spoiled[result.unseen] += 50
     again = tune(data.points, spoiled, seed=2, budget=600)
     assert again.best == result.best
     np.testing.assert_allclose(again.score.residuals, result.score.residuals - 50, atol=1e-9)
+
+
+def test_the_standard_error_is_the_spread_of_the_score():
+    random = np.random.default_rng(0)
+    scores = [Validation(np.zeros(400), random.laplace(size=400)) for _ in range(500)]
+    spread = np.std([score.rmse for score in scores])
+    assert np.mean([score.standard_error for score in scores]) == pytest.approx(spread, rel=0.1)
+
+
+def test_ties_are_paired_and_one_wild_error_is_no_tie():
+    errors = np.random.default_rng(0).normal(size=200)
+    best = Validation(np.ones(200), errors)
+    assert Validation(np.ones(200), 1.02 * errors[::-1]).ties_with(best)
+    assert not Validation(np.ones(200), 1.02 * errors).ties_with(best)
+    assert not Validation(np.ones(200), np.append(errors[1:], 30)).ties_with(best)
+
+
+@pytest.mark.slow
+def test_on_small_noisy_sets_it_does_no_worse_than_the_suggestion():
+    grid, ratios = closed_grid(np.zeros(2), np.ones(2), 30), []
+    for seed in range(4):
+        data = generate("uniform", 100, seed=seed, noise=0.1)
+        methods = tune(data.points, data.values, budget=600).best, suggest(data.points, data.values)
+        tuned, untuned = (np.linalg.norm(data.fit(m)(grid) - data.truth(grid)) for m in methods)
+        ratios.append(tuned / untuned)
+    assert max(ratios) <= 1.02
 
 
 def test_a_spent_budget_still_gives_a_winner():

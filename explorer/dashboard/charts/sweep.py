@@ -8,7 +8,7 @@ from bokeh.models import ColorBar, ColumnDataSource, HoverTool, LogColorMapper, 
 
 from explorer.dashboard.charts.figure import chart, log_ticks, pane_of, send_if_changed, set_shown
 from explorer.dashboard.controls.layout import fill
-from explorer.dashboard.controls.text import number
+from explorer.dashboard.controls.text import number, rms_error
 from explorer.engine.method import Method
 from explorer.pictures.palettes import PALETTES
 from explorer.pictures.picture import ACCENTS, GREY, RED
@@ -106,15 +106,21 @@ class SweepChart:
         self.curve.y_range.update(start=low / 1.15, end=high * 1.25)
         x, y = np.array([(*place, 0)[:2] for place in cells], float).T
         refused = np.array([bool(trial and trial.failure) for trial in trials])
+        tied = sweep.tied
         abouts = [
             f"{method.setting}: "
-            + ((t.failure or f"RMS error {number(t.rmse)}") if t else "not scored yet")
+            + (
+                (f"RMS error {rms_error(t.validation)}" if t.validation else t.failure)
+                if t
+                else "not scored yet"
+            )
             for method, t in zip(cells.values(), trials, strict=True)
         ]
         labels = [
             "refused" if no else number(e, 2 if e < 0.1 else 3) if e > 0 else ""
             for e, no in zip(errors, refused, strict=True)
         ]
+        labels = [text + "*" * (m in tied) for text, m in zip(labels, cells.values(), strict=True)]
         inks = [
             GREY if np.isnan(e) else "#ffffff" if e > np.sqrt(low * top) else "#1b1b1b"
             for e in errors

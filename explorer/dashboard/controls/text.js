@@ -1,4 +1,4 @@
-// Shows HTML, and sorts a `table.sortable` by the heading that is pressed.
+// Shows HTML, reports a pressed choice, and sorts a `table.sortable` by the heading that is pressed.
 export function render({model, el}) {
   let sorting = null
 
@@ -24,6 +24,8 @@ export function render({model, el}) {
   }
 
   el.addEventListener("click", ({target}) => {
+    const choice = target.closest("[data-choice]")
+    if (choice) model.send_msg(Number(choice.dataset.choice))
     const heading = target.closest("table.sortable th")
     if (!heading) return
     sorting = {column: heading.cellIndex, direction: heading.ariaSort === "ascending" ? -1 : 1}

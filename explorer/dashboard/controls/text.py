@@ -1,7 +1,7 @@
 """Text on the page. Whatever may come from a user or a file goes through `escape`."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any
 
@@ -10,6 +10,7 @@ import param
 from panel.custom import JSComponent
 
 from explorer.dashboard.assets import asset
+from explorer.engine.tuning.validation import Validation
 
 
 class Text(JSComponent):
@@ -22,6 +23,11 @@ class Text(JSComponent):
 
     def __init__(self, html: str = "", **params: Any) -> None:
         super().__init__(**{"html": html, "margin": 0, "sizing_mode": "stretch_width", **params})
+        self.on_choice: Callable[[int], None] | None = None
+
+    def _handle_msg(self, message: object) -> None:
+        if self.on_choice and isinstance(message, int):
+            self.on_choice(message)
 
 
 def paragraph(text: str, style: str = "") -> str:
@@ -81,12 +87,26 @@ def number(value: float, digits: int = 3) -> str:
     """Short, and with a true minus sign."""
     if not math.isfinite(value):
         return "–"
-    if 10**digits <= abs(value) < 1e7:
+    if 10**digits - 0.5 <= abs(value) < 1e7:
         return f"{value:,.0f}".replace("-", "−")
     if value == 0 or 1e-3 <= abs(value) < 1e7:
         return f"{value:.{digits}g}".replace("-", "−")
     mantissa, exponent = f"{value:.{min(digits, 3) - 1}e}".split("e")
     return f"{mantissa}e{int(exponent)}".replace("-", "−")
+
+
+def rms_error(scores: Validation) -> str:
+    """With its standard error."""
+    return f"{number(scores.rmse)} ± {number(scores.standard_error, 2)}"
+
+
+def choices(entries: Iterable[tuple[str, str, str]], chosen: int | None) -> str:
+    """A button for each title, figure and detail. `Text.on_choice` gets the position."""
+    return "".join(
+        f'<button class="choice" data-choice="{k}" aria-pressed="{str(k == chosen).lower()}">'
+        f"<b>{escape(title)}</b><span>{escape(figure)}</span><small>{escape(detail)}</small></button>"
+        for k, (title, figure, detail) in enumerate(entries)
+    )
 
 
 def duration(seconds: float) -> str:

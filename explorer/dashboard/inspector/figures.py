@@ -1,79 +1,110 @@
 """The strip of figures over the maps, and the notes on the fit."""
 
+from collections.abc import Mapping
 from html import escape
 from typing import NamedTuple
 
-import numpy as np
-
 from explorer.dashboard.controls.layout import column
-from explorer.dashboard.controls.text import Text, bullets, duration, heading, number
+from explorer.dashboard.controls.text import (
+    Text,
+    bullets,
+    duration,
+    heading,
+    number,
+    paragraph,
+    rms_error,
+)
 from explorer.dashboard.controls.widgets import button
 from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.data.masks import overshoot_note
-from explorer.engine.errors import InputError, Remedy
-from explorer.engine.method import Method
+from explorer.data.overshoot import Cure, find_overshoot
+from explorer.engine import InputError, Kernel
+from explorer.engine.field import Grid
 from explorer.pictures.layers.rasters import masked, surface_raster
+from explorer.study.advice import gap_reach
 from explorer.study.scene import Scene
-from explorer.study.scoring.errors import errors_of
+from explorer.study.scoring.scores import basis_of, evaluation_of, score_of
+
+
+class Offer(NamedTuple):
+    label: str
+    settings: Mapping[str, object]
 
 
 class Facts(NamedTuple):
     figures: dict[str, str]
     notes: list[str]
-    remedy: Remedy[Method] | None
+    warning: str = ""
+    offer: Offer | None = None
 
 
 def measure(scene: Scene) -> Facts:
-    surface, values = scene.surface, scene.points.values
-    figures = {"Nodes": f"{len(values):,}"}
+    surface = scene.surface
+    figures = {"Nodes": f"{len(scene.points.values):,}"}
     if surface.piece_name != "node":
         figures[surface.piece_plural.capitalize()] = f"{surface.piece_count:,}"
-    notes, seconds = list(surface.notes), scene.fit_seconds
-    try:
-        errors = errors_of(scene)
-    except InputError:
-        figures |= {"Max error": "–", "RMS error": "–"}
-        notes.append("No error is measured: this setting cannot spare nodes to hold out.")
-    else:
-        sizes = np.abs(errors.covered) if errors.covered.size else np.array([np.nan])
-        kind = "error" if scene.points.truth else "held out"
-        figures[f"Max {kind}"] = number(sizes.max())
-        figures[f"RMS {kind}"] = number(np.sqrt(np.mean(sizes**2)))
-        missed = errors.tried - len(errors.covered)
-        uncovered = f", leaving out {missed:,} uncovered" if missed else ""
-        notes.append(f"Errors are measured {errors.basis}{uncovered}.")
+    notes, seconds, warning = list(surface.notes), scene.fit_seconds, ""
+    figures |= _errors(scene, notes)
+    remedy = surface.remedy
+    offer = remedy and Offer(remedy.label, {"method": remedy.method})
     if pixels := scene.pixels:
-        raster = surface_raster(scene, pixels)
+        raster, grid = surface_raster(scene, pixels), Grid(pixels.x, pixels.y, scene.axes, scene.at)
         seconds += raster.seconds
-        if overshoot := overshoot_note(values, masked(scene, pixels, raster.values)):
-            notes.insert(0, overshoot)
-    return Facts(figures | {"Fit and draw": duration(seconds)}, notes, surface.remedy)
+        shown = masked(scene, pixels, raster.values)
+        overshoot = find_overshoot(scene.points, surface, shown, grid.points_at)
+        if overshoot and overshoot.cure:
+            warning, offer = overshoot.note, offer or _offer(scene, overshoot.cure)
+        elif overshoot:
+            notes.insert(0, overshoot.note)
+    return Facts(figures | {"Fit and draw": duration(seconds)}, notes, warning, offer)
+
+
+def _errors(scene: Scene, notes: list[str]) -> dict[str, str]:
+    try:
+        scores = score_of(scene)
+    except InputError:
+        notes.append("No error is measured: this setting cannot spare nodes to hold out.")
+        return {"Max error": "–", "RMS error": "–"}
+    uncovered = f" {scores.uncovered:,} are uncovered, and count as the worst."
+    notes.append(f"Errors are measured {basis_of(scene)}." + uncovered * bool(scores.uncovered))
+    if evaluation_of(scene).checks:
+        return {"Max error": number(scores.max_error), "RMS error": number(scores.rmse)}
+    return {"Max held out": number(scores.max_error), "RMS held out": rms_error(scores)}
+
+
+def _offer(scene: Scene, cure: Cure) -> Offer:
+    if cure == "mask":
+        return Offer("Hide what is far from the data", {"reach": gap_reach(scene)})
+    if cure == "log":
+        return Offer("Fit the logarithm", {"log": True})
+    return Offer("Use Kernel, which allows for noise", {"method": Kernel()})
 
 
 class Figures:
     def __init__(self, session: Session) -> None:
-        self.facts = Facts({}, [], None)
+        self.facts = Facts({}, [])
         self._state = session.state
         self.strip = Text('<dl class="figures"></dl>', css_classes=["strip"])
-        self._notes = Text()
+        self.notes, self._warning = Text(), Text()
         self._offer = button(session, "", self._accept, visible=False, variant="contained")
-        self.notes = column(self._notes, self._offer, gap=0)
+        self.warning = column(self._warning, self._offer, gap=0, visible=False)
         session.scheduler.add(View(while_maps_are_shown, measure, self._show, self._fail, rank=7))
 
     def _accept(self) -> None:
-        if self.facts.remedy:
-            self._state.update(method=self.facts.remedy.method)
+        if self.facts.offer:
+            self._state.update(**self.facts.offer.settings)
 
     def _show(self, scene: Scene, facts: Facts) -> None:
         self.facts = facts
         cells = (f"<div><dt>{escape(k)}</dt><dd>{v}</dd></div>" for k, v in facts.figures.items())
         self.strip.html = f'<dl class="figures">{"".join(cells)}</dl>'
-        self._notes.html = heading("About this fit") + bullets(facts.notes) if facts.notes else ""
+        self._warning.html = paragraph(facts.warning, "warning small")
+        self.notes.html = heading("About this fit") + bullets(facts.notes) if facts.notes else ""
         self._offer.param.update(
-            visible=bool(facts.remedy), label=facts.remedy.label if facts.remedy else ""
+            visible=bool(facts.offer), label=facts.offer.label if facts.offer else ""
         )
+        self.warning.visible = bool(facts.warning or facts.offer)
 
     def _fail(self, scene: Scene, error: InputError) -> None:
-        self._show(scene, Facts(dict.fromkeys(("Nodes", "Max error", "RMS error"), "–"), [], None))
+        self._show(scene, Facts(dict.fromkeys(("Nodes", "Max error", "RMS error"), "–"), []))

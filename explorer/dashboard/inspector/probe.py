@@ -42,9 +42,14 @@ def share_table(scene: Scene) -> str:
     total = number(probe.weights.sum()) if surface.pieces_are_local else ""
     chosen = np.flatnonzero(probe.pieces[:listed] == scene.piece)
     return table(
-        (name.capitalize(), "Weight", "Local value", "Share"),
+        (
+            name.capitalize(),
+            "Weight",
+            "Local ln" if surface.logarithmic else "Local value",
+            "Share",
+        ),
         rows,
-        ("Sum", total, "", number(shares.sum(), 4)),
+        ("Sum (ln)" if surface.logarithmic else "Sum", total, "", number(shares.sum(), 4)),
         int(chosen[0]) if len(chosen) else None,
     )
 

@@ -19,7 +19,7 @@ def _generated(scene: Scene) -> bool:
 
 def data_section(session: Session, files: FileControls) -> Viewable:
     state = session.state
-    chooser = Binding(session, select("Points", titles("data")), lambda key: state.update(data=key))
+    chooser = Binding(session, select("Points", titles("data")), state.choose_data)
     notes = Text(styles={"max-height": "9.5em", "overflow-y": "auto"})
     degree = BuiltOnDemand(lambda: [setting(session, "degree")])
     slices = BuiltOnDemand(lambda: [SliceControls(session).layout])

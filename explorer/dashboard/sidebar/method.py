@@ -2,15 +2,20 @@
 
 from panel.viewable import Viewable
 
-from explorer.dashboard.controls.layout import OneOf, column, fold
+from explorer.dashboard.controls.layout import BuiltOnDemand, OneOf, column, fold, row
 from explorer.dashboard.controls.maths import typeset
 from explorer.dashboard.controls.text import Text, heading, paragraph
-from explorer.dashboard.controls.widgets import Binding, control, select, setting, show_when
+from explorer.dashboard.controls.widgets import Binding, button, control, select, setting, show_when
 from explorer.dashboard.session import Session
+from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import Value
 from explorer.study.scene import Scene
+from explorer.study.state import State
+
+_ADVICE = """:host { border-left: 3px solid #1e88e5; background: #1e88e51a; box-sizing: border-box;
+                   padding: 5px 2px 5px 8px; }"""
 
 
 def method_section(session: Session) -> Viewable:
@@ -21,7 +26,35 @@ def method_section(session: Session) -> Viewable:
         about.html = typeset(method.formula) + paragraph(method.summary, "quiet small inline")
 
     session.state.follow(describe, lambda scene: scene.settings.method.key)
-    return column(Text(heading("Method")), method_controls(session), about, gap=4)
+    advice = BuiltOnDemand(lambda: [_advice_note(session)])
+    log = BuiltOnDemand(lambda: [setting(session, "log")])
+
+    def arrange() -> None:
+        settings = session.state.settings
+        advice.show(bool(_advice_in_words(session.state)))
+        log.show(settings.log or settings.data not in LAYOUTS)
+
+    session.state.follow(arrange, lambda scene: scene.settings)
+    parts = (Text(heading("Method")), advice.place, method_controls(session), log.place, about)
+    return column(*parts, gap=4)
+
+
+def _advice_in_words(state: State) -> str:
+    settings, applied = state.settings, state.advice.still_applied(state.settings)
+    method = f"{settings.method.title} is suggested. {state.advice.reason} "
+    mask = "What is far from the data is hidden." * bool(settings.reach)
+    return "" if settings.awaited else method * ("method" in applied) + mask * ("reach" in applied)
+
+
+def _advice_note(session: Session) -> Viewable:
+    words = Text()
+
+    def follow() -> None:
+        words.html = paragraph(_advice_in_words(session.state), "small inline")
+
+    session.state.follow(follow, lambda scene: scene.settings)
+    undo = button(session, "Undo", session.state.undo_advice, variant="text")
+    return row(words, undo, gap=2, css=_ADVICE)
 
 
 def method_controls(session: Session, slot: str = "method", label: str = "Method") -> Viewable:

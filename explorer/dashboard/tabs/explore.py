@@ -35,7 +35,12 @@ class ExploreTab:
         lesson = BuiltOnDemand(self._build_lesson)
         state.follow(lambda: lesson.show(state.settings.tab == "learn"), lambda s: s.settings.tab)
         self._top.objects = [self.figures.strip, zoom_buttons(session)]
-        self._side.objects = [lesson.place, self.inspector.layout, self.figures.notes]
+        self._side.objects = [
+            lesson.place,
+            self.inspector.layout,
+            self.figures.warning,
+            self.figures.notes,
+        ]
 
     def _build_lesson(self) -> list:
         self.lesson = LessonPanel(self._session)

@@ -6,25 +6,24 @@ from typing import Any
 
 import pandas as pd
 
-from explorer.dashboard.charts.diagnostics import Diagnosis, Diagnostics, diagnose
+from explorer.dashboard.charts.diagnostics import Diagnostics
 from explorer.dashboard.charts.sweep import SweepChart
 from explorer.dashboard.controls.layout import column, main_and_side, row, tall_if_narrow
-from explorer.dashboard.controls.text import Text, heading, number, paragraph, table
+from explorer.dashboard.controls.text import Text, number, paragraph, rms_error
 from explorer.dashboard.controls.widgets import Binding, button, select, setting
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
+from explorer.dashboard.tabs.verdict import Outcome, Verdict, search
 from explorer.data.export.tables import table_csv
 from explorer.engine.errors import InputError
 from explorer.engine.method import Method
 from explorer.engine.runtime.jobs import Job
-from explorer.engine.tuning.search import Tuning, tune
-from explorer.pictures.picture import Picture
+from explorer.pictures.diagnosis import Diagnosis, diagnose
 from explorer.study.scene import Scene
-from explorer.study.scoring.basis import evaluation_key
+from explorer.study.scoring.scores import evaluation_key
 from explorer.study.scoring.sweep import Sweep, sweepable
 
 _NONE = ""
-_ABOUT_SEARCH = "Searches every method by cross-validation, and applies the winner."
 
 
 class TuneTab:
@@ -45,18 +44,14 @@ class TuneTab:
         self._search = button(session, "Tune everything", self.tune_everything, variant="contained")
         self._cancel = button(session, "Cancel", self.cancel, disabled=True)
         self._download = button(session, "Download CSV", self._save, disabled=True)
-        self.status, self.verdict, self._summary = (
-            Text(),
-            Text(paragraph(_ABOUT_SEARCH, "quiet")),
-            Text(),
-        )
+        self.status, self.verdict, self._summary = Text(), Verdict(session), Text()
         side = column(
             row(*(each.widget for each in self._pickers)),
             setting(session, "score"),
             row(self._run, self._cancel, self._download, gap=6),
             self.status,
             self._search,
-            self.verdict,
+            self.verdict.text,
             gap=10,
             css=":host { padding-top: 6px; box-sizing: border-box; }",  # for the top labels
         )
@@ -67,7 +62,7 @@ class TuneTab:
         self._state.follow(
             self._follow, lambda scene: (evaluation_key(scene), scene.settings.method)
         )
-        self._state.follow(self._forget_search, lambda scene: scene.source.key)
+        self._state.follow(self._forget_search, evaluation_key)
 
     def run_sweep(self) -> None:
         scene, sweep, post = self._state.scene, self._new_sweep(), self._session.scheduler.post
@@ -75,15 +70,7 @@ class TuneTab:
         self._start(lambda: sweep.run(scene, lambda: post(self._draw)), lambda _: None)
 
     def tune_everything(self) -> None:
-        scene = self._state.scene
-
-        def search() -> Tuning:
-            points, settings = scene.points, scene.settings
-            gradients = points.plane_gradients if settings.gradients else None
-            blocked = settings.score == "blocks"
-            return tune(points.plane_points, points.values, blocked=blocked, gradients=gradients)
-
-        self._start(search, self._show_winner)
+        self._start(partial(search, self._state.scene), self._show_winner)
 
     def cancel(self) -> None:
         if self._job:
@@ -135,7 +122,7 @@ class TuneTab:
     def _forget_search(self) -> None:
         self.cancel()
         self._tables.pop("tuning.csv", None)
-        self.verdict.html = paragraph(_ABOUT_SEARCH, "quiet")
+        self.verdict.show(None)
 
     def _apply(self, method: Method) -> None:
         trial = self.sweep.trials.get(method)
@@ -151,28 +138,20 @@ class TuneTab:
         progress = f"{done} of {total} settings scored{'' if running else ', then stopped'}. " * (
             0 < done < total
         )
-        leader = f"Best: {best.candidate.setting}, with {number(best.rmse)}. " if best else ""
+        leader = ""
+        if best and best.validation:
+            leader = f"Best: {best.candidate.setting}, with {rms_error(best.validation)}. "
+            leader += "A * marks a tie with it. " * (len(sweep.tied) > 1)
         self.status.html = paragraph(
             f"{progress}{leader}Click a setting to apply it.", "quiet inline"
         )
         self._run.disabled = self._search.disabled = running
         self._cancel.disabled, self._download.disabled = not running, not self._tables
 
-    def _show_winner(self, result: Tuning) -> None:
-        self._state.update(method=result.best)
-        self._tables["tuning.csv"] = lambda: result.trials
-        trials = result.trials
-        leaders = trials[trials["round"] == trials["round"][0]].drop_duplicates("method")
-        rows = [(row.method, number(row.rmse)) for row in leaders.itertuples()]
-        early = "" if result.complete else " The time ran out before the search did."
-        self.verdict.html = (
-            heading(f"Winner: {result.best.title}")
-            + paragraph(
-                f"{result.best.setting}. RMS error {number(result.score.rmse)} on "
-                f"{len(result.unseen):,} nodes that none of the {len(trials):,} trials used.{early}"
-            )
-            + table(("Leaders", "RMS in the search"), rows)
-        )
+    def _show_winner(self, outcome: Outcome) -> None:
+        self._state.update(method=outcome.tuning.best)
+        self._tables["tuning.csv"] = lambda: outcome.tuning.trials
+        self.verdict.show(outcome)
 
     def _save(self) -> None:
         tables = dict(self._tables)
@@ -185,10 +164,14 @@ class TuneTab:
 
     def _show_diagnosis(self, scene: Scene, diagnosis: Diagnosis) -> None:
         self._diagnostics.show(scene, diagnosis)
-        self._summary.html = paragraph(diagnosis.summary, "inline")
+        scores = diagnosis.scores
+        uncovered = f" {scores.uncovered:,} points are uncovered, and count as the worst."
+        self._summary.html = paragraph(
+            f"The current setting has an RMS error of {rms_error(scores)} and a mean error of "
+            f"{number(scores.mae)}, {diagnosis.basis}." + uncovered * bool(scores.uncovered),
+            "inline",
+        )
 
     def _fail(self, scene: Scene, error: InputError) -> None:
-        nothing = Picture("Residuals", notice="This setting gives none.")
-        self._show_diagnosis(
-            scene, Diagnosis(None, None, nothing, "The current setting cannot be scored.")
-        )
+        self._diagnostics.clear(scene)
+        self._summary.html = paragraph("The current setting cannot be scored.", "inline")

@@ -9,7 +9,7 @@ from explorer.data.masks import NO_MASK, Mask
 from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import ParameterError
-from explorer.engine.field import Grid
+from explorer.engine.field import Field, Grid
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.runtime.jobs import part_of
 from explorer.engine.runtime.limits import require_memory, require_raster_size
@@ -26,10 +26,16 @@ class Gridded(NamedTuple):
     names: tuple[str, str, str]  # of x, y and the value
     degrees: bool
     description: str
+    plane: Grid  # in the source's coordinates
+    uncertainty: Floats | None  # like `values`, for a method that has one
 
     @property
     def steps(self) -> tuple[float, float]:
         return float(np.ptp(self.x) / (len(self.x) - 1)), float(np.ptp(self.y) / (len(self.y) - 1))
+
+    @property
+    def uncertainty_name(self) -> str:
+        return f"uncertainty of {self.names[2]}"
 
     @property
     def corner(self) -> tuple[float, float]:
@@ -71,28 +77,30 @@ def make_grid(
     if at.shape != (dimensions,):
         raise ParameterError(f"The slice needs a point with {dimensions} coordinates.")
     x, y = cell_centres(points, size, axes)
-    require_memory(
-        28 * len(x) * len(y), f"A grid of {len(x):,} × {len(y):,}", "Choose a smaller size."
-    )
-    values, rows = np.empty((len(y), len(x))), _CELLS_A_BLOCK // len(x)
+    fields = [surface, *filter(None, [surface.uncertainty])]
+    work = f"A grid of {len(x):,} × {len(y):,}"
+    require_memory(28 * len(fields) * len(x) * len(y), work, "Choose a smaller size.")
+    layers, rows = np.empty((len(fields), len(y), len(x))), _CELLS_A_BLOCK // len(x)
     for start in range(0, len(y), rows):
         with part_of("Computing the grid", start / len(y), min(1, (start + rows) / len(y))):
             block = Grid(x, y[start : start + rows], axes, at)
-            values[start : start + rows] = _on_block(points, surface, mask, block)
+            layers[:, start : start + rows] = _on_block(points, fields, mask, block)
     names = (points.axis_names[axes[0]], points.axis_names[axes[1]], points.value_name)
     degrees = frame.kind == "lonlat" and tuple(axes) == (0, 1)
-    return Gridded(x, y, values, names, degrees, repr(surface.method))
+    description = repr(surface.method) + " of the logarithm" * surface.logarithmic
+    spread = layers[1] if len(layers) > 1 else None
+    return Gridded(x, y, layers[0], names, degrees, description, Grid(x, y, axes, at), spread)
 
 
-def _on_block(points: PointSet, surface: Interpolant, mask: Mask, block: Grid) -> Floats:
-    shape = (len(block.y), len(block.x))
+def _on_block(points: PointSet, fields: list[Field], mask: Mask, block: Grid) -> Floats:
+    shape = (len(fields), len(block.y), len(block.x))
     targets = points.frame.to_plane(block.points())
     if points.frame.separable:
-        x, y = targets[: shape[1], block.axes[0]], targets[:: shape[1], block.axes[1]]
-        values = surface.raster(x, y, axes=block.axes, at=targets[0]).to_numpy().ravel()
-        return np.where(mask.hides(points, targets), np.nan, values).reshape(shape)
+        x, y = targets[: shape[2], block.axes[0]], targets[:: shape[2], block.axes[1]]
+        rasters = [each.raster(x, y, axes=block.axes, at=targets[0]) for each in fields]
+        return np.where(mask.hides(points, targets).reshape(shape[1:]), np.nan, rasters)
     shown = np.asarray(np.isfinite(targets).all(axis=1))  # a cell may lie beyond a pole
     shown[shown] = ~mask.hides(points, targets[shown])
-    values = np.full(len(targets), np.nan)
-    values[shown] = surface(targets[shown])
+    values = np.full((len(fields), len(targets)), np.nan)
+    values[:, shown] = [each(targets[shown]) for each in fields]
     return values.reshape(shape)

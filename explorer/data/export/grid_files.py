@@ -32,8 +32,12 @@ def _netcdf(grid: Gridded, file: BinaryIO) -> None:
         value["grid_mapping"] = "crs"
         crs = {"grid_mapping_name": "latitude_longitude", "crs_wkt": _WGS84}
         others["crs"] = ((), np.int32(0), crs)
+    layers = {"value": (("y", "x"), grid.values, value)}
+    if grid.uncertainty is not None:
+        about = value | {"long_name": grid.uncertainty_name}
+        layers["uncertainty"] = (("y", "x"), grid.uncertainty, about)
     dataset = xarray.Dataset(
-        {"value": (("y", "x"), grid.values, value)},
+        layers,
         {"x": ("x", grid.x, x), "y": ("y", grid.y, y), **others},
         {"Conventions": "CF-1.8", "source": f"Shepard Explorer, {grid.description}"},
     )
@@ -64,7 +68,7 @@ def _geotiff(grid: Gridded, file: BinaryIO) -> None:
             driver="GTiff",
             width=len(grid.x),
             height=len(grid.y),
-            count=1,
+            count=1 if grid.uncertainty is None else 2,
             dtype="float64",
             crs="EPSG:4326" if grid.degrees else None,
             transform=Affine(dx, 0, west, 0, -dy, south + dy * len(grid.y)),
@@ -75,13 +79,19 @@ def _geotiff(grid: Gridded, file: BinaryIO) -> None:
         ) as image:
             image.write(grid.values[::-1], 1)
             image.set_band_description(1, grid.names[2])
+            if grid.uncertainty is not None:
+                image.write(grid.uncertainty[::-1], 2)
+                image.set_band_description(2, grid.uncertainty_name)
         file.write(memory.getbuffer())
 
 
 def _csv(grid: Gridded, file: BinaryIO) -> None:
-    rows = zip(grid.y[::-1], grid.values[::-1], strict=True)
-    blocks = (np.column_stack([grid.x, np.full(len(grid.x), y), row]) for y, row in rows)
-    write_rows(file, grid.names, blocks, len(grid.y))
+    names, layers = list(grid.names), [grid.values[::-1]]
+    if grid.uncertainty is not None:
+        names, layers = [*names, grid.uncertainty_name], [*layers, grid.uncertainty[::-1]]
+    rows = zip(grid.y[::-1], *layers, strict=True)
+    blocks = (np.column_stack([grid.x, np.full(len(grid.x), y), *row]) for y, *row in rows)
+    write_rows(file, names, blocks, len(grid.y))
 
 
 def _shaded_png(grid: Gridded, file: BinaryIO) -> None:

@@ -16,7 +16,7 @@ from explorer.data import {function}
 from explorer.engine import {kind}
 
 data = {function}({arguments})
-surface = data.fit({method!r}{gradients})
+surface = data.fit({method!r}{gradients}{log})
 
 # The surface takes plane coordinates: kilometres, if the data are in longitude and latitude.
 lower, upper = data.plane_points.min(axis=0), data.plane_points.max(axis=0)
@@ -41,6 +41,7 @@ def script(
     use_gradients: bool = True,
     axes: tuple[int, int] = (0, 1),
     at: np.ndarray | None = None,
+    log: bool = False,
 ) -> str:
     """`function` is the one of `explorer.data` that gives the points from `name` and `keywords`."""
     arguments = [repr(name), *(f"{key}={value!r}" for key, value in keywords.items())]
@@ -51,6 +52,7 @@ def script(
         kind=type(method).__name__,
         method=method,
         gradients=", use_gradients=False" if method.uses_gradients and not use_gradients else "",
+        log=", log=True" if log else "",
         axes=tuple(axes),
         slice=where + (f", at={at.tolist()!r}" if at is not None and len(at) > 2 else ""),
     )

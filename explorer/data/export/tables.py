@@ -47,17 +47,18 @@ def write_predictions(
     """A row for every target, in order. Gradients are per unit of the source's coordinates."""
     shown = np.asarray(np.isfinite(targets).all(axis=1))
     shown[shown] = ~mask.hides(points, points.frame.to_plane(targets[shown]))
-    results = np.full((len(targets), 1 + points.dimensions), np.nan)
+    spread, slopes = surface.uncertainty, slice(1, 1 + points.dimensions)
+    names = [points.value_name, *(f"d({points.value_name})/d({a})" for a in points.axis_names)]
+    names += [f"uncertainty of {points.value_name}"] if spread else []
+    results = np.full((len(targets), len(names)), np.nan)
     if shown.any():
         places = points.frame.to_plane(targets[shown])
         results[shown, 0] = surface(places)
-        results[shown, 1:] = points.frame.gradients_from_plane(
-            targets[shown], surface.gradient(places)
-        )
-    slopes = [f"d({points.value_name})/d({axis})" for axis in points.axis_names]
-    _write_array(
-        file, [*points.axis_names, points.value_name, *slopes], np.hstack([targets, results])
-    )
+        gradients = surface.gradient(places)
+        results[shown, slopes] = points.frame.gradients_from_plane(targets[shown], gradients)
+        if spread:
+            results[shown, -1] = spread(places)
+    _write_array(file, [*points.axis_names, *names], np.hstack([targets, results]))
 
 
 def write_tuples(file: BinaryIO, points: PointSet, surface: Interpolant) -> None:

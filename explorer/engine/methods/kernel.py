@@ -14,7 +14,7 @@ from explorer.engine.runtime.cache import CACHE
 
 @dataclass(frozen=True)
 class Kernel(Method):
-    """Blends ordinary kriging on overlapping patches of 64 nodes, in 1 to 10 dimensions.
+    """Blends ordinary kriging on small overlapping patches, in 1 to 10 dimensions.
 
     It suits measurements. What is left as None is estimated by restricted likelihood, and the fit's
     `notes` give the result. Its `uncertainty(targets)` is the standard deviation of a new

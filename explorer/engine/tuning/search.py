@@ -19,11 +19,11 @@ from numpy.typing import ArrayLike
 
 from explorer.engine.arrays import Indices
 from explorer.engine.errors import InputError, ParameterError, TooFewNodesError
-from explorer.engine.logarithm import LogScale, fit_logarithm
+from explorer.engine.logarithm import fit_logarithm
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.runtime.jobs import checkpoint
-from explorer.engine.tuning.suggestion import suggest
+from explorer.engine.tuning.suggestion import suggestion
 from explorer.engine.tuning.trials import Runner, Trial, runner_for
 from explorer.engine.tuning.validation import Candidate, Evaluation, Validation, split
 
@@ -152,8 +152,7 @@ class _Search:
     def run(self) -> list[Trial]:
         """All trials, the winner first."""
         data, dimensions = self._data, self._data.points.shape[1]
-        values = LogScale.of(data.values).forward(data.values, None)[0] if data.log else data.values
-        safe = suggest(data.points, values)
+        safe = suggestion(data.points, data.values, data.log).method
         kinds = [kind for kind in METHODS.values() if dimensions in kind.dimensions]
         searches = [self._coordinate_search(kind()) for kind in kinds]
         small, large = self._enough_for(_FIRST_POINTS), self._enough_for(_FINAL_POINTS)

@@ -13,10 +13,13 @@ from numpy.typing import ArrayLike
 from explorer.engine.errors import InputError
 from explorer.engine.geometry.neighbours import nearest
 from explorer.engine.geometry.nodes import Nodes, Samples
+from explorer.engine.logarithm import LogScale
 from explorer.engine.method import Method
 from explorer.engine.methods.classic import Classic
 from explorer.engine.methods.kernel import Kernel
 from explorer.engine.methods.multinode import Multinode
+
+AUTO = "auto"  # asks for the suggestion wherever a method's key is taken
 
 _FEWEST_TO_TEST = 20
 _CLUMPS, _CLUMP_SIZE = 20, 100
@@ -63,8 +66,10 @@ def suggest(points: ArrayLike, values: ArrayLike) -> Method:
     return suggestion(points, values).method
 
 
-def suggestion(points: ArrayLike, values: ArrayLike) -> Suggestion:
+def suggestion(points: ArrayLike, values: ArrayLike, log: bool = False) -> Suggestion:
     samples = Samples.on(nodes := Nodes.checked(points), values)
+    if log:
+        samples = Samples.on(nodes, LogScale.of(samples.values).forward(samples.values, None)[0])
     if nodes.count < _FEWEST_TO_TEST:
         return Suggestion(Kernel(), "The nodes are too few to test polynomials on.")
     safe: Method = Kernel()
@@ -103,7 +108,13 @@ class _Test:
 
     def __init__(self, samples: Samples) -> None:
         nodes, random = samples.nodes, np.random.default_rng(0)
-        seeds = random.choice(nodes.count, min(_CLUMPS, nodes.count // 6), replace=False)
+        drawn = random.choice(nodes.count, min(nodes.count, 2000), replace=False)
+        count = min(_CLUMPS, nodes.count // 6)
+        # A quarter go where neighbours differ most: a cliff is easily missed, and makes waves.
+        spans = np.ptp(samples.values[nearest(nodes, drawn, 4)[1]], axis=1)
+        seeds = np.concatenate(
+            [drawn[np.argsort(-spans)[: count // 4]], drawn[: count - count // 4]]
+        )
         clumps = nearest(nodes, seeds, _CLUMP_SIZE)[1]
         held_out = np.unique(clumps[:, ::9][:, : np.clip(nodes.count // 400, 1, 5)])
         whole = nodes.count <= _CLUMPS * _CLUMP_SIZE

@@ -24,6 +24,7 @@ class Trial(NamedTuple):
     rmse: float = math.inf
     seconds: float = 0.0
     failure: str = ""
+    pieces: int | None = None
 
     def ties_with(self, best: "Trial") -> bool:
         return bool(
@@ -44,10 +45,16 @@ class Trial(NamedTuple):
 
 def trial_of(evaluation: Evaluation, candidate: Candidate) -> Trial:
     try:
-        scores, _, seconds = evaluation.score(candidate)
+        scores, pieces, seconds = evaluation.score(candidate)
     except InputError as refusal:
         return Trial(candidate, failure=str(refusal))
-    return Trial(candidate, scores, scores.rmse, seconds)
+    return Trial(candidate, scores, scores.rmse, seconds, pieces=pieces)
+
+
+def ties_among(trials: Iterable[Trial]) -> set[Candidate]:
+    """The best, and those that are not clearly worse."""
+    ranked = sorted(trials, key=lambda trial: trial.rmse)
+    return {trial.candidate for trial in ranked if trial.ties_with(ranked[0])}
 
 
 def _try(job: Job, data: Evaluation, held_out: tuple[Indices, ...], candidate: Candidate) -> Trial:

@@ -9,10 +9,10 @@ import pandas as pd
 from explorer.engine.method import Method
 from explorer.engine.parameters import Value
 from explorer.engine.runtime.jobs import checkpoint
-from explorer.engine.tuning.trials import Trial, runner_for
+from explorer.engine.tuning.trials import Trial, runner_for, ties_among
 from explorer.engine.tuning.validation import Candidate
 from explorer.study.scene import Scene
-from explorer.study.scoring.basis import scoring
+from explorer.study.scoring.scores import basis_of, evaluation_of
 
 
 def sweepable(method: Method) -> list[str]:
@@ -53,8 +53,12 @@ class Sweep:
         scored = (trial for trial in list(self.trials.values()) if not trial.failure)
         return min(scored, key=lambda trial: trial.rmse, default=None)
 
+    @property
+    def tied(self) -> set[Candidate]:
+        return ties_among(list(self.trials.values()))
+
     def run(self, scene: Scene, arrived: Callable[[], None]) -> None:
-        evaluation, self.basis = scoring(scene)
+        evaluation, self.basis = evaluation_of(scene), basis_of(scene)
         settings = list(self.cells.values())
         with runner_for(evaluation) as runner:
             for trial in runner.trials(settings):
@@ -63,8 +67,11 @@ class Sweep:
                 arrived()
 
     def table(self) -> pd.DataFrame:
+        tied = self.tied
         rows = [
-            {name: getattr(method, name) for name in self.axes} | self.trials[method].row()
+            {name: getattr(method, name) for name in self.axes}
+            | self.trials[method].row()
+            | {"ties_with_best": method in tied}
             for method in self.cells.values()
             if method in self.trials
         ]

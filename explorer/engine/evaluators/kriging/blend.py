@@ -60,7 +60,7 @@ class PatchModels(NamedTuple):
 
     def alone(self, patch: int) -> "PatchModels":
         """One patch, with a weight of 1 everywhere."""
-        one = Patches(*(each[patch : patch + 1] for each in self.patches))
+        one = self.patches.only(patch)
         endless = np.full_like(one.ends, np.inf)
         return self._replace(
             patches=one._replace(starts=-endless, ends=endless),

@@ -11,7 +11,8 @@ from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.runtime.limits import require_memory
 from explorer.engine.runtime.threads import in_chunks
 
-MOST_INSIDE, PATCH_SIZE = 48, 64
+MOST_INSIDE = 48
+_PLANE_SIZE, _SPACE_SIZE = 64, 96  # in space, 64 nodes reach too little way beyond the cell
 _LEAST_SIDE = 1e-13  # of the unit frame: nodes closer than this are one to any correlation
 
 
@@ -53,6 +54,9 @@ class Patches(NamedTuple):
         ends = np.where(upper < nodes.upper, upper + margin, np.inf)
         return cls(lower, upper, starts, ends, 0.5 / np.maximum(margin, 1e-100), members)
 
+    def only(self, row: int) -> "Patches":
+        return self._make(each[row : row + 1] for each in self)
+
     def weights(self, rows: Indices | slice | int, points: Floats) -> Floats:
         """Many patches at one point, or one at many; not normalised."""
         depth = np.minimum(points - self.starts[rows], self.ends[rows] - points)
@@ -73,15 +77,16 @@ class Patches(NamedTuple):
 
 def _cells(nodes: Nodes) -> tuple[Floats, Floats, Indices, Indices]:
     capacity, dimensions = nodes.count // 5 + 16, nodes.dimensions
+    size = min(nodes.count, _PLANE_SIZE if dimensions < 3 else _SPACE_SIZE)
     while True:
         checkpoint("Halving the box")
         require_memory(
-            capacity * (12 * PATCH_SIZE + 56 * dimensions),
+            capacity * (12 * size + 56 * dimensions),
             f"The patches of {nodes.count:,} nodes in {dimensions}-D",
             "Thin the nodes, or choose another method.",
         )
         boxes, counts = np.empty((capacity, 2, dimensions)), np.empty(capacity, np.int32)
-        members = np.empty((capacity, min(PATCH_SIZE, nodes.count)), np.int32)
+        members = np.empty((capacity, size), np.int32)
         whole = np.array([nodes.lower, nodes.upper])
         used = _halve(nodes.unit.copy(), whole, overlap(dimensions), boxes, members, counts)
         if used >= 0:

@@ -64,7 +64,7 @@ class KrigedSurface(Interpolant):
         weights = self._patches.weights(slice(None), point)
         pieces = np.flatnonzero(weights)
         pieces = pieces[np.argsort(-weights[pieces], kind="stable")]
-        local_values = [self._local(piece)._values(point[None])[0] for piece in pieces]
+        local_values = [self._local(piece)._values(point[None])[0] for piece in pieces.tolist()]
         return Probe(pieces, weights[pieces] / weights.sum(), np.array(local_values))
 
     def _piece_at(self, point: Floats) -> int:
@@ -74,7 +74,7 @@ class KrigedSurface(Interpolant):
         return self._patches.members[piece].copy()
 
     def _weight(self, piece: int, node: int) -> Field:
-        own = self._fit._replace(patches=Patches(*(a[piece : piece + 1] for a in self._patches)))
+        own = self._fit._replace(patches=self._patches.only(piece))
         return BlockFormula(
             self._nodes, lambda at: own.evaluate(at, WEIGHTS) / self._fit.evaluate(at, WEIGHTS)
         )

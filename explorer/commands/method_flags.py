@@ -1,0 +1,73 @@
+"""The flags that choose a method, made from the methods' own declarations."""
+
+from argparse import ArgumentParser, Namespace
+
+from explorer.data.pointset import PointSet
+from explorer.engine import METHODS, Method, ParameterError
+from explorer.engine.parameters import Parameter
+from explorer.engine.tuning.suggestion import AUTO, suggestion
+
+
+def _flag(name: str) -> str:
+    return (
+        "--mesh-size" if name == "size" else "--" + name.replace("_", "-")
+    )  # --size is the grid's
+
+
+def _parameters() -> dict[str, dict[str, Parameter]]:
+    """Each parameter's declarations, by the method that has it."""
+    found: dict[str, dict[str, Parameter]] = {}
+    for key, kind in METHODS.items():
+        for name, declared in kind.parameters().items():
+            found.setdefault(name, {})[key] = declared
+    return found
+
+
+def method_flags(method: Method) -> str:
+    """The flags that choose this setting."""
+    values = {name: getattr(method, name) for name in method.parameters() if method.applies(name)}
+    given = (
+        f"{_flag(name)} {str(value).lower()}" for name, value in values.items() if value is not None
+    )
+    return " ".join([f"--method {method.key}", *given])
+
+
+def add_log_flag(parser: ArgumentParser) -> None:
+    about = "fit the logarithm of skewed values; results stay in their own unit"
+    parser.add_argument("--log", action="store_true", help=about)
+
+
+def add_method_flags(parser: ArgumentParser) -> None:
+    add_log_flag(parser)
+    add = parser.add_argument_group("method").add_argument
+    add(
+        "--method",
+        choices=[*METHODS, AUTO],
+        default="multinode",
+        help="default: multinode; auto suits the data",
+    )
+    for name, owners in _parameters().items():
+        first = next(iter(owners.values()))
+        bare = {"nargs": "?", "const": "true"} if first.kind is bool else {}
+        about = f"{first.label}. {first.help} ({', '.join(owners)})"
+        add(_flag(name), dest=f"method_{name}", metavar="V", help=about, **bare)  # type: ignore[arg-type]
+
+
+def chosen_method(options: Namespace) -> Method | None:
+    """None for auto. Call this before the file is read, so that a refusal comes at once."""
+    chosen = {}
+    for name, owners in _parameters().items():
+        if (text := getattr(options, f"method_{name}")) is None:
+            continue
+        if options.method not in owners:
+            raise ParameterError(
+                f"{_flag(name)} is for {' and '.join(owners)}, not {options.method}."
+            )
+        chosen[name] = owners[options.method].parse(text)
+    return None if options.method == AUTO else METHODS[options.method](**chosen)
+
+
+def suggested_method(points: PointSet, log: bool, notes: list[str]) -> Method:
+    method, reason = suggestion(points.plane_points, points.values, log)
+    notes.append(f"Chose {method.title}. {reason}")
+    return method

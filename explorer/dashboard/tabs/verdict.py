@@ -1,0 +1,76 @@
+"""What the search over everything found, with the scores that every other tab shows too."""
+
+from typing import NamedTuple
+
+from explorer.dashboard.controls.text import Text, choices, heading, paragraph, rms_error
+from explorer.dashboard.session import Session
+from explorer.engine.tuning.search import Tuning, tune
+from explorer.engine.tuning.trials import Trial, ties_among
+from explorer.study.scene import Scene
+from explorer.study.scoring.scores import basis_of, trial_in
+
+_ABOUT = "Searches every method by cross-validation, and applies the winner."
+
+
+class Outcome(NamedTuple):
+    tuning: Tuning
+    leaders: list[Trial]  # the winner first
+    basis: str
+
+
+def search(scene: Scene) -> Outcome:
+    points, settings = scene.points, scene.settings
+    result = tune(
+        points.plane_points,
+        points.values,
+        blocked=settings.score == "blocks",
+        gradients=points.plane_gradients if settings.gradients else None,
+        log=settings.log,
+    )
+    leaders = [trial_in(scene, each) for each in (result.best, *result.runners_up)]
+    return Outcome(result, leaders, basis_of(scene))
+
+
+class Verdict:
+    def __init__(self, session: Session) -> None:
+        self._state, self.text = session.state, Text()
+        self._outcome: Outcome | None = None
+        self.text.on_choice = session.guarded(self._apply)
+        self._state.follow(self._draw, lambda scene: scene.settings.method)
+
+    def show(self, outcome: Outcome | None) -> None:
+        self._outcome = outcome
+        self._draw()
+
+    def _apply(self, position: int) -> None:
+        if self._outcome and 0 <= position < len(self._outcome.leaders):
+            self._state.update(method=self._outcome.leaders[position].candidate)
+
+    def _draw(self) -> None:
+        if self._outcome is None:
+            self.text.html = paragraph(_ABOUT, "quiet")
+            return
+        result, leaders, basis = self._outcome
+        tied, methods = ties_among(leaders), [trial.candidate for trial in leaders]
+        entries = [
+            (
+                method.title,
+                (rms_error(scores) if scores else "–") + " *" * (method in tied),
+                method.setting,
+            )
+            for method, scores, *_ in leaders
+        ]
+        current = self._state.settings.method
+        report = (
+            f"The error to report is {rms_error(result.score)}, at {len(result.unseen):,} nodes "
+            "that were set aside before the search."
+        )
+        early = " The time ran out before the search did." * (not result.complete)
+        self.text.html = (
+            heading(f"Winner: {result.best.title}")
+            + paragraph(report * result.is_reportable)
+            + choices(entries, methods.index(current) if current in methods else None)
+            + paragraph(
+                f"RMS errors {basis}; * ties with the best. Click to apply.{early}", "quiet small"
+            )
+        )

@@ -1,0 +1,106 @@
+"""Whether a surface leaves the range of its data, why, and what would cure it."""
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.spatial.distance import pdist
+
+from explorer.data.masks import usual_gap
+from explorer.data.pointset import PointSet
+from explorer.engine.arrays import Floats, Indices
+from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.interpolant import Interpolant
+from explorer.engine.methods.kernel import Kernel
+
+_VISIBLE, _SERIOUS = 0.01, 0.1  # of the data's range
+_MOST_EXAMINED = 2000
+_NEIGHBOURS = 30
+_CLOSE = 0.2  # of the distance to the sixth node
+_STEEPER = 10.0  # than the usual slope between those neighbours
+
+Cure = Literal["kernel", "mask", "log"]
+
+
+class Overshoot(NamedTuple):
+    note: str
+    cure: Cure | None = None
+
+
+def find_overshoot(
+    points: PointSet, surface: Interpolant, heights: Floats, locate: Callable[[Indices], Floats]
+) -> Overshoot | None:
+    """`heights` are NaN where nothing is shown. `locate` turns flat indices into plane points."""
+    flat, low, high = heights.ravel(), points.values.min(), points.values.max()
+    excess = np.nan_to_num(np.maximum(low - flat, flat - high), nan=0.0)
+    rounding = 1e-7 * max(abs(low), abs(high))
+    slack = max(_VISIBLE * (high - low), rounding)
+    if not excess.max(initial=0) > slack:
+        return None
+    note = _range_note(low, high, np.nanmin(flat), np.nanmax(flat), slack)
+    beyond = np.flatnonzero(excess > max(_SERIOUS * (high - low), rounding))
+    if len(beyond) == 0:
+        return Overshoot(note)
+    beyond = np.append(beyond[:: len(beyond) // _MOST_EXAMINED + 1], excess.argmax())
+    places, nodes = locate(beyond[np.argsort(-excess[beyond])]), Nodes.checked(points.plane_points)
+    distances = nodes.tree.query(nodes.to_unit(places))[0] * nodes.scale
+    far = distances > (usual_gap(points) or np.inf)
+    causes = []
+    if not far.all():
+        causes.append(_close_pair(points, nodes, places[~far][0]))
+    if far.any():
+        causes.append(
+            f"{_place(points, places[far][0])} lies in a void, {distances[far][0]:.3g}"
+            f"{_unit(points)} from the nearest node, where nothing holds the surface."
+        )
+    cure: Cure | None = "mask" if far.any() else None
+    if not far.all() and surface.method != Kernel():
+        cure = "kernel"
+    elif not (cure or surface.logarithmic) and np.nanmin(flat) < 0 <= low:
+        cure = "log"
+    return Overshoot(" ".join(filter(None, [note, *causes])), cure)
+
+
+def _range_note(low: float, high: float, least: float, most: float, slack: float) -> str:
+    # Enough digits to tell the ends apart, also for heights such as 1000.01 to 1000.02.
+    digits = 4 + int(np.log10(max(1.0, abs(high) / (high - low)))) if high > low else 8
+
+    def rounded(number: float) -> str:
+        return f"{number:.{max(digits, 6) if 1e3 <= abs(number) < 1e6 else digits}g}"
+
+    excesses = [f"falls to {rounded(least)}"] if least < low - slack else []
+    excesses += [f"rises to {rounded(most)}"] if most > high + slack else []
+    return (
+        f"The surface {' and '.join(excesses)}, while the data run from "
+        f"{rounded(low)} to {rounded(high)}."
+    )
+
+
+def _close_pair(points: PointSet, nodes: Nodes, place: Floats) -> str:
+    """The steepest pair around a place, if it is far closer and steeper than the others."""
+    if nodes.count < 4:
+        return ""
+    reaches, near = nodes.tree.query(nodes.to_unit(place), min(_NEIGHBOURS, nodes.count))
+    gaps = np.maximum(pdist(nodes.unit[near]), 1e-100)
+    slopes = pdist(points.values[near, None], "cityblock") / gaps
+    steepest = slopes.argmax()
+    close = gaps[steepest] < _CLOSE * reaches[:6].max()
+    if not (close and slopes[steepest] > _STEEPER * np.median(slopes)):
+        return ""
+    one, other = near[np.array(np.triu_indices(len(near), 1))[:, steepest]]
+    return (
+        f"Two nodes at {_place(points, points.plane_points[one])} are only "
+        f"{gaps[steepest] * nodes.scale:.2g}{_unit(points)} apart but hold "
+        f"{points.values[one]:.6g} and {points.values[other]:.6g}, and it follows that slope."
+    )
+
+
+def _place(points: PointSet, in_plane: Floats) -> str:
+    """To about a ten-thousandth of the data's extent."""
+    decimals = 3 - np.floor(np.log10(np.maximum(np.ptp(points.points, axis=0), 1e-100)))
+    own = zip(points.frame.from_plane(in_plane[None])[0], decimals, strict=True)
+    return f"({', '.join(f'{round(at, max(0, int(digits))):.12g}' for at, digits in own)})"
+
+
+def _unit(points: PointSet) -> str:
+    return " km" if points.frame.kind == "lonlat" else ""

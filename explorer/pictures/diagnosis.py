@@ -1,0 +1,41 @@
+"""One setting's errors: predicted against observed, their histogram and their map."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.engine.tuning.validation import Validation
+from explorer.pictures.error import paint_against_truth, paint_residuals
+from explorer.pictures.picture import Columns, Picture
+from explorer.study.scene import Scene
+from explorer.study.scoring.scores import basis_of, evaluation_of, residuals_at_nodes, score_of
+
+_MOST_DOTS = 3000
+_BINS = 41
+
+
+class Diagnosis(NamedTuple):
+    scores: Validation
+    basis: str
+    pairs: Columns
+    bars: Columns
+    picture: Picture
+
+
+def diagnose(scene: Scene) -> Diagnosis:
+    scores = score_of(scene)
+    covered = np.isfinite(scores.residuals)
+    observed, residuals = scores.observed[covered], scores.residuals[covered]
+    some = np.random.default_rng(0).permutation(len(observed))[:_MOST_DOTS]
+    # The outermost bars take in the tails, so that one wild residual leaves the shape readable.
+    limit = (float(np.quantile(np.abs(residuals), 0.99)) if len(residuals) else 0) or 1e-16
+    counts, edges = np.histogram(np.clip(residuals, -limit, limit), _BINS, (-limit, limit))
+    return Diagnosis(
+        scores,
+        basis_of(scene),
+        {"x": observed[some], "y": (observed + residuals)[some]},
+        {"left": edges[:-1], "right": edges[1:], "top": counts},
+        paint_against_truth(scene)
+        if evaluation_of(scene).checks
+        else paint_residuals(scene, residuals_at_nodes(scene), "Held-out residuals"),
+    )

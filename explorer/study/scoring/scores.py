@@ -1,0 +1,59 @@
+"""The one evaluation by which every tab scores a setting, whatever is in view."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.data.synthetic.convergence import closed_grid
+from explorer.engine.arrays import Floats
+from explorer.engine.errors import InputError
+from explorer.engine.tuning.trials import Trial, trial_of
+from explorer.engine.tuning.validation import Candidate, Evaluation, Validation
+from explorer.study.scene import DRAWINGS, Scene
+
+
+def evaluation_key(scene: Scene) -> Hashable:
+    settings = scene.settings
+    return scene.source.key, settings.score, settings.gradients, settings.log
+
+
+def evaluation_of(scene: Scene) -> Evaluation:
+    """Against the truth at a grid over the data's box, if it is known; or else by folds."""
+
+    def compute() -> Evaluation:
+        points, settings = scene.points, scene.settings
+        gradients = points.plane_gradients if settings.gradients else None
+        data = Evaluation(points.plane_points, points.values, gradients, log=settings.log)
+        if settings.score != "auto" or not points.truth:
+            return data.on_usual_folds(blocked=settings.score == "blocks")
+        targets = closed_grid(scene.source.lower, scene.source.upper)
+        truth = np.asarray(scene.truth(targets))
+        return replace(data, checks=(targets[np.isfinite(truth)], truth[np.isfinite(truth)]))
+
+    return DRAWINGS.get("evaluation", evaluation_key(scene), compute)
+
+
+def basis_of(scene: Scene) -> str:
+    """Completes "Scored ..."."""
+    return evaluation_of(scene).basis(blocked=scene.settings.score == "blocks")
+
+
+def trial_in(scene: Scene, candidate: Candidate) -> Trial:
+    key = (evaluation_key(scene), candidate)
+    return DRAWINGS.get("trial", key, lambda: trial_of(evaluation_of(scene), candidate))
+
+
+def score_of(scene: Scene) -> Validation:
+    """That of the current setting."""
+    trial = trial_in(scene, scene.settings.method)
+    if trial.validation is None:
+        raise InputError(trial.failure)
+    return trial.validation
+
+
+def residuals_at_nodes(scene: Scene) -> Floats:
+    """For a scene that is scored by folds. NaN at the nodes that were not held out."""
+    residuals = np.full(len(scene.points.values), np.nan)
+    residuals[np.concatenate(evaluation_of(scene).held_out)] = score_of(scene).residuals
+    return residuals
