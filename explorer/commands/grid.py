@@ -26,7 +26,7 @@ from explorer.engine import Interpolant, ParameterError
 
 _CURES = {
     "kernel": "--method kernel allows for noise.",
-    "mask": "--max-distance {gap:g} leaves voids out.",
+    "mask": "--hull --max-distance {gap:g} leaves voids out.",
     "log": "--log keeps the surface above zero.",
 }
 
@@ -113,7 +113,7 @@ def run(options: Namespace) -> None:
             write_grid(grid, files[options.output])
             notes += _grid_notes(points, surface, grid)
             if not (chosen or mask) and (gap := usual_gap(points)):
-                notes.append(f"--max-distance {gap:g} would leave out what is far from the data.")
+                notes.append(f"--hull --max-distance {gap:g} leaves out what is far from the data.")
         if options.at:
             table = read_table(
                 file_content(options.at), options.at, ReadOptions(decimal=options.decimal)

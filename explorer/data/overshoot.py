@@ -66,7 +66,8 @@ def _range_note(low: float, high: float, least: float, most: float, slack: float
     digits = 4 + int(np.log10(max(1.0, abs(high) / (high - low)))) if high > low else 8
 
     def rounded(number: float) -> str:
-        return f"{number:.{max(digits, 6) if 1e3 <= abs(number) < 1e6 else digits}g}"
+        whole_digits = len(f"{abs(number):.0f}") if abs(number) < 1e6 else 0
+        return f"{number:.{max(digits, whole_digits)}g}"
 
     excesses = [f"falls to {rounded(least)}"] if least < low - slack else []
     excesses += [f"rises to {rounded(most)}"] if most > high + slack else []

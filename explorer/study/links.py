@@ -36,7 +36,7 @@ def restore(state: State, flat: Mapping[str, object]) -> list[str]:
     problems: list[str] = []
     unused = {key: value for key, value in flat.items() if key not in _NOT_OURS}
     automatic = _asks_for_advice(unused)
-    awaited = ("method", *(() if unused.keys() & {"reach", "hull"} else ("reach",))) * automatic
+    awaited = ("method", *(() if unused.keys() & {"reach", "hull"} else ("mask",))) * automatic
     chosen: dict[str, Any] = {slot: _method(unused, slot, problems) for slot in _SLOTS}
     chosen |= {name: _take(unused, name, declared, problems) for name, declared in OPTIONS.items()}
     problems += [f"There is no setting {key!r:.40}." for key in list(unused)[:3]]

@@ -60,7 +60,7 @@ class Settings:
         True, "Use the data's gradients", "Otherwise they are estimated from the values."
     )
     log: bool = option(False, "Fit the logarithm", "For skewed values, such as concentrations.")
-    # Of "method" and "reach", those that are about to be suggested. No link or file holds this.
+    # Of "method" and "mask", those that are about to be suggested. No link or file holds this.
     awaited: tuple[str, ...] = ()
 
     data: str = choice("Points", _DATA)

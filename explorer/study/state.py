@@ -87,8 +87,8 @@ class State(param.Parameterized):
     def _open_to_advice(self) -> tuple[str, ...]:
         advised = "reach" in self.advice.still_applied(self.settings)
         unmasked = self.settings.reach is None and not self.settings.hull
-        reach = advised or (unmasked and not self.method_is_chosen)
-        return ("method",) * (not self.method_is_chosen) + ("reach",) * reach
+        mask = advised or (unmasked and not self.method_is_chosen)
+        return ("method",) * (not self.method_is_chosen) + ("mask",) * mask
 
     def load(self, own: Source, **changes: object) -> None:
         """Show loaded or edited points. `changes` are settings to keep or make with them."""

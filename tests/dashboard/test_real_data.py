@@ -42,10 +42,10 @@ def test_a_file_gets_the_suggestion_before_any_picture_and_one_click_undoes_it(a
     CACHE.clear()
     state = upload(app)
     assert (state.settings.method, CACHE.computed["tuples"]) == (Kernel(), 0)
-    assert 0 < np.isnan(pictures(app)["surface"].image["image"][0]).mean() < 0.2
+    assert 0.05 < np.isnan(pictures(app)["surface"].image["image"][0]).mean() < 0.3
     assert opened(to_query(state)).session.state.settings.method == Kernel()
     state.undo_advice()
-    assert (state.settings.method, state.settings.reach) == (Multinode(), None)
+    assert (state.settings.method, bool(state.scene.mask)) == (Multinode(), False)
     assert upload(app).settings.method == Multinode()  # to undo is to choose
 
 
@@ -65,7 +65,7 @@ def test_advice_follows_real_examples_and_leaves_with_them():
         reaches.add(state.settings.reach)
     assert len(reaches) == 2
     state.choose_data("halton")
-    assert (state.settings.method, state.settings.reach) == (Multinode(), None)
+    assert (state.settings.method, bool(state.scene.mask)) == (Multinode(), False)
 
 
 def test_a_choice_made_while_the_suggestion_is_computed_wins():

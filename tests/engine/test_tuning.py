@@ -149,8 +149,8 @@ def test_the_standard_error_is_the_spread_of_the_score():
 def test_ties_are_paired_and_one_wild_error_is_no_tie():
     errors = np.random.default_rng(0).normal(size=200)
     best = Validation(np.ones(200), errors)
-    assert Validation(np.ones(200), 1.02 * errors[::-1]).ties_with(best)
-    assert not Validation(np.ones(200), 1.02 * errors).ties_with(best)
+    assert Validation(np.ones(200), 1.05 * errors[::-1]).ties_with(best)
+    assert not Validation(np.ones(200), 1.05 * errors).ties_with(best)
     assert not Validation(np.ones(200), np.append(errors[1:], 30)).ties_with(best)
 
 

@@ -96,8 +96,10 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def rms_error(scores: Validation) -> str:
-    """With its standard error."""
-    return f"{number(scores.rmse)} ± {number(scores.standard_error, 2)}"
+    """With its standard error, to the same last place if it reaches that."""
+    rmse, spread = scores.rmse, scores.standard_error
+    fewer = math.floor(math.log10(rmse)) - math.floor(math.log10(spread)) if spread > 0 else 0
+    return f"{number(rmse)} ± {number(spread, max(1, 3 - fewer))}"
 
 
 def choices(entries: Iterable[tuple[str, str, str]], chosen: int | None) -> str:

@@ -22,7 +22,7 @@ from explorer.data.overshoot import Cure, find_overshoot
 from explorer.engine import InputError, Kernel
 from explorer.engine.field import Grid
 from explorer.pictures.layers.rasters import masked, surface_raster
-from explorer.study.advice import gap_reach
+from explorer.study.advice import hiding_the_far
 from explorer.study.scene import Scene
 from explorer.study.scoring.scores import basis_of, evaluation_of, score_of
 
@@ -75,7 +75,7 @@ def _errors(scene: Scene, notes: list[str]) -> dict[str, str]:
 
 def _offer(scene: Scene, cure: Cure) -> Offer:
     if cure == "mask":
-        return Offer("Hide what is far from the data", {"reach": gap_reach(scene)})
+        return Offer("Hide what is far from the data", hiding_the_far(scene))
     if cure == "log":
         return Offer("Fit the logarithm", {"log": True})
     return Offer("Use Kernel, which allows for noise", {"method": Kernel()})

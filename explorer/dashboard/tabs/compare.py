@@ -80,7 +80,7 @@ class CompareTab:
         self.table, basis = result
         shown = self.table if self.table["Remark"].any() else self.table.drop(columns="Remark")
         self._basis.html = paragraph(f"{basis} Press a heading to sort.", "quiet")
-        self._table.html = sortable_table(shown)
+        self._table.html = sortable_table(shown.rename(columns={"Standard error": "±"}))
 
     def _fail(self, scene: Scene, error: InputError) -> None:
         self.table, self._basis.html = pd.DataFrame(), ""

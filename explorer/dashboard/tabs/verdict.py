@@ -28,6 +28,7 @@ def search(scene: Scene) -> Outcome:
         log=settings.log,
     )
     leaders = [trial_in(scene, each) for each in (result.best, *result.runners_up)]
+    leaders[1:] = sorted(leaders[1:], key=lambda trial: trial.rmse)
     return Outcome(result, leaders, basis_of(scene))
 
 

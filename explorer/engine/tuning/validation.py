@@ -26,6 +26,7 @@ _ONE_AT_A_TIME_UP_TO = 40  # nodes: a small set cannot spare a tenth
 _NODES_FITTED = 30_000  # over all folds of the usual evaluation, so that it can follow a slider
 _MOST_HELD_OUT = 5000
 _TIE_STANDARD_ERRORS = 2.0  # the best of many settings is ahead by one through luck alone
+_ALWAYS_A_TIE = 1.02  # two very like settings differ significantly by what does not matter
 _WIDEST_TIE = 1.25  # one wild error has a standard error as large as itself, and is no tie
 _ROUNDING = 1e-12  # of the values
 
@@ -68,7 +69,7 @@ class Validation:
     def ties_with(self, best: "Validation") -> bool:
         """Whether this score, at the same points, is not clearly worse than that one."""
         lag = self.rmse - best.rmse
-        if lag <= _ROUNDING * np.abs(self.observed).max():
+        if self.rmse <= _ALWAYS_A_TIE * best.rmse + _ROUNDING * np.abs(self.observed).max():
             return True
         paired = _standard_error(self._influences() - best._influences())
         return lag <= _TIE_STANDARD_ERRORS * paired and self.rmse <= _WIDEST_TIE * best.rmse

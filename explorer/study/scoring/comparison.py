@@ -51,15 +51,15 @@ def compare_all(scene: Scene) -> tuple[pd.DataFrame, str]:
         marks = "".join(f" ({mark})" for mark, m in zip("AB", chosen, strict=True) if m == each)
         remarks = [
             trial.failure,
-            ("best" if trial is trials[0] else "ties with the best") * (each in tied),
-            f"no value at {scores['uncovered']:,} points" if scores["uncovered"] else "",
-            "is given the gradients too"
+            ("best" if trial is trials[0] else "ties with best") * (each in tied),
+            f"no value at {scores['uncovered']:,}" if scores["uncovered"] else "",
+            "given gradients"
             * (getattr(each, "uses_gradients", False) and evaluation.gradients is not None),
         ]
         rows.append(
             {"Method": each.title + marks, "Setting": each.setting}
             | {column: scores[name] for column, name in _ERRORS.items()}
-            | {"Tuples": trial.pieces or np.nan, "Seconds": trial.seconds or np.nan}
+            | {"Tuples": trial.pieces or np.nan, "Seconds": float(f"{trial.seconds:.2g}") or np.nan}
             | {"Remark": "; ".join(filter(None, remarks))}
         )
     gaps = any(trial.validation and trial.validation.uncovered for trial in trials)
