@@ -11,6 +11,7 @@ from explorer.commands.flags import add_server_flags
 _COMMANDS = {
     "info": "say what was read, guessed, dropped and merged",
     "grid": "write a grid, predictions at points, or the tuples",
+    "plot": "save a figure as PDF, SVG or PNG",
     "tune": "find the best method and parameters for a file",
     "reproduce": "print the papers' tables beside ours",
 }

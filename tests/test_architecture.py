@@ -8,8 +8,18 @@ import pytest
 
 from tests.conftest import ROOT
 
-LAYERS = ("engine", "data", "study", "pictures", "dashboard", "commands", "cli", "__main__")
-FIRST_WITH_A_SCREEN = "dashboard"
+LAYERS = (
+    "engine",
+    "data",
+    "study",
+    "pictures",
+    "plots",
+    "dashboard",
+    "commands",
+    "cli",
+    "__main__",
+)
+FIRST_WITH_A_SCREEN = "plots"
 SCREEN = {"panel", "panel_material_ui", "bokeh", "holoviews", "plotly"}
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -61,7 +71,7 @@ def test_no_folder_has_more_than_a_dozen_modules():
     assert [folder.name for folder in set(folders) if folders.count(folder) > 12] == []
 
 
-@pytest.mark.parametrize("package", ["engine", "data", "dashboard"])
+@pytest.mark.parametrize("package", ["engine", "data", "plots", "dashboard"])
 def test_every_public_name_exists_and_is_documented(package):
     module = import_module(f"explorer.{package}")
     manual = (ROOT / "docs" / "api.md").read_text("utf-8")

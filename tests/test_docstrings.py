@@ -6,11 +6,11 @@ import sys
 
 import pytest
 
-from explorer import dashboard, data, engine
+from explorer import dashboard, data, engine, plots
 
 PUBLIC = [
     thing
-    for package in (engine, data, dashboard)
+    for package in (engine, data, plots, dashboard)
     for thing in (getattr(package, name) for name in package.__all__)
     if callable(thing) and engine.InputError not in getattr(thing, "__mro__", ())[1:]
 ]

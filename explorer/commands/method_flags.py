@@ -37,14 +37,14 @@ def add_log_flag(parser: ArgumentParser) -> None:
     parser.add_argument("--log", action="store_true", help=about)
 
 
-def add_method_flags(parser: ArgumentParser) -> None:
+def add_method_flags(parser: ArgumentParser, default: str | None = "multinode") -> None:
     add_log_flag(parser)
     add = parser.add_argument_group("method").add_argument
     add(
         "--method",
         choices=[*METHODS, AUTO],
-        default="multinode",
-        help="default: multinode; auto suits the data",
+        default=default,
+        help=f"auto suits the data; default: {default or 'auto, for a file'}",
     )
     for name, owners in _parameters().items():
         first = next(iter(owners.values()))
@@ -53,18 +53,21 @@ def add_method_flags(parser: ArgumentParser) -> None:
         add(_flag(name), dest=f"method_{name}", metavar="V", help=about, **bare)  # type: ignore[arg-type]
 
 
+def parameter_flags(options: Namespace) -> dict[str, str]:
+    """Those that were given, as they were typed."""
+    typed = {name: getattr(options, f"method_{name}") for name in _parameters()}
+    return {name: text for name, text in typed.items() if text is not None}
+
+
 def chosen_method(options: Namespace) -> Method | None:
     """None for auto. Call this before the file is read, so that a refusal comes at once."""
-    chosen = {}
-    for name, owners in _parameters().items():
-        if (text := getattr(options, f"method_{name}")) is None:
-            continue
-        if options.method not in owners:
-            raise ParameterError(
-                f"{_flag(name)} is for {' and '.join(owners)}, not {options.method}."
-            )
-        chosen[name] = owners[options.method].parse(text)
-    return None if options.method == AUTO else METHODS[options.method](**chosen)
+    key, chosen = options.method, {}
+    for name, text in parameter_flags(options).items():
+        owners = _parameters()[name]
+        if key not in owners:
+            raise ParameterError(f"{_flag(name)} is for {' and '.join(owners)}, not {key}.")
+        chosen[name] = owners[key].parse(text)
+    return None if key == AUTO else METHODS[key](**chosen)
 
 
 def suggested_method(points: PointSet, log: bool, notes: list[str]) -> Method:

@@ -18,13 +18,13 @@ from explorer.dashboard.page import page_of
 from explorer.dashboard.scheduler import Post
 from explorer.dashboard.serving.server import ServerOptions, listen
 from explorer.dashboard.session import Session
-from explorer.data.pointset import PointSet
+from explorer.data.pointset import PointSet, default_axis_names
 from explorer.engine.errors import DimensionError, ParameterError, ShapeError
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.method import Method
 from explorer.study.advice import advise
-from explorer.study.links import flatten, restore
-from explorer.study.settings import OWN, Settings
+from explorer.study.links import flatten_method, restore
+from explorer.study.settings import OWN
 from explorer.study.source import Source
 from explorer.study.state import State
 
@@ -117,12 +117,7 @@ def explore(
     """
     state = State(None if points is None else Source.of(_as_pointset(points, values)))
     if isinstance(method, Method):
-        own = {
-            name: value
-            for name, value in flatten(Settings(method)).items()
-            if name in method.parameters()
-        }
-        settings = own | {"method": method.key} | settings
+        settings = flatten_method(method) | settings
     elif method:
         settings["method"] = method
     if problems := restore(state, ({"data": OWN} if state.own else {}) | settings):
@@ -137,8 +132,7 @@ def _as_pointset(points: PointSet | ArrayLike, values: ArrayLike | None) -> Poin
         if values is None:
             raise ShapeError("Give the values too, as in explore(points, values).")
         nodes = Nodes.checked(points)
-        count = nodes.dimensions
-        names = tuple("xyz"[:count]) if count <= 3 else tuple(f"x{k + 1}" for k in range(count))
+        names = default_axis_names(nodes.dimensions)
         points = PointSet(np.array(nodes.points), Samples.on(nodes, values).values, "points", names)
     if points.dimensions < 2:
         raise DimensionError("The maps need at least two coordinates, and these points have one.")

@@ -13,7 +13,7 @@ from panel.io.state import set_curdoc
 from panel.util import edit_readonly
 
 from explorer.dashboard.browser.address import Address
-from explorer.dashboard.charts.figure import OWN_THEME
+from explorer.dashboard.charts.bokeh_plots import OWN_THEME
 from explorer.dashboard.controls.banner import activity
 from explorer.dashboard.controls.widgets import button
 from explorer.dashboard.private import patch_message_dispatch

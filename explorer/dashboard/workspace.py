@@ -1,12 +1,14 @@
 """The sidebar and the tabs around one session, whatever they are then shown in."""
 
-from typing import Any
+from importlib import import_module
+from typing import Any, Protocol
 
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 from param.parameterized import Event
 
 from explorer.dashboard.browser.paint_counter import PaintCounter
+from explorer.dashboard.charts.saving import Drawing, drawing_of_tab
 from explorer.dashboard.controls.banner import Banner
 from explorer.dashboard.controls.layout import OneOf, column, fill
 from explorer.dashboard.session import Session
@@ -15,23 +17,21 @@ from explorer.dashboard.sidebar.display import display_section
 from explorer.dashboard.sidebar.export import export_section
 from explorer.dashboard.sidebar.files import FileControls
 from explorer.dashboard.sidebar.method import method_section
-from explorer.dashboard.tabs.compare import CompareTab
-from explorer.dashboard.tabs.converge import ConvergeTab
-from explorer.dashboard.tabs.explore import ExploreTab
-from explorer.dashboard.tabs.relief import ReliefTab
-from explorer.dashboard.tabs.tune import TuneTab
 from explorer.study.settings import titles
 
-Tab = ExploreTab | ReliefTab | CompareTab | TuneTab | ConvergeTab
-
-_TABS: dict[str, type[Tab]] = {
-    "explore": ExploreTab,
-    "3d": ReliefTab,
-    "compare": CompareTab,
-    "tune": TuneTab,
-    "converge": ConvergeTab,
+# Imported when first opened, as those with charts need HoloViews.
+_TABS = {
+    "explore": "explore.ExploreTab",
+    "3d": "relief.ReliefTab",
+    "compare": "compare.CompareTab",
+    "tune": "tune.TuneTab",
+    "converge": "converge.ConvergeTab",
 }
 _SHARED = {"learn": "explore"}  # a lesson stands beside the Explore tab's maps
+
+
+class Tab(Protocol):
+    layout: Viewable
 
 
 class Workspace:
@@ -74,7 +74,7 @@ class Workspace:
             data_section(session, self.files),
             method_section(session),
             display_section(session),
-            export_section(session),
+            export_section(session, self._drawing),
         ]
         self._floating.objects = [
             self.banner.layout,
@@ -84,8 +84,14 @@ class Workspace:
         ]
 
     def _build(self, name: str) -> Viewable:
-        self.tabs[name] = _TABS[name](self.session)
+        module, kind = _TABS[name].split(".")
+        tab = getattr(import_module(f"explorer.dashboard.tabs.{module}"), kind)
+        self.tabs[name] = tab(self.session)
         return self.tabs[name].layout
+
+    def _drawing(self) -> Drawing:
+        """The open tab's own, if its figure depends on more than the scene."""
+        return getattr(self.tabs.get(self._state.settings.tab), "drawing", drawing_of_tab)
 
     def _arrange(self) -> None:
         settings = self._state.settings

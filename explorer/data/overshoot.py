@@ -50,8 +50,8 @@ def find_overshoot(
         causes.append(_close_pair(points, nodes, places[~far][0]))
     if far.any():
         causes.append(
-            f"{_place(points, places[far][0])} lies in a void, {distances[far][0]:.3g}"
-            f"{_unit(points)} from the nearest node, where nothing holds the surface."
+            f"At {_place(points, places[far][0])} there is a void, "
+            f"{_length(points, distances[far][0])} from the nearest node, where nothing holds the surface."
         )
     cure: Cure | None = "mask" if far.any() else None
     if not far.all() and surface.method != Kernel():
@@ -91,7 +91,7 @@ def _close_pair(points: PointSet, nodes: Nodes, place: Floats) -> str:
     one, other = near[np.array(np.triu_indices(len(near), 1))[:, steepest]]
     return (
         f"Two nodes at {_place(points, points.plane_points[one])} are only "
-        f"{gaps[steepest] * nodes.scale:.2g}{_unit(points)} apart but hold "
+        f"{_length(points, gaps[steepest] * nodes.scale)} apart but hold "
         f"{points.values[one]:.6g} and {points.values[other]:.6g}, and it follows that slope."
     )
 
@@ -103,5 +103,5 @@ def _place(points: PointSet, in_plane: Floats) -> str:
     return f"({', '.join(f'{round(at, max(0, int(digits))):.12g}' for at, digits in own)})"
 
 
-def _unit(points: PointSet) -> str:
-    return " km" if points.frame.kind == "lonlat" else ""
+def _length(points: PointSet, length: float) -> str:
+    return f"{float(f'{length:.2g}'):g}" + " km" * (points.frame.kind == "lonlat")

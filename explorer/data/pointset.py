@@ -1,6 +1,7 @@
 """Points with values, and what is known about where they came from."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,7 +10,11 @@ from explorer.engine.arrays import Floats
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.logarithm import fit_logarithm
 from explorer.engine.method import Method
-from explorer.engine.runtime.cache import digest
+from explorer.engine.runtime.cache import CACHE, digest
+
+
+def default_axis_names(count: int) -> tuple[str, ...]:
+    return tuple("xyz"[:count]) if count <= 3 else tuple(f"x{k + 1}" for k in range(count))
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,4 +80,11 @@ class PointSet:
         """
         wanted = use_gradients and method.uses_gradients
         data = self.plane_points, self.values, self.plane_gradients if wanted else None
-        return fit_logarithm(method, *data) if log else method.fit(*data)
+
+        def fit_with_origin() -> Interpolant:
+            surface = copy(fit_logarithm(method, *data) if log else method.fit(*data))
+            surface.origin = self  # for the names and degrees of its plots
+            return surface
+
+        labels = self.name, tuple(self.axis_names), self.value_name, self.frame
+        return CACHE.get("named fit", (method, self.key, labels, wanted, log), fit_with_origin)

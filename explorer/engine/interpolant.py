@@ -64,6 +64,7 @@ class Interpolant(Field, Generic[MadeBy]):
     pieces_are_local = True  # false for levels, which cover the whole domain
     logarithmic = False  # the pieces add up to the logarithm of the value
     tuples: Indices | None = None  # (s, m) node indices, for methods built on tuples or triangles
+    origin: object = None  # the caller's own account of the data, such as their names
     notes: tuple[str, ...] = ()  # short sentences on what the fit had to do, such as guards
     remedy: Remedy[MadeBy] | None = None  # a setting that would cure what the notes report
 
@@ -71,6 +72,13 @@ class Interpolant(Field, Generic[MadeBy]):
         super().__init__(samples.nodes)
         self.method = method
         self._samples = samples
+
+    @property
+    def samples(self) -> tuple[Floats, Floats, Floats | None]:
+        """The points, values and gradients that were fitted."""
+        given = self._samples.gradients
+        slopes = None if given is None else given / self._nodes.scale
+        return self._nodes.points, self._samples.values, slopes
 
     @property
     def piece_plural(self) -> str:

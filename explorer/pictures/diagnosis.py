@@ -4,22 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.tuning.validation import Validation
+from explorer.engine.arrays import Floats, Indices
 from explorer.pictures.error import paint_against_truth, paint_residuals
 from explorer.pictures.picture import Columns, Picture
 from explorer.study.scene import Scene
-from explorer.study.scoring.scores import basis_of, evaluation_of, residuals_at_nodes, score_of
+from explorer.study.scoring.scores import evaluation_of, residuals_at_nodes, score_of
 
 _MOST_DOTS = 3000
 _BINS = 41
 
 
 class Diagnosis(NamedTuple):
-    scores: Validation
-    basis: str
     pairs: Columns
-    bars: Columns
-    picture: Picture
+    histogram: tuple[Floats, Indices]  # edges and counts
 
 
 def diagnose(scene: Scene) -> Diagnosis:
@@ -31,11 +28,12 @@ def diagnose(scene: Scene) -> Diagnosis:
     limit = (float(np.quantile(np.abs(residuals), 0.99)) if len(residuals) else 0) or 1e-16
     counts, edges = np.histogram(np.clip(residuals, -limit, limit), _BINS, (-limit, limit))
     return Diagnosis(
-        scores,
-        basis_of(scene),
         {"x": observed[some], "y": (observed + residuals)[some]},
-        {"left": edges[:-1], "right": edges[1:], "top": counts},
-        paint_against_truth(scene)
-        if evaluation_of(scene).checks
-        else paint_residuals(scene, residuals_at_nodes(scene), "Held-out residuals"),
+        (edges, counts),
     )
+
+
+def paint_scored_errors(scene: Scene) -> Picture:
+    if evaluation_of(scene).checks:
+        return paint_against_truth(scene)
+    return paint_residuals(scene, residuals_at_nodes(scene), "Held-out residuals")

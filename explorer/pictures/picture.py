@@ -1,5 +1,6 @@
 """What a map shows, as plain arrays that a worker thread can make and a test can compare."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -102,3 +103,8 @@ def tint(colour: Sequence[ArrayLike], alpha: Floats) -> np.ndarray:
         packed[..., channel] = level
     packed[..., 3] = np.clip(alpha, 0, 1) * 255
     return packed.view(np.uint32)[..., 0]
+
+
+def without_maths(text: str) -> str:
+    """Break up the delimiters that Bokeh would typeset, so that a user's name stays as typed."""
+    return re.sub(r"(?<=\$)(?=\$)|(?<=\\)(?=[\[(])", "\u200b", text)

@@ -16,6 +16,8 @@ from explorer.study.box import Box, Pixels
 from explorer.study.scene import Scene
 from explorer.study.scoring.scores import residuals_at_nodes
 
+EYE = (-0.9, -1.75, 1.05)  # where the camera starts
+
 _SIDE = 160
 _MOST_NODES = 3000
 
@@ -39,12 +41,18 @@ def _coloured_by(scale: Scale) -> dict[str, Any]:
     }
 
 
-def relief_figure(scene: Scene, dark: bool) -> tuple[dict[str, Any], str]:
-    """The figure and its caption. It covers what the maps are zoomed to."""
-    view, points = scene.settings.view, scene.points
+def relief_heights(scene: Scene) -> tuple[Pixels, Floats]:
+    """Over what the maps are zoomed to."""
+    view = scene.settings.view
     box = (Box(*view).within(scene.data_box) if view else None) or scene.data_box
     pixels = Pixels.covering(box, max(box.width, box.height) / _SIDE)
-    heights = masked(scene, pixels, surface_raster(scene, pixels).values)
+    return pixels, masked(scene, pixels, surface_raster(scene, pixels).values)
+
+
+def relief_figure(scene: Scene, dark: bool) -> tuple[dict[str, Any], str]:
+    """The figure and its caption."""
+    (pixels, heights), view, points = relief_heights(scene), scene.settings.view, scene.points
+    box = pixels.box
     near = np.flatnonzero(box.contains(scene.places) & (nearness(scene, points.plane_points) > 0.7))
     surface: dict[str, Any] = {
         "type": "surface",

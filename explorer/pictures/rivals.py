@@ -37,3 +37,7 @@ def paint_rivals(scene: Scene) -> tuple[list[Picture], InputError | None]:
         gaps = add_image(difference, scene, pixels, shown[0] - shown[1])
         difference.scale = Scale.centred(gaps, f"difference in {scene.points.value_name}", 99.5)
     return [*pictures, difference], problem
+
+
+def paint_rival(position: int, scene: Scene) -> Picture:
+    return paint_rivals(scene)[0][position]

@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
+from explorer.engine.field import Field
+from explorer.engine.interpolant import Interpolant
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.pictures.layers.rasters import surface_so_far
 from explorer.study.scene import Scene
@@ -22,6 +25,7 @@ class Section(NamedTuple):
     truth: Floats | None
     pieces: list[Floats]  # each is NaN where its weight is slight
     piece_label: str
+    pieces_in_range: bool  # local polynomials run off steeply, and must not set the axis
     nodes: Floats  # distance and value of the nodes that lie on the line
 
 
@@ -56,36 +60,45 @@ def section_line(scene: Scene) -> Floats:
 
 
 def cut(scene: Scene) -> Section:
-    start, end = _anchors(scene)
-    first, last = _span(scene, start, end)
-    direction = end - start
-    length = float(np.linalg.norm(direction))
+    """Along the line that is drawn on the map."""
+    anchors = _anchors(scene)
+    start, end = scene.lift(anchors)
+    field = surface_so_far(scene) or scene.surface
+    return cut_between(scene.points, scene.surface, start, end, _span(scene, *anchors), field)
 
-    offsets = scene.places - start
+
+def cut_between(
+    points: PointSet,
+    surface: Interpolant,
+    start: Floats,
+    end: Floats,
+    span: tuple[float, float] = (0, 1),
+    field: Field | None = None,
+) -> Section:
+    """`start` and `end` are in the plane, at 0 and 1 of `span`. `field` replaces the surface."""
+    (first, last), direction = span, end - start
+    length = float(np.linalg.norm(direction))
+    offsets = points.plane_points - start
     along = offsets @ direction / length**2
-    aside = np.linalg.norm(offsets - along[:, None] * direction, axis=1)
-    on_line = np.hypot(aside, scene.depth(scene.points.plane_points)) < 1e-9 * length
+    on_line = np.linalg.norm(offsets - along[:, None] * direction, axis=1) < 1e-9 * length
     on_line &= (along >= first - 1e-9) & (along <= last + 1e-9)
     # A cusp is narrower than any even sampling, so samples crowd in on each node.
     crowd = np.geomspace(1e-7, 2e-3, 8)
     near_nodes = (along[on_line][:50, None] + np.concatenate([-crowd, [0], crowd])).ravel()
     shares = np.unique(np.concatenate([np.linspace(first, last, _SAMPLES), near_nodes]))
-
-    targets = scene.lift(start + shares[:, None] * direction)
+    targets = start + shares[:, None] * direction
     return Section(
         (shares - first) * length,
-        (surface_so_far(scene) or scene.surface)(targets),
-        scene.truth(targets),
-        _pieces(
-            scene, targets, scene.lift(start + np.linspace(first, last, 16)[:, None] * direction)
-        ),
-        f"single {scene.surface.piece_plural}",
-        np.column_stack([(along[on_line] - first) * length, scene.points.values[on_line]]),
+        (field or surface)(targets),
+        points.truth(points.frame.from_plane(targets)) if points.truth else None,
+        _pieces(surface, targets, start + np.linspace(first, last, 16)[:, None] * direction),
+        f"single {surface.piece_plural}",
+        not surface.pieces_are_local,
+        np.column_stack([(along[on_line] - first) * length, points.values[on_line]]),
     )
 
 
-def _pieces(scene: Scene, targets: Floats, probes: Floats) -> list[Floats]:
-    surface = scene.surface
+def _pieces(surface: Interpolant, targets: Floats, probes: Floats) -> list[Floats]:
     if surface.logarithmic and not surface.pieces_are_local:
         return []  # such levels are factors, and have no place on the values' axis
     importance: dict[int, float] = {}

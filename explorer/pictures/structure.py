@@ -126,17 +126,18 @@ def _outlines_in_view(scene: Scene, groups: Indices) -> Floats:
 def _ring_path(scene: Scene, rings: Rings) -> Floats:
     """Where the rings cut the slice."""
     radii = np.sqrt(np.maximum(rings.radii**2 - scene.depth(rings.centres) ** 2, 0))
-    centres, radii = scene.flatten(rings.centres)[radii > 0], radii[radii > 0]
-    return (centres[:, None] + radii[:, None, None] * _CIRCLE).reshape(-1, 2)
+    centres, radii = rings.centres[radii > 0][:, scene.axes], radii[radii > 0]
+    return scene.on_map((centres[:, None] + radii[:, None, None] * _CIRCLE).reshape(-1, 2))
 
 
 def _box_path(scene: Scene, boxes: Boxes) -> Floats:
     """Where the boxes cut the slice, as far as they are in view."""
     spanned = (boxes.lower <= scene.at) & (scene.at <= boxes.upper)
-    lower, upper, window = scene.flatten(boxes.lower), scene.flatten(boxes.upper), scene.window
-    shown = np.delete(spanned, scene.axes, axis=1).all(axis=1)
-    shown &= ((upper >= window[::2]) & (lower <= window[1::2])).all(axis=1)
-    return (lower[shown, None] + (upper - lower)[shown, None] * _SQUARE).reshape(-1, 2)
+    cut = np.delete(spanned, scene.axes, axis=1).all(axis=1)
+    lower, upper = (corners[cut][:, None, scene.axes] for corners in (boxes.lower, boxes.upper))
+    paths = scene.on_map((lower + (upper - lower) * _SQUARE).reshape(-1, 2)).reshape(-1, 6, 2)
+    least, most, window = paths[:, :5].min(axis=1), paths[:, :5].max(axis=1), scene.window
+    return paths[((most >= window[::2]) & (least <= window[1::2])).all(axis=1)].reshape(-1, 2)
 
 
 def _light_by_weight(picture: Picture, scene: Scene) -> None:

@@ -54,7 +54,8 @@ def paint_surface(scene: Scene) -> Picture:
         picture.faint.append(Stroke(_contours(pixels, shown), "#000000", 0.8, 0.55))
     if settings.nodes or settings.tool == "edit":
         add_nodes(picture, scene)
-    _add_tool(picture, scene)
+    if scene.screen.interactive or settings.tool == "section":
+        _add_tool(picture, scene)
     return picture
 
 

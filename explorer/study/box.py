@@ -12,9 +12,10 @@ from explorer.engine.arrays import Floats
 class Screen(NamedTuple):
     """A map's drawing area in CSS pixels, and the device pixels in each."""
 
-    width: int = 288
-    height: int = 304
+    width: float = 288
+    height: float = 304
     ratio: float = 1.0
+    interactive: bool = True  # a figure has no use for the marks of the mouse's tools
 
 
 class Box(NamedTuple):

@@ -22,13 +22,14 @@ _NOT_OURS = {"theme", _FILE}
 _DEPENDENT = (("across", "up"), ("at",), ("view",), ("focus", "section", "piece"))
 
 
+def flatten_method(method: Method, prefix: str = "") -> dict[str, Any]:
+    parameters = {prefix + name: getattr(method, name) for name in method.parameters()}
+    return {f"{prefix}method": method.key} | parameters
+
+
 def flatten(settings: Settings) -> dict[str, Any]:
-    flat = {}
-    for slot, prefix in _SLOTS.items():
-        method = getattr(settings, slot)
-        flat[f"{prefix}method"] = method.key
-        flat |= {prefix + name: getattr(method, name) for name in method.parameters()}
-    return flat | {name: getattr(settings, name) for name in OPTIONS}
+    methods = flatten_method(settings.method) | flatten_method(settings.rival, _SLOTS["rival"])
+    return methods | {name: getattr(settings, name) for name in OPTIONS}
 
 
 def restore(state: State, flat: Mapping[str, object]) -> list[str]:

@@ -4,7 +4,7 @@ import dataclasses
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +27,8 @@ Value = TypeVar("Value")
 
 # Shared by all visitors, and apart from the fits so that a slider's rasters cannot evict those.
 DRAWINGS = Cache(LIMITS.cache_mb * MEGABYTE // 8)
+
+MAPS = ("surface", "error", "structure", "weight")
 
 _MOST_PIXELS = 1_500_000
 
@@ -55,8 +57,24 @@ class Scene:
     def slice_key(self) -> Hashable:
         return self.source.key, self.axes, self.settings.at
 
-    def changed(self, **settings: Any) -> "Scene":
-        return Scene(dataclasses.replace(self.settings, **settings), self.source, self.screen)
+    def changed(self, **settings: Any) -> Self:
+        return dataclasses.replace(self, settings=dataclasses.replace(self.settings, **settings))
+
+    def framing(self, box: Box, side: int, ratio: float) -> Self:
+        """As a figure of just this box, with so many pixels along its longer side."""
+        pixel = max(box.width, box.height) / side
+        screen = Screen(box.width / pixel, box.height / pixel, ratio, interactive=False)
+        return dataclasses.replace(self.changed(view=tuple(box)), screen=screen)
+
+    @property
+    def maps(self) -> tuple[str, ...]:
+        """Those that the Explore tab shows."""
+        settings = self.settings
+        if settings.maps != "all":
+            return tuple(settings.maps.split("-"))
+        if settings.present:
+            return ("surface",)
+        return MAPS[:2] if settings.tool == "section" else MAPS
 
     def shared(self, what: str, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Something drawn in this slice of this data, computed once for everyone."""
@@ -70,6 +88,8 @@ class Scene:
 
     @lazy
     def surface(self) -> Interpolant:
+        if self.source.fit and self.source.fit.method == self.settings.method:
+            return self.source.fit
         started, points = time.perf_counter(), self.points
         surface = points.fit(self.settings.method, self.settings.gradients, log=self.settings.log)
         DRAWINGS.get("fit time", self.fit_key, lambda: time.perf_counter() - started)
@@ -105,6 +125,19 @@ class Scene:
         points = np.tile(self.at, (len(flat), 1))
         points[:, self.axes] = flat
         return points
+
+    def on_map(self, path: Floats) -> Floats:
+        """Positions (k, 2) on the map, of positions in the plane of the slice."""
+        return path
+
+    @property
+    def axis_labels(self) -> tuple[str, str]:
+        return self.source.axis_names[self.axes[0]], self.source.axis_names[self.axes[1]]
+
+    @property
+    def aspect(self) -> float:
+        """How much longer a unit is drawn upwards than across."""
+        return 1.0
 
     def depth(self, points: Floats) -> Floats:
         """Each point's distance from the slice."""
@@ -145,9 +178,13 @@ class Scene:
         """Where the surface is drawn; None if that is out of view."""
         window = self.window
         region = window if self.settings.extrapolate else window.within(self.data_box)
-        width, height, ratio = self.screen
-        sharpness = min(ratio, (_MOST_PIXELS / (width * height)) ** 0.5)
-        return region and Pixels.covering(region, self.pixel / sharpness)
+        return region and Pixels.covering(region, self.pixel / self.sharpness)
+
+    @property
+    def sharpness(self) -> float:
+        """Raster cells along a CSS pixel."""
+        width, height, ratio, _ = self.screen
+        return min(ratio, (_MOST_PIXELS / (width * height)) ** 0.5)
 
     @property
     def mask(self) -> Mask:

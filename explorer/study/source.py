@@ -13,6 +13,7 @@ from explorer.data.reading.points import Reading
 from explorer.data.reading.table import Table
 from explorer.data.synthetic.generators import generate
 from explorer.engine.arrays import Floats
+from explorer.engine.interpolant import Interpolant
 from explorer.engine.runtime.cache import CACHE
 from explorer.study.settings import GENERATOR, Settings
 
@@ -29,6 +30,7 @@ class Source:
     table: Table | None = None  # the file, kept so that its columns can be chosen again
     reading: Reading | None = None
     origin: str | None = None  # the built-in data that these are, or were edited from
+    fit: Interpolant | None = None  # one that a caller has made already
 
     @property
     def dimensions(self) -> int:

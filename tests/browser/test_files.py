@@ -63,7 +63,7 @@ def test_a_sweep_applies_the_clicked_cell_and_the_comparison_sorts(visitor, url,
     visitor.sees("Best: ")
     page.get_by_text("settings scored").wait_for(state="hidden")
     sweep = pd.read_csv(visitor.download("Download CSV", tmp_path))
-    page.mouse.click(*visitor.spot(0, 0, "sweep-heat"))
+    page.mouse.click(*visitor.spot(0, 0, "sweep"))
     visitor.until("location.search.includes('r=1')")
     assert np.isfinite(sweep["rmse"]).all()
 

@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 
 from explorer.dashboard import explore
-from explorer.dashboard.controls.text import rms_error
 from explorer.dashboard.page import start_session
 from explorer.dashboard.sidebar.export import grid_file
 from explorer.data import generate
 from explorer.engine import Classic, Iterative, Kernel, Multinode, cross_validate
 from explorer.engine.runtime.cache import CACHE
+from explorer.pictures.wording import rms_error
 from explorer.study.links import to_query
 from explorer.study.loading import script_files, work_file
 from tests.dashboard.conftest import change, opened, pictures
@@ -119,7 +119,7 @@ def test_every_tab_gives_one_score_and_marks_ties(app):
     tune = app.tabs["tune"]
     tune.run_sweep()
     app.session.settle()
-    assert rms_error(expected) in tune._summary.html
+    assert rms_error(expected) in tune.diagnostics.summary.html
     assert tune.sweep.trials[Iterative()].rmse == pytest.approx(expected.rmse, rel=1e-9)
     assert 1 < len(tune.sweep.tied) < len(tune.sweep.trials)
 
@@ -128,8 +128,9 @@ def test_every_tab_gives_one_score_and_marks_ties(app):
     assert "to report" not in tune.verdict.text.html  # 19 nodes are too few
     winner = cross_validate(state.settings.method, NOISY.points, VALUES)
     assert rms_error(winner) in tune.verdict.text.html
+    winning = state.settings.method
     tune.verdict.text._handle_msg(1)
-    assert state.settings.method == tune.verdict._outcome.tuning.runners_up[0]
+    assert state.settings.method == tune.verdict._outcome.leaders[1].candidate != winning
 
     change(app, tab="compare", method=Iterative())
     table = app.tabs["compare"].table.set_index("Method")

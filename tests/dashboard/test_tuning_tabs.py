@@ -11,11 +11,11 @@ def test_a_sweep_marks_refusals_and_a_click_applies_a_cell():
     tab.run_sweep()
     app.session.settle()
     assert len(tab.sweep.table()) == 64
-    assert "against the truth" in tab.chart.heat.title.text
+    assert "against the truth" in tab.chart.plot.title.text
     assert "at least 45 nodes" in tab.sweep.trials[Multinode(r=8)].failure
-    tab.chart.tap(2.2, 3.9)
+    tab.tap(2.2, 3.9)
     assert state.settings.method == Multinode(r=3, mu=2)
-    tab.chart.tap(7, 0)
+    tab.tap(7, 0)
     assert (state.settings.method.r, len(tab.sweep.trials)) == (3, 64)
     change(app, score="blocks")
     assert not tab.sweep.trials

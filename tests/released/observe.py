@@ -19,7 +19,7 @@ from unittest import mock
 
 import numpy as np
 
-from explorer import dashboard, data, engine
+from explorer import dashboard, data, engine, plots
 from explorer.cli import main
 from explorer.dashboard.page import start_session
 from explorer.data.reading.options import ReadOptions
@@ -67,7 +67,7 @@ def arguments(function):
 def signatures():
     """The public names, and the members of what they return."""
     found = {"read_points options": arguments(ReadOptions)}
-    for package in (engine, data, dashboard):
+    for package in (engine, data, plots, dashboard):
         for name in package.__all__:
             thing = getattr(package, name)
             if callable(thing) and thing is not engine.Interpolant:
@@ -102,7 +102,9 @@ def names():
     errors = [each for each in vars(engine).values() if isinstance(each, type)] + [data.FileError]
     returned = _returned()
     return {
-        "__all__": {each.__name__: set_of(each.__all__) for each in (engine, data, dashboard)},
+        "__all__": {
+            each.__name__: set_of(each.__all__) for each in (engine, data, plots, dashboard)
+        },
         "METHODS": {key: kind.__name__ for key, kind in engine.METHODS.items()},
         "bases": {each.__name__: set_of(base.__name__ for base in each.mro()) for each in errors},
         "members": {name: set_of(_members(thing)) for name, thing in returned.items()},
@@ -119,7 +121,7 @@ def set_of(items):
 
 def flags():
     found = {}
-    for command in ("", "info", "grid", "tune", "reproduce"):
+    for command in ("", "info", "grid", "plot", "tune", "reproduce"):
         with (
             mock.patch.object(argparse.ArgumentParser, "print_help", autospec=True) as shown,
             contextlib.suppress(SystemExit),

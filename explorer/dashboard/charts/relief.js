@@ -7,14 +7,20 @@ export function render({model, el}) {
   place.tabIndex = 0
   el.append(place)
   // Plotly's own `uirevision` loses the camera when the page lays itself out again.
-  let camera = {eye: {x: -0.9, y: -1.75, z: 1.05}, center: {x: 0, y: 0, z: -0.16}}
+  const [east, north, up] = model.eye
+  let camera = {eye: {x: east, y: north, z: up}, center: {x: 0, y: 0, z: -0.16}}
   let drawing = Promise.resolve()
+
+  function report() {
+    model.eye = [camera.eye.x, camera.eye.y, camera.eye.z]
+  }
 
   async function draw() {
     if (!window.Plotly || !model.figure || !place.clientWidth) return
     const {data, layout} = JSON.parse(model.figure)
     const first = !place.layout
     layout.scene.camera = camera
+    report()
     Object.assign(layout, {width: place.clientWidth, height: place.clientHeight})
     await Plotly.react(place, data, layout, {displayModeBar: false})
     if (first) {
@@ -22,6 +28,7 @@ export function render({model, el}) {
         camera = change["scene.camera"] ?? camera
       }
       place.on("plotly_relayout", remember)
+      place.on("plotly_relayout", report)
       place.on("plotly_relayouting", remember)
     }
   }

@@ -10,7 +10,7 @@ import param
 from panel.custom import JSComponent
 
 from explorer.dashboard.assets import asset
-from explorer.engine.tuning.validation import Validation
+from explorer.pictures.wording import number
 
 
 class Text(JSComponent):
@@ -83,25 +83,6 @@ def sortable_table(frame: pd.DataFrame) -> str:
     return f'<table class="sortable"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
 
 
-def number(value: float, digits: int = 3) -> str:
-    """Short, and with a true minus sign."""
-    if not math.isfinite(value):
-        return "–"
-    if 10**digits - 0.5 <= abs(value) < 1e7:
-        return f"{value:,.0f}".replace("-", "−")
-    if value == 0 or 1e-3 <= abs(value) < 1e7:
-        return f"{value:.{digits}g}".replace("-", "−")
-    mantissa, exponent = f"{value:.{min(digits, 3) - 1}e}".split("e")
-    return f"{mantissa}e{int(exponent)}".replace("-", "−")
-
-
-def rms_error(scores: Validation) -> str:
-    """With its standard error, to the same last place if it reaches that."""
-    rmse, spread = scores.rmse, scores.standard_error
-    fewer = math.floor(math.log10(rmse)) - math.floor(math.log10(spread)) if spread > 0 else 0
-    return f"{number(rmse)} ± {number(spread, max(1, 3 - fewer))}"
-
-
 def choices(entries: Iterable[tuple[str, str, str]], chosen: int | None) -> str:
     """A button for each title, figure and detail. `Text.on_choice` gets the position."""
     return "".join(
@@ -109,7 +90,3 @@ def choices(entries: Iterable[tuple[str, str, str]], chosen: int | None) -> str:
         f"<b>{escape(title)}</b><span>{escape(figure)}</span><small>{escape(detail)}</small></button>"
         for k, (title, figure, detail) in enumerate(entries)
     )
-
-
-def duration(seconds: float) -> str:
-    return f"{seconds:.1f} s" if seconds >= 1 else f"{max(1, round(seconds * 1000))} ms"

@@ -5,15 +5,7 @@ from html import escape
 from typing import NamedTuple
 
 from explorer.dashboard.controls.layout import column
-from explorer.dashboard.controls.text import (
-    Text,
-    bullets,
-    duration,
-    heading,
-    number,
-    paragraph,
-    rms_error,
-)
+from explorer.dashboard.controls.text import Text, bullets, heading, paragraph
 from explorer.dashboard.controls.widgets import button
 from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
@@ -22,6 +14,7 @@ from explorer.data.overshoot import Cure, find_overshoot
 from explorer.engine import InputError, Kernel
 from explorer.engine.field import Grid
 from explorer.pictures.layers.rasters import masked, surface_raster
+from explorer.pictures.wording import duration, number, rms_error
 from explorer.study.advice import hiding_the_far
 from explorer.study.scene import Scene
 from explorer.study.scoring.scores import basis_of, evaluation_of, score_of

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.dashboard.controls.layout import column
-from explorer.dashboard.controls.text import Text, heading, legend, number, paragraph, table
+from explorer.dashboard.controls.text import Text, heading, legend, paragraph, table
 from explorer.dashboard.controls.widgets import Binding, slider
-from explorer.dashboard.maps.grid import shown_maps, while_maps_are_shown
+from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.pictures.structure import paint_structure
+from explorer.pictures.wording import number
 from explorer.study.scene import Scene
 
 _ROWS = 7
@@ -56,7 +57,7 @@ def share_table(scene: Scene) -> str:
 
 def structure_key(scene: Scene) -> str:
     """The structure map's caption and legend, if that map is shown."""
-    if "structure" not in shown_maps(scene):
+    if "structure" not in scene.maps:
         return paragraph(scene.sketch.caption) if scene.construction else ""
     return paragraph(scene.sketch.caption) + legend(paint_structure(scene).legend)
 

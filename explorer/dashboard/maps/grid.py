@@ -6,46 +6,27 @@ from functools import partial
 from bokeh.events import Pan, PanEnd, PanStart, PointEvent, Tap
 from panel.viewable import Viewable
 
-from explorer.dashboard.charts.figure import set_shown
-from explorer.dashboard.charts.section import SectionChart
 from explorer.dashboard.controls.layout import BuiltOnDemand, fill, tiles
 from explorer.dashboard.maps.map import Map
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.engine.errors import InputError
-from explorer.pictures.error import paint_error
+from explorer.pictures.maps import PAINTERS
 from explorer.pictures.picture import Picture
-from explorer.pictures.section import cut
-from explorer.pictures.structure import paint_structure
-from explorer.pictures.surface import paint_bare_nodes, paint_surface
-from explorer.pictures.weight import paint_weight
+from explorer.pictures.surface import paint_bare_nodes
 from explorer.study.scene import Scene
 from explorer.study.settings import OWN
 
 MAP_TABS = ("explore", "learn")
 
-_PAINTERS: dict[str, tuple[Callable[[Scene], Picture], int]] = {  # each with its rank
-    "surface": (paint_surface, 0),
-    "error": (paint_error, 3),
-    "structure": (paint_structure, 2),
-    "weight": (paint_weight, 6),
-}
+_RANKS = {"surface": 0, "structure": 2, "error": 3, "weight": 6}
 _USUAL_LAYERS = {
     "surface": ("image", "dots", "spots"),
     "error": ("image",),
     "structure": ("fills", "faint", "dots", "strokes", "spots"),
     "weight": ("image", "strokes", "spots"),
 }
-
-
-def shown_maps(scene: Scene) -> tuple[str, ...]:
-    settings = scene.settings
-    if settings.maps != "all":
-        return tuple(settings.maps.split("-"))
-    if settings.present:
-        return ("surface",)
-    return ("surface", "error") if settings.tool == "section" else tuple(_PAINTERS)
 
 
 def while_maps_are_shown(scene: Scene) -> Hashable | None:
@@ -56,8 +37,9 @@ class MapGrid:
     def __init__(self, session: Session) -> None:
         self._session, self._state = session, session.state
         viewport = Viewport(session, MAP_TABS)
-        self.maps = {name: Map(viewport, name, _USUAL_LAYERS[name]) for name in _PAINTERS}
-        self.section: SectionChart | None = None
+        self.maps = {
+            name: Map(viewport, name, PAINTERS[name], _USUAL_LAYERS[name]) for name in PAINTERS
+        }
         self._good_source: dict[str, Hashable] = {}  # whose surface each map last showed
         self._pieces_are_global = False  # as levels are; a click then leaves the chosen one
         self._line_start: tuple[float, float] | None = None
@@ -66,7 +48,7 @@ class MapGrid:
         self.layout = fill(
             fill(self._grid, css=":host { container-type: size; }"), self._below.place
         )
-        for name, (_, rank) in _PAINTERS.items():
+        for name, rank in _RANKS.items():
             key, paint = partial(self._key, name), partial(_paint, name)
             show, fail = partial(self._show, name), partial(self._fail, name)
             session.scheduler.add(View(key, paint, show, fail, rank))
@@ -75,23 +57,25 @@ class MapGrid:
             self._listen("surface", event, action)
         self._state.follow(
             self._arrange,
-            lambda scene: (shown_maps(scene), scene.settings.tool),
+            lambda scene: (scene.maps, scene.settings.tool),
         )
 
     def _build_section(self) -> list[Viewable]:
+        from explorer.dashboard.charts.chart import Chart  # slow to import
+        from explorer.plots.panels import drawn_section
+
         def key(scene: Scene) -> Hashable | None:
             settings = scene.settings
             shown = settings.tool == "section" and while_maps_are_shown(scene)
             return (scene.fit_key, scene.slice_key, settings.section) if shown else None
 
-        self.section = SectionChart(self._state)
-        self._session.scheduler.add(View(key, cut, self.section.show, rank=1))
+        self.section = Chart(self._session, "section", key, drawn_section, rank=1)
         return [self.section.pane]
 
     def _arrange(self) -> None:
-        settings, shown = self._state.settings, shown_maps(self._state.scene)
+        settings, shown = self._state.settings, self._state.scene.maps
         for name, each in self.maps.items():
-            set_shown(each.pane, name in shown)
+            each.set_shown(name in shown)
         self._grid.styles = {
             "--columns": str(min(2, len(shown))),
             "--if-tall": str(1 + (len(shown) > 2)),
@@ -100,7 +84,7 @@ class MapGrid:
         self.maps["surface"].allow_panning(settings.tool not in ("section", "edit"))
 
     def _key(self, name: str, scene: Scene) -> Hashable | None:
-        return while_maps_are_shown(scene) if name in shown_maps(scene) else None
+        return while_maps_are_shown(scene) if name in scene.maps else None
 
     def _show(self, name: str, scene: Scene, result: tuple[Picture, bool]) -> None:
         picture, good = result
@@ -155,4 +139,4 @@ def _paint(name: str, scene: Scene) -> tuple[Picture, bool]:
         if name == "surface":
             return paint_bare_nodes(scene), False
         return Picture(name.capitalize(), notice="There is no surface yet."), False
-    return _PAINTERS[name][0](scene), True
+    return PAINTERS[name](scene), True

@@ -19,7 +19,7 @@ from bokeh.models import (
 )
 
 from explorer.dashboard.assets import function_body
-from explorer.dashboard.charts.figure import send_if_changed
+from explorer.dashboard.charts.bokeh_plots import send_if_changed
 from explorer.pictures.picture import Columns, Picture, Spots, Stroke
 
 

@@ -1,6 +1,7 @@
 """A Bokeh plot that shows any `Picture`."""
 
 import textwrap
+from functools import partial
 
 from bokeh.models import (
     BasicTicker,
@@ -10,16 +11,19 @@ from bokeh.models import (
     Label,
     LinearColorMapper,
     PanTool,
+    Plot,
     Range1d,
     WheelZoomTool,
 )
 
 from explorer.dashboard.assets import function_body
-from explorer.dashboard.charts.figure import chart, pane_of, plain
+from explorer.dashboard.charts.bokeh_plots import PlotPane, chart
+from explorer.dashboard.charts.saving import add_menu, drawing_of_map
 from explorer.dashboard.maps.layers import Layers
 from explorer.dashboard.maps.viewport import Viewport
+from explorer.pictures.maps import Painter
 from explorer.pictures.palettes import PALETTES
-from explorer.pictures.picture import Picture
+from explorer.pictures.picture import Picture, without_maths
 from explorer.study.scene import Scene
 
 
@@ -27,9 +31,13 @@ def shortened(name: str) -> str:
     return name if len(name) <= 34 else name[:33] + "…"
 
 
-class Map:
-    def __init__(self, viewport: Viewport, name: str, usual: tuple[str, ...] = ("image",)) -> None:
-        """`usual` names the layers to make at once; others are made when a picture needs them."""
+class Map(PlotPane):
+    plot: Plot
+
+    def __init__(
+        self, viewport: Viewport, name: str, paint: Painter, usual: tuple[str, ...] = ("image",)
+    ) -> None:
+        """`paint` is for its figure. `usual` names the layers to make at once; others wait."""
         self.picture: Picture | None = None
         self._viewport = viewport
         self._palette = "viridis"
@@ -53,7 +61,9 @@ class Map:
         self._notice = Label(x=14, y=14, x_units="screen", y_units="screen", text="Computing…")
         self.plot.add_layout(self._notice)
         viewport.attach(self.plot)
-        self.pane = pane_of(self.plot, viewport.state)
+        self.drawing = partial(drawing_of_map, paint)
+        add_menu(viewport.session, self.plot, self.drawing)
+        super().__init__(viewport.state, self.plot)
 
     def allow_panning(self, allowed: bool) -> None:
         self.plot.toolbar.active_drag = self._pan if allowed else None
@@ -68,10 +78,12 @@ class Map:
                 self._palette = scale.palette
                 self._mapper.palette = PALETTES[scale.palette]
             self._mapper.update(low=scale.low, high=scale.high)
-            self._bar.title = plain(shortened(scale.label))
-        self.plot.title.text = plain(picture.title)
+            self._bar.title = without_maths(shortened(scale.label))
+        self.plot.title.text = without_maths(picture.title)
         self._notice.text = textwrap.fill(picture.notice, 24)
-        across, up = (plain(shortened(scene.source.axis_names[axis])) for axis in scene.axes)
+        across, up = (
+            without_maths(shortened(scene.source.axis_names[axis])) for axis in scene.axes
+        )
         self.plot.xaxis.axis_label, self.plot.yaxis.axis_label = across, up
 
     def _add_axes(self) -> None:

@@ -13,7 +13,7 @@ class Viewport:
     """The browser owns the ranges. It reports what the visitor does, and is asked for the rest."""
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
-        self.state, self._tabs = session.state, tabs
+        self.session, self.state, self._tabs = session, session.state, tabs
         self._home = self.state.scene.data_box.scaled(1.04)
         self._view = self.state.settings.view
         self._screen: Screen | None = None

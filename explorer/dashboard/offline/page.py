@@ -15,14 +15,14 @@ from bokeh.models import (
 from bokeh.resources import Resources
 
 from explorer.dashboard.assets import asset, function_body
-from explorer.dashboard.charts.figure import chart, plain, style
+from explorer.dashboard.charts.bokeh_plots import chart, style
 from explorer.data.work import safe_stem
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.jobs import part_of
 from explorer.pictures.layers.nodes import MOST_GLYPHS, in_view
 from explorer.pictures.layers.rasters import masked
 from explorer.pictures.palettes import PALETTES
-from explorer.pictures.picture import image_columns
+from explorer.pictures.picture import image_columns, without_maths
 from explorer.pictures.surface import value_scale
 from explorer.study.box import Pixels
 from explorer.study.scene import Scene
@@ -62,7 +62,7 @@ def offline_page(scene: Scene, name: str) -> dict[str, bytes]:
         frames["title"].append(title)
 
     start, pixel = values.index(current), max(box.width, box.height) / _FRAME_SIDE
-    across, up = (plain(scene.source.axis_names[axis]) for axis in scene.axes)
+    across, up = (without_maths(scene.source.axis_names[axis]) for axis in scene.axes)
     plot = chart(
         name="surface",
         title=frames["title"][start],
@@ -84,7 +84,9 @@ def offline_page(scene: Scene, name: str) -> dict[str, bytes]:
         plot.scatter(
             *scene.places[nodes].T, size=4, color="#1b1b1b", line_color="#ffffff", line_width=0.5
         )
-    plot.add_layout(ColorBar(color_mapper=mapper, title=plain(scale.label), width=12), "right")
+    plot.add_layout(
+        ColorBar(color_mapper=mapper, title=without_maths(scale.label), width=12), "right"
+    )
     style(plot, dark=False, large=False)
     labels = [declared.none_means if v is None else str(v).removesuffix(".0") for v in values]
     slider = Slider(

@@ -1,6 +1,7 @@
 """Compiling ahead of need. Numba keeps the kernels on disk, so only a first start waits."""
 
 import gc
+from importlib import import_module
 
 import numpy as np
 
@@ -34,6 +35,7 @@ def warm_the_rest() -> None:
         typeset(kind.formula)
     _exercise(Multinode(algorithm=2))
     density.warm_up()
+    import_module("explorer.dashboard.charts.chart")  # or a visitor's first chart would stall all
 
 
 def _freeze_long_lived_objects() -> None:

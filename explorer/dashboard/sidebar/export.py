@@ -7,6 +7,7 @@ from functools import partial
 from panel.viewable import Viewable
 from panel_material_ui import Select
 
+from explorer.dashboard.charts.saving import FORMATS, Drawing, save_figure
 from explorer.dashboard.controls.layout import fold, row
 from explorer.dashboard.controls.text import Text, paragraph
 from explorer.dashboard.controls.widgets import button, file_button, select
@@ -59,7 +60,7 @@ def tuple_file(scene: Scene) -> Files:
     return _file(scene, "tuples.csv", lambda file: write_tuples(file, scene.points, scene.surface))
 
 
-def export_section(session: Session) -> Viewable:
+def export_section(session: Session, drawing: Callable[[], Drawing]) -> Viewable:
     state = session.state
 
     def download(make: Callable[..., Files], *arguments: object) -> None:
@@ -72,6 +73,7 @@ def export_section(session: Session) -> Viewable:
         kind = select("Grid format", {suffix: each.title for suffix, each in GRID_FORMATS.items()})
         sizes = [size for size in _SIZES if size <= LIMITS.max_raster] or [LIMITS.max_raster]
         size = select("Cells", {size: f"{size:,}" for size in sizes}, value=sizes[:3][-1])
+        figure = select("Figure format", FORMATS)
         slid = select("Its slider", {"": ""})
 
         def offer() -> None:
@@ -84,7 +86,12 @@ def export_section(session: Session) -> Viewable:
         state.follow(
             offer, lambda scene: (scene.settings.method.key, sweepable(scene.settings.method))
         )
+
+        def save() -> None:
+            save_figure(session, state.settings.tab, drawing(), figure.value)
+
         return [
+            row(button(session, "Save figure", save), figure),
             row(kind, size),
             row(action("Download grid", grid_file, kind, size), action("Tuples", tuple_file)),
             file_button(session, "Predict at a file's points…", partial(download, prediction_file)),

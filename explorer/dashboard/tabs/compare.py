@@ -1,6 +1,7 @@
 """The Compare tab: two settings side by side, and a table of all methods."""
 
 from collections.abc import Hashable
+from functools import partial
 
 import pandas as pd
 
@@ -23,7 +24,7 @@ from explorer.dashboard.sidebar.method import method_controls
 from explorer.data.export.tables import table_csv
 from explorer.engine.errors import InputError
 from explorer.pictures.picture import Picture
-from explorer.pictures.rivals import paint_rivals
+from explorer.pictures.rivals import paint_rival, paint_rivals
 from explorer.study.scene import Scene
 from explorer.study.scoring.comparison import compare_all, comparison_key
 
@@ -32,7 +33,10 @@ class CompareTab:
     def __init__(self, session: Session) -> None:
         self._state, self._session = session.state, session
         viewport = Viewport(session, ("compare",))
-        self.maps = [Map(viewport, f"compare-{name}") for name in ("a", "b", "difference")]
+        self.maps = [
+            Map(viewport, f"compare-{name}", partial(paint_rival, k))
+            for k, name in enumerate(("a", "b", "difference"))
+        ]
         self.table = pd.DataFrame()
         self._table = Text(paragraph("Scoring every method…", "quiet"), styles={"overflow": "auto"})
         self._basis = Text()

@@ -1,7 +1,8 @@
 """The 3-D tab."""
 
 import json
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING
 
 from explorer.dashboard.charts.relief import Relief
 from explorer.dashboard.controls.layout import fill, narrow, row
@@ -10,8 +11,12 @@ from explorer.dashboard.controls.widgets import setting
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.engine.errors import InputError
+from explorer.pictures.caption import caption
 from explorer.pictures.relief import relief_figure
 from explorer.study.scene import Scene
+
+if TYPE_CHECKING:
+    from explorer.plots.figures import Panel
 
 
 class ReliefTab:
@@ -23,12 +28,17 @@ class ReliefTab:
         session.scheduler.add(View(self._key, self._compute, self._show, self._fail, rank=0))
         self._state.param.watch(lambda _: session.scheduler.refresh(), "dark")
 
+    def drawing(self, scene: Scene) -> tuple[Sequence["Panel"], str]:
+        from explorer.plots.panels import relief_panel  # slow to import
+
+        return [relief_panel(scene, self.view.eye)], caption(scene)
+
     def _key(self, scene: Scene) -> Hashable | None:
         return (scene.key, self._state.dark) if scene.settings.tab == "3d" else None
 
     def _compute(self, scene: Scene) -> tuple[str, str]:
-        figure, caption = relief_figure(scene, self._state.dark)
-        return json.dumps(figure), caption
+        figure, hint = relief_figure(scene, self._state.dark)
+        return json.dumps(figure), hint
 
     def _show(self, scene: Scene, result: tuple[str, str]) -> None:
         self.view.figure, self.caption.html = result[0], paragraph(result[1], "quiet inline")

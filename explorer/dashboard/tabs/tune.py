@@ -4,23 +4,23 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any
 
+import holoviews as hv
 import pandas as pd
 
-from explorer.dashboard.charts.diagnostics import Diagnostics
-from explorer.dashboard.charts.sweep import SweepChart
+from explorer.dashboard.charts.chart import Chart
 from explorer.dashboard.controls.layout import column, main_and_side, row, tall_if_narrow
-from explorer.dashboard.controls.text import Text, number, paragraph, rms_error
+from explorer.dashboard.controls.text import Text, paragraph
 from explorer.dashboard.controls.widgets import Binding, button, select, setting
-from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
+from explorer.dashboard.tabs.diagnostics import Diagnostics
 from explorer.dashboard.tabs.verdict import Outcome, Verdict, search
 from explorer.data.export.tables import table_csv
 from explorer.engine.errors import InputError
-from explorer.engine.method import Method
 from explorer.engine.runtime.jobs import Job
-from explorer.pictures.diagnosis import Diagnosis, diagnose
+from explorer.pictures.wording import rms_error
+from explorer.plots.sweep_chart import sweep_chart
 from explorer.study.scene import Scene
-from explorer.study.scoring.scores import evaluation_key
+from explorer.study.scoring.scores import basis_of, evaluation_key, evaluation_of
 from explorer.study.scoring.sweep import Sweep, sweepable
 
 _NONE = ""
@@ -34,8 +34,9 @@ class TuneTab:
         self._tables: dict[str, Callable[[], pd.DataFrame]] = {}
         self.sweep = Sweep.over(self._state.scene, [])
         self._sweep_key: Hashable = None
-        self.chart = SweepChart(self._state, session.guarded(self._apply))
-        self._diagnostics = Diagnostics(session)
+        self.chart = Chart(session, "sweep", self._chart_key, self._build_chart, rank=2)
+        self.chart.on_tap = self.tap
+        self.diagnostics = Diagnostics(session)
         self._pickers = [
             Binding(session, select(label, {_NONE: "None"}), partial(self._pick, axis))
             for axis, label in enumerate(("Parameter", "Second parameter"))
@@ -44,7 +45,7 @@ class TuneTab:
         self._search = button(session, "Tune everything", self.tune_everything, variant="contained")
         self._cancel = button(session, "Cancel", self.cancel, disabled=True)
         self._download = button(session, "Download CSV", self._save, disabled=True)
-        self.status, self.verdict, self._summary = Text(), Verdict(session), Text()
+        self.status, self.verdict = Text(), Verdict(session)
         side = column(
             row(*(each.widget for each in self._pickers)),
             setting(session, "score"),
@@ -55,10 +56,11 @@ class TuneTab:
             gap=10,
             css=":host { padding-top: 6px; box-sizing: border-box; }",  # for the top labels
         )
-        upper = main_and_side(self.chart.layout, side)
+        upper = main_and_side(self.chart.pane, side)
         upper.styles, side.styles = {"flex": "1.4 1 0"}, {"--side-width": "320px"}
-        self.layout = tall_if_narrow(upper, self._summary, self._diagnostics.layout, gap=6)
-        session.scheduler.add(View(self._key, diagnose, self._show_diagnosis, self._fail))
+        self.layout = tall_if_narrow(
+            upper, self.diagnostics.summary, self.diagnostics.layout, gap=6
+        )
         self._state.follow(
             self._follow, lambda scene: (evaluation_key(scene), scene.settings.method)
         )
@@ -67,7 +69,10 @@ class TuneTab:
     def run_sweep(self) -> None:
         scene, sweep, post = self._state.scene, self._new_sweep(), self._session.scheduler.post
         self._tables["sweep.csv"] = sweep.table
-        self._start(lambda: sweep.run(scene, lambda: post(self._draw)), lambda _: None)
+        self._start(
+            lambda: sweep.run(evaluation_of(scene), basis_of(scene), lambda: post(self._draw)),
+            lambda _: None,
+        )
 
     def tune_everything(self) -> None:
         self._start(partial(search, self._state.scene), self._show_winner)
@@ -124,7 +129,10 @@ class TuneTab:
         self._tables.pop("tuning.csv", None)
         self.verdict.show(None)
 
-    def _apply(self, method: Method) -> None:
+    def tap(self, x: float, y: float) -> None:
+        method = self.sweep.cells.get((round(x), round(y))[: len(self.sweep.axes)])
+        if method is None:
+            return
         trial = self.sweep.trials.get(method)
         if trial and trial.failure:
             raise InputError(trial.failure)
@@ -133,8 +141,7 @@ class TuneTab:
     def _draw(self) -> None:
         sweep, running = self.sweep, self._job is not None
         done, total, best = len(sweep.trials), len(sweep.cells), sweep.best
-        title = f"RMS error {sweep.basis}" if done else "Press Run sweep to score these settings"
-        self.chart.show(sweep, self._state.settings.method, title)
+        self._session.scheduler.refresh()
         progress = f"{done} of {total} settings scored{'' if running else ', then stopped'}. " * (
             0 < done < total
         )
@@ -159,19 +166,19 @@ class TuneTab:
             lambda: {name: table_csv(make()) for name, make in tables.items()}
         )
 
-    def _key(self, scene: Scene) -> Hashable | None:
-        return scene.key if scene.settings.tab == "tune" else None
+    def _chart_key(self, scene: Scene) -> Hashable | None:
+        """While scores stream in, it changes a few times only: each change costs a drawing."""
+        sweep, settings = self.sweep, scene.settings
+        done = len(sweep.trials)
+        stage = 4 * done // len(sweep.cells) + bool(done) if self._job else done
+        shown = settings.tab == "tune" and sweep.axes
+        return (sweep, stage, bool(self._job), settings.method) if shown else None
 
-    def _show_diagnosis(self, scene: Scene, diagnosis: Diagnosis) -> None:
-        self._diagnostics.show(scene, diagnosis)
-        scores = diagnosis.scores
-        uncovered = f" {scores.uncovered:,} points are uncovered, and count as the worst."
-        self._summary.html = paragraph(
-            f"The current setting has an RMS error of {rms_error(scores)} and a mean error of "
-            f"{number(scores.mae)}, {diagnosis.basis}." + uncovered * bool(scores.uncovered),
-            "inline",
+    def _build_chart(self, scene: Scene) -> hv.Overlay:
+        sweep = self.sweep
+        title = (
+            f"RMS error {sweep.basis}"
+            if sweep.trials
+            else "Press Run sweep to score these settings"
         )
-
-    def _fail(self, scene: Scene, error: InputError) -> None:
-        self._diagnostics.clear(scene)
-        self._summary.html = paragraph("The current setting cannot be scored.", "inline")
+        return sweep_chart(sweep, scene.settings.method, title)

@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from explorer.dashboard.controls.text import Text, choices, heading, paragraph, rms_error
+from explorer.dashboard.controls.text import Text, choices, heading, paragraph
 from explorer.dashboard.session import Session
 from explorer.engine.tuning.search import Tuning, tune
 from explorer.engine.tuning.trials import Trial, ties_among
+from explorer.pictures.wording import rms_error
 from explorer.study.scene import Scene
 from explorer.study.scoring.scores import basis_of, trial_in
 

@@ -42,7 +42,7 @@ class Kernel(Method):
     >>> noisy = generate("halton", 500, noise=0.05)
     >>> surface = Kernel().fit(noisy.points, noisy.values)
     >>> surface([[0.5, 0.5]]).round(1), surface.uncertainty([[0.5, 0.5]]).round(2)
-    (array([0.3]), array([0.05]))
+    (array([0.3]), array([0.06]))
     """
 
     smoothness: float | None = parameter(

@@ -48,8 +48,9 @@ def in_view(scene: Scene) -> InView:
     return scene.shared("in view", whole or scene.window, select)
 
 
-def screen_pixels(scene: Scene, coarseness: float = 1.0) -> Pixels:
-    return Pixels.covering(scene.window, scene.pixel * coarseness)
+def screen_pixels(scene: Scene, coarseness: float | None = None) -> Pixels:
+    """The whole window, in cells of so many CSS pixels; by default as sharp as the screen."""
+    return Pixels.covering(scene.window, scene.pixel * (coarseness or 1 / scene.sharpness))
 
 
 def spacing(scene: Scene) -> float:
@@ -77,7 +78,7 @@ def add_nodes(picture: Picture, scene: Scene, ink: tuple[int, int, int] = (0, 0,
     def shade() -> Columns:
         counts = density.point_counts(scene.places[nodes.nodes], pixels.box, pixels.shape)
         # The more of the map the nodes cover, the fainter they are, or they would hide it.
-        strength = np.interp(spacing(scene), (1, 2, 5), (0.06, 0.2, 0.65))
+        strength = np.interp(spacing(scene) * scene.sharpness, (1, 2, 5), (0.06, 0.2, 0.65))
         return image_columns(pixels, tint(ink, strength * np.minimum(counts, 2) ** 0.5))
 
     picture.density = scene.shared("node density", (pixels, ink), shade)

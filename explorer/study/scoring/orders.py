@@ -1,13 +1,12 @@
 """The experiments of the Converge tab. They need a known function, so they use generated sets."""
 
-from collections.abc import Hashable
+from functools import partial
 from typing import NamedTuple
 
 from explorer.data.synthetic.convergence import Run, measure_errors
 from explorer.data.synthetic.generators import LAYOUTS, generate
 from explorer.engine.errors import InputError
 from explorer.engine.method import Method
-from explorer.engine.methods.multinode import Multinode
 from explorer.engine.runtime.jobs import part_of
 from explorer.engine.runtime.limits import LIMITS
 from explorer.study.scene import DRAWINGS, Scene
@@ -25,38 +24,44 @@ class Series(NamedTuple):
     refusal: str
 
 
-def generator_options(scene: Scene) -> dict:
-    """The sidebar's generator; or the usual one, if the points are not generated."""
-    settings = scene.settings
-    chosen = {name: getattr(settings, name) for name in ("function", "degree", "seed", "noise")}
-    if settings.data not in LAYOUTS:
-        return {"layout": "halton", "function": "f1", "dimensions": 2}
-    return chosen | {"layout": settings.data, "dimensions": settings.dimensions}
+class Generator(NamedTuple):
+    """The arguments of `generate` but for the count, and whether its gradients are used."""
+
+    layout: str = "halton"
+    function: str = "f1"
+    dimensions: int = 2
+    degree: int = 2
+    seed: int = 0
+    noise: float = 0.0
+    gradients: bool = True
+
+    @classmethod
+    def of(cls, scene: Scene) -> "Generator":
+        """The sidebar's; or the usual one, if the points are not generated."""
+        settings = scene.settings
+        if settings.data not in LAYOUTS:
+            return cls(gradients=settings.gradients)
+        return cls(settings.data, *(getattr(settings, name) for name in cls._fields[1:]))
+
+    def measure(self, method: Method, count: int) -> Run:
+        options = self._asdict()
+        use_gradients = options.pop("gradients")
+        return measure_errors(method, generate(count=count, **options), use_gradients)
 
 
-def generator_key(scene: Scene) -> Hashable:
-    return tuple(generator_options(scene).items()), scene.settings.gradients
-
-
-def _series(scene: Scene, method: Method, steps: dict[int, tuple[Method, int]]) -> Series:
+def _series(sets: Generator, method: Method, steps: dict[int, tuple[Method, int]]) -> Series:
     runs, refusal = {}, ""
-    for done, (place, (setting, count)) in enumerate(steps.items()):
-
-        def measure(setting: Method = setting, count: int = count) -> Run:
-            return measure_errors(
-                setting, generate(count=count, **generator_options(scene)), scene.settings.gradients
-            )
-
+    for done, (place, step) in enumerate(steps.items()):
         try:
             with part_of(f"Measuring {method.title}", done / len(steps), (done + 1) / len(steps)):
-                runs[place] = DRAWINGS.get("run", (generator_key(scene), setting, count), measure)
+                runs[place] = DRAWINGS.get("run", (sets, step), partial(sets.measure, *step))
         except InputError as error:
             refusal = str(error)
     return Series(method, runs, refusal)
 
 
-def by_spacing(scene: Scene, method: Method) -> Series:
-    return _series(scene, method, {count: (method, count) for count in COUNTS})
+def by_spacing(sets: Generator, method: Method, counts: tuple[int, ...] = COUNTS) -> Series:
+    return _series(sets, method, {count: (method, count) for count in counts})
 
 
 def degree_count(scene: Scene) -> int:
@@ -64,10 +69,8 @@ def degree_count(scene: Scene) -> int:
     return min(scene.settings.count if generated else 1000, _MOST_NODES_BY_DEGREE, LIMITS.max_nodes)
 
 
-def by_degree(scene: Scene, method: Multinode) -> list[Series]:
-    """Algorithms 1 and 2."""
+def by_degree(scene: Scene, method: Method) -> list[Series]:
+    """A setting of Multinode, with Algorithms 1 and 2."""
     both = (method.replace(algorithm=algorithm) for algorithm in (1, 2))
-    count = degree_count(scene)
-    return [
-        _series(scene, each, {r: (each.replace(r=r), count) for r in _DEGREES}) for each in both
-    ]
+    sets, count = Generator.of(scene), degree_count(scene)
+    return [_series(sets, each, {r: (each.replace(r=r), count) for r in _DEGREES}) for each in both]

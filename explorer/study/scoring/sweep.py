@@ -10,9 +10,8 @@ from explorer.engine.method import Method
 from explorer.engine.parameters import Value
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.tuning.trials import Trial, runner_for, ties_among
-from explorer.engine.tuning.validation import Candidate
+from explorer.engine.tuning.validation import Candidate, Evaluation
 from explorer.study.scene import Scene
-from explorer.study.scoring.scores import basis_of, evaluation_of
 
 
 def sweepable(method: Method) -> list[str]:
@@ -57,9 +56,10 @@ class Sweep:
     def tied(self) -> set[Candidate]:
         return ties_among(list(self.trials.values()))
 
-    def run(self, scene: Scene, arrived: Callable[[], None]) -> None:
-        evaluation, self.basis = evaluation_of(scene), basis_of(scene)
-        settings = list(self.cells.values())
+    def run(
+        self, evaluation: Evaluation, basis: str, arrived: Callable[[], None] = lambda: None
+    ) -> None:
+        self.basis, settings = basis, list(self.cells.values())
         with runner_for(evaluation) as runner:
             for trial in runner.trials(settings):
                 self.trials[trial.candidate] = trial

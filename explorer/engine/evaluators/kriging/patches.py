@@ -55,7 +55,7 @@ class Patches(NamedTuple):
         return cls(lower, upper, starts, ends, 0.5 / np.maximum(margin, 1e-100), members)
 
     def only(self, row: int) -> "Patches":
-        return self._make(each[row : row + 1] for each in self)
+        return Patches(*[each[row : row + 1] for each in self])  # type: ignore[arg-type]
 
     def weights(self, rows: Indices | slice | int, points: Floats) -> Floats:
         """Many patches at one point, or one at many; not normalised."""

@@ -1,6 +1,5 @@
 """What all Bokeh plots on the page have in common."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,6 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 from bokeh.themes import Theme
-from numpy.typing import ArrayLike
 
 from explorer.dashboard.assets import function_body
 from explorer.study.state import State
@@ -34,11 +32,6 @@ OWN_THEME = Theme(
 _FONT, _RULE = "Roboto, Helvetica, Arial, sans-serif", "#8a8f9880"
 
 
-def plain(text: str) -> str:
-    """Break up the delimiters that Bokeh would typeset, so that a user's name stays as typed."""
-    return re.sub(r"(?<=\$)(?=\$)|(?<=\\)(?=[\[(])", "\u200b", text)
-
-
 def chart(**options: Any) -> figure:
     """A plot that fills its place and has no toolbar."""
     defaults = {"sizing_mode": "stretch_both", "toolbar_location": None, "tools": "", "title": ""}
@@ -46,39 +39,37 @@ def chart(**options: Any) -> figure:
     return figure(**(defaults | ranges | options))
 
 
-def span(ends: Range1d, numbers: ArrayLike, log: bool = False, margin: float = 0.06) -> None:
-    """Set a range to take in the finite numbers."""
-    values = np.log(numbers) if log else np.asarray(numbers, float)
-    if (values := values[np.isfinite(values)]).size:
-        low, high = values.min(), values.max()
-        padding = margin * (high - low) if high - low > 1e-9 * abs(high) else abs(high) / 10 or 1.0
-        start, end = (
-            np.exp([low - padding, high + padding]) if log else (low - padding, high + padding)
-        )
-        ends.update(start=start, end=end)
-
-
-def pane_of(plot: Plot, state: State) -> pn.pane.Bokeh:
-    """The plot's place on the page, where it follows the theme and the presentation mode.
+class PlotPane:
+    """A plot's place on the page, where it follows the theme and the presentation mode.
 
     Bokeh lays out and repaints every plot whenever anything on the page changes size. A plain
     `Pane` in between breaks that chain, so that a plot answers to its own size alone.
     """
 
-    def restyle(*_: object) -> None:
-        style(plot, state.dark, state.settings.present)
+    def __init__(self, state: State, plot: Plot | None = None) -> None:
+        self._state, self.plot = state, plot
+        styles = {"position": "absolute", "inset": "0", "display": "flex"}
+        self._apart = Pane(elements=[plot] if plot else [], styles=styles)
+        self.pane = pn.pane.Bokeh(
+            Column(self._apart, sizing_mode="stretch_both"), sizing_mode="stretch_both", margin=0
+        )
+        state.follow(self.restyle, lambda scene: scene.settings.present)
+        state.param.watch(lambda _: self.restyle(), "dark")
 
-    state.follow(restyle, lambda scene: scene.settings.present)
-    state.param.watch(restyle, "dark")
-    apart = Pane(elements=[plot], styles={"position": "absolute", "inset": "0", "display": "flex"})
-    return pn.pane.Bokeh(
-        Column(apart, sizing_mode="stretch_both"), sizing_mode="stretch_both", margin=0
-    )
+    def replace(self, plot: Plot | None) -> None:
+        self.plot = plot
+        self.restyle()
+        self._apart.elements = [plot] if plot else []
 
+    def restyle(self) -> None:
+        if self.plot:
+            style(self.plot, self._state.dark, self._state.settings.present)
 
-def set_shown(pane: pn.pane.Bokeh, shown: bool) -> None:
-    """On the models themselves, as the pane's own `visible` does not reliably reach them."""
-    pane.object.visible = pane.object.children[0].elements[0].visible = shown
+    def set_shown(self, shown: bool) -> None:
+        """On the models themselves, as the pane's own `visible` does not reliably reach them."""
+        self.pane.object.visible = shown
+        if self.plot:
+            self.plot.visible = shown
 
 
 def style(plot: Plot, dark: bool, large: bool) -> None:

@@ -1,0 +1,38 @@
+// Puts buttons in a plot's corner. They show while the pointer or the keyboard's focus is there.
+const STYLE = `
+  .plot-menu { position: absolute; top: 0; right: 0; z-index: 5; display: flex; gap: 2px; opacity: 0;
+               font: 12px Roboto, Helvetica, Arial, sans-serif; pointer-events: auto; }
+  :host(:hover) .plot-menu, .plot-menu:focus-within { opacity: 1; }
+  @media (hover: none) { .plot-menu { opacity: 1; } }
+  .plot-menu button { font: inherit; min-height: 24px; padding: 0 7px; cursor: pointer; color: #fff;
+                      background: #0b62a4; border: 0; border-radius: 4px; }`
+
+export default ({plot, actions}, _trigger, _data, {index}) => {
+  const root = index.find_one(plot)?.shadow_el
+  if (!root || root.querySelector(".plot-menu")) return
+  const menu = Object.assign(document.createElement("div"), {className: "plot-menu"})
+  const add = (label, press) => {
+    const button = Object.assign(document.createElement("button"), {textContent: label})
+    button.addEventListener("click", press)
+    return menu.appendChild(button)
+  }
+  const ask = (action) => {
+    plot.tags = [action, Math.random()] // the number makes a repeat a change
+  }
+  const offer = (shown) => {
+    for (const button of formats) button.hidden = !shown
+    save.ariaExpanded = shown
+  }
+  const formats = ["png", "pdf", "svg"].map((kind) =>
+    add(kind.toUpperCase(), () => {
+      ask(kind)
+      offer(false)
+      save.focus()
+    }),
+  )
+  const save = add("Save figure", () => offer(formats[0].hidden))
+  menu.prepend(save) // so that Tab goes on to the formats
+  for (const action of actions) add(action, () => ask(action))
+  offer(false)
+  root.append(Object.assign(document.createElement("style"), {textContent: STYLE}), menu)
+}

@@ -1,0 +1,238 @@
+"""Sections, diagnostics and convergence as HoloViews overlays, of no particular size."""
+
+from collections.abc import Sequence
+from itertools import cycle
+
+import holoviews as hv
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.data.synthetic.convergence import fitted_order
+from explorer.engine.arrays import Floats
+from explorer.engine.method import Method
+from explorer.pictures.diagnosis import Diagnosis
+from explorer.pictures.picture import ACCENTS, GREY, RED
+from explorer.pictures.section import Section
+from explorer.plots.backends import POINTS_A_PIXEL, area, styled
+from explorer.plots.layers import dimension
+from explorer.study.scoring.orders import Series
+
+_MARKERS = (
+    ("circle", "o"),
+    ("square", "s"),
+    ("triangle", "^"),
+    ("diamond", "D"),
+    ("inverted_triangle", "v"),
+    ("hex", "h"),
+    ("star", "*"),
+    ("plus", "P"),
+)
+_FLOOR = 1e-17  # an error of exactly zero has no place on a logarithmic axis
+_RMS = dimension("rms", "RMS error")
+
+
+def limits(numbers: ArrayLike, log: bool = False, margin: float = 0.06) -> tuple[float, float]:
+    """Of an axis that takes in the finite numbers."""
+    values = np.log(numbers) if log else np.asarray(numbers, float)
+    values = values[np.isfinite(values)]
+    low, high = (values.min(), values.max()) if values.size else (0.0, 0.0)
+    padding = margin * (high - low) if high - low > 1e-9 * abs(high) else abs(high) / 10 or 1.0
+    ends = np.array([low - padding, high + padding])
+    start, end = np.exp(ends) if log else ends
+    return float(start), float(end)
+
+
+def chart(layers: Sequence[hv.Element], **options: object) -> hv.Overlay:
+    """Its axes are labelled as the first layer's dimensions are."""
+    across, up = (each.label for each in layers[0].dimensions()[:2])
+    usual = {"xlabel": across, "ylabel": up, "show_grid": True, "framewise": True}
+    return styled(hv.Overlay(list(layers)), **(usual | options))  # type: ignore[arg-type]
+
+
+def line(
+    curve: hv.Element, colour: str, width: float, dashed: bool = False, hover: bool = False
+) -> hv.Element:
+    return styled(
+        curve,
+        {
+            "line_width": width,
+            "line_dash": "dashed" if dashed else "solid",
+            "tools": ["hover"] * hover,
+        },
+        {"linewidth": width * POINTS_A_PIXEL, "linestyle": "--" if dashed else "-"},
+        color=colour,
+        framewise=True,
+    )
+
+
+def dots(
+    scatter: hv.Element,
+    colour: str,
+    size: float,
+    marker: tuple[str, str] = _MARKERS[0],
+    alpha: float = 1,
+) -> hv.Element:
+    return styled(
+        scatter,
+        {"size": size, "marker": marker[0], "tools": ["hover"]},
+        {"s": area(size), "marker": marker[1]},
+        color=colour,
+        alpha=alpha,
+        framewise=True,
+    )
+
+
+def section_chart(section: Section, value_name: str, along: str, origin: float = 0) -> hv.Overlay:
+    x, dimensions = (
+        section.distance + origin,
+        (dimension("x", along), dimension("value", value_name)),
+    )
+    surface = hv.Curve((x, section.surface), *dimensions, label="surface")
+    layers, framed = [], [section.surface]
+    if section.truth is not None:
+        layers.append(line(hv.Curve((x, section.truth), *dimensions, label="truth"), GREY, 2, True))
+        framed.append(section.truth)
+    if section.pieces:
+        # One broken curve, so that the layers stay the same while a slider changes the pieces.
+        broken = np.concatenate(
+            [np.vstack([np.column_stack([x, piece]), [np.nan] * 2]) for piece in section.pieces]
+        )
+        layers.append(
+            line(hv.Curve(broken, *dimensions, label=section.piece_label), ACCENTS[0], 1.1)
+        )
+        framed += section.pieces if section.pieces_in_range else []
+    layers.append(line(surface, RED, 2.6, hover=True))
+    if len(nodes := section.nodes + np.array([origin, 0])):
+        layers.append(dots(hv.Scatter(nodes, *dimensions, label="nodes"), GREY, 8))
+        framed.append(nodes[:, 1])
+    covered = np.isfinite(section.surface).any()
+    return chart(
+        layers,
+        title="Cross-section" + " (the line lies where nothing is covered)" * (not covered),
+        xlim=(x[0], x[-1]),
+        ylim=limits(np.concatenate(framed), margin=0.12),
+        legend_position="right",
+    )
+
+
+def agreement_chart(diagnosis: Diagnosis, value_name: str) -> hv.Overlay:
+    pairs = diagnosis.pairs["x"], diagnosis.pairs["y"]
+    dimensions = dimension("observed", f"observed {value_name[:40]}"), hv.Dimension("predicted")
+    ends = limits(pairs)
+    layers = [
+        line(hv.Curve((ends, ends), *dimensions), GREY, 1),
+        dots(hv.Scatter(pairs, *dimensions), ACCENTS[0], 4, alpha=0.5),
+    ]
+    return chart(layers, title="Predicted against observed", xlim=ends, ylim=ends)
+
+
+def residual_chart(diagnosis: Diagnosis) -> hv.Overlay:
+    edges, counts = diagnosis.histogram
+    bars = hv.Histogram(
+        (edges, counts), kdims=[dimension("residual", "predicted − observed")], vdims=["points"]
+    )
+    styled(
+        bars,
+        {"tools": ["hover"], "line_color": None},
+        {"edgecolor": "none", "facecolor": ACCENTS[0]},
+        color=ACCENTS[0],
+        framewise=True,
+    )
+    return chart([bars], title="Residuals", xlim=limits(edges), ylim=(0, 1.05 * counts.max() + 1))
+
+
+def _curves(curves: dict[str, Floats], across: hv.Dimension) -> list[hv.Element]:
+    layers = []
+    for (label, rows), colour, marker in zip(curves.items(), cycle(ACCENTS), cycle(_MARKERS)):
+        rows = np.column_stack([rows[:, 0], np.maximum(rows[:, 1], _FLOOR)])
+        layers.append(line(hv.Curve(rows, across, _RMS), colour, 2))
+        layers.append(dots(hv.Scatter(rows, across, _RMS, label=label), colour, 7, marker))
+    return layers or [hv.Curve([], across, _RMS)]
+
+
+def spacing_chart(all_series: Sequence[Series]) -> hv.Overlay:
+    """Each fitted order is in the legend, and the whole orders among them are drawn as slopes."""
+    across, curves = dimension("spacing", "spacing of the nodes"), {}
+    slopes: dict[int, Floats] = {}
+    for series in all_series:
+        if runs := list(series.runs.values()):
+            order, rows = fitted_order(runs), np.array([run[:2] for run in runs])
+            name = _distinct_name(series.method, [each.method for each in all_series])
+            curves[f"{name}: {'exact' if order is None else f'order {order:.1f}'}"] = rows
+            if order is not None and order >= 0.5:
+                slopes.setdefault(round(order), rows)
+    layers = _curves(curves, across)
+    references = [_reference(order, rows) for order, rows in slopes.items()]
+    for order, ends in zip(slopes, references, strict=True):
+        layers.append(line(hv.Curve(ends, across, _RMS), GREY, 1, dashed=True))
+        name = hv.Labels([(*ends[0], f" slope {order}")], [across, _RMS], "text")
+        look = {
+            "text_color": GREY,
+            "text_align": "left",
+            "text_baseline": "top",
+            "text_font_size": "11px",
+        }
+        layers.append(
+            styled(
+                name,
+                look,
+                {
+                    "color": GREY,
+                    "horizontalalignment": "left",
+                    "verticalalignment": "top",
+                    "size": 7,
+                },
+            )
+        )
+    spacings, errors = np.concatenate([np.empty((0, 2)), *curves.values(), *references]).T
+    xlim = limits(spacings, log=True)
+    ticks = [
+        tick for tick in (0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.15) if xlim[0] < tick < xlim[1]
+    ]
+    return chart(
+        layers,
+        title="Error against spacing",
+        logx=True,
+        logy=True,
+        xlim=xlim,
+        ylim=limits(np.maximum(errors, _FLOOR), log=True),
+        xticks=[(tick, f"{tick:g}") for tick in ticks] or None,
+        legend_position="bottom",
+        legend_cols=2,
+    )
+
+
+def _reference(order: int, rows: Floats) -> Floats:
+    """A stretch of exact slope, a little under the fine end of a curve."""
+    finest = rows[rows[:, 0].argmin()]
+    return finest * np.array([[1.2, 1.2**order / 2.5], [2.2, 2.2**order / 2.5]])
+
+
+def _distinct_name(method: Method, among: Sequence[Method]) -> str:
+    """The title, and the parameters in which it differs from others of its kind."""
+    kin = [other for other in among if type(other) is type(method)]
+    differing = [
+        f"{name} = {getattr(method, name)}".removesuffix(".0")
+        for name in method.parameters()
+        if any(getattr(other, name) != getattr(method, name) for other in kin)
+    ]
+    return ", ".join([method.title, *differing])
+
+
+def degree_chart(both: Sequence[Series], count: int) -> hv.Overlay:
+    curves = {
+        f"Algorithm {k}": np.array([(r, run.rms) for r, run in series.runs.items()])
+        for k, series in enumerate(both, start=1)
+        if series.runs
+    }
+    degrees, errors = np.concatenate([np.empty((0, 2)), *curves.values()]).T
+    return chart(
+        _curves(curves, dimension("r", "degree r")),
+        title=f"Multinode error against r, on {count:,} nodes",
+        logy=True,
+        xlim=limits(degrees),
+        ylim=limits(np.maximum(errors, _FLOOR), log=True),
+        xticks=[(r, f"{r:g}") for r in np.unique(degrees)] or None,
+        legend_position="bottom",
+        legend_cols=2,
+    )

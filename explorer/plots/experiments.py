@@ -1,0 +1,173 @@
+"""Charts of a fit: a cut through it, its parameters swept, and its order of convergence."""
+
+from collections.abc import Iterable
+
+import holoviews as hv
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.engine import InputError, Interpolant, Method, ParameterError
+from explorer.engine.arrays import as_finite, require_shape
+from explorer.engine.parameters import Value
+from explorer.engine.tuning.validation import Evaluation
+from explorer.pictures.section import cut_between
+from explorer.plots.backends import styled
+from explorer.plots.charts import section_chart, spacing_chart
+from explorer.plots.scenes import Truth, points_of, scene_of
+from explorer.plots.sweep_chart import sweep_chart
+from explorer.study.scoring.orders import COUNTS, Generator, by_spacing
+from explorer.study.scoring.scores import evaluation_of
+from explorer.study.scoring.sweep import Sweep, sweepable
+
+
+def section(
+    fit: Interpolant, start: ArrayLike, end: ArrayLike, truth: Truth | None = None
+) -> hv.Overlay:
+    """The surface and its local functions along a straight line.
+
+    Parameters
+    ----------
+    fit : Interpolant
+    start, end : array_like (d,)
+        In the data's own coordinates. Between degrees, distances are in kilometres.
+    truth : callable, optional
+        From points (k, d) to values (k,).
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Raises
+    ------
+    ShapeError, ParameterError
+        If the ends are not two different points.
+
+    Examples
+    --------
+    >>> from explorer.data import generate
+    >>> from explorer.engine import Multinode
+    >>> fit = generate().fit(Multinode())
+    >>> section(fit, [0, 0.5], [1, 0.5]).Curve.Surface.range("x")
+    (np.float64(0.0), np.float64(1.0))
+    """
+    points = points_of(fit, truth)
+    shape = (points.dimensions,)
+    ends = [
+        require_shape(as_finite(np.ravel(each), "ends"), shape, "ends") for each in (start, end)
+    ]
+    first, last = points.frame.to_plane(np.array(ends))
+    if (first == last).all():
+        raise ParameterError("A section needs two different ends.")
+    if points.dimensions == 1:
+        first, last = sorted([first, last], key=lambda each: each[0])
+        along, origin = points.axis_names[0], float(first[0])
+    else:
+        along, origin = "distance along the line" + " (km)" * (points.frame.kind == "lonlat"), 0.0
+    return _sized(
+        section_chart(cut_between(points, fit, first, last), points.value_name, along, origin)
+    )
+
+
+def sweep(
+    fit: Interpolant, *names: str, truth: Truth | None = None, **values: Iterable[Value]
+) -> hv.Overlay:
+    """The RMS error as one or two of the fit's parameters vary.
+
+    Parameters
+    ----------
+    fit : Interpolant
+    *names : str
+        Parameters to take through their usual values. By default the method's first two.
+    truth : callable, optional
+        From points (k, d) to values (k,). Without it, the score is by cross-validation.
+    **values : iterable
+        Parameters to take through these values.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A curve with standard errors, or a heat map. What ties with the best is marked.
+
+    Raises
+    ------
+    ParameterError
+        For an unknown parameter, a value out of range, or more than two parameters.
+
+    Examples
+    --------
+    >>> from explorer.data import generate
+    >>> from explorer.engine import Multinode
+    >>> fit = generate().fit(Multinode())
+    >>> len(sweep(fit, r=[1, 2, 3], mu=[2, 4]).get(0))
+    6
+    """
+    points, method = points_of(fit), fit.method
+    declared, chosen = method.parameters(), [*names, *values] or sweepable(method)[:2]
+    if len(set(chosen)) > 2 or set(chosen) - declared.keys():
+        raise ParameterError(f"Sweep one or two of {', '.join(declared)}, not {', '.join(chosen)}.")
+    extent = float(np.ptp(points.plane_points, axis=0).max())
+    axes = {
+        name: tuple(map(declared[name].check, values.get(name, declared[name].sweep_on(extent))))
+        for name in chosen
+    }
+    if not all(axes.values()):
+        raise ParameterError("Give the values to try, as in sweep(fit, mu=[2, 4]).")
+    if truth:
+        evaluation = evaluation_of(scene_of(fit, {}, truth))
+    else:
+        gradients = None if fit.samples[2] is None else points.plane_gradients
+        data = Evaluation(points.plane_points, points.values, gradients, log=fit.logarithmic)
+        evaluation = data.on_usual_folds()
+    grid = Sweep(method, axes)
+    grid.run(evaluation, evaluation.basis())
+    return _sized(sweep_chart(grid, method, f"RMS error {grid.basis}"))
+
+
+def convergence(
+    *methods: Method | Interpolant,
+    function: str = "f1",
+    layout: str = "halton",
+    dimensions: int = 2,
+    counts: Iterable[int] = COUNTS,
+) -> hv.Overlay:
+    """The RMS error on a test function against the nodes' spacing, with the fitted orders.
+
+    Parameters
+    ----------
+    *methods : Method or Interpolant
+        Of a fit, only its method is used.
+    function, layout, dimensions
+        As for `generate`.
+    counts : iterable of int
+        The numbers of nodes.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Raises
+    ------
+    InputError
+        If some method can be fitted to none of the sets.
+
+    Examples
+    --------
+    >>> from explorer.data import generate
+    >>> from explorer.engine import Multinode
+    >>> fit = generate().fit(Multinode())
+    >>> convergence(fit, Multinode(r=3), counts=[500, 1000, 2000]).get(1).label[:25]
+    'Multinode, r = 2: order 3'
+    """
+    chosen = [each.method if isinstance(each, Interpolant) else each for each in methods]
+    if not chosen or not all(isinstance(each, Method) for each in chosen):
+        raise ParameterError("Give one or more methods or fits, as in convergence(Multinode()).")
+    sets, counts = Generator(layout, function, dimensions), tuple(counts)
+    all_series = [by_spacing(sets, method, counts) for method in chosen]
+    for series in all_series:
+        if not series.runs:
+            raise InputError(series.refusal or "Give some counts of nodes.")
+    return _sized(spacing_chart(all_series), height=460)
+
+
+def _sized(chart: hv.Overlay, height: int = 380) -> hv.Overlay:
+    return styled(chart, {"width": 640, "height": height}, {"aspect": 1.5, "fig_size": 150})

@@ -1,0 +1,140 @@
+"""Figures for print: HoloViews elements in a grid, with a caption, as PNG, PDF or SVG."""
+
+import io
+import math
+import textwrap
+import threading
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import holoviews as hv
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, LogNorm, Normalize
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from mpl_toolkits.mplot3d import Axes3D
+
+from explorer.engine.runtime.jobs import checkpoint
+from explorer.plots.backends import styled
+
+_PIXELS_AN_INCH, _DOTS_AN_INCH = 96, 300
+_MARGINS = 1.35, 0.75  # inches around a frame, for its labels and its colour bar
+_STYLE: dict = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-3, 8),
+    "grid.linewidth": 0.4,
+    "legend.fontsize": 8,
+    "pdf.fonttype": 42,  # TrueType, as journals refuse Type 3
+    "svg.fonttype": "none",
+}
+
+_drawing = threading.Lock()  # matplotlib's settings are global
+
+
+class Panel(NamedTuple):
+    element: hv.Overlay | hv.Surface
+    size: tuple[float, float] = (420, 300)  # of its frame, in pixels of a screen
+    legend: Sequence[tuple[str, str]] = ()  # colours and their meanings
+
+
+def write_figure(panels: Sequence[Panel], caption: str, kind: str) -> bytes:
+    """`kind` is "png", "pdf" or "svg"."""
+    columns = (
+        3 if len(panels) == 3 and panels[0].size[0] <= panels[0].size[1] else min(2, len(panels))
+    )
+    rows = [panels[start : start + columns] for start in range(0, len(panels), columns)]
+    widths = [max(each.size[0] for each in panels[k::columns]) for k in range(columns)]
+    heights = [max(each.size[1] for each in row) for row in rows]
+    width, height = (
+        sum(sides) / _PIXELS_AN_INCH + len(sides) * margin
+        for sides, margin in zip((widths, heights), _MARGINS, strict=True)
+    )
+    lines = textwrap.wrap(caption, math.floor(width * 15.5))
+    content = io.BytesIO()
+    with _drawing, matplotlib.rc_context(_STYLE):
+        figure = Figure((width, height + 0.15 * len(lines)), layout="constrained")
+        FigureCanvasAgg(figure)
+        grid = figure.add_gridspec(len(rows), columns, width_ratios=widths, height_ratios=heights)
+        for position, panel in enumerate(panels):
+            checkpoint("Drawing the figure", position / len(panels))
+            row, column = divmod(position, columns)
+            last = position == len(panels) - 1
+            place = grid[row, column : columns if last else column + 1]
+            if isinstance(panel.element, hv.Surface):
+                _draw_in_space(panel, figure.add_subplot(place, projection="3d"))
+                continue
+            axes = figure.add_subplot(place)
+            _draw(panel, axes, f"({chr(ord('a') + position)}) " * (len(panels) > 1))
+        figure.supxlabel("\n".join(lines), x=0.02, ha="left", fontsize=8, parse_math=False)
+        figure.savefig(content, format=kind, dpi=_DOTS_AN_INCH, bbox_inches="tight")
+    return content.getvalue()
+
+
+def _draw(panel: Panel, axes: Axes, letter: str) -> None:
+    """HoloViews would place colour bars and legends by hand, outside the figure's layout."""
+    bars = [each for each in panel.element if _options(each).get("colorbar")]
+    layers = [
+        styled(each.clone(), matplotlib={"colorbar": False})
+        if any(each is bar for bar in bars)
+        else each
+        for each in panel.element
+    ]
+    free = {} if _options(panel.element).get("data_aspect") else {"aspect": "auto"}
+    element = styled(panel.element.clone(layers), matplotlib={"show_frame": True, **free})
+    hv.renderer("matplotlib").get_plot(element, fig=axes.figure, axis=axes)
+    title = letter + axes.get_title()
+    axes.set_title("")
+    axes.set_title(title, loc="left")
+    axes.tick_params(which="minor", labelbottom=False)
+    for name in ("x", "y"):
+        if getattr(axes, f"get_{name}scale")() == "linear" and not _options(element).get(
+            f"{name}ticks"
+        ):
+            axes.locator_params(name, nbins=5 if panel.size[name == "y"] > 250 else 4)
+    for bar in bars:
+        _add_colour_bar(_options(bar), axes, (1 + 8 / panel.size[0], 0, 11 / panel.size[0], 1))
+    drawn = axes.get_legend()
+    handles: list = [Patch(facecolor=colour) for colour, _ in panel.legend]
+    labels = [meaning for _, meaning in panel.legend]
+    if drawn:
+        handles, labels = (
+            list(drawn.legend_handles),
+            [each.get_text() for each in drawn.get_texts()],
+        )
+    if labels:
+        below = (0.5, -44 / panel.size[1])
+        columns = 2 if max(map(len, labels)) > 18 or panel.size[0] < 340 else 3
+        axes.legend(
+            handles,
+            labels,
+            loc="upper center",
+            bbox_to_anchor=below,
+            ncols=columns,
+            frameon=False,
+            handlelength=1.2,
+        )
+
+
+def _draw_in_space(panel: Panel, axes: Axes3D) -> None:
+    surface = styled(panel.element.clone(), matplotlib={"colorbar": False})
+    hv.renderer("matplotlib").get_plot(surface, fig=axes.figure, axis=axes)
+    axes.set_box_aspect((*panel.size, 0.45 * min(panel.size)), zoom=0.9)
+    axes.collections[0].set_rasterized(True)  # 25,000 facets would make a slow file
+    axes.locator_params(nbins=4)
+    _add_colour_bar(_options(panel.element), axes, (1.06, 0.2, 0.03, 0.6))
+
+
+def _add_colour_bar(options: dict, axes: Axes, place: tuple[float, float, float, float]) -> None:
+    norm = (LogNorm if options.get("logz") else Normalize)(*options["clim"])
+    colours = ScalarMappable(norm, ListedColormap(options["cmap"]))
+    axes.figure.colorbar(colours, cax=axes.inset_axes(place), label=options["clabel"])
+
+
+def _options(element: hv.core.Dimensioned) -> dict:
+    return element.opts.get(backend="matplotlib", defaults=False).kwargs
