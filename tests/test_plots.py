@@ -1,4 +1,4 @@
-"""The HoloViews plots hold the engine's numbers, render with both back ends, and save as figures."""
+"""The HoloViews plots hold the engine's numbers, render with both back ends, and are saved."""
 
 import dataclasses
 import subprocess

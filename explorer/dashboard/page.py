@@ -117,6 +117,8 @@ def page_of(start: Callable[[Post], Session]) -> pmui.Page:
     document.template_variables.setdefault("dist_url", get_dist_path(cdn=False))
     post = poster(document)
     session = start(post)
+    if "Mobi" in pn.state.headers.get("User-Agent", ""):  # a guess, until the browser tells
+        session.state.update(narrow=True)
     session.when_drawn = lambda build: pn.state.onload(lambda: post(build))
     end_with(document, session)
     return _shell(Workspace(session))
@@ -124,7 +126,7 @@ def page_of(start: Callable[[Post], Session]) -> pmui.Page:
 
 def _shell(workspace: Workspace) -> pmui.Page:
     session, state = workspace.session, workspace.session.state
-    address = Address(width=0, height=0, margin=0)
+    address = Address(narrow=state.settings.narrow, width=0, height=0, margin=0)
     present = button(
         session,
         "Present",
@@ -133,14 +135,14 @@ def _shell(workspace: Workspace) -> pmui.Page:
         align="center",
         sx=_ON_BLUE | {"fontSize": "0.95rem"},
     )
-    workspace.sidebar.margin = (12, 14)
+    workspace.sidebar.margin = (10, 12)
     shell = pmui.Page(
         title="Shepard Explorer",
         site_url="",
         header=[workspace.tab_menu(sx=_TAB_STYLE), activity(session), present, address],
         sidebar=[workspace.sidebar],
         main=[workspace.main],
-        sidebar_width=304,
+        sidebar_width=288,
         sidebar_resizable=False,
         busy_indicator=None,
         dark_theme=state.dark,
@@ -154,13 +156,14 @@ def _shell(workspace: Workspace) -> pmui.Page:
         address.query = to_query(state)
 
     def arrange() -> None:
-        shell.sidebar_open = not state.settings.present
+        shell.sidebar_open = not (state.settings.present or state.settings.narrow)
         present.label = "Stop presenting" if state.settings.present else "Present"
 
     shell.param.watch(
         session.guarded(lambda event: setattr(state, "dark", event.new)), "dark_theme"
     )
     state.param.watch(write_address, ["scene", "dark"])
-    state.follow(arrange, lambda scene: scene.settings.present)
+    address.param.watch(session.guarded(lambda event: state.update(narrow=event.new)), "narrow")
+    state.follow(arrange, lambda scene: (scene.settings.present, scene.settings.narrow))
     write_address()
     return shell

@@ -45,7 +45,7 @@ class Workspace:
         self.main = fill(
             self._open.place,
             self._floating,
-            css=":host { position: relative; padding: 8px 12px; box-sizing: border-box; }",
+            css=":host { position: relative; padding: 5px 8px; box-sizing: border-box; }",
         )
         self._state.follow(
             self._arrange, lambda scene: (scene.settings.tab, scene.settings.present)

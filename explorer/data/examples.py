@@ -10,6 +10,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 from explorer.data.frames import choose_frame
 from explorer.data.pointset import PointSet
+from explorer.engine.arrays import Floats
 from explorer.engine.errors import ParameterError
 
 _PACKAGE = Path(__file__).parents[1]
@@ -64,6 +65,14 @@ EXAMPLES: dict[str, tuple[str, Callable[[], PointSet]]] = {
     "nag": ("NAG's 6-D example", _nag),
 }
 REAL_EXAMPLES = ("terrain", "temperature")  # measured, where NAG's is made up
+
+
+@cache
+def world_outlines() -> Floats:
+    """Coasts, borders and large lakes: a path (k, 2) in degrees, broken by rows of NaN."""
+    with np.load(_FOLDER / "outlines.npz") as stored:
+        hundredths = stored["hundredths"].T
+    return np.where(hundredths == np.iinfo(np.int16).min, np.nan, hundredths / 100)
 
 
 @cache

@@ -51,7 +51,8 @@ def find_overshoot(
     if far.any():
         causes.append(
             f"At {_place(points, places[far][0])} there is a void, "
-            f"{_length(points, distances[far][0])} from the nearest node, where nothing holds the surface."
+            f"{_length(points, distances[far][0])} from the nearest node, "
+            "where nothing holds the surface."
         )
     cure: Cure | None = "mask" if far.any() else None
     if not far.all() and surface.method != Kernel():

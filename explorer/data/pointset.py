@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.data.errors import printable
 from explorer.data.frames import Frame
-from explorer.engine.arrays import Floats
+from explorer.engine.arrays import Floats, Indices
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.logarithm import fit_logarithm
 from explorer.engine.method import Method
@@ -33,6 +37,8 @@ class PointSet:
         What was guessed, dropped and merged in reading.
     frame : Frame
         Its `to_plane` gives `plane_points`, at which methods are fitted: kilometres, for degrees.
+    rows, row_names : ndarray (n,) or None
+        Each node's row among a file's records, from 1, and its entry in the first column of text.
     truth : callable or None
         From points (k, d) to the true values (k,), where they are known.
 
@@ -53,6 +59,8 @@ class PointSet:
     notes: tuple[str, ...] = ()
     frame: Frame = field(default_factory=Frame)
     truth: Callable[[Floats], Floats] | None = None  # NaN where it is not known
+    rows: Indices | None = None  # each node's row among the file's, from 1; 0 for an added node
+    row_names: NDArray[np.object_] | None = None  # from the file's first column of text
 
     @property
     def dimensions(self) -> int:
@@ -72,6 +80,23 @@ class PointSet:
     def key(self) -> bytes:
         """Equal for sets that give the same fit."""
         return digest(self.plane_points, self.values, self.plane_gradients)
+
+    def node_name(self, node: int) -> str:
+        row = 0 if self.rows is None else int(self.rows[node])
+        name = None if self.row_names is None else self.row_names[node]
+        if not row:
+            return f"node {node}"
+        return (
+            f"{printable(name[:60])} (row {row})"
+            if isinstance(name, str) and name
+            else f"row {row}"
+        )
+
+    def subset(self, nodes: Indices) -> "PointSet":
+        """With just these nodes, and all that is known of each."""
+        by_node = ("points", "values", "gradients", "rows", "row_names")
+        arrays = {name: getattr(self, name) for name in by_node}
+        return replace(self, **{k: v[nodes] for k, v in arrays.items() if v is not None})
 
     def fit(self, method: Method, use_gradients: bool = True, *, log: bool = False) -> Interpolant:
         """The surface over `plane_points`. Without `use_gradients` the set's own are ignored.

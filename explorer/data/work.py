@@ -28,6 +28,7 @@ from explorer.engine.runtime.limits import MAX_DIMENSIONS, MEGABYTE, require_nod
 SUFFIX = ".shepard"
 VERSION = 1
 _INDEX = "work.json"
+_MOST_ROW_NAMES = 20_000  # more could take the index past the size that is read
 _FIRST_NAME_AT = 30  # where a zip file has the name of its first member
 
 
@@ -66,8 +67,11 @@ def save_work(pointset: PointSet, settings: dict[str, Any]) -> bytes:
         "frame": {"kind": pointset.frame.kind, **dataclasses.asdict(pointset.frame)},
         "settings": settings,
     }
+    if pointset.row_names is not None and len(pointset.row_names) <= _MOST_ROW_NAMES:
+        names = (name[:60] if isinstance(name, str) else "" for name in pointset.row_names)
+        index["row_names"] = list(names)
     members = {_INDEX: json.dumps(index, indent=1, default=np.generic.item).encode()}
-    for name in ("points", "values", "gradients"):
+    for name in ("points", "values", "gradients", "rows"):
         if (array := getattr(pointset, name)) is not None:
             stream = io.BytesIO()
             np.save(stream, np.ascontiguousarray(array, dtype="<f8"))
@@ -108,6 +112,9 @@ def _pointset(archive: zipfile.ZipFile, index: dict[str, Any]) -> PointSet:
     _expect(values.shape == (count,), "the values do not match the points")
     _expect(gradients is None or gradients.shape == points.shape, "the gradients do not match")
     _expect(len(index["axis_names"]) == dimensions, "the axes do not match the points")
+    rows = _array(archive, "rows").astype(np.int64) if "rows.npy" in archive.namelist() else None
+    names = np.array(list(map(_text, index["row_names"])), object) if "row_names" in index else None
+    _expect(all(a is None or a.shape == (count,) for a in (rows, names)), "the rows do not match")
     pointset = PointSet(
         points,
         values,
@@ -117,6 +124,8 @@ def _pointset(archive: zipfile.ZipFile, index: dict[str, Any]) -> PointSet:
         gradients=gradients,
         notes=tuple(map(_text, index["notes"])),
         frame=_frame(index["frame"]),
+        rows=rows,
+        row_names=names,
     )
     with np.errstate(all="ignore"):
         plane = pointset.plane_points

@@ -4,8 +4,10 @@ Positions and lengths are in the caller's coordinates. A layer's label is a lege
 words.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.field import Field
@@ -47,6 +49,7 @@ class Marks(NamedTuple):
     label: str
     nodes: Indices
     numbered: bool = False
+    seeded: bool = False  # the first is the seed, around which the others were picked
 
 
 class NodeValues(NamedTuple):
@@ -66,6 +69,22 @@ class Sketch(NamedTuple):
     caption: str
     layers: tuple[Layer, ...]
     surface: Field | None = None  # the surface so far, where a construction builds one
+
+    def extent(self, points: Floats, roles: Collection[Role]) -> Floats:
+        """Places (k, d) whose box holds the layers of these roles. `points` are the nodes."""
+        places = [points[:0]]
+        for layer in self.layers:
+            if isinstance(layer, NodeValues) or layer.role not in roles:
+                continue
+            if isinstance(layer, Rings):
+                places += [layer.centres + sign * layer.radii[:, None] for sign in (-1, 1)]
+            elif isinstance(layer, Boxes):
+                places += [layer.lower, layer.upper]
+            else:
+                places.append(
+                    points[layer.nodes if isinstance(layer, Marks) else layer.groups.ravel()]
+                )
+        return np.concatenate(places)
 
 
 class Construction(NamedTuple):

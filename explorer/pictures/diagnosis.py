@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.pictures.error import paint_against_truth, paint_residuals
+from explorer.pictures.layers.geography import with_geography
 from explorer.pictures.picture import Columns, Picture
 from explorer.study.scene import Scene
 from explorer.study.scoring.scores import evaluation_of, residuals_at_nodes, score_of
@@ -33,6 +34,7 @@ def diagnose(scene: Scene) -> Diagnosis:
     )
 
 
+@with_geography
 def paint_scored_errors(scene: Scene) -> Picture:
     if evaluation_of(scene).checks:
         return paint_against_truth(scene)

@@ -54,7 +54,7 @@ def _uncertainty(scene: Scene) -> Picture:
 
 
 def _held_out(scene: Scene) -> Picture:
-    title = "Held-out residuals (no truth known)"
+    title = "Held-out residuals"
     try:
         return paint_residuals(scene, residuals_at_nodes(scene), title)
     except InputError:

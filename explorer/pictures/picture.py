@@ -12,6 +12,7 @@ from explorer.engine.arrays import Floats
 from explorer.study.box import Pixels
 
 Columns = dict[str, Any]
+Ticks = dict[float, str]
 
 GREY = "#8a8f98"  # reads on both themes
 RED = "#ff3b5c"
@@ -25,6 +26,7 @@ class Scale(NamedTuple):
     low: float
     high: float
     label: str
+    log: bool = False  # the ends and the image hold base-10 logarithms
 
     @classmethod
     def spanning(cls, palette: str, low: float, high: float, label: str) -> "Scale":
@@ -61,6 +63,12 @@ class Spots(NamedTuple):
     colour: str
     size: float | Floats = 9.0
     marker: str = "circle"
+    hollow: bool = False
+
+    @property
+    def look(self) -> tuple[str, str, float]:
+        """The colours of its fill and its edge, and the edge's width."""
+        return ("#00000000", self.colour, 1.6) if self.hollow else (self.colour, "#1b1b1b", 0.7)
 
 
 @dataclass
@@ -73,6 +81,7 @@ class Picture:
     image: Columns | None = None  # numbers, coloured by the scale
     shade: Columns | None = None  # colours over the image
     density: Columns | None = None  # colours, for what is too many for glyphs
+    geography: list[Stroke] = field(default_factory=list)
     fills: list[Fill] = field(default_factory=list)
     faint: list[Stroke] = field(default_factory=list)  # many lines that seldom change
     dots: Columns | None = None
@@ -81,6 +90,7 @@ class Picture:
     spots: list[Spots] = field(default_factory=list)
     numbered: Floats | None = None  # places labelled 1, 2, ...
     legend: list[tuple[str, str]] = field(default_factory=list)  # colour and meaning
+    ticks: tuple[Ticks, Ticks] | None = None  # across and up, if they are not the map's own numbers
 
 
 def image_columns(pixels: Pixels, array: np.ndarray) -> Columns:

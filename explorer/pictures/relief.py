@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from explorer.engine.arrays import Floats
+from explorer.pictures.layers.geography import graticule
 from explorer.pictures.layers.nodes import nearness
 from explorer.pictures.layers.rasters import masked, surface_raster, truth_raster
 from explorer.pictures.palettes import PALETTES
@@ -16,7 +17,7 @@ from explorer.study.box import Box, Pixels
 from explorer.study.scene import Scene
 from explorer.study.scoring.scores import residuals_at_nodes
 
-EYE = (-0.9, -1.75, 1.05)  # where the camera starts
+EYE = (-1.05, -2.0, 1.2)  # where the camera starts
 
 _SIDE = 160
 _MOST_NODES = 3000
@@ -99,7 +100,7 @@ def _layout(scene: Scene, box: Box, heights: Floats, dark: bool) -> dict[str, An
     if scene.settings.view and np.isfinite(heights).any():
         span = Scale.spanning("", np.nanmin(heights), np.nanmax(heights), "")
     margin, longest = 0.15 * (span.high - span.low), max(box.width, box.height)
-    names = (*(scene.source.axis_names[axis] for axis in scene.axes), scene.points.value_name)
+    names = (*scene.axis_labels, scene.points.value_name)
     ranges = (box[:2], box[2:], (span.low - margin, span.high + margin))
     axes = {
         f"{letter}axis": {"title": {"text": escape(name[:40], quote=False)}, "range": ends}
@@ -111,6 +112,10 @@ def _layout(scene: Scene, box: Box, heights: Floats, dark: bool) -> dict[str, An
         }
         for letter, name, ends in zip("xyz", names, ranges, strict=True)
     }
+    if scene.globe:
+        ticks = graticule(scene.globe, box, longest / 500)[1]
+        for name, each in zip(("xaxis", "yaxis"), ticks, strict=True):
+            axes[name] |= {"tickvals": list(each), "ticktext": list(each.values())}
     shape = {"x": 1.3 * box.width / longest, "y": 1.3 * box.height / longest, "z": 0.6}
     shape["z"] *= max(0.5, min(box.width, box.height) / longest)
     return {

@@ -3,6 +3,7 @@
 import numpy as np
 
 from explorer.engine.errors import InputError
+from explorer.pictures.layers.geography import add_geography
 from explorer.pictures.layers.nodes import add_nodes
 from explorer.pictures.layers.rasters import OUT_OF_VIEW, add_image, surface_raster
 from explorer.pictures.picture import Picture, Scale
@@ -36,7 +37,7 @@ def paint_rivals(scene: Scene) -> tuple[list[Picture], InputError | None]:
     else:
         gaps = add_image(difference, scene, pixels, shown[0] - shown[1])
         difference.scale = Scale.centred(gaps, f"difference in {scene.points.value_name}", 99.5)
-    return [*pictures, difference], problem
+    return [add_geography(each, scene) for each in (*pictures, difference)], problem
 
 
 def paint_rival(position: int, scene: Scene) -> Picture:

@@ -31,7 +31,8 @@ from explorer.pictures.surface import focus_spot
 from explorer.study.scene import Scene
 
 _MOST_CORNERS = 8000  # of outlines drawn as lines
-_MOST_LIT = 30
+_MOST_LIT, _MOST_RINGED = 8, 300
+_PIXELS_FOR_A_NUMBER = 17
 _LIT = "#f59e0b"
 _EVERYWHERE = (-np.inf, np.inf, -np.inf, np.inf)
 _TURN = np.linspace(0, 2 * np.pi, 49)
@@ -63,7 +64,8 @@ def paint_structure(scene: Scene) -> Picture:
         else:
             colour = GREY if layer.role == "context" else next(accents)
         _add_layer(picture, scene, layer, colour)
-        picture.legend.append((colour, layer.label))
+        seeded = isinstance(layer, Marks) and layer.seeded
+        picture.legend.append((colour, layer.label + "; the seed is ringed" * seeded))
     few = len(in_view(scene).nodes) <= MOST_GLYPHS
     if picture.scale is None and (few or not (picture.density or picture.faint)):
         add_nodes(picture, scene, ink=(138, 143, 152))
@@ -74,22 +76,35 @@ def paint_structure(scene: Scene) -> Picture:
 
 
 def piece_outline(scene: Scene, piece: int) -> Floats:
-    return outline_path(scene.places, scene.surface.piece_nodes(piece)[None], _EVERYWHERE)
+    return _outlines(scene, scene.surface.piece_nodes(piece)[None])
+
+
+def _outlines(scene: Scene, groups: Indices) -> Floats:
+    """Of a few groups, without a copy of all the nodes' places."""
+    own = np.arange(groups.size).reshape(groups.shape)
+    return outline_path(scene.places[groups.ravel()], own, _EVERYWHERE)
 
 
 def _add_layer(picture: Picture, scene: Scene, layer: Layer, colour: str) -> None:
     if isinstance(layer, Marks):
         places = scene.places[layer.nodes[-MOST_GLYPHS:]]
-        size = 17 if layer.numbered else {"context": 4, "detail": 7, "selected": 8}[layer.role]
-        picture.spots.append(Spots(places, colour, size))
-        if layer.numbered:
+        spread = np.ptp(places, axis=0).max() / scene.pixel if len(places) > 1 else np.inf
+        legible = layer.numbered and spread > _PIXELS_FOR_A_NUMBER * len(places) ** 0.5
+        size = 16 if legible else 7 if len(places) < 40 else 5
+        if layer.role == "detail" and len(places) <= _MOST_RINGED:
+            picture.spots.append(Spots(places, colour, 9, hollow=True))
+        else:
+            picture.spots.append(Spots(places, colour, size))
+        if layer.seeded:
+            picture.spots.append(Spots(places[:1], colour, size + 7, hollow=True))
+        if legible:
             picture.numbered = places
     elif isinstance(layer, Rings):
         _add_path(picture, scene, _ring_path(scene, layer), layer.role, colour)
     elif isinstance(layer, Boxes):
         _add_path(picture, scene, _box_path(scene, layer), layer.role, colour)
     elif isinstance(layer, Outlines) and layer.role == "selected":
-        path = outline_path(scene.places, layer.groups, _EVERYWHERE)
+        path = _outlines(scene, layer.groups)
         _add_path(picture, scene, path, layer.role, colour)
     elif isinstance(layer, Outlines):
         key = (digest(layer.groups), scene.window)
@@ -102,7 +117,7 @@ def _add_path(picture: Picture, scene: Scene, path: Floats, role: str, colour: s
         picture.strokes.append(Stroke(path, colour, 2.2))
     elif len(path) <= _MOST_CORNERS or picture.density:
         context = role == "context"
-        stroke = Stroke(path, colour, *((0.7, 0.55) if context else (1.5, 0.9)))
+        stroke = Stroke(path, colour, *((0.7, 0.4) if context else (1.5, 0.9)))
         (picture.faint if context else picture.strokes).append(stroke)
     else:
         pixels = screen_pixels(scene)
@@ -145,12 +160,12 @@ def _light_by_weight(picture: Picture, scene: Scene) -> None:
     if len(probe.pieces) == 0:
         return
     strengths = probe.weights[:_MOST_LIT] / probe.weights[0]
-    pieces, strengths = probe.pieces[:_MOST_LIT][strengths > 0.005], strengths[strengths > 0.005]
+    pieces, strengths = probe.pieces[:_MOST_LIT][strengths > 0.03], strengths[strengths > 0.03]
     if surface.piece_name == "node":
         nodes = [surface.piece_nodes(int(piece))[0] for piece in pieces]
         picture.spots.insert(0, Spots(scene.places[nodes], _LIT, 4 + 14 * np.sqrt(strengths)))
     else:
         for piece, strength in zip(pieces, strengths, strict=True):
-            alpha = (0.06 + 0.55 * strength) * (0.45 if surface.tuples is None else 1)  # large
+            alpha = (0.05 + 0.3 * strength) * (0.45 if surface.tuples is None else 1)  # large
             picture.fills.append(Fill(piece_outline(scene, int(piece))[:-1], _LIT, alpha))
     picture.legend.append((_LIT, "weight at the probe"))

@@ -1,11 +1,11 @@
 """The surface map."""
 
-import contourpy
 import numpy as np
 
 from explorer.data.colours import hillshade, robust_range
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.jobs import checkpoint
+from explorer.pictures.layers.contours import contour_path, round_levels
 from explorer.pictures.layers.nodes import add_nodes
 from explorer.pictures.layers.rasters import (
     OUT_OF_VIEW,
@@ -25,9 +25,9 @@ from explorer.pictures.picture import (
 )
 from explorer.pictures.section import section_line
 from explorer.study.box import Pixels
-from explorer.study.scene import Scene
+from explorer.study.scene import CLOSE_UPS, Scene
 
-_CONTOURS = 12
+_LEAST_LOCATOR_PIXELS = 20
 
 
 def paint_surface(scene: Scene) -> Picture:
@@ -51,9 +51,12 @@ def paint_surface(scene: Scene) -> Picture:
     if settings.shading == "relief":
         _add_relief(picture, pixels, shown)
     if settings.contours:
-        picture.faint.append(Stroke(_contours(pixels, shown), "#000000", 0.8, 0.55))
+        picture.faint.append(
+            Stroke(contour_path(pixels, shown, round_levels(shown)), "#000000", 0.8, 0.55)
+        )
     if settings.nodes or settings.tool == "edit":
         add_nodes(picture, scene)
+    _add_locator(picture, scene)
     if scene.screen.interactive or settings.tool == "section":
         _add_tool(picture, scene)
     return picture
@@ -85,7 +88,7 @@ def value_scale(scene: Scene, shown: Floats) -> Scale:
 
 
 def focus_spot(scene: Scene) -> Spots:
-    return Spots(scene.flatten(scene.focus[None]), "#ffffff", 12, "plus")
+    return Spots(scene.flatten(scene.focus[None]), "#ffffff", 10, "plus")
 
 
 def _add_tool(picture: Picture, scene: Scene) -> None:
@@ -121,19 +124,13 @@ def _add_relief(picture: Picture, pixels: Pixels, heights: Floats) -> None:
     )
 
 
-def _contours(pixels: Pixels, heights: Floats) -> Floats:
-    """Lines at round values, about a dozen of them."""
-    finite = heights[np.isfinite(heights)]
-    low, high = robust_range(finite) if finite.size else (0.0, 0.0)
-    paths = [np.empty((0, 2))]
-    if high - low > 1e-9 * max(abs(low), abs(high)):
-        rough = (high - low) / _CONTOURS
-        steps = 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 5, 10])
-        step = steps[np.abs(np.log(steps / rough)).argmin()]
-        tracer = contourpy.contour_generator(
-            pixels.x, pixels.y, heights, line_type="ChunkCombinedNan"
-        )
-        for level in np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step:
-            if (path := tracer.lines(level)[0][0]) is not None:
-                paths += [np.asarray(path), np.full((1, 2), np.nan)]
-    return np.concatenate(paths)
+def _add_locator(picture: Picture, scene: Scene) -> None:
+    """A box around what the close-ups show. It stays large enough to be found."""
+    close = scene.close_up
+    if scene.settings.linked or not set(scene.maps) & set(CLOSE_UPS):
+        return
+    box = close.window if close.view or scene.screen.interactive else close.home
+    if (close.view or close.home) != scene.whole:
+        least = _LEAST_LOCATOR_PIXELS * scene.pixel
+        outline = box.resized(max(box.width, least), max(box.height, least)).outline
+        picture.strokes += [Stroke(outline, "#ffffff", 3, 0.8), Stroke(outline, RED, 1.4)]

@@ -2,13 +2,16 @@
 
 import numpy as np
 
+from explorer.pictures.layers.contours import contour_path
+from explorer.pictures.layers.nodes import MOST_GLYPHS, add_nodes, in_view
 from explorer.pictures.layers.rasters import OUT_OF_VIEW, add_image, field_raster
-from explorer.pictures.picture import RED, Picture, Scale, Spots, Stroke
-from explorer.pictures.structure import piece_outline
+from explorer.pictures.picture import Picture, Scale, Spots, Stroke
 from explorer.pictures.surface import value_scale
 from explorer.study.box import Pixels
 from explorer.study.scene import Scene
 
+_DECADES = 6  # a raster is right to 1e-7
+_OWN_NODES = "#35e0ff"  # no colour of the weights' palette is like it
 _LEBESGUE_SIDE = 160  # it takes a raster for every node or group of nodes
 
 
@@ -26,9 +29,21 @@ def _weight(scene: Scene, pixels: Pixels) -> Picture:
     raster = field_raster(
         scene, pixels, ("weight", piece, node), lambda: surface.weight(piece, node)
     )
-    shown = add_image(picture, scene, pixels, raster.values)
-    peak = float(np.nanmax(shown, initial=0))
-    picture.scale = Scale("magma", 0.0, 1.0 if peak > 0.5 or peak < 1e-6 else peak, "weight")
+    peak = float(np.nanmax(raster.values, initial=0))
+    if scene.settings.weight == "linear":
+        top = 1.0 if peak > 0.5 or peak < 1e-6 else peak
+        shown = add_image(picture, scene, pixels, raster.values)
+        levels = [top * share for share in (0.1, 0.3, 0.5, 0.7, 0.9)]
+        picture.scale = Scale("magma", 0.0, top, "weight")
+    else:
+        top = 0.0 if surface.pieces_are_local or not peak else np.ceil(np.log10(peak))
+        logarithms = np.log10(np.maximum(raster.values, 10 ** (top - _DECADES - 0.5)))
+        shown = add_image(picture, scene, pixels, logarithms)
+        levels = [top - decades for decades in range(1, _DECADES)]
+        picture.scale = Scale("magma", top - _DECADES, top, "weight", log=True)
+    picture.faint.append(Stroke(contour_path(pixels, shown, levels, every=3), "#ffffff", 0.7, 0.55))
+    if scene.settings.nodes and len(in_view(scene).nodes) <= MOST_GLYPHS:
+        add_nodes(picture, scene)
     _add_piece(picture, scene)
     return picture
 
@@ -72,9 +87,14 @@ def _lebesgue(scene: Scene, pixels: Pixels) -> Picture:
 
 def _add_piece(picture: Picture, scene: Scene) -> None:
     nodes = scene.surface.piece_nodes(scene.piece)
-    if len(nodes) > 1:
-        picture.strokes.append(Stroke(piece_outline(scene, scene.piece), "#ffffff", 0.8, 0.6))
-    picture.spots.append(Spots(scene.places[nodes if len(nodes) else [scene.node]], RED, 5))
+    places = scene.places[nodes if len(nodes) else [scene.node]]
+    picture.spots.append(Spots(places, _OWN_NODES, 7 if len(nodes) < 30 else 5))
 
 
-_PAINTERS = {"weight": _weight, "local": _local, "cardinal": _cardinal, "lebesgue": _lebesgue}
+_PAINTERS = {
+    "weight": _weight,
+    "linear": _weight,
+    "local": _local,
+    "cardinal": _cardinal,
+    "lebesgue": _lebesgue,
+}

@@ -2,7 +2,11 @@
 
 import math
 
+import numpy as np
+
+from explorer.engine.arrays import Floats
 from explorer.engine.tuning.validation import Validation
+from explorer.study.scene import Scene
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -26,3 +30,21 @@ def rms_error(scores: Validation) -> str:
 
 def duration(seconds: float) -> str:
     return f"{seconds:.1f} s" if seconds >= 1 else f"{max(1, round(seconds * 1000))} ms"
+
+
+def degrees(angle: float, axis: int, decimals: int = 6) -> str:
+    """A longitude (axis 0) or a latitude, with its hemisphere."""
+    angle = round(angle if axis else (angle + 180) % 360 - 180, decimals)
+    side = "" if abs(angle) in (0, 180) else ("EW", "NS")[axis][int(angle < 0)]
+    return f"{abs(angle):.10g}°{side}"
+
+
+def place(scene: Scene, point: Floats) -> str:
+    """A point's position on the map, to a thousandth of the window, in the source's own units."""
+    own, size = scene.source.frame.from_plane(point[None])[0], scene.window.width / 1000
+    if scene.globe:
+        decimals = max(0, -math.floor(math.log10(size / 111)))
+        return f"{degrees(own[0], 0, decimals)}, {degrees(own[1], 1, decimals)}"
+    step = np.abs(scene.source.frame.from_plane(point[None] + size)[0] - own)
+    rounded = (round(own[k], max(0, -math.floor(math.log10(step[k] or size)))) for k in scene.axes)
+    return f"({', '.join(f'{each + 0.0:.12g}' for each in rounded)})".replace("-", "−")

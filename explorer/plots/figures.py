@@ -126,7 +126,7 @@ def _draw_in_space(panel: Panel, axes: Axes3D) -> None:
     hv.renderer("matplotlib").get_plot(surface, fig=axes.figure, axis=axes)
     axes.set_box_aspect((*panel.size, 0.45 * min(panel.size)), zoom=0.9)
     axes.collections[0].set_rasterized(True)  # 25,000 facets would make a slow file
-    axes.locator_params(nbins=4)
+    axes.locator_params("z" if "xticks" in _options(surface) else "both", nbins=4)
     _add_colour_bar(_options(panel.element), axes, (1.06, 0.2, 0.03, 0.6))
 
 

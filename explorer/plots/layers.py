@@ -16,7 +16,7 @@ Axes = list[hv.Dimension]
 
 _LONGER_SIDE = 380
 _INK = "#1b1b1b"
-_MARKERS = {"circle": "o", "plus": "P", "square": "s", "star": "*"}
+_MARKERS = {"circle": "o", "plus": "P", "square": "s"}
 
 
 def dimension(name: str, label: str) -> hv.Dimension:
@@ -37,6 +37,10 @@ def overlay_of(scene: Scene, picture: Picture) -> hv.Overlay:
         ylim=window[2:],
         data_aspect=scene.aspect,
         show_legend=False,
+        **{
+            f"{name}ticks": list(each.items()) or 0
+            for name, each in zip("xy", picture.ticks or (), strict=False)
+        },
         bokeh={"frame_height": round(_LONGER_SIDE * min(1, height / window.width))},
         matplotlib={"show_frame": True, "fig_size": 130},
     )
@@ -48,6 +52,7 @@ def _elements(scene: Scene, picture: Picture, axes: Axes) -> Iterator[hv.Element
     for group, colours in (("Shade", picture.shade), ("Density", picture.density)):
         if colours:
             yield _colours(colours, axes, group)
+    yield from _strokes(picture.geography, axes, "Geography")
     if picture.fills:
         shapes = [
             {("x", "y"): fill.corners, "colour": rgba(fill.colour, fill.alpha)}
@@ -87,7 +92,8 @@ def _bounds(columns: Columns) -> tuple[float, float, float, float]:
 
 
 def _by_scale(scale: Scale) -> dict[str, Any]:
-    return {"cmap": PALETTES[scale.palette], "clim": (scale.low, scale.high)}
+    ends = (10**scale.low, 10**scale.high) if scale.log else (scale.low, scale.high)
+    return {"cmap": PALETTES[scale.palette], "clim": ends, "logz": scale.log}
 
 
 def _image(columns: Columns | None, scale: Scale | None, axes: Axes, window: Box) -> hv.Image:
@@ -95,7 +101,10 @@ def _image(columns: Columns | None, scale: Scale | None, axes: Axes, window: Box
     if not (columns and seen):
         columns = image_columns(Pixels(window, 2, 2), np.ones((2, 2)))
     value = dimension("value", scale.label if scale else "")
-    image = hv.Image(columns["image"][0][::-1], axes, [value], bounds=_bounds(columns))
+    values = columns["image"][0][::-1]
+    image = hv.Image(
+        10**values if scale and scale.log else values, axes, [value], bounds=_bounds(columns)
+    )
     bar = {"colorbar": True, "clabel": scale.label, **_by_scale(scale)} if scale else {}
     return styled(image, {"tools": ["hover"] * seen}, alpha=float(seen), **bar)
 
@@ -119,9 +128,8 @@ def _strokes(strokes: list[Stroke], axes: Axes, group: str) -> Iterator[hv.Path]
 
 
 def _dots(dots: Columns, axes: Axes) -> hv.Points:
-    fills, edges = (
-        [rgba(colour, alpha) for alpha in dots["alpha"]] for colour in (_INK, "#ffffff")
-    )
+    fills = [rgba(_INK, alpha) for alpha in dots["alpha"]]
+    edges = [rgba("#ffffff", alpha) for alpha in dots["rim"]]
     columns = dots["x"], dots["y"], dots["size"], fills, edges
     return styled(
         hv.Points(columns, axes, ["size", "fill", "edge"], group="Nodes"),
@@ -131,12 +139,18 @@ def _dots(dots: Columns, axes: Axes) -> hv.Points:
 
 
 def _coloured_dots(dots: Columns, scale: Scale, axes: Axes) -> hv.Points:
-    columns, value = (dots["x"], dots["y"], dots["value"]), dimension("value", scale.label)
-    size = float(dots["size"].max(initial=1))
+    columns = [dots[name] for name in ("x", "y", "value", "size")]
+    tips = [(axes[0].label, "@x"), (axes[1].label, "@y"), (scale.label, "@value")]
     return styled(
-        hv.Points(columns, axes, [value], group="Values"),
-        {"size": size, "line_color": GREY, "line_width": 0.6, "tools": ["hover"]},
-        {"s": area(size), "edgecolors": GREY, "linewidth": 0.3},
+        hv.Points(tuple(columns), axes, [dimension("value", scale.label), "size"], group="Values"),
+        {
+            "size": "size",
+            "line_color": GREY,
+            "line_width": 0.4,
+            "tools": ["hover"],
+            "hover_tooltips": tips,
+        },
+        {"s": area(hv.dim("size")), "edgecolors": GREY, "linewidth": 0.2},
         color="value",
         **_by_scale(scale),
     )
@@ -144,14 +158,21 @@ def _coloured_dots(dots: Columns, scale: Scale, axes: Axes) -> hv.Points:
 
 def _spots(spots: Spots, axes: Axes, group: str) -> hv.Points:
     columns = (*spots.places.T, np.ones(len(spots.places)) * spots.size)
+    fill, edge, width = spots.look
     return styled(
         hv.Points(columns, axes, "size", group=group),
-        {"size": "size", "marker": spots.marker, "line_color": _INK, "line_width": 0.7},
+        {
+            "size": "size",
+            "marker": spots.marker,
+            "fill_color": fill,
+            "line_color": edge,
+            "line_width": width,
+        },
         {
             "s": area(hv.dim("size")),
             "marker": _MARKERS[spots.marker],
-            "edgecolors": _INK,
-            "linewidth": 0.4,
+            "facecolors": "none" if spots.hollow else fill,
+            "edgecolors": edge,
+            "linewidth": width * POINTS_A_PIXEL,
         },
-        color=spots.colour,
     )

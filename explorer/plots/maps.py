@@ -186,7 +186,8 @@ def _live_map(name: str, in_plane: Scene, piece: int | None = None) -> hv.Dynami
         nodes = scene.surface.piece_nodes(piece)  # refuses a piece that there is not
         middle = tuple(scene.places[nodes].mean(axis=0).tolist()) if len(nodes) else None
         scene = scene.changed(piece=int(piece), focus=scene.settings.focus or middle)
-    first = Box(*scene.settings.view) if scene.settings.view else scene.home
+    scene = scene.changed(maps=name, linked=scene.settings.view is not None).of_map(name)
+    first = scene.view or scene.home
 
     def draw(x_range: Range, y_range: Range) -> hv.Overlay:
         box = Box(*sorted(x_range), *sorted(y_range)) if x_range and y_range else first

@@ -7,6 +7,7 @@ from functools import partial
 import holoviews as hv
 
 from explorer.pictures.diagnosis import diagnose, paint_scored_errors
+from explorer.pictures.layers.geography import graticule
 from explorer.pictures.maps import PAINTERS, Painter
 from explorer.pictures.palettes import PALETTES
 from explorer.pictures.relief import EYE, relief_heights
@@ -27,8 +28,8 @@ _SHARPNESS = 3.2  # 300 dots an inch
 def map_panel(scene: Scene, paint: Painter, side: int = _SIDE) -> Panel:
     """The window, without the empty margins that the shape of a screen adds."""
     settings = scene.settings
-    box = scene.window if settings.view else scene.home
-    if not settings.extrapolate:
+    box = scene.window if scene.view else scene.home
+    if not settings.extrapolate and (scene.view or not scene.closer):
         box = box.within(scene.data_box.scaled(1.04)) or box
     shown = scene.framing(box, side, _SHARPNESS)
     picture = paint(shown)
@@ -42,7 +43,7 @@ def drawn_section(scene: Scene) -> hv.Overlay:
 
 def _maps(scene: Scene) -> list[Panel]:
     side = _SIDE if len(scene.maps) == 1 else _SIDE_AMONG_SEVERAL
-    panels = [map_panel(scene, PAINTERS[name], side) for name in scene.maps]
+    panels = [map_panel(scene.of_map(name), PAINTERS[name], side) for name in scene.maps]
     if scene.settings.tool == "section":
         panels.append(Panel(drawn_section(scene), (side, 190)))
     return panels
@@ -52,6 +53,7 @@ def relief_panel(scene: Scene, eye: Sequence[float] = EYE) -> Panel:
     """Coloured by height, and seen from the direction `eye`."""
     (pixels, heights), (x, y, z) = relief_heights(scene), eye
     scale, (across, up) = value_scale(scene, heights), scene.axis_labels
+    ticks = graticule(scene.globe, pixels.box, pixels.box.width / 300)[1] if scene.globe else ()
     surface = styled(
         hv.Surface((pixels.x, pixels.y, heights)),
         matplotlib={
@@ -61,6 +63,10 @@ def relief_panel(scene: Scene, eye: Sequence[float] = EYE) -> Panel:
             "rstride": 1,
             "cstride": 1,
             "antialiased": False,
+            **{
+                f"{name}ticks": list(each.items()) or 0
+                for name, each in zip("xy", ticks, strict=False)
+            },
             "azimuth": round(math.degrees(math.atan2(y, x))),
             "elevation": round(math.degrees(math.atan2(z, math.hypot(x, y)))),
         },

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.data.frames import LonLatFrame
 from explorer.data.pointset import PointSet, default_axis_names
 from explorer.engine import DimensionError, Interpolant, ParameterError
 from explorer.engine.arrays import Floats, as_finite, require_shape
@@ -79,8 +78,7 @@ def scene_of(
 
 def in_own_coordinates(scene: Scene) -> Scene:
     """With longitude and latitude on its axes, if the data have them."""
-    in_degrees = isinstance(scene.points.frame, LonLatFrame) and scene.axes == (0, 1)
-    return _InDegrees(scene.settings, scene.source, scene.screen) if in_degrees else scene
+    return _InDegrees(scene.settings, scene.source, scene.screen) if scene.globe else scene
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,10 +88,6 @@ class _InDegrees(Scene):
     @property
     def slice_key(self) -> Hashable:
         return super().slice_key, "degrees"
-
-    @property
-    def axis_labels(self) -> tuple[str, str]:
-        return self.points.axis_names[0], self.points.axis_names[1]
 
     @property
     def data_box(self) -> Box:
@@ -107,6 +101,10 @@ class _InDegrees(Scene):
     @property
     def aspect(self) -> float:
         return 1 / max(float(np.cos(np.radians(self.data_box.at(0.5, 0.5)[1]))), 0.2)
+
+    @property
+    def in_degrees(self) -> bool:
+        return True
 
     def flatten(self, points: Floats) -> Floats:
         return self.on_map(points[:, :2])

@@ -12,8 +12,8 @@ from explorer.engine.arrays import Floats
 class Screen(NamedTuple):
     """A map's drawing area in CSS pixels, and the device pixels in each."""
 
-    width: float = 288
-    height: float = 304
+    width: float = 344
+    height: float = 344
     ratio: float = 1.0
     interactive: bool = True  # a figure has no use for the marks of the mouse's tools
 
@@ -52,6 +52,21 @@ class Box(NamedTuple):
         """Grown to the screen's shape, so that both axes have equal units."""
         pixel = max(self.width / screen.width, self.height / screen.height)
         return self.resized(pixel * screen.width, pixel * screen.height)
+
+    def moved_into(self, other: "Box") -> "Box":
+        """As far as it fits, and otherwise centred on the other."""
+
+        def shift(low: float, high: float, least: float, most: float) -> float:
+            if high - low >= most - least:
+                return (least + most - low - high) / 2
+            return max(0, least - low) + min(0, most - high)
+
+        x, y = shift(*self[:2], *other[:2]), shift(*self[2:], *other[2:])
+        return Box(self.left + x, self.right + x, self.bottom + y, self.top + y)
+
+    @property
+    def outline(self) -> Floats:
+        return np.array([self.at(*corner) for corner in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))])
 
     def within(self, other: "Box") -> "Box | None":
         left, right = max(self.left, other.left), min(self.right, other.right)

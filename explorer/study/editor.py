@@ -1,7 +1,7 @@
 """Adding, moving and deleting nodes, with undo. Positions are those on the map."""
 
-import dataclasses
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 
@@ -94,14 +94,13 @@ class Editor:
         if (node := self.selected) is not None and np.isfinite(value):
             values = self._points.values.copy()
             values[node] = value
-            self._commit(self._points.points, values, gesture=("value", node))
+            self._commit(replace(self._points, values=values), gesture=("value", node))
 
     def delete(self) -> None:
         if (node := self.selected) is None:
             self._state.notice = self.refusal() or "There is no node to delete. Click to add one."
             return
-        points = self._points
-        self._commit(np.delete(points.points, node, axis=0), np.delete(points.values, node))
+        self._commit(self._points.subset(np.delete(np.arange(len(self._points.values)), node)))
 
     def clear(self) -> None:
         empty = PointSet(np.empty((0, 2)), np.empty(0), "canvas", ("x", "y"))
@@ -147,8 +146,14 @@ class Editor:
         value = self._truth_at(place)
         if value is None:
             value = points.values[self._distances(place).argmin()] if len(points.values) else 0.0
-        grown = np.vstack([points.points, points.frame.from_plane(place[None])])
-        self._commit(grown, np.append(points.values, value), focus=tuple(place))
+        grown = replace(
+            points,
+            points=np.vstack([points.points, points.frame.from_plane(place[None])]),
+            values=np.append(points.values, value),
+            rows=None if points.rows is None else np.append(points.rows, 0),
+            row_names=None if points.row_names is None else np.append(points.row_names, ""),
+        )
+        self._commit(grown, focus=tuple(place))
 
     def _move(self, node: int, place: Floats, gesture: object) -> str:
         """Move a node as far as it may go, and return a hint if that fell short."""
@@ -162,16 +167,14 @@ class Editor:
         before, after = self._truth_at(points.plane_points[node]), self._truth_at(inside)
         if before is not None and after is not None and np.isclose(values[node], before):
             values[node] = after
-        self._commit(moved, values, gesture, focus=tuple(inside))
+        self._commit(replace(points, points=moved, values=values), gesture, focus=tuple(inside))
         return "" if (inside == place).all() else _OUTSIDE
 
-    def _commit(
-        self, points: Floats, values: Floats, gesture: object = None, **changes: object
-    ) -> None:
-        if len(values) > MOST_NODES:
+    def _commit(self, points: PointSet, gesture: object = None, **changes: object) -> None:
+        if len(points.values) > MOST_NODES:
             raise InputError(f"Editing takes up to {MOST_NODES:,} nodes.")
         source = self._state.source
-        edited = dataclasses.replace(self._points, points=points, values=values, gradients=None)
+        edited = replace(points, gradients=None)
         self._remember(gesture)
         self._show(
             Source.of(edited, box=(source.lower, source.upper), origin=source.origin), **changes

@@ -19,7 +19,7 @@ _SLOTS = {"method": "", "rival": "rival_"}  # each method's prefix to its keys
 _FILE = "file"  # a fingerprint of the visitor's own points
 _NOT_OURS = {"theme", _FILE}
 # Checked against the data, so they are applied after it, in these groups.
-_DEPENDENT = (("across", "up"), ("at",), ("view",), ("focus", "section", "piece"))
+_DEPENDENT = (("across", "up"), ("at",), ("view",), ("focus", "section", "piece"), ("close_view",))
 
 
 def flatten_method(method: Method, prefix: str = "") -> dict[str, Any]:
@@ -48,12 +48,14 @@ def restore(state: State, flat: Mapping[str, object]) -> list[str]:
     # A scratch state takes the steps, so that the page sees one change and no half-way picture.
     trial = State(state.own)
     later = {name: getattr(DEFAULTS, name) for group in _DEPENDENT for name in group}
-    trial.update(**(chosen | later), awaited=awaited)
+    trial.update(**(chosen | later), awaited=awaited, narrow=state.settings.narrow)
     for group in _DEPENDENT:
         try:
             trial.update(**{name: chosen[name] for name in group})
         except InputError as error:
             problems.append(str(error))
+    if "linked" not in flat:  # a view is then meant for every map
+        trial.update(linked=trial.settings.view is not None, close_view=trial.settings.close_view)
     fields = dataclasses.fields(Settings)
     # Every address names a method, so the default there is no sign of a choice.
     state.advice, state.method_is_chosen = NO_ADVICE, chosen["method"] != DEFAULTS.method
@@ -67,10 +69,12 @@ def to_query(state: State) -> str:
     always = {"data", "method", *settings.method.parameters()}
     if settings.data in LAYOUTS:
         always |= {"function", "count"}
+    if settings.view:
+        always.add("linked")
     if settings.rival != DEFAULTS.rival:
         always |= {"rival_method", *(f"rival_{name}" for name in settings.rival.parameters())}
     pairs = {
-        key: _as_text(value)
+        key: as_text(value)
         for key, value in flatten(settings).items()
         if key in always or value != defaults.get(key, value)
     }
@@ -109,9 +113,9 @@ def _fingerprint(state: State) -> str:
     return state.own.load().key.hex()[:10] if state.own else ""
 
 
-def _as_text(value: object) -> str:
+def as_text(value: object) -> str:
     if isinstance(value, tuple):
-        return ",".join(map(_as_text, value))
+        return ",".join(map(as_text, value))
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     return value if isinstance(value, str) else str(value).lower()

@@ -9,15 +9,17 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from explorer.data.frames import LonLatFrame
 from explorer.data.masks import Mask
 from explorer.data.pointset import PointSet
+from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import InputError
 from explorer.engine.field import Field
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.runtime.cache import Cache
 from explorer.engine.runtime.limits import LIMITS, MEGABYTE
-from explorer.engine.sketch import Construction, Marks, Probe, Sketch
+from explorer.engine.sketch import Construction, Probe, Sketch
 from explorer.study.box import Box, Pixels, Screen
 from explorer.study.lazy import lazy
 from explorer.study.settings import Settings
@@ -30,7 +32,11 @@ DRAWINGS = Cache(LIMITS.cache_mb * MEGABYTE // 8)
 
 MAPS = ("surface", "error", "structure", "weight")
 
+CLOSE_UPS = MAPS[2:]
+
+_USUAL_SCREEN = Screen()
 _MOST_PIXELS = 1_500_000
+_FEWEST_IN_A_CLOSE_UP = 25  # nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +44,12 @@ class Scene:
     settings: Settings
     source: Source
     screen: Screen
+    close_screen: Screen = _USUAL_SCREEN  # that of the structure and weight maps
+    closer: bool = False  # this is the scene of those two
 
     @property
     def key(self) -> Hashable:
-        return self.settings, self.source.key, self.screen
+        return self.settings, self.source.key, self.screen, self.close_screen
 
     @property
     def fit_key(self) -> Hashable:
@@ -64,7 +72,7 @@ class Scene:
         """As a figure of just this box, with so many pixels along its longer side."""
         pixel = max(box.width, box.height) / side
         screen = Screen(box.width / pixel, box.height / pixel, ratio, interactive=False)
-        return dataclasses.replace(self.changed(view=tuple(box)), screen=screen)
+        return dataclasses.replace(self.changed(**{self.view_name: tuple(box)}), screen=screen)
 
     @property
     def maps(self) -> tuple[str, ...]:
@@ -72,7 +80,7 @@ class Scene:
         settings = self.settings
         if settings.maps != "all":
             return tuple(settings.maps.split("-"))
-        if settings.present:
+        if settings.present or settings.narrow:
             return ("surface",)
         return MAPS[:2] if settings.tool == "section" else MAPS
 
@@ -132,7 +140,19 @@ class Scene:
 
     @property
     def axis_labels(self) -> tuple[str, str]:
-        return self.source.axis_names[self.axes[0]], self.source.axis_names[self.axes[1]]
+        names = self.points.axis_names if self.globe else self.source.axis_names
+        return names[self.axes[0]], names[self.axes[1]]
+
+    @property
+    def globe(self) -> LonLatFrame | None:
+        """The projection, if the map is of longitude and latitude."""
+        frame = self.source.frame
+        return frame if isinstance(frame, LonLatFrame) and self.axes == (0, 1) else None
+
+    @property
+    def in_degrees(self) -> bool:
+        """Whether positions on the map are degrees themselves."""
+        return False
 
     @property
     def aspect(self) -> float:
@@ -154,19 +174,46 @@ class Scene:
     def data_box(self) -> Box:
         return Box.around(self.flatten(np.array([self.source.lower, self.source.upper])))
 
+    @property
+    def whole(self) -> Box:
+        return self.data_box.scaled(1.6 if self.settings.extrapolate else 1.04)
+
+    @lazy
+    def close_up(self) -> Self:
+        return dataclasses.replace(self, screen=self.close_screen, closer=True)
+
+    def of_map(self, name: str) -> Self:
+        return self.close_up if name in CLOSE_UPS else self
+
+    @property
+    def view_name(self) -> str:
+        """The setting that holds this map's zoom."""
+        return "close_view" if self.closer and not self.settings.linked else "view"
+
+    @property
+    def view(self) -> Box | None:
+        view = getattr(self.settings, self.view_name)
+        return view and Box(*view)
+
     @lazy
     def home(self) -> Box:
-        """What the maps show when they are not zoomed."""
+        """What the map shows when it is not zoomed."""
         try:
-            close_up = self._close_up()
+            linked, steps = self.settings.linked, self.construction
+            if steps and steps.local and (linked or self.closer):
+                return self._around(steps.frame(steps.steps - 1))
+            everywhere = steps or self.settings.weight == "lebesgue"
+            return (
+                self._around(self.sketch)
+                if self.closer and not (linked or everywhere)
+                else self.whole
+            )
         except InputError:
-            close_up = None
-        return close_up or self.data_box.scaled(1.6 if self.settings.extrapolate else 1.04)
+            return self.whole
 
     @property
     def window(self) -> Box:
-        view = self.settings.view
-        return (Box(*view) if view else self.home).fitted(self.screen)
+        return (self.view or self.home).fitted(self.screen)
 
     @property
     def pixel(self) -> float:
@@ -198,7 +245,16 @@ class Scene:
 
     @property
     def focus(self) -> Floats:
-        return self.lift(self.settings.focus or self.data_box.at(0.42, 0.55))[0]
+        return self.lift(self.settings.focus or self.shared("focus", (), self._first_focus))[0]
+
+    def _first_focus(self) -> tuple[float, float]:
+        """Near the middle. A survey may have a void there, so it is moved among the nodes."""
+        place = self.data_box.at(0.42, 0.55)
+        if self.source.origin not in LAYOUTS and len(self.places) > 3:
+            nearest = np.argpartition(np.linalg.norm(self.places - place, axis=1), 3)[:3]
+            x, y = self.places[nearest].mean(axis=0).tolist()
+            return x, y
+        return place
 
     @lazy
     def node(self) -> int:
@@ -235,12 +291,17 @@ class Scene:
             return self.construction.frame(self.step)
         return self.surface.sketch(self.piece, self.node)
 
-    def _close_up(self) -> Box | None:
-        construction = self.construction
-        if not (construction and construction.local):
-            return None
-        layers = construction.frame(construction.steps - 1).layers
-        nodes = np.concatenate([layer.nodes for layer in layers if isinstance(layer, Marks)])
-        box = Box.around(self.places[nodes])
-        side = 1.5 * max(box.width, box.height)
-        return box.resized(side, side) if side > 0 else None
+    def _around(self, sketch: Sketch) -> Box:
+        """A square around a piece and its surroundings; or the whole, if that is little more."""
+        points = self.points.plane_points
+        piece = Box.around(self.flatten(sketch.extent(points, ["selected"])))
+        box = Box.around(self.flatten(sketch.extent(points, ["selected", "detail"])))
+        side = max(1.2 * max(box.width, box.height), 1.7 * max(piece.width, piece.height))
+        if not max(piece.width, piece.height):  # a single node
+            offsets = np.abs(self.places - piece.at(0.5, 0.5)).max(axis=1)
+            rank = min(_FEWEST_IN_A_CLOSE_UP, len(offsets) - 1)
+            side = max(side, 2 * float(np.partition(offsets, rank)[rank]))
+        whole = self.whole
+        if not 1e-12 < side / max(whole.width, whole.height) < 0.75:
+            return whole
+        return box.resized(side, side).moved_into(whole)

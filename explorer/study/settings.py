@@ -43,6 +43,7 @@ _MAPS = {
 }
 _WEIGHT_VIEWS = {
     "weight": "Weight function",
+    "linear": "Weight function, linear scale",
     "local": "Local function",
     "cardinal": "Cardinal function",
     "lebesgue": "Lebesgue function",
@@ -60,8 +61,9 @@ class Settings:
         True, "Use the data's gradients", "Otherwise they are estimated from the values."
     )
     log: bool = option(False, "Fit the logarithm", "For skewed values, such as concentrations.")
-    # Of "method" and "mask", those that are about to be suggested. No link or file holds this.
-    awaited: tuple[str, ...] = ()
+    # No link or file holds these two.
+    awaited: tuple[str, ...] = ()  # of "method" and "mask", those about to be suggested
+    narrow: bool = False  # the screen is a phone's
 
     data: str = choice("Points", _DATA)
     function: str = choice("Test function", {key: title for key, (title, _) in FUNCTIONS.items()})
@@ -88,6 +90,8 @@ class Settings:
     up: int = option(1, "Vertical axis", low=0, high=MAX_DIMENSIONS - 1)
     at: tuple[float, ...] | None = numbers("a point of the slice", 3, MAX_DIMENSIONS)
     view: tuple[float, ...] | None = numbers("left, right, bottom, top", 4)
+    close_view: tuple[float, ...] | None = numbers("left, right, bottom, top", 4)
+    linked: bool = option(False, "Link the zoom of all maps", "Otherwise two are close-ups.")
 
     tab: str = choice("Tab", _TABS)
     maps: str = choice("Maps", _MAPS)
@@ -145,7 +149,7 @@ OPTIONS: dict[str, Parameter] = {
 
 GENERATOR = ("function", "count", "degree", "noise", "seed", "dimensions")
 # These are positions in the data's coordinates, and mean nothing on other data or axes.
-ON_THE_MAP = ("view", "focus", "section")
+ON_THE_MAP = ("view", "close_view", "focus", "section")
 
 
 def titles(name: str) -> dict[Any, str]:

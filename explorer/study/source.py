@@ -2,12 +2,13 @@
 
 import uuid
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
 
 import numpy as np
 
 from explorer.data.examples import EXAMPLES, load_example
+from explorer.data.frames import Frame
 from explorer.data.pointset import PointSet
 from explorer.data.reading.points import Reading
 from explorer.data.reading.table import Table
@@ -30,6 +31,7 @@ class Source:
     table: Table | None = None  # the file, kept so that its columns can be chosen again
     reading: Reading | None = None
     origin: str | None = None  # the built-in data that these are, or were edited from
+    frame: Frame = field(default_factory=Frame)
     fit: Interpolant | None = None  # one that a caller has made already
 
     @property
@@ -59,6 +61,7 @@ class Source:
             table,
             reading,
             origin,
+            points.frame,
         )
 
 

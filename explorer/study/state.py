@@ -105,9 +105,9 @@ class State(param.Parameterized):
     def set_parameter(self, name: str, value: Value, slot: str = "method") -> None:
         self.update(**{slot: getattr(self.settings, slot).replace(**{name: value})})
 
-    def resize(self, screen: Screen) -> None:
-        if screen != self.scene.screen:
-            self.scene = Scene(self.settings, self.source, screen)
+    def resize(self, screen: Screen, close_screen: Screen) -> None:
+        if (screen, close_screen) != (self.scene.screen, self.scene.close_screen):
+            self.scene = Scene(self.settings, self.source, screen, close_screen)
 
     def _move_to(self, changes: dict[str, Any], own: Source | None) -> None:
         old = self.settings
@@ -123,7 +123,7 @@ class State(param.Parameterized):
         self.own = own
         self._last_used[old.method.key] = old.method
         if new != old or source.key != self.source.key:
-            self.scene = Scene(new, source, self.scene.screen)
+            self.scene = Scene(new, source, self.scene.screen, self.scene.close_screen)
 
     def _with_usable_methods(self, settings: Settings, dimensions: int) -> Settings:
         if refusal := settings.method.dimension_refusal(dimensions):
@@ -148,9 +148,11 @@ def _outdated(old: Settings, new: Settings, before: Source, after: Source) -> se
     elif differ("data", *GENERATOR):
         outdated.add("piece")
     if differ("construction"):
-        outdated |= {"step", "view"}
-    if differ("tool") and new.tool == "steps":
+        outdated.add("step")
+    if new.linked and (differ("construction") or (differ("tool") and new.tool == "steps")):
         outdated.add("view")
+    if differ("focus", "piece", "construction", "tool", "linked") or "piece" in outdated:
+        outdated.add("close_view")
     return outdated
 
 
@@ -162,8 +164,7 @@ def _checked_against(settings: Settings, source: Source) -> Settings:
         )
     if settings.at and len(settings.at) != dimensions:
         raise ParameterError(f"at must have one number for each of the {dimensions} axes.")
-    if settings.view:
-        left, right, bottom, top = settings.view
+    for left, right, bottom, top in filter(None, (settings.view, settings.close_view)):
         sides = (right - left, top - bottom)
         if not all(1e-12 <= side / source.extent <= 1e12 for side in sides):
             raise ParameterError("view must be left, right, bottom, top of a box near the data.")

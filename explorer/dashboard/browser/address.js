@@ -1,4 +1,5 @@
 // Writes the settings into the address bar, once they have held still for a moment.
+// It also tells the server whether the window is narrow.
 export function render({model}) {
   let timer
   const write = () => {
@@ -8,4 +9,10 @@ export function render({model}) {
   }
   model.on("query", write)
   write()
+  const phone = matchMedia("(max-width: 599px)") // where Material turns the sidebar into a drawer
+  const report = () => {
+    model.narrow = phone.matches
+  }
+  phone.addEventListener("change", report)
+  report()
 }

@@ -13,5 +13,6 @@ class Address(JSComponent):
     """
 
     query = param.String()
+    narrow = param.Boolean(doc="Whether the window is a phone's, as the browser reports it.")
 
     _esm = asset("browser/address.js")

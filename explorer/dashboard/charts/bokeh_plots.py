@@ -30,6 +30,7 @@ OWN_THEME = Theme(
 )
 
 _FONT, _RULE = "Roboto, Helvetica, Arial, sans-serif", "#8a8f9880"
+_FILLING = {"position": "absolute", "inset": "0", "display": "flex", "margin": "0 auto"}
 
 
 def chart(**options: Any) -> figure:
@@ -48,10 +49,11 @@ class PlotPane:
 
     def __init__(self, state: State, plot: Plot | None = None) -> None:
         self._state, self.plot = state, plot
-        styles = {"position": "absolute", "inset": "0", "display": "flex"}
-        self._apart = Pane(elements=[plot] if plot else [], styles=styles)
+        self._apart = Pane(elements=[plot] if plot else [], styles=_FILLING)
         self.pane = pn.pane.Bokeh(
-            Column(self._apart, sizing_mode="stretch_both"), sizing_mode="stretch_both", margin=0
+            Column(self._apart, sizing_mode="stretch_both", styles={"container-type": "size"}),
+            sizing_mode="stretch_both",
+            margin=0,
         )
         state.follow(self.restyle, lambda scene: scene.settings.present)
         state.param.watch(lambda _: self.restyle(), "dark")
@@ -64,6 +66,11 @@ class PlotPane:
     def restyle(self) -> None:
         if self.plot:
             style(self.plot, self._state.dark, self._state.settings.present)
+
+    def limit_size(self, width: object, height: object) -> None:
+        """By CSS lengths, in which `cqw` and `cqh` are hundredths of its place."""
+        limits = {"max-width": width or "none", "max-height": height or "none"}
+        self._apart.styles = _FILLING | limits
 
     def set_shown(self, shown: bool) -> None:
         """On the models themselves, as the pane's own `visible` does not reliably reach them."""
@@ -87,8 +94,10 @@ def style(plot: Plot, dark: bool, large: bool) -> None:
             part.update(**type_for("axis_label_", "major_label_"), axis_line_color=None)
             part.update(major_tick_line_color=_RULE, minor_tick_line_color=None, major_tick_in=0)
         elif isinstance(part, ColorBar):
-            part.update(**type_for("title_", "major_label_"), background_fill_color=None)
-            plot.min_border_right = 108 if large else 76  # equal on all maps, whatever their labels
+            part.update(
+                **type_for("title_", "major_label_", size="16px" if large else "11px"),
+                background_fill_color=None,
+            )
         elif isinstance(part, Legend):
             part.update(**type_for("label_"), background_fill_color=None, border_line_color=None)
         elif isinstance(part, Label):

@@ -10,7 +10,7 @@ from holoviews.plotting.bokeh import BokehRenderer
 from holoviews.streams import Pipe
 
 from explorer.dashboard.charts.bokeh_plots import PlotPane, log_ticks
-from explorer.dashboard.charts.saving import add_menu
+from explorer.dashboard.charts.saving import Menu
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.engine.errors import InputError
@@ -88,7 +88,7 @@ class Chart(PlotPane):
             rendered.pipe.send(self.element)
             self.restyle()
             return
-        add_menu(self._session, rendered.plot, self.drawing)
+        Menu(self._session, rendered.plot, self.drawing)
         if self.on_tap:
             tap = self._session.guarded(self.on_tap)
             rendered.plot.on_event(Tap, lambda event: tap(event.x, event.y))

@@ -4,12 +4,15 @@ const STYLE = `
                font: 12px Roboto, Helvetica, Arial, sans-serif; pointer-events: auto; }
   :host(:hover) .plot-menu, .plot-menu:focus-within { opacity: 1; }
   @media (hover: none) { .plot-menu { opacity: 1; } }
-  .plot-menu button { font: inherit; min-height: 24px; padding: 0 7px; cursor: pointer; color: #fff;
+  .plot-menu button { font: inherit; min-height: 22px; padding: 0 7px; cursor: pointer; color: #fff;
                       background: #0b62a4; border: 0; border-radius: 4px; }`
 
-export default ({plot, actions}, _trigger, _data, {index}) => {
+export default ({plot}, _trigger, _data, {index}) => {
   const root = index.find_one(plot)?.shadow_el
-  if (!root || root.querySelector(".plot-menu")) return
+  const old = root?.querySelector(".plot-menu")
+  if (!root || old?.dataset.actions === `${plot.tags}`) return
+  const hadFocus = old?.contains(root.activeElement)
+  old?.remove()
   const menu = Object.assign(document.createElement("div"), {className: "plot-menu"})
   const add = (label, press) => {
     const button = Object.assign(document.createElement("button"), {textContent: label})
@@ -17,7 +20,7 @@ export default ({plot, actions}, _trigger, _data, {index}) => {
     return menu.appendChild(button)
   }
   const ask = (action) => {
-    plot.tags = [action, Math.random()] // the number makes a repeat a change
+    plot.toolbar.tags = [action, Math.random()] // the number makes a repeat a change
   }
   const offer = (shown) => {
     for (const button of formats) button.hidden = !shown
@@ -32,7 +35,10 @@ export default ({plot, actions}, _trigger, _data, {index}) => {
   )
   const save = add("Save figure", () => offer(formats[0].hidden))
   menu.prepend(save) // so that Tab goes on to the formats
-  for (const action of actions) add(action, () => ask(action))
+  for (const action of plot.tags) add(action, () => ask(action))
+  menu.dataset.actions = plot.tags
   offer(false)
-  root.append(Object.assign(document.createElement("style"), {textContent: STYLE}), menu)
+  menu.append(Object.assign(document.createElement("style"), {textContent: STYLE}))
+  root.append(menu)
+  if (hadFocus) [...menu.querySelectorAll("button")].at(-1).focus()
 }

@@ -11,7 +11,7 @@ from explorer.dashboard.session import Session
 from explorer.data.work import safe_stem
 from explorer.pictures.caption import caption
 from explorer.pictures.maps import Painter
-from explorer.study.scene import Scene
+from explorer.study.scene import MAPS, Scene
 
 if TYPE_CHECKING:
     from explorer.plots.figures import Panel
@@ -35,25 +35,27 @@ def save_figure(session: Session, name: str, drawing: Drawing, kind: str) -> Non
     session.saver.download(make)
 
 
-def add_menu(
-    session: Session,
-    plot: Plot,
-    drawing: Drawing,
-    actions: Mapping[str, Callable[[], None]] | None = None,
-) -> None:
+class Menu:
     """Plain buttons in the plot's own element, as each Panel component slows the page's load."""
-    choices: dict[str, Callable[[], None]] = {
-        kind: partial(save_figure, session, plot.name, drawing, kind) for kind in FORMATS
-    }
-    choices |= actions or {}
 
-    def act(attribute: str, old: list, new: list) -> None:
-        if new and isinstance(new[0], str) and new[0] in choices:
-            session.guarded(choices[new[0]])()
+    def __init__(self, session: Session, plot: Plot, drawing: Drawing) -> None:
+        self._plot, self._act = plot, session.guarded(self._choose)
+        self._saves: Mapping[str, Callable[[], None]] = {
+            kind: partial(save_figure, session, plot.name, drawing, kind) for kind in FORMATS
+        }
+        self._actions: Mapping[str, Callable[[], None]] = {}
+        script = CustomJS(args={"plot": plot}, code=asset("charts/menu.js"))
+        for change in ("inner_width", "tags"):
+            plot.js_on_change(change, script)
+        plot.toolbar.on_change("tags", lambda attr, old, new: self._act(new))
 
-    arguments = {"plot": plot, "actions": list(actions or ())}
-    plot.js_on_change("inner_width", CustomJS(args=arguments, code=asset("charts/menu.js")))
-    plot.on_change("tags", act)
+    def offer(self, actions: Mapping[str, Callable[[], None]]) -> None:
+        """Further buttons, by their labels."""
+        self._actions, self._plot.tags = actions, list(actions)
+
+    def _choose(self, pressed: list) -> None:
+        if pressed and (action := {**self._saves, **self._actions}.get(str(pressed[0]))):
+            action()
 
 
 def drawing_of_tab(scene: Scene) -> tuple[Sequence["Panel"], str]:
@@ -62,7 +64,8 @@ def drawing_of_tab(scene: Scene) -> tuple[Sequence["Panel"], str]:
     return tab_panels(scene), caption(scene)
 
 
-def drawing_of_map(paint: Painter, scene: Scene) -> tuple[Sequence["Panel"], str]:
+def drawing_of_map(name: str, paint: Painter, scene: Scene) -> tuple[Sequence["Panel"], str]:
     from explorer.plots.panels import map_panel
 
-    return [map_panel(scene, paint)], caption(scene)
+    alone = scene.changed(maps=name).of_map(name) if name in MAPS else scene
+    return [map_panel(alone, paint)], caption(scene)

@@ -48,7 +48,7 @@ def main_and_side(main: Viewable, side: Viewable) -> pn.Column:
       :host > :nth-last-child(2) { width: 100%; height: auto; overflow: visible; }
     }
     """
-    return fill(fill(main, side, gap=12, css=css), css=":host { container-type: inline-size; }")
+    return fill(fill(main, side, gap=8, css=css), css=":host { container-type: inline-size; }")
 
 
 def tall_if_narrow(*items: Viewable, gap: int) -> pn.Column:
@@ -137,14 +137,8 @@ def narrow(item: Viewable, width: int = 190) -> pn.Column:
     return column(item, width=width, sizing_mode=None)
 
 
-def tiles(*items: Viewable, columns: int, **options: Any) -> pn.Column:
-    """Equal cells. The style `--columns` counts columns, and `--if-tall` those in a tall place."""
-    css = """
-    :host { display: grid !important; grid-auto-rows: minmax(0, 1fr);
-            grid-template-columns: repeat(var(--if-narrow, var(--columns)), minmax(0, 1fr)); }
-    @container (max-aspect-ratio: 1.12) {
-      :host { grid-template-columns: repeat(var(--if-tall, var(--columns)), minmax(0, 1fr)); }
-    }
-    """
-    styles = {"--columns": str(columns), "flex": "1 1 0"} | options.pop("styles", {})
-    return fill(*items, css=css, styles=styles, **options)
+def tiles(*items: Viewable, columns: int) -> pn.Column:
+    """Equal cells, which stack inside `tall_if_narrow` on a narrow screen."""
+    css = f""":host {{ display: grid !important; grid-auto-rows: minmax(0, 1fr);
+        grid-template-columns: repeat(var(--if-narrow, {columns}), minmax(0, 1fr)); }}"""
+    return fill(*items, css=css, styles={"flex": "1 1 0"})

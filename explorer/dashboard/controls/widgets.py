@@ -12,6 +12,7 @@ from panel.viewable import Viewable
 from param.parameterized import Event
 
 from explorer.dashboard.controls.layout import column
+from explorer.dashboard.controls.slider import Slider
 from explorer.dashboard.private import Upload, without_debounce
 from explorer.dashboard.session import Session
 from explorer.data.reading.formats.packing import most_bytes
@@ -31,10 +32,9 @@ _BUTTON: dict[str, Any] = {
     "margin": 0,
     "sx": {"textTransform": "none", "whiteSpace": "nowrap", "minWidth": 0},
 }
-_HELP = """:host::after {{ content: {}; display: block; margin: {}px 0 3px; opacity: 0.75;
+_HELP = """:host::after {{ content: {}; display: block; margin: 1px 0 3px; opacity: 0.75;
     font-size: calc(0.92 * var(--text-size, 13px)); line-height: 1.3; }}"""
 _ECHO_SECONDS = 1.5
-_SMALL_LABEL = {"& .MuiFormLabel-root, & .MuiFormControlLabel-label": {"fontSize": "0.875rem"}}
 
 
 def button(
@@ -96,13 +96,8 @@ def switch(label: str, **options: Any) -> pmui.Switch:
     return pmui.Switch(label=label, sx=style, **(WIDE | {"margin": (0, 0, 0, 6)} | options))
 
 
-def slider(
-    label: str, start: float, end: float, step: float, **options: Any
-) -> pmui.IntSlider | pmui.FloatSlider:
-    whole = all(isinstance(number, int) for number in (start, end, step))
-    kind, digits = (pmui.IntSlider, "0,0") if whole else (pmui.FloatSlider, "0,0[.][0000]")
-    defaults = WIDE | {"value": start, "format": digits, "sx": _SMALL_LABEL}
-    return kind(label=label, start=start, end=end, step=step, **(defaults | options))
+def slider(label: str, start: float, end: float, step: float, **options: Any) -> Slider:
+    return Slider(label=label, start=start, end=end, step=step, value=start, **options)
 
 
 class Binding:
@@ -118,12 +113,9 @@ class Binding:
         widget.param.watch(self._changed, "value")
 
     def show(self, value: Any, **others: Any) -> None:
-        """Set the widget without acting on it. A slider grows to take the value in."""
-        if type(self.widget) in (pmui.IntSlider, pmui.FloatSlider):
-            others["start"] = min(others.get("start", self.widget.start), value)
-            others["end"] = max(others.get("end", self.widget.end), value)
+        """Set the widget without acting on it."""
         relabelled = "options" in others and others["options"] != self.widget.options
-        if value != self.widget.value:
+        if value != self.widget.value and not isinstance(self.widget, Slider):
             now = time.monotonic()
             if now - self._shown_at < _ECHO_SECONDS:
                 self._overtaken.append((self.widget.value, now))
@@ -198,18 +190,13 @@ def control(session: Session, declared: Parameter, read: Read, write: Write) -> 
         parts = [bind(session, select(declared.label, titles), read, write)]
     elif declared.kind is bool:
         parts = [bind(session, switch(declared.label), read, write)]
-    elif stops := getattr(declared, "stops", ()):
-        parts = [_stepped_slider(session, declared, stops, read, write)]
     else:
         parts = _number_controls(session, declared, read, write)
     whole = parts[0] if len(parts) == 1 else column(*parts, gap=0)
     if declared.help:  # as a style, since every component costs the first load some 30 ms
-        lift = (
-            -7 if declared.kind in (int, float) and not declared.choices and len(parts) == 1 else 2
-        )
         whole.stylesheets = [
             *whole.stylesheets,
-            _HELP.format(json.dumps(declared.help, ensure_ascii=False), lift),
+            _HELP.format(json.dumps(declared.help, ensure_ascii=False)),
         ]
     return whole
 
@@ -221,27 +208,13 @@ def _optional_choice(session: Session, declared: Parameter, read: Read, write: W
     return bind(session, widget, lambda s: str(read(s)), lambda text: write(declared.parse(text)))
 
 
-def _stepped_slider(
-    session: Session, declared: Parameter, stops: tuple[int, ...], read: Read, write: Write
-) -> Viewable:
-    widget = pmui.DiscreteSlider(label=declared.label, options=[0, 1], sx=_SMALL_LABEL, **WIDE)
-    binding = Binding(session, widget, write)
-
-    def follow() -> None:
-        value = read(session.state.scene)
-        binding.show(value, options={f"{stop:,}": stop for stop in sorted({*stops, value})})
-
-    session.state.follow(follow, read)
-    return widget
-
-
 def _number_controls(
     session: Session, declared: Parameter, read: Read, write: Write
 ) -> list[Viewable]:
     """A slider; and where None is allowed, a switch that stands for it."""
     span = declared.slider or (declared.low, declared.high, 1)
     start, end, step = (declared.kind(number) for number in span)
-    widget = slider(declared.label, start, end, step)
+    widget = slider(declared.label, start, end, step, stops=list(getattr(declared, "stops", ())))
     binding = Binding(session, widget, write)
     usual = next((v for v in declared.sweep[len(declared.sweep) // 2 :] if v), None)
 
@@ -253,6 +226,7 @@ def _number_controls(
             value = (usual or start + step * round((end - start) / step / 3)) * unit
         binding.show(value, start=start * unit, end=end * unit, step=step * unit)
 
+    binding.after_write = follow  # takes a refused value back
     session.state.follow(
         follow, lambda scene: (read(scene), declared.length and scene.source.extent)
     )

@@ -25,14 +25,11 @@ class EditPanel:
         editor = session.editor
         self._text = Text()
         self._value = Binding(session, slider("Value", 0.0, 1.0, 0.01), editor.set_value)
-        self._exact = Binding(session, _number_box("Exact value"), editor.set_value)
         self._x = Binding(session, _number_box("x"), lambda _: self._move())
         self._y = Binding(session, _number_box("y"), lambda _: self._move())
         self._x.after_write = self._y.after_write = self._follow
         self._undo = button(session, "Undo", editor.undo)
-        self._of_node = column(
-            self._value.widget, row(self._x.widget, self._y.widget), self._exact.widget, gap=12
-        )
+        self._of_node = column(self._value.widget, row(self._x.widget, self._y.widget), gap=12)
         self.layout = column(
             self._text,
             self._of_node,
@@ -50,7 +47,10 @@ class EditPanel:
         )
 
     def _move(self) -> None:
-        self._editor.move_selected(self._x.widget.value, self._y.widget.value)
+        typed = np.array([[self._x.widget.value, self._y.widget.value]], float)
+        place = self._state.source.frame.to_plane(typed)[0]
+        if np.isfinite(place).all():
+            self._editor.move_selected(*place)
 
     def _follow(self) -> None:
         if self._state.settings.tool != "edit":
@@ -61,9 +61,9 @@ class EditPanel:
         self._text.html = paragraph(self._editor.refusal() or _HOW, "quiet")
         if node is None:
             return
-        self._text.html += heading(f"Node {node:,}")
+        self._text.html += heading(f"Selected: {self._state.scene.points.node_name(node)}")
         points = self._state.scene.points
-        value, (x, y) = float(points.values[node]), points.plane_points[node]
+        value, (x, y) = float(points.values[node]), points.points[node]
         # From the other nodes, so that the slider's ends hold still while it is dragged.
         others = np.delete(points.values, node)
         low, high = (others.min(), others.max()) if others.size else (0.0, 0.0)
@@ -76,11 +76,15 @@ class EditPanel:
         self._value.show(
             value, step=float(step), **{name: float(end) for name, end in ends.items()}
         )
-        self._exact.show(float(f"{value:.8g}"), step=float(step))
-        nudge = float(f"{self._state.source.extent / 100:.1g}")
-        decimals = 2 - int(np.floor(np.log10(nudge)))
-        self._x.show(round(float(x), decimals), step=nudge)
-        self._y.show(round(float(y), decimals), step=nudge)
+        source = self._state.source
+        extents = np.ptp(source.frame.from_plane(np.array([source.lower, source.upper])), axis=0)
+        for box, at, name, extent in zip(
+            (self._x, self._y), (x, y), points.axis_names, extents, strict=True
+        ):
+            nudge = float(f"{(extent or 1) / 100:.1g}")
+            box.show(
+                round(float(at), 2 - int(np.floor(np.log10(nudge)))), step=nudge, label=name[:20]
+            )
 
 
 def _number_box(label: str) -> pmui.FloatInput:

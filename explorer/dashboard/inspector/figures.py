@@ -38,6 +38,8 @@ def measure(scene: Scene) -> Facts:
     if surface.piece_name != "node":
         figures[surface.piece_plural.capitalize()] = f"{surface.piece_count:,}"
     notes, seconds, warning = list(surface.notes), scene.fit_seconds, ""
+    if scene.globe and surface.uncertainty:
+        notes.append("Lengths are in kilometres.")
     figures |= _errors(scene, notes)
     remedy = surface.remedy
     offer = remedy and Offer(remedy.label, {"method": remedy.method})

@@ -11,7 +11,7 @@ from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.pictures.structure import paint_structure
-from explorer.pictures.wording import number
+from explorer.pictures.wording import number, place
 from explorer.study.scene import Scene
 
 _ROWS = 7
@@ -59,20 +59,19 @@ def structure_key(scene: Scene) -> str:
     """The structure map's caption and legend, if that map is shown."""
     if "structure" not in scene.maps:
         return paragraph(scene.sketch.caption) if scene.construction else ""
-    return paragraph(scene.sketch.caption) + legend(paint_structure(scene).legend)
+    return paragraph(scene.sketch.caption) + legend(paint_structure(scene.close_up).legend)
 
 
 def read(scene: Scene) -> Reading:
     surface, point = scene.surface, scene.focus[None]
-    place = ", ".join(number(coordinate, 4) for coordinate in scene.flatten(point)[0])
-    html = heading(f"Probe at ({place})")
+    html = heading(f"Probe at {place(scene, scene.focus)}")
     if len(scene.probe.pieces) == 0:
         html += paragraph(f"No {surface.piece_name} reaches this point, so it has no value.")
     else:
         truth = scene.truth(point)
         known = "" if truth is None or np.isnan(truth[0]) else f", truth {number(truth[0], 4)}"
         value = number(surface(point)[0], 4)
-        html += paragraph(f"Surface {value}{known}. Click any map to move the probe.", "quiet")
+        html += paragraph(f"Surface {value}{known}. Click a map to move the probe.", "quiet")
         html += share_table(scene)
     return Reading(html, structure_key(scene), scene.piece, surface.piece_count, surface.piece_name)
 
@@ -80,9 +79,11 @@ def read(scene: Scene) -> Reading:
 class ProbePanel:
     def __init__(self, session: Session) -> None:
         self._state = state = session.state
+        self._piece = 0
         self.table, self._structure = Text(), Text()
         chooser = slider("Selected tuple", 0, 1, 1)
         self._chooser = Binding(session, chooser, lambda piece: state.update(piece=piece))
+        self._chooser.after_write = self._take_back
         self.layout = column(self.table, chooser, self._structure, gap=4)
         session.scheduler.add(
             View(
@@ -98,9 +99,14 @@ class ProbePanel:
 
     def _show(self, scene: Scene, reading: Reading) -> None:
         self.table.html, self._structure.html = reading.html, reading.structure
+        self._piece = reading.piece
         if scene.settings.piece == self._state.settings.piece:  # or it would pull the slider back
             label, last = f"Selected {reading.piece_name}", max(1, reading.piece_count - 1)
             self._chooser.show(reading.piece, label=label, end=last, disabled=False)
+
+    def _take_back(self) -> None:
+        if self._state.settings.piece != self._chooser.widget.value:  # it was refused
+            self._chooser.show(self._piece)
 
     def _clear(self) -> None:
         self.table.html = paragraph("There is no surface to probe.", "quiet")

@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-import panel_material_ui as pmui
-
 from explorer.dashboard.controls.layout import column
 from explorer.dashboard.controls.text import Text, paragraph
-from explorer.dashboard.controls.widgets import Binding, select
+from explorer.dashboard.controls.widgets import Binding, select, slider
 from explorer.dashboard.inspector.probe import structure_key
 from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
@@ -35,20 +33,11 @@ def describe(scene: Scene) -> Frame:
 class StepsPanel:
     def __init__(self, session: Session) -> None:
         self._state = state = session.state
-        player = pmui.Player(
-            label="Step",
-            sx={"& .MuiFormLabel-root": {"fontSize": "0.875rem"}},
-            start=0,
-            end=1,
-            show_value=False,
-            show_loop_controls=False,
-            visible_buttons=["first", "previous", "pause", "play", "next", "last"],
-            margin=0,
-            sizing_mode="stretch_width",
-            size="small",
-        )
+        player = slider("Step", 1, 2, 1, interval=700)
         chooser = select("Construction", {0: "…"})
-        self._player = Binding(session, player, lambda step: state.update(step=step))
+        self._player = Binding(
+            session, player, lambda step: state.update(step=max(0, round(step) - 1))
+        )
         self._chooser = Binding(session, chooser, lambda which: state.update(construction=which))
         self.caption = Text()
         self.layout = column(player, self.caption, chooser, gap=2)
@@ -66,7 +55,7 @@ class StepsPanel:
         state.follow(self._pause, lambda scene: (scene.settings.tool, scene.settings.tab))
 
     def _pause(self) -> None:
-        self._player.widget.direction = 0
+        self._player.widget.playing = False
 
     def _show(self, scene: Scene, frame: Frame) -> None:
         self.caption.html = frame.caption
@@ -79,4 +68,5 @@ class StepsPanel:
         options = {title: which for which, title in enumerate(frame.titles)}
         self._chooser.show(min(settings.construction, len(options) - 1), options=options)
         pace = 700 if frame.steps < 40 else 250
-        self._player.show(min(settings.step, last), end=max(1, last), interval=pace)
+        if scene.settings.step == settings.step:  # or it would pull a playing slider back
+            self._player.show(min(settings.step, last) + 1, end=last + 1, interval=pace)

@@ -6,26 +6,28 @@ from functools import partial
 from bokeh.events import Pan, PanEnd, PanStart, PointEvent, Tap
 from panel.viewable import Viewable
 
-from explorer.dashboard.controls.layout import BuiltOnDemand, fill, tiles
-from explorer.dashboard.maps.map import Map
+from explorer.dashboard.controls.layout import BuiltOnDemand, fill
+from explorer.dashboard.maps.arrangement import arrangement, aspect_of
+from explorer.dashboard.maps.map import BORDERS, Map
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.engine.errors import InputError
+from explorer.pictures.layers.geography import add_geography
 from explorer.pictures.maps import PAINTERS
 from explorer.pictures.picture import Picture
 from explorer.pictures.surface import paint_bare_nodes
-from explorer.study.scene import Scene
+from explorer.study.scene import CLOSE_UPS, Scene
 from explorer.study.settings import OWN
 
 MAP_TABS = ("explore", "learn")
 
 _RANKS = {"surface": 0, "structure": 2, "error": 3, "weight": 6}
 _USUAL_LAYERS = {
-    "surface": ("image", "dots", "spots"),
-    "error": ("image",),
+    "surface": ("dots", "strokes", "spots"),
+    "error": (),
     "structure": ("fills", "faint", "dots", "strokes", "spots"),
-    "weight": ("image", "strokes", "spots"),
+    "weight": ("faint", "dots", "spots"),
 }
 
 
@@ -43,11 +45,11 @@ class MapGrid:
         self._good_source: dict[str, Hashable] = {}  # whose surface each map last showed
         self._pieces_are_global = False  # as levels are; a click then leaves the chosen one
         self._line_start: tuple[float, float] | None = None
-        self._grid = tiles(*(each.pane for each in self.maps.values()), columns=2)
-        self._below = BuiltOnDemand(self._build_section, fill(styles={"flex": "0.85 1 0"}))
-        self.layout = fill(
-            fill(self._grid, css=":host { container-type: size; }"), self._below.place
+        self._grid = fill(
+            *(each.pane for each in self.maps.values()), css=":host { display: grid !important; }"
         )
+        self._below = BuiltOnDemand(self._build_section, fill(styles={"flex": "0.85 1 0"}))
+        self.layout = fill(self._grid, self._below.place)
         for name, rank in _RANKS.items():
             key, paint = partial(self._key, name), partial(_paint, name)
             show, fail = partial(self._show, name), partial(self._fail, name)
@@ -57,7 +59,13 @@ class MapGrid:
             self._listen("surface", event, action)
         self._state.follow(
             self._arrange,
-            lambda scene: (scene.maps, scene.settings.tool),
+            lambda scene: (
+                scene.maps,
+                scene.settings.tool,
+                scene.settings.linked,
+                scene.settings.present,
+                aspect_of(scene),
+            ),
         )
 
     def _build_section(self) -> list[Viewable]:
@@ -73,15 +81,28 @@ class MapGrid:
         return [self.section.pane]
 
     def _arrange(self) -> None:
-        settings, shown = self._state.settings, self._state.scene.maps
+        scene, settings = self._state.scene, self._state.settings
+        shown, aspect = scene.maps, aspect_of(scene)
+        styles, beside = arrangement(shown, aspect, settings.linked, BORDERS[settings.present][0])
+        self._grid.styles = styles
         for name, each in self.maps.items():
             each.set_shown(name in shown)
-        self._grid.styles = {
-            "--columns": str(min(2, len(shown))),
-            "--if-tall": str(1 + (len(shown) > 2)),
-        }
+            follows_data = name not in CLOSE_UPS or settings.linked
+            each.shape(aspect if follows_data else None, shares_y_axis=name in beside)
+            each.menu.offer(self._actions(name))
         self._below.show(settings.tool == "section")
         self.maps["surface"].allow_panning(settings.tool not in ("section", "edit"))
+
+    def _actions(self, name: str) -> dict[str, Callable[[], None]]:
+        update, scene = self._state.update, self._state.scene
+        linked, actions = scene.settings.linked, dict[str, Callable[[], None]]()
+        if name in CLOSE_UPS:
+            actions["Close up" if linked else "Link zoom"] = partial(update, linked=not linked)
+        if len(scene.maps) > 1:
+            return actions | {"Enlarge": partial(update, maps=name)}
+        if scene.changed(maps="all").maps == scene.maps:  # there is room for one only
+            return actions
+        return actions | {"All maps": partial(update, maps="all")}
 
     def _key(self, name: str, scene: Scene) -> Hashable | None:
         return while_maps_are_shown(scene) if name in scene.maps else None
@@ -94,10 +115,12 @@ class MapGrid:
             self._pieces_are_global = not scene.surface.pieces_are_local
         # After a refusal the last good picture stays, unless it is of other points than the user's.
         if good or new_points or name not in self._good_source:
-            self.maps[name].show(scene, picture)
+            self.maps[name].show(scene.of_map(name), picture)
 
     def _fail(self, name: str, scene: Scene, error: InputError) -> None:
-        self.maps[name].show(scene, Picture(name.capitalize(), notice="This could not be drawn."))
+        self.maps[name].show(
+            scene.of_map(name), Picture(name.capitalize(), notice="This could not be drawn.")
+        )
 
     def _listen(self, name: str, event: type, action: Callable[[str, float, float], None]) -> None:
         attempt = self._session.guarded(action)
@@ -137,6 +160,6 @@ def _paint(name: str, scene: Scene) -> tuple[Picture, bool]:
         scene.surface  # noqa: B018
     except InputError:
         if name == "surface":
-            return paint_bare_nodes(scene), False
+            return add_geography(paint_bare_nodes(scene), scene), False
         return Picture(name.capitalize(), notice="There is no surface yet."), False
-    return PAINTERS[name](scene), True
+    return PAINTERS[name](scene.of_map(name)), True

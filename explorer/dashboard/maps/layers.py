@@ -5,9 +5,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import (
     ColumnDataSource,
-    CustomJSHover,
     GlyphRenderer,
-    HoverTool,
     Image,
     ImageRGBA,
     LinearColorMapper,
@@ -18,7 +16,6 @@ from bokeh.models import (
     Text,
 )
 
-from explorer.dashboard.assets import function_body
 from explorer.dashboard.charts.bokeh_plots import send_if_changed
 from explorer.pictures.picture import Columns, Picture, Spots, Stroke
 
@@ -31,13 +28,16 @@ def _fields(*names: str, **renamed: str) -> dict[str, Any]:
 
 _PLACED = _fields("image", "x", "y", "dw", "dh")
 _LINED = _fields("xs", "ys", line_color="colour", line_width="width", line_alpha="alpha")
-_DOTTED = _fields("x", "y", "size", fill_alpha="alpha", line_alpha="alpha") | {"line_width": 0.6}
-_SPOTTED = _fields("x", "y", "size", "marker", fill_color="colour")
+_DOTTED = _fields("x", "y", "size", fill_alpha="alpha", line_alpha="rim") | {"line_width": 0.6}
+_SPOTTED = _fields(
+    "x", "y", "size", "marker", fill_color="colour", line_color="edge", line_width="width"
+)
 _NUMBERS = {"anchor": "center", "text_color": "#ffffff", "text_font_size": "11px"}
 _GLYPHS: dict[str, tuple[type, dict[str, Any]]] = {  # from back to front
     "image": (Image, _PLACED),
     "shade": (ImageRGBA, _PLACED),
     "density": (ImageRGBA, _PLACED),
+    "geography": (MultiLine, _LINED),
     "fills": (
         Patches,
         _fields("xs", "ys", fill_color="colour", fill_alpha="alpha") | {"line_color": None},
@@ -46,10 +46,9 @@ _GLYPHS: dict[str, tuple[type, dict[str, Any]]] = {  # from back to front
     "dots": (Scatter, _DOTTED | {"fill_color": "#1b1b1b", "line_color": "#ffffff"}),
     "coloured": (Scatter, _DOTTED | _fields(fill_color="value") | {"line_color": "#8a8f98"}),
     "strokes": (MultiLine, _LINED),
-    "spots": (Scatter, _SPOTTED | {"line_color": "#1b1b1b", "line_width": 0.7}),
+    "spots": (Scatter, _SPOTTED),
     "numbered": (Text, _fields("x", "y", "text") | _NUMBERS | {"text_font_style": "bold"}),
 }
-_HOVERED = {"image": "@image", "coloured": "@value"}
 
 
 class Layers:
@@ -59,6 +58,10 @@ class Layers:
         self._plot, self._mapper = plot, mapper
         self._renderers: dict[str, GlyphRenderer] = {}
         self._add(usual)
+
+    def source(self, name: str) -> ColumnDataSource:
+        self._add(() if name in self._renderers else (name,))
+        return self._renderers[name].data_source
 
     def show(self, picture: Picture) -> None:
         layers = _columns(picture)
@@ -80,20 +83,13 @@ class Layers:
                 "image": {"color_mapper": self._mapper},
                 "coloured": {"fill_color": {"field": "value", "transform": self._mapper}},
             }
-            renderer = self._renderers[name] = GlyphRenderer(
+            self._renderers[name] = GlyphRenderer(
                 data_source=ColumnDataSource(columns, name=f"{self._plot.name}-{name}"),
                 glyph=kind(**(style | by_scale.get(name, {}))),
                 selection_glyph=None,
                 nonselection_glyph=None,
                 muted_glyph=None,
             )
-            if name in _HOVERED:
-                tips = [("at", "$x{custom}, $y{custom}"), ("value", _HOVERED[name] + "{custom}")]
-                short = CustomJSHover(code=function_body("maps/short_number.js", "value"))
-                formatters = dict.fromkeys(("$x", "$y", _HOVERED[name]), short)
-                self._plot.add_tools(
-                    HoverTool(renderers=[renderer], tooltips=tips, formatters=formatters, limit=1)
-                )
         if names:
             self._plot.renderers = [
                 self._renderers[name] for name in _GLYPHS if name in self._renderers
@@ -108,6 +104,7 @@ def _columns(picture: Picture) -> dict[str, Columns | None]:
         "density": picture.density,
         "fills": _paths([fill.corners for fill in fills])
         | {"colour": [fill.colour for fill in fills], "alpha": [fill.alpha for fill in fills]},
+        "geography": _lines(picture.geography),
         "faint": _lines(picture.faint),
         "dots": picture.dots,
         "coloured": picture.coloured,
@@ -143,6 +140,9 @@ def _spots(groups: list[Spots]) -> Columns | None:
         "x": x,
         "y": y,
         "size": np.concatenate([np.ones(len(group.places)) * group.size for group in groups]),
-        "colour": [group.colour for group in groups for _ in group.places],
+        **{
+            name: [group.look[k] for group in groups for _ in group.places]
+            for k, name in enumerate(("colour", "edge", "width"))
+        },
         "marker": [group.marker for group in groups for _ in group.places],
     }

@@ -4,10 +4,12 @@ import textwrap
 from functools import partial
 
 from bokeh.models import (
+    Axis,
     BasicTicker,
     BasicTickFormatter,
     ColorBar,
     CustomJSTickFormatter,
+    FixedTicker,
     Label,
     LinearColorMapper,
     PanTool,
@@ -18,13 +20,17 @@ from bokeh.models import (
 
 from explorer.dashboard.assets import function_body
 from explorer.dashboard.charts.bokeh_plots import PlotPane, chart
-from explorer.dashboard.charts.saving import add_menu, drawing_of_map
+from explorer.dashboard.charts.saving import Menu, drawing_of_map
 from explorer.dashboard.maps.layers import Layers
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.pictures.maps import Painter
 from explorer.pictures.palettes import PALETTES
-from explorer.pictures.picture import Picture, without_maths
-from explorer.study.scene import Scene
+from explorer.pictures.picture import Picture, Ticks, without_maths
+from explorer.study.scene import CLOSE_UPS, Scene
+
+# In pixels, for the usual type and for a presentation's: left, right, top and bottom.
+BORDERS = {False: (36, 69, 22, 34), True: (48, 100, 34, 46)}
+_BARE_BORDER = 4
 
 
 def shortened(name: str) -> str:
@@ -35,17 +41,15 @@ class Map(PlotPane):
     plot: Plot
 
     def __init__(
-        self, viewport: Viewport, name: str, paint: Painter, usual: tuple[str, ...] = ("image",)
+        self, viewport: Viewport, name: str, paint: Painter, usual: tuple[str, ...] = ()
     ) -> None:
         """`paint` is for its figure. `usual` names the layers to make at once; others wait."""
         self.picture: Picture | None = None
-        self._viewport = viewport
-        self._palette = "viridis"
+        self._viewport, self._palette = viewport, "viridis"
         self._mapper = LinearColorMapper(
             palette=PALETTES[self._palette], low=0, high=1, nan_color="rgba(0, 0, 0, 0)"
         )
-        self._pan = PanTool()
-        zoom = WheelZoomTool(zoom_on_axis=False)
+        self._pan, zoom = PanTool(), WheelZoomTool(zoom_on_axis=False)
         self.plot = chart(
             name=name,
             x_range=Range1d(0, 1, syncable=False),
@@ -53,57 +57,92 @@ class Map(PlotPane):
             tools=[self._pan, zoom],
             active_drag=self._pan,
             active_scroll=zoom,
-            min_border_top=28,
             lod_threshold=None,
         )
         self._add_axes()
-        self._layers = Layers(self.plot, self._mapper, usual)
+        self._layers = Layers(self.plot, self._mapper, ("image", *usual))
         self._notice = Label(x=14, y=14, x_units="screen", y_units="screen", text="Computing…")
         self.plot.add_layout(self._notice)
-        viewport.attach(self.plot)
-        self.drawing = partial(drawing_of_map, paint)
-        add_menu(viewport.session, self.plot, self.drawing)
+        slot = int(name in CLOSE_UPS)
+        viewport.attach(self.plot, slot)
+        viewport.hover.attach(self.plot, slot, self._layers.source("image"), self._bar)
+        self.menu = Menu(viewport.session, self.plot, partial(drawing_of_map, name, paint))
+        self._aspect: float | None = None
         super().__init__(viewport.state, self.plot)
 
     def allow_panning(self, allowed: bool) -> None:
         self.plot.toolbar.active_drag = self._pan if allowed else None
 
+    def shape(self, aspect: float | None, shares_y_axis: bool = False) -> None:
+        """Give the frame this width over height; or with None, all of its place."""
+        self._aspect, self.plot.yaxis.visible = aspect, not shares_y_axis
+        self.restyle()
+
+    def restyle(self) -> None:
+        super().restyle()
+        left, right, top, bottom = BORDERS[self._state.settings.present]
+        left = left if self.plot.yaxis[0].visible else _BARE_BORDER
+        self.plot.update(
+            min_border_left=left,
+            min_border_right=right,
+            min_border_top=top,
+            min_border_bottom=bottom,
+        )
+        across, down, aspect = left + right, top + bottom, self._aspect
+        self.limit_size(
+            aspect and f"calc((100cqh - {down}px) * {aspect:.4f} + {across}px)",
+            aspect and f"calc((100cqw - {across}px) / {aspect:.4f} + {down}px)",
+        )
+
     def show(self, scene: Scene, picture: Picture) -> None:
         self.picture = picture
-        self._viewport.set_home(scene.home)
+        self._viewport.set_home(scene)
         self._layers.show(picture)
         self._bar.visible = picture.scale is not None
         if scale := picture.scale:
             if scale.palette != self._palette:
                 self._palette = scale.palette
                 self._mapper.palette = PALETTES[scale.palette]
-            self._mapper.update(low=scale.low, high=scale.high)
+            self._mapper.update(low=scale.low, high=scale.high, tags=["log"] * scale.log)
             self._bar.title = without_maths(shortened(scale.label))
         self.plot.title.text = without_maths(picture.title)
         self._notice.text = textwrap.fill(picture.notice, 24)
-        across, up = (
-            without_maths(shortened(scene.source.axis_names[axis])) for axis in scene.axes
-        )
-        self.plot.xaxis.axis_label, self.plot.yaxis.axis_label = across, up
+        axes = self.plot.xaxis[0], self.plot.yaxis[0]
+        for axis, label, ticks in zip(
+            axes, scene.axis_labels, picture.ticks or (None, None), strict=True
+        ):
+            axis.axis_label = without_maths(shortened(label))
+            _set_ticks(axis, ticks)
 
     def _add_axes(self) -> None:
         plot = self.plot
         plot.grid.visible = False
+        plot.title.standoff = 2
         plot.xaxis.axis_label, plot.yaxis.axis_label = "x", "y"
         plot.yaxis.major_label_orientation = "vertical"  # so that every map has the same margin
         for axis in plot.axis:
-            axis.update(axis_label_standoff=0, major_label_standoff=2, major_tick_out=3)
+            axis.update(axis_label_standoff=0, major_label_standoff=1, major_tick_out=3)
             axis.ticker.desired_num_ticks = 4
             axis.formatter = BasicTickFormatter(power_limit_high=8, power_limit_low=-4)
+        labels = function_body("maps/short_ticks.js", "tick, ticks, mapper")
         self._bar = ColorBar(
             color_mapper=self._mapper,
             ticker=BasicTicker(desired_num_ticks=5),
-            formatter=CustomJSTickFormatter(
-                code=function_body("maps/short_ticks.js", "tick, ticks")
-            ),
-            width=10,
+            formatter=CustomJSTickFormatter(args={"mapper": self._mapper}, code=labels),
+            width=8,
             padding=0,
-            margin=2,
+            margin=1,
+            label_standoff=3,
+            title_standoff=0,
             visible=False,
         )
         plot.add_layout(self._bar, "right")
+
+
+def _set_ticks(axis: Axis, ticks: Ticks | None) -> None:
+    """None is for round numbers of the map's own coordinates."""
+    if (ticks is None) == isinstance(axis.ticker, FixedTicker):
+        axis.ticker = BasicTicker(desired_num_ticks=4) if ticks is None else FixedTicker()
+    if ticks is not None:
+        axis.ticker.ticks = list(ticks)
+    axis.major_label_overrides = ticks or {}

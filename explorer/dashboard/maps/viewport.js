@@ -1,24 +1,30 @@
-// Keeps linked maps on one view, with equal units on both axes whatever their size.
+// Keeps each group of maps on one view, with equal units on both axes whatever their size.
 // Bokeh's own `match_aspect` gives way once a map is zoomed and then resized.
-export default ({plot, request, report}, trigger) => {
+// `slot` is 0 for an overview and 1 for a close-up. While they are linked, all are in group 0.
+export default ({plot, slot, request, report}, trigger) => {
   // `known` holds each map's ranges as last set or seen, which tells a gesture from our own work.
-  report._viewport ??= {known: new Map(), view: request.data.view[0]}
+  report._viewport ??= {
+    known: new Map(),
+    slots: new Map(),
+    views: [...request.data.view],
+    moved: [],
+  }
   const shared = report._viewport
   const rangesOf = ({x_range: x, y_range: y}) => [x.start, x.end, y.start, y.end]
   const isShown = (each) => each.visible && each.inner_width > 20 && each.inner_height > 20
   const shown = () => [...shared.known.keys()].filter(isShown)
+  const groupOf = (each) => (request.data.linked[0] ? 0 : shared.slots.get(each))
 
   function fit(except) {
-    const [home] = request.data.home
-    const [left, right, bottom, top] = shared.view ?? home
-    const extent = Math.max(home[1] - home[0], home[3] - home[2])
-    const [x, y] = [(left + right) / 2, (bottom + top) / 2]
+    const [extent] = request.data.extent
     for (const each of shown().filter((other) => other !== except)) {
+      const [left, right, bottom, top] =
+        shared.views[groupOf(each)] ?? request.data.home[groupOf(each)]
       const [width, height] = [each.inner_width, each.inner_height]
       const pixel = Math.max((right - left) / width, (top - bottom) / height)
       for (const [range, middle, pixels] of [
-        [each.x_range, x, width],
-        [each.y_range, y, height],
+        [each.x_range, (left + right) / 2, width],
+        [each.y_range, (bottom + top) / 2, height],
       ]) {
         const [start, end] = [middle - (pixel * pixels) / 2, middle + (pixel * pixels) / 2]
         range.setv({
@@ -33,28 +39,37 @@ export default ({plot, request, report}, trigger) => {
   }
 
   // One gesture changes many ranges; the server hears of it at most every 60 ms.
-  function tell(moved) {
-    shared.moved ||= moved
+  function tell() {
     shared.timer ??= setTimeout(() => {
-      const largest = (side) => Math.max(0, ...shown().map((each) => each[side]))
-      const screen = [largest("inner_width"), largest("inner_height"), window.devicePixelRatio]
-      report.data = {screen: [screen], view: [shared.moved ? shared.view : null]}
-      shared.timer = shared.moved = null
+      const screenOf = (wanted) => {
+        const maps = shown().filter((each) => shared.slots.get(each) === wanted)
+        const largest = (side) => Math.max(0, ...maps.map((each) => each[side]))
+        return [largest("inner_width"), largest("inner_height"), window.devicePixelRatio]
+      }
+      const view = [0, 1].map((group) => (shared.moved[group] ? shared.views[group] : null))
+      report.data = {screen: [0, 1].map(screenOf), view}
+      shared.timer = null
+      shared.moved = []
     }, 60)
   }
 
   if (trigger === request) {
-    shared.view = request.data.view[0]
-    shared.moved = false
+    // Only a view that the server itself changed may interrupt a gesture.
+    for (const group of [0, 1].filter((each) => request.data.insist[each])) {
+      shared.views[group] = request.data.view[group]
+      shared.moved[group] = false
+    }
     fit()
   } else if (trigger === plot) {
+    shared.slots.set(plot, slot)
     if (!shared.known.has(plot)) shared.known.set(plot, rangesOf(plot))
     fit()
-    tell(false)
+    tell()
   } else if (shared.known.has(plot) && `${shared.known.get(plot)}` !== `${rangesOf(plot)}`) {
-    shared.view = rangesOf(plot)
-    shared.known.set(plot, shared.view)
+    shared.views[groupOf(plot)] = rangesOf(plot)
+    shared.moved[groupOf(plot)] = true
+    shared.known.set(plot, rangesOf(plot))
     fit(plot)
-    tell(true)
+    tell()
   }
 }

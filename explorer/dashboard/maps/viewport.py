@@ -1,12 +1,15 @@
-"""The link between a group of maps in the browser and the view in the state."""
+"""The link between a tab's maps in the browser and the views in the state."""
 
 from bokeh.models import ColumnDataSource, CustomJS, Plot
 
 from explorer.dashboard.assets import asset
+from explorer.dashboard.maps.hover import Hover
 from explorer.dashboard.session import Session
-from explorer.study.box import Box, Screen
+from explorer.study.box import Screen
+from explorer.study.scene import Scene
 
 _LARGEST_SIDE = 8000
+_VIEWS = ("view", "close_view")  # by slot: that of the overviews, and that of the close-ups
 
 
 class Viewport:
@@ -14,52 +17,66 @@ class Viewport:
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         self.session, self.state, self._tabs = session, session.state, tabs
-        self._home = self.state.scene.data_box.scaled(1.04)
-        self._view = self.state.settings.view
-        self._screen: Screen | None = None
-        self._request = ColumnDataSource(self._wanted())
+        self._homes = [self.state.scene.whole] * 2
+        self._views = [getattr(self.state.settings, name) for name in _VIEWS]
+        self._screens: list[Screen | None] = [None, None]
+        self._request = ColumnDataSource(self._wanted([True, True]))
         self._report = ColumnDataSource({"screen": [], "view": []})
-        self._request.js_on_change("data", self._script(None))
+        self._request.js_on_change("data", self._script(None, 0))
+        self.hover = Hover(session, tabs, self._request)
         receive = session.guarded(self._receive)
         self._report.on_change("data", lambda attr, old, new: receive(new))
-        self.state.follow(self._follow_view, lambda scene: scene.settings.view)
-        self.state.follow(self._claim_screen, lambda scene: scene.settings.tab)
+        self.state.follow(
+            self._follow, lambda s: [getattr(s.settings, k) for k in (*_VIEWS, "linked")]
+        )
+        self.state.follow(self._claim_screens, lambda scene: scene.settings.tab)
 
-    def attach(self, plot: Plot) -> None:
-        script = self._script(plot)
+    def attach(self, plot: Plot, slot: int) -> None:
+        script = self._script(plot, slot)
         for side in ("inner_width", "inner_height", "visible"):
             plot.js_on_change(side, script)
         for axis_range in (plot.x_range, plot.y_range):
             axis_range.js_on_change("start", script)
             axis_range.js_on_change("end", script)
 
-    def set_home(self, home: Box) -> None:
+    def set_home(self, scene: Scene) -> None:
         """Called with each picture, so that the maps move when it arrives and not before."""
-        if home != self._home:
-            self._home = home
-            self._request.data = self._wanted()
+        group = _VIEWS.index(scene.view_name)
+        if scene.home != self._homes[group]:
+            self._homes[group] = scene.home
+            self._request.data = self._wanted([False, False])
 
-    def _script(self, plot: Plot | None) -> CustomJS:
-        models = {"plot": plot, "request": self._request, "report": self._report}
+    def _script(self, plot: Plot | None, slot: int) -> CustomJS:
+        models = {"plot": plot, "slot": slot, "request": self._request, "report": self._report}
         return CustomJS(args=models, code=asset("maps/viewport.js"))
 
-    def _wanted(self) -> dict[str, list]:
-        return {"home": [list(self._home)], "view": [self._view and list(self._view)]}
+    def _wanted(self, insist: list[bool]) -> dict[str, list]:
+        return {
+            "home": [list(home) for home in self._homes],
+            "view": [view and list(view) for view in self._views],
+            "insist": insist,
+            "linked": [self.state.settings.linked] * 2,
+            "extent": [self.state.source.extent] * 2,
+        }
 
-    def _follow_view(self) -> None:
-        if self._view != self.state.settings.view:
-            self._view = self.state.settings.view
-            self._request.data = self._wanted()
+    def _follow(self) -> None:
+        views = [getattr(self.state.settings, name) for name in _VIEWS]
+        changed = [new != old for new, old in zip(views, self._views, strict=True)]
+        if any(changed) or self.state.settings.linked != self._request.data["linked"][0]:
+            self._views = views
+            self._request.data = self._wanted(changed)
 
-    def _claim_screen(self) -> None:
-        if self._screen and self.state.settings.tab in self._tabs:
-            self.state.resize(self._screen)
+    def _claim_screens(self) -> None:
+        if self.state.settings.tab in self._tabs:
+            scene, (overview, close) = self.state.scene, self._screens
+            self.state.resize(overview or scene.screen, close or scene.close_screen)
 
     def _receive(self, report: dict[str, list]) -> None:
-        (width, height, ratio), view = report["screen"][0], report["view"][0]
-        if min(width, height) > 20 and max(width, height) < _LARGEST_SIDE:
-            self._screen = Screen(round(width), round(height), min(max(ratio, 1.0), 2.0))
-            self._claim_screen()
-        if view:
-            self._view = tuple(map(float, view))
-            self.state.update(view=self._view)
+        for slot, (width, height, ratio) in enumerate(report["screen"][:2]):
+            if min(width, height) > 20 and max(width, height) < _LARGEST_SIDE:
+                self._screens[slot] = Screen(round(width), round(height), min(max(ratio, 1.0), 2.0))
+        self._claim_screens()
+        for group, view in enumerate(report["view"][:2]):
+            if view:
+                self._views[group] = tuple(map(float, view))
+                self.state.update(**{_VIEWS[group]: self._views[group]})

@@ -22,7 +22,9 @@ def zoom_buttons(session: Session) -> Viewable:
     return row(
         button(session, "Zoom in", lambda: zoom(0.5), variant="text"),
         button(session, "Zoom out", lambda: zoom(2), variant="text"),
-        button(session, "Reset zoom", lambda: state.update(view=None), variant="text"),
+        button(
+            session, "Reset zoom", lambda: state.update(view=None, close_view=None), variant="text"
+        ),
         gap=2,
         sizing_mode=None,
     )

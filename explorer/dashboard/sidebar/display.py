@@ -6,7 +6,7 @@ from explorer.dashboard.controls.layout import fold
 from explorer.dashboard.controls.widgets import setting
 from explorer.dashboard.session import Session
 
-_COMMON = ("maps", "shading", "error", "weight", "nodes", "contours")
+_COMMON = ("maps", "shading", "error", "weight", "nodes", "contours", "linked")
 _RARER = ("palette", "colours", "extrapolate", "hull", "reach")
 
 

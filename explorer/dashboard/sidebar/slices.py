@@ -42,7 +42,7 @@ class SliceControls:
         for side, binding in self._axes.items():
             binding.show(getattr(scene.settings, side), options=options)
         for axis in range(len(self._sliders), source.dimensions):
-            widget = slider("", 0.0, 1.0, 0.01)
+            widget = slider("Slice", 0.0, 1.0, 0.01)
             self._sliders.append(Binding(self._session, widget, partial(self._slide, axis)))
             self._held.append(widget)
         for axis, binding in enumerate(self._sliders):

@@ -15,6 +15,7 @@ from explorer.dashboard.controls.layout import (
 )
 from explorer.dashboard.controls.text import Text, heading, paragraph, sortable_table
 from explorer.dashboard.controls.widgets import button, setting
+from explorer.dashboard.maps.arrangement import aspect_of
 from explorer.dashboard.maps.map import Map
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.dashboard.maps.zoom import zoom_buttons
@@ -78,6 +79,7 @@ class CompareTab:
     def _show_maps(self, scene: Scene, result: tuple[list[Picture], InputError | None]) -> None:
         pictures, self._maps_view.problem = result
         for each, picture in zip(self.maps, pictures, strict=True):
+            each.shape(aspect_of(scene))
             each.show(scene, picture)
 
     def _show_table(self, scene: Scene, result: tuple[pd.DataFrame, str]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from explorer.dashboard.charts.chart import Chart
 from explorer.dashboard.controls.layout import tiles
 from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.maps.arrangement import aspect_of
 from explorer.dashboard.maps.map import Map
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.dashboard.scheduler import View
@@ -52,6 +53,7 @@ class Diagnostics:
 
     def _show(self, scene: Scene, result: tuple[str, Picture]) -> None:
         self.summary.html = paragraph(result[0], "inline")
+        self.map.shape(aspect_of(scene))
         self.map.show(scene, result[1])
 
     def _fail(self, scene: Scene, error: InputError) -> None:

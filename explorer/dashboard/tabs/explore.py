@@ -21,7 +21,7 @@ class ExploreTab:
         self._session, self._state = session, session.state
         self.grid = MapGrid(session)
         self.lesson: LessonPanel | None = None
-        self._top, self._side = row(margin=(0, 0, 2, 6), min_height=42), column()
+        self._top, self._side = row(margin=(0, 0, 0, 6), min_height=38), column()
         show_when(session, self._side, _wants_side)
         self.layout = fill(self._top, main_and_side(self.grid.layout, self._side))
         self._state.follow(
@@ -48,5 +48,5 @@ class ExploreTab:
 
     def _arrange(self) -> None:
         learning, present = self._state.settings.tab == "learn", self._state.settings.present
-        width = (360 if learning else 290) + 70 * present
+        width = (340 if learning else 262) + 70 * present
         self._side.styles = {"--side-width": f"{width}px"}

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from explorer.data.errors import FileError, counted, listed, printable, quoted
 from explorer.data.frames import EARTH_RADIUS_KM, Frame, LonLatFrame, choose_frame
@@ -22,7 +23,7 @@ from explorer.data.reading.options import ColumnName, ReadOptions
 from explorer.data.reading.roles import guess_coordinates, with_columns
 from explorer.data.reading.table import Table
 from explorer.data.work import is_work, load_work
-from explorer.engine.arrays import Floats
+from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import LimitError
 from explorer.engine.runtime.limits import MAX_DIMENSIONS
 
@@ -99,7 +100,8 @@ def to_points(table: Table, given: ReadOptions) -> Reading:
         raise LimitError(f"{len(axes)} coordinates are more than the limit of {MAX_DIMENSIONS}.")
     used = (*axes, str(options.value), *map(str, options.gradients))
     notes = [_guess_note(table, given, options), *table.notes]
-    columns, dropped = _complete_rows(table, used, options.missing, notes)
+    columns, rows = _complete_rows(table, used, options.missing, notes)
+    dropped = table.row_count - len(rows)
     sentinels = _note_sentinels(used, columns, notes)
     points = np.column_stack(columns[: len(axes)]) + 0.0  # -0.0 and 0.0 are one place
 
@@ -112,6 +114,7 @@ def to_points(table: Table, given: ReadOptions) -> Reading:
         places, np.column_stack(columns[len(axes) :]), options.duplicates
     )
     merged, points = len(points) - len(measured), points if first is None else points[first]
+    rows = rows if first is None else rows[first]
     frame = choose_frame(points, kind)
     notes += [note, *_frame_notes(frame, points)]
     pointset = PointSet(
@@ -123,6 +126,8 @@ def to_points(table: Table, given: ReadOptions) -> Reading:
         np.ascontiguousarray(measured[:, 1:]) if options.gradients else None,
         tuple(filter(None, notes)),
         frame,
+        rows=rows + 1,
+        row_names=_row_names(table, rows),
     )
     return Reading(pointset, options, dropped, merged, sentinels)
 
@@ -146,6 +151,15 @@ def to_targets(table: Table, like: PointSet, missing: tuple[float, ...] = ()) ->
     return targets
 
 
+def _row_names(table: Table, rows: Indices) -> NDArray[np.object_] | None:
+    """The first column of text in which most cells differ, as names do and categories do not."""
+    for column in table.contents:
+        first = column.cells.iloc[:200]
+        if column.numbers is None and first.nunique() > len(first) / 2:
+            return column.cells.iloc[rows].to_numpy(object)
+    return None
+
+
 def _guess_note(table: Table, given: ReadOptions, options: ReadOptions) -> str:
     roles = [role for role in ("x", "y", "value") if getattr(given, role) is None]
     guesses = [f"{role} is {quoted(getattr(options, role))}" for role in roles]
@@ -159,7 +173,7 @@ def _guess_note(table: Table, given: ReadOptions, options: ReadOptions) -> str:
 
 def _complete_rows(
     table: Table, used: tuple[str, ...], missing: tuple[float, ...], notes: list[str]
-) -> tuple[list[Floats], int]:
+) -> tuple[list[Floats], Indices]:
     summaries = summary_labels(table)
     if summaries:
         notes.append(
@@ -181,7 +195,7 @@ def _complete_rows(
             + (f" Cells such as {listed(words, 4)} count as missing." if words else "")
         )
         columns = [column[complete] for column in columns]
-    return columns, dropped + len(summaries)
+    return columns, np.flatnonzero(complete)
 
 
 def _note_sentinels(

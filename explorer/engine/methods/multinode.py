@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from explorer.engine.arrays import Indices
 from explorer.engine.errors import LimitError, Remedy
 from explorer.engine.evaluators.blend.evaluator import Pieces, value_frame
 from explorer.engine.evaluators.blend.surface import BlendSurface, enclosing_balls
@@ -80,7 +81,7 @@ class Multinode(Method):
         low=0,
         high=1000,
         slider=(0, 30, 1),
-        sweep=(1, 3, 7, 12, 20),
+        sweep=(0, 1, 3, 7, 12, 20),
         only_when={"algorithm": 1},
     )
     mu: float = power(4.0, sweep=(0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0))
@@ -175,11 +176,29 @@ class _MultinodeSurface(BlendSurface):
             if acted.any()
         )
 
+    def _candidates(self, piece: int) -> Indices:
+        def choose_again() -> Indices:
+            chooser = Chooser(self._nodes, self.method.r, self.method._spare)
+            chooser.for_seeds(self._pieces.tuples[piece, :1])
+            return chooser.last_candidates
+
+        key = (self._nodes.key, self.method.r, self.method._spare, piece)
+        return CACHE.get("candidates", key, choose_again)
+
+    def _sketch(self, piece: int, node: int) -> Sketch:
+        plain = super()._sketch(piece, node)
+        chosen = self._pieces.tuples[piece]
+        passed_over = np.setdiff1d(self._candidates(piece), chosen)
+        layers = (
+            *plain.layers[:2],
+            Marks("detail", "candidates passed over", passed_over),
+            Marks("selected", "its nodes, in the order picked", chosen, numbered=True, seeded=True),
+        )
+        return Sketch(plain.caption, layers)
+
     def _constructions(self, piece: int, node: int) -> tuple[Construction, ...]:
         tuples = self._pieces.tuples
-        chooser = Chooser(self._nodes, self.method.r, self.method._spare)
-        chooser.for_seeds(tuples[piece, :1])
-        candidates = Marks("detail", "candidates", chooser.last_candidates)
+        candidates = Marks("detail", "candidates", self._candidates(piece))
         steps = tuples.shape[1] + 1
         picking = Construction(
             "Picking the Leja points", steps, lambda k: self._picking(piece, candidates, k), True
@@ -197,7 +216,7 @@ class _MultinodeSurface(BlendSurface):
             return Sketch(caption, (candidates, Marks("selected", "seed", chosen[:1])))
         layers: list[Layer] = [
             candidates,
-            Marks("selected", "picked", chosen[:step], numbered=True),
+            Marks("selected", "picked", chosen[:step], numbered=True, seeded=True),
         ]
         powers = self._pieces.local.basis.powers[step - 1]
         caption = (

@@ -3,8 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import uniform_filter
+from scipy.spatial import cKDTree
 
 from explorer.engine.arrays import Floats, Indices
+from explorer.engine.runtime.cache import digest
 from explorer.pictures.layers import density
 from explorer.pictures.picture import Columns, Picture, image_columns, tint
 from explorer.study.box import Pixels
@@ -61,25 +64,33 @@ def spacing(scene: Scene) -> float:
     return (region.width * region.height / count) ** 0.5 / scene.pixel
 
 
-def dot_columns(scene: Scene, size: float, nodes: InView) -> Columns:
-    x, y = scene.places[nodes.nodes].T
-    return {"x": x, "y": y, "size": np.full(len(x), size), "alpha": nodes.alpha}
+def _gaps_on_screen(scene: Scene, nodes: Indices) -> Floats:
+    """The distance in pixels from each of these nodes to the third nearest of them."""
+    places = scene.places[nodes]
+    if len(places) < 4:
+        return np.full(len(places), 100.0)
+    gaps = scene.shared("gaps", digest(nodes), lambda: cKDTree(places).query(places, [4])[0][:, 0])
+    return gaps / scene.pixel
 
 
 def add_nodes(picture: Picture, scene: Scene, ink: tuple[int, int, int] = (0, 0, 0)) -> None:
-    nodes = in_view(scene)
-    if len(nodes.nodes) <= MOST_GLYPHS:
-        largest = 9 if scene.settings.tool == "edit" or scene.settings.present else 6
-        size = np.clip(round(spacing(scene) / 2) / 2, 2, largest)
-        picture.dots = dot_columns(scene, size, nodes)
+    """Crowded nodes are smaller and fainter, so that they never hide much of what is under them."""
+    nodes, near = in_view(scene)
+    if len(nodes) <= MOST_GLYPHS:
+        largest = 8 if scene.settings.tool == "edit" or scene.settings.present else 5.5
+        gaps, (x, y) = _gaps_on_screen(scene, nodes), scene.places[nodes].T
+        size = np.clip(np.round(gaps / 2.5) / 2, 1.5, largest)
+        alpha = (near * np.interp(gaps, (1, 4, 14), (0.2, 0.45, 1))).round(2)
+        rim = (near * np.interp(size, (2.5, 4), (0, 0.9))).round(2)  # it would fill a small dot
+        picture.dots = {"x": x, "y": y, "size": size, "alpha": alpha, "rim": rim}
         return
     pixels = screen_pixels(scene)
 
     def shade() -> Columns:
-        counts = density.point_counts(scene.places[nodes.nodes], pixels.box, pixels.shape)
-        # The more of the map the nodes cover, the fainter they are, or they would hide it.
-        strength = np.interp(spacing(scene) * scene.sharpness, (1, 2, 5), (0.06, 0.2, 0.65))
-        return image_columns(pixels, tint(ink, strength * np.minimum(counts, 2) ** 0.5))
+        counts = density.point_counts(scene.places[nodes], pixels.box, pixels.shape)
+        covered = uniform_filter((counts > 0).astype(float), 9)
+        strength = np.interp(covered, (0.03, 0.12, 0.6), (0.55, 0.22, 0.04))
+        return image_columns(pixels, tint(ink, strength * (counts > 0)))
 
     picture.density = scene.shared("node density", (pixels, ink), shade)
 
@@ -91,9 +102,19 @@ def add_node_values(picture: Picture, scene: Scene, values: Floats) -> None:
     nodes, alpha = nodes[known], alpha[known]
     thinned = spacing(scene) * (len(known) / max(1, len(nodes))) ** 0.5
     if len(nodes) <= MOST_GLYPHS:
-        size = np.clip(round(0.7 * thinned), 5, 13)
-        columns = dot_columns(scene, size, InView(nodes, alpha))
-        picture.coloured = columns | {"value": values[nodes]}
+        order = np.argsort(np.abs(values[nodes]))  # the largest on top
+        nodes, alpha, (x, y) = nodes[order], alpha[order], scene.places[nodes[order]].T
+        size = np.clip(np.round(0.6 * _gaps_on_screen(scene, np.sort(nodes))), 3, 12)
+        size = size[np.argsort(np.argsort(nodes))]
+        rim = alpha * np.interp(size, (3, 8), (0.25, 1))
+        picture.coloured = {
+            "x": x,
+            "y": y,
+            "size": size,
+            "alpha": alpha,
+            "rim": rim,
+            "value": values[nodes],
+        }
         return
     pixels = screen_pixels(scene, max(2.0, thinned))
     means = density.point_means(scene.places[nodes], values[nodes], pixels.box, pixels.shape)

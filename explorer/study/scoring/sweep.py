@@ -1,17 +1,23 @@
 """A grid of settings over one or two parameters, and the scores that have come in for it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import pandas as pd
 
+from explorer.engine.errors import ParameterError
 from explorer.engine.method import Method
-from explorer.engine.parameters import Value
+from explorer.engine.parameters import Parameter, Value
+from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import checkpoint
-from explorer.engine.tuning.trials import Trial, runner_for, ties_among
+from explorer.engine.tuning.trials import Trial, runner_for, ties_among, trial_of
 from explorer.engine.tuning.validation import Candidate, Evaluation
 from explorer.study.scene import Scene
+from explorer.study.scoring.scores import evaluation_of
+
+_MOST_VALUES = 20
+_QUICK_NODES, _QUICK_SECONDS = 3000, 10.0
 
 
 def sweepable(method: Method) -> list[str]:
@@ -19,6 +25,14 @@ def sweepable(method: Method) -> list[str]:
     declared = method.parameters()
     names = [name for name, each in declared.items() if each.sweep and method.applies(name)]
     return sorted(names, key=lambda name: (declared[name].advanced, len(declared[name].sweep) < 6))
+
+
+def parse_values(declared: Parameter, text: str) -> tuple[Value, ...]:
+    """Values with commas or spaces between them."""
+    words = text.replace(",", " ").replace(";", " ").split()
+    if not 0 < len(words) <= _MOST_VALUES:
+        raise ParameterError(f"Give 1 to {_MOST_VALUES} values of {declared.name}, with commas.")
+    return tuple(dict.fromkeys(map(declared.parse, words)))
 
 
 @dataclass(eq=False)
@@ -55,6 +69,17 @@ class Sweep:
     @property
     def tied(self) -> set[Candidate]:
         return ties_among(list(self.trials.values()))
+
+    def is_quick(self, scene: Scene) -> bool:
+        """Judged by one setting, from nothing that is cached."""
+        if len(scene.points.values) > _QUICK_NODES:
+            return False
+        evaluation = evaluation_of(scene)
+        with CACHE.afresh():
+            seconds = trial_of(
+                replace(evaluation, held_out=evaluation.held_out[:1]), self.base
+            ).seconds
+        return seconds * max(1, len(evaluation.held_out)) * len(self.cells) < _QUICK_SECONDS
 
     def run(
         self, evaluation: Evaluation, basis: str, arrived: Callable[[], None] = lambda: None

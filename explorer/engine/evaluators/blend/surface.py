@@ -84,7 +84,7 @@ class BlendSurface(Interpolant):
             f"{self._pieces.local.basis.degree} through its {tuples.shape[1]} nodes."
         )
         layers = (
-            Outlines("context", f"all {name}s", tuples),
+            Outlines("context", f"other {name}s", tuples),
             Outlines("selected", f"{name} {piece:,}", tuples[[piece]]),
             Marks("selected", "its nodes", tuples[piece]),
         )

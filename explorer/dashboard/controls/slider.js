@@ -1,0 +1,89 @@
+// A range and a box for one number, under one name; and a button that plays it, if it has an interval.
+export function render({model, el}) {
+  const make = (tag, properties) => Object.assign(document.createElement(tag), properties)
+  const label = make("span")
+  const range = make("input", {type: "range"})
+  const box = make("input", {
+    type: "text",
+    role: "spinbutton",
+    inputMode: "decimal",
+    autocomplete: "off",
+  })
+  const play = make("button", {type: "button"})
+  const head = make("div", {className: "head"})
+  head.append(label, play, box)
+  el.append(head, range)
+  let timer
+
+  const written = () => String(Number(model.value.toPrecision(10)))
+
+  function draw() {
+    const {stops, value} = model
+    label.textContent = range.ariaLabel = box.ariaLabel = model.label
+    range.disabled = box.disabled = model.disabled
+    if (stops.length) {
+      const gaps = stops.map((stop) => Math.abs(stop - value))
+      Object.assign(range, {min: 0, max: stops.length - 1, step: 1})
+      range.value = gaps.indexOf(Math.min(...gaps))
+    } else {
+      const [min, max] = [Math.min(model.start, value), Math.max(model.end, value)]
+      Object.assign(range, {min, max, step: model.step})
+      range.value = value
+    }
+    range.ariaValueText = box.ariaValueNow = written()
+    play.hidden = !model.interval
+    play.textContent = model.playing ? "Pause" : "Play"
+  }
+
+  function showValue() {
+    box.value = written()
+    draw()
+  }
+
+  function tick() {
+    clearTimeout(timer)
+    if (!model.playing) return
+    timer = setTimeout(() => {
+      if (model.value < model.end) model.value += model.step
+      if (model.value >= model.end) model.playing = false
+      tick()
+    }, model.interval)
+  }
+
+  range.addEventListener("input", () => {
+    model.value = model.stops.length ? model.stops[range.value] : Number(range.value)
+  })
+  box.addEventListener("change", () => {
+    // A comma before three digits groups thousands in a whole number, and is otherwise a decimal mark.
+    const whole = model.stops.length || model.step === 1
+    const text = (whole ? box.value.replace(/,(?=\d{3})/g, "") : box.value).replace(",", ".")
+    const typed = Number(text.replace("−", "-").replace(/\s/g, "") || Number.NaN)
+    if (Number.isFinite(typed)) model.value = typed
+    showValue()
+  })
+  box.addEventListener("keydown", (event) => {
+    if (event.key !== "ArrowUp" && event.key !== "ArrowDown") return
+    event.preventDefault()
+    range[event.key === "ArrowUp" ? "stepUp" : "stepDown"]()
+    range.dispatchEvent(new Event("input"))
+  })
+  play.addEventListener("click", () => {
+    if (!model.playing && model.value >= model.end) model.value = model.start
+    model.playing = !model.playing
+  })
+  model.on("value", showValue)
+  model.on("playing", tick)
+  for (const name of [
+    "label",
+    "start",
+    "end",
+    "step",
+    "stops",
+    "disabled",
+    "interval",
+    "playing",
+  ]) {
+    model.on(name, draw)
+  }
+  showValue()
+}

@@ -1,0 +1,37 @@
+"""How the maps share their place, so that the overviews can take the data's own shape."""
+
+from explorer.study.scene import CLOSE_UPS, Scene
+
+_MOST_OBLONG = 3.0
+_WIDE, _TALL = 1.25, 0.85  # beyond these the overviews take more than half
+_LARGEST_SHARE = 1.55  # beside 1 for the close-ups
+
+
+def aspect_of(scene: Scene) -> float:
+    box = scene.data_box
+    return min(max(box.width / box.height, 1 / _MOST_OBLONG), _MOST_OBLONG)
+
+
+def arrangement(
+    shown: tuple[str, ...], aspect: float, linked: bool, axis_width: int
+) -> tuple[dict[str, str], set[str]]:
+    """The grid's styles, and the maps that go without a y axis as their neighbour has the same."""
+    pair = f"calc(50% + {axis_width // 2 - 2}px) minmax(0, 1fr)"
+    equal, wide = "minmax(0, 1fr) minmax(0, 1fr)", aspect > _WIDE
+    share = 1 if linked else min(max(aspect, 1 / aspect), _LARGEST_SHARE)
+    unequal = f"minmax(0, {share:.2f}fr) minmax(0, 1fr)"
+    columns, rows, flow, beside = "minmax(0, 1fr)", "minmax(0, 1fr)", "row", set()
+    if len(shown) == 4 and wide:
+        columns, rows, flow = unequal, equal, "column"
+    elif len(shown) == 4:
+        columns, rows, beside = pair, unequal if aspect < _TALL else equal, set(shown[1::2])
+    elif len(shown) == 2 and wide:
+        rows = equal
+    elif len(shown) == 2:
+        alike = linked or (shown[0] in CLOSE_UPS) == (shown[1] in CLOSE_UPS)
+        columns, beside = (pair, {shown[1]}) if alike else (equal, set())
+    return {
+        "grid-template-columns": columns,
+        "grid-template-rows": rows,
+        "grid-auto-flow": flow,
+    }, beside

@@ -1,0 +1,141 @@
+// Shows the coordinates, the maps' values and the nearest node under the pointer, and a crosshair on
+// the maps that share its view. Everything is written as text, so a user's names stay text.
+const NEAR_PIXELS = 7
+const LINE =
+  "position: absolute; pointer-events: none; z-index: 3; background: #8a8f98; opacity: 0.9"
+const TIP = `position: absolute; pointer-events: none; z-index: 6; padding: 4px 7px; border-radius: 4px;
+  background: #1b1d21ee; color: #fff; font: 12px/1.35 Roboto, Helvetica, Arial, sans-serif;
+  width: max-content; max-width: 240px; white-space: pre-line; overflow-wrap: anywhere`
+
+const minus = (text) => text.replace(/-/g, "−")
+
+function short(value, digits) {
+  const size = Math.abs(value)
+  if (size !== 0 && (size < 1e-3 || size >= 1e7)) return minus(value.toExponential(2))
+  return minus(String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))))
+}
+
+// The inverse of the azimuthal equidistant projection on WGS 84, by Vincenty's series for a geodesic.
+function toDegrees([longitude, latitude], east, north) {
+  const [f, b, radians] = [1 / 298.257223563, 6356.752314245, Math.PI / 180]
+  const {sin, cos, atan, atan2, hypot, tan} = Math
+  const [azimuth, reduced] = [atan2(east, north), atan((1 - f) * tan(latitude * radians))]
+  const start = atan2(tan(reduced), cos(azimuth))
+  const sinAlpha = cos(reduced) * sin(azimuth)
+  const cos2Alpha = 1 - sinAlpha ** 2
+  const u = cos2Alpha * ((1 - f) ** -2 - 1)
+  const A = 1 + (u / 16384) * (4096 + u * (-768 + u * (320 - 175 * u)))
+  const B = (u / 1024) * (256 + u * (-128 + u * (74 - 47 * u)))
+  const plain = hypot(east, north) / (b * A)
+  let arc = plain
+  const middle = () => cos(2 * start + arc)
+  for (let round = 0; round < 4; round++) {
+    arc = plain + B * sin(arc) * (middle() + (B / 4) * cos(arc) * (2 * middle() ** 2 - 1))
+  }
+  const across = cos(reduced) * cos(arc) - sin(reduced) * sin(arc) * cos(azimuth)
+  const up = sin(reduced) * cos(arc) + cos(reduced) * sin(arc) * cos(azimuth)
+  const towards = sin(reduced) * sin(arc) - cos(reduced) * cos(arc) * cos(azimuth)
+  const C = (f / 16) * cos2Alpha * (4 + f * (4 - 3 * cos2Alpha))
+  const turn =
+    atan2(sin(arc) * sin(azimuth), across) -
+    (1 - C) * f * sinAlpha * (arc + C * sin(arc) * middle())
+  const wrapped = ((longitude + turn / radians + 540) % 360) - 180
+  return [wrapped, atan2(up, (1 - f) * hypot(sinAlpha, towards)) / radians]
+}
+
+// To the size of a pixel, and without thousands commas.
+function place({centre, origin, unit}, x, y, pixel) {
+  const fixed = (value, step) =>
+    value.toFixed(Math.min(15, Math.max(0, -Math.floor(Math.log10(step)))))
+  if (!centre) {
+    return minus([x, y].map((at, k) => fixed(origin[k] + at * unit[k], pixel * unit[k])).join(", "))
+  }
+  const angle = (value, k) =>
+    `${fixed(Math.abs(value), pixel / 111)}°${["EW", "NS"][k][+(value < 0)]}`
+  return toDegrees(centre, x, y).map(angle).join(", ")
+}
+
+function reading({image, bar}, x, y) {
+  const [[cells], [left], [bottom], [width], [height]] = ["image", "x", "y", "dw", "dh"].map(
+    (name) => image.data[name],
+  )
+  if (!cells || !bar.visible) return null
+  const [rows, columns] = cells.shape
+  const row = Math.floor(((y - bottom) / height) * rows)
+  const column = Math.floor(((x - left) / width) * columns)
+  const inside = row >= 0 && row < rows && column >= 0 && column < columns
+  const value = inside ? cells[row * columns + column] : Number.NaN
+  if (Number.isNaN(value)) return null
+  const {tags, low} = bar.color_mapper
+  if (tags[0] !== "log") return `${bar.title}: ${short(value, 4)}`
+  return `${bar.title}: ${value < low ? `under ${short(10 ** low, 1)}` : short(10 ** value, 3)}`
+}
+
+function nearestNode({x: xs, y: ys}, x, y, pixel) {
+  let [nearest, least] = [null, NEAR_PIXELS * pixel]
+  for (let k = 0; k < xs.length; k++) {
+    const distance = Math.hypot(xs[k] - x, ys[k] - y)
+    if (distance < least) [nearest, least] = [k, distance]
+  }
+  return nearest
+}
+
+// A map's own lines and tip, made when first needed.
+function partsOf(view) {
+  if (!view._hover?.tip.isConnected) {
+    const make = (css) =>
+      view.shadow_el.appendChild(Object.assign(document.createElement("div"), {style: css}))
+    view._hover = {across: make(LINE), up: make(LINE), tip: make(TIP)}
+    view._hover.tip.className = "map-tip"
+    view._hover.up.className = "crosshair"
+  }
+  return view._hover
+}
+
+function cross(view, x, y) {
+  const {left, top, width, height} = view.frame.bbox
+  const [sx, sy] = [view.frame.x_scale.compute(x), view.frame.y_scale.compute(y)]
+  const {across, up} = partsOf(view)
+  Object.assign(across.style, {
+    left: `${left}px`,
+    top: `${sy}px`,
+    width: `${width}px`,
+    height: "1px",
+  })
+  Object.assign(up.style, {left: `${sx}px`, top: `${top}px`, width: "1px", height: `${height}px`})
+  across.hidden = up.hidden = !view.frame.bbox.contains(sx, sy)
+}
+
+export default ({maps, nodes, request}, event, _data, {index}) => {
+  // Bokeh hands a dictionary over as a Map or as an object.
+  const plain = (each) => (each instanceof Map ? Object.fromEntries(each) : each)
+  const shown = maps
+    .map(plain)
+    .map((each) => ({...each, view: index.find_one(each.plot)}))
+    .filter(({plot, view}) => plot.visible && view)
+  for (const {view} of shown) {
+    for (const part of Object.values(partsOf(view))) part.hidden = true
+  }
+  const own = shown.find(({plot}) => plot === event.origin)
+  const {x, y, sx, sy} = event
+  if (event.event_name === "mouseleave" || !own?.view.frame.bbox.contains(sx, sy)) return
+  for (const {view} of shown) cross(view, x, y)
+
+  const about = plain(nodes.tags[0])
+  const pixel = (own.plot.x_range.end - own.plot.x_range.start) / own.plot.inner_width
+  const alike = shown.filter(({slot}) => slot === own.slot || request.data.linked[0])
+  const lines = [place(about, x, y, pixel), ...alike.map((each) => reading(each, x, y))]
+  const node = nearestNode(nodes.data, x, y, pixel)
+  if (node !== null) {
+    const {name, observed, residual} = nodes.data
+    lines.push(`● ${name[node]}`, `observed: ${short(observed[node], 6)}`)
+    if (!Number.isNaN(residual[node])) lines.push(`${about.residual}: ${short(residual[node], 3)}`)
+  }
+  const {tip} = partsOf(own.view)
+  tip.textContent = lines.filter(Boolean).join("\n")
+  tip.hidden = false
+  const {clientWidth, clientHeight} = own.view.el
+  const beside = (at, size, most) => Math.max(0, at + 14 + size < most ? at + 14 : at - 14 - size)
+  tip.style.left = `${beside(sx, tip.offsetWidth, clientWidth)}px`
+  tip.style.top = `${beside(sy, tip.offsetHeight, clientHeight)}px`
+}
