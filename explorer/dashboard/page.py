@@ -27,13 +27,13 @@ from explorer.study.state import State
 
 _ON_BLUE = {"color": "#ffffff", "textTransform": "none", "whiteSpace": "nowrap"}
 _TAB_STYLE = {
-    "& .MuiTab-root": _ON_BLUE
-    | {"opacity": 0.8, "minWidth": 0, "minHeight": 48, "px": 1.6, "fontSize": "0.95rem"},
-    "& .MuiTab-root.Mui-selected": _ON_BLUE | {"opacity": 1},
+    "& .MuiTab-root": _ON_BLUE | {"minWidth": 0, "minHeight": 48, "px": 1.6, "fontSize": "0.95rem"},
+    "& .MuiTab-root.Mui-selected": _ON_BLUE,
     "& .MuiTabs-indicator": {"backgroundColor": "#ffffff"},
 }
 _PAGE_STYLE = {
     "& .title": {"fontSize": "1.2rem", "fontWeight": 500, "whiteSpace": "nowrap", "mr": 3},
+    "& .MuiLinearProgress-root": {"display": "none"},  # unused, and it has no accessible name
     "& .MuiToolbar-root": {"minHeight": "52px"},
     "@media (max-width: 900px)": {"& .title": {"display": "none"}},
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import cycle
+from typing import Any
 
 import holoviews as hv
 import numpy as np
@@ -45,8 +46,10 @@ def limits(numbers: ArrayLike, log: bool = False, margin: float = 0.06) -> tuple
 def chart(layers: Sequence[hv.Element], **options: object) -> hv.Overlay:
     """Its axes are labelled as the first layer's dimensions are."""
     across, up = (each.label for each in layers[0].dimensions()[:2])
-    usual = {"xlabel": across, "ylabel": up, "show_grid": True, "framewise": True}
-    return styled(hv.Overlay(list(layers)), **(usual | options))  # type: ignore[arg-type]
+    usual: dict[str, Any] = {"xlabel": across, "ylabel": up, "show_grid": True, "framewise": True}
+    usual |= options
+    labelled = [styled(each, xlabel=usual["xlabel"], ylabel=usual["ylabel"]) for each in layers]
+    return styled(hv.Overlay(labelled), **usual)
 
 
 def line(

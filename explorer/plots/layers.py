@@ -27,9 +27,10 @@ def dimension(name: str, label: str) -> hv.Dimension:
 def overlay_of(scene: Scene, picture: Picture) -> hv.Overlay:
     window, (across, up) = scene.window, scene.axis_labels
     axes = [dimension("x", across), dimension("y", up)]
-    height = window.height * scene.aspect
+    height, layers = window.height * scene.aspect, _elements(scene, picture, axes)
     return styled(
-        hv.Overlay(list(_elements(scene, picture, axes))),
+        # Without its own labels, a layer is drawn with those of its dimensions, unescaped.
+        hv.Overlay([styled(each, xlabel=across, ylabel=up) for each in layers]),
         title=picture.title + f"\n{picture.notice}" * bool(picture.notice),
         xlabel=across,
         ylabel=up,

@@ -106,6 +106,17 @@ class Visitor:
     def press(self, label, role="button"):
         self.page.get_by_role(role, name=label, exact=True).first.click()
 
+    def press_on(self, plot, label):
+        """A button of a plot's own, which shows under the pointer."""
+        root = self.page.evaluate_handle(f"view('{plot}').el").as_element()
+        root.hover()
+        root.wait_for_selector(f"button:text-is('{label}')").click()
+
+    def type(self, label, text):
+        box = self.page.get_by_role("spinbutton", name=label).first
+        box.fill(text)
+        box.press("Enter")
+
     def slider(self, label):
         return self.page.get_by_role("slider", name=label).first
 

@@ -15,3 +15,11 @@ window.unitsAPixel = (name) => {
   const {x_range: x, y_range: y, inner_width, inner_height} = window.model(name)
   return [(x.end - x.start) / inner_width, (y.end - y.start) / inner_height]
 }
+window.countSent = () => {
+  const [sent, send] = [{count: 0}, WebSocket.prototype.send]
+  WebSocket.prototype.send = function (message) {
+    sent.count++
+    send.call(this, message)
+  }
+  return sent
+}

@@ -3,7 +3,7 @@ import pytest
 
 
 def test_sliders_zoom_and_probe(visitor, url):
-    page = visitor.open(url + "?data=terrain").page
+    page = visitor.open(url + "?data=terrain&linked=true").page
     visitor.until("drawn('weight')")
     visitor.settle()
     assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
@@ -118,7 +118,7 @@ def test_every_control_has_a_name(visitor, url):
             button.click()
     visitor.sees("Download grid")
     tree = page.locator("body").aria_snapshot()
-    roles = ("button", "slider", "combobox", "switch", "checkbox", "tab", "textbox")
+    roles = ("button", "slider", "combobox", "switch", "checkbox", "tab", "textbox", "spinbutton")
     lines = [line.strip("- ") for line in tree.splitlines()]
     controls = [line for line in lines if line.split(" ")[0].strip(":") in roles]
     assert len(controls) > 30

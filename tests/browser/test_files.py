@@ -59,7 +59,6 @@ def test_the_offline_page_works_without_a_network(visitor, url, tmp_path):
 
 def test_a_sweep_applies_the_clicked_cell_and_the_comparison_sorts(visitor, url, tmp_path):
     page = visitor.open(url + "?tab=tune&count=100", plot=None).page
-    visitor.press("Run sweep")
     visitor.sees("Best: ")
     page.get_by_text("settings scored").wait_for(state="hidden")
     sweep = pd.read_csv(visitor.download("Download CSV", tmp_path))

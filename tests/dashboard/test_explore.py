@@ -3,7 +3,7 @@ import threading
 import numpy as np
 import pytest
 
-from explorer.dashboard.controls.widgets import Binding, slider
+from explorer.dashboard.controls.widgets import Binding, select
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.serving.priority import prioritised
 from explorer.dashboard.session import Session
@@ -27,7 +27,7 @@ def test_the_first_page_shows_the_engines_surface_and_a_lit_tuple(app):
     expected = generate().fit(Multinode()).raster(pixels.x, pixels.y)
     np.testing.assert_allclose(surface_image(app), expected, atol=1e-6)
     assert shown["structure"].strokes
-    assert shown["weight"].image["image"][0].max() > 0.5
+    assert shown["weight"].image["image"][0].max() > np.log10(0.5)
     assert shown["error"].scale.low == -shown["error"].scale.high
 
 
@@ -67,7 +67,7 @@ def test_zooming_evaluates_afresh_without_a_new_fit(app):
 
 @pytest.mark.slow
 def test_many_nodes_are_drawn_as_an_image_and_errors_are_held_out():
-    assert pictures(opened("count=10000"))["structure"].density
+    assert pictures(opened("count=10000&linked=true"))["structure"].density
     assert "Held-out" in pictures(opened("data=temperature"))["error"].title
 
 
@@ -152,7 +152,7 @@ def test_a_second_picture_gives_way_to_a_first():
 
 def test_a_widgets_echo_of_an_overtaken_value_is_no_change():
     written = []
-    binding = Binding(Session(), slider("x", 0, 9, 1), written.append)
+    binding = Binding(Session(), select("x", {k: str(k) for k in range(9)}), written.append)
     binding.show(3)
     binding.show(4)
     binding.widget.value = 3

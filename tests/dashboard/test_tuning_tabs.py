@@ -1,24 +1,28 @@
 import pytest
 
 from explorer.data.synthetic.convergence import fitted_order
-from explorer.engine import Classic, Multinode
+from explorer.engine import Classic, InputError, Multinode
 from tests.dashboard.conftest import change, opened
 
 
 def test_a_sweep_marks_refusals_and_a_click_applies_a_cell():
     app = opened("tab=tune&count=30")
     tab, state = app.tabs["tune"], app.session.state
-    tab.run_sweep()
-    app.session.settle()
-    assert len(tab.sweep.table()) == 64
+    assert len(tab.sweep.table()) == 48  # it started by itself
     assert "against the truth" in tab.chart.plot.title.text
     assert "at least 45 nodes" in tab.sweep.trials[Multinode(r=8)].failure
     tab.tap(2.2, 3.9)
-    assert state.settings.method == Multinode(r=3, mu=2)
-    tab.tap(7, 0)
-    assert (state.settings.method.r, len(tab.sweep.trials)) == (3, 64)
+    assert state.settings.method == Multinode(r=3, q=12)
+    with pytest.raises(InputError, match="at least 45 nodes"):
+        tab.tap(7, 0)
+    assert (state.settings.method.r, len(tab.sweep.trials)) == (3, 48)
+    tab._ranges[1].widget.value = "2, 50"
+    app.session.settle()
+    assert set(tab.sweep.table()["q"]) == {2, 50}
+    tab._ranges[1].widget.value = "2, many"
+    assert ("q must be" in state.notice, tab._ranges[1].widget.value) == (True, "2, 50")
     change(app, score="blocks")
-    assert not tab.sweep.trials
+    assert "blocks" in tab.sweep.basis
 
 
 @pytest.mark.slow

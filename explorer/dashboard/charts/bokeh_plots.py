@@ -100,6 +100,7 @@ def style(plot: Plot, dark: bool, large: bool) -> None:
             )
         elif isinstance(part, Legend):
             part.update(**type_for("label_"), background_fill_color=None, border_line_color=None)
+            part.update(margin=2, padding=2)
         elif isinstance(part, Label):
             part.update(**type_for("", size=title))
         elif isinstance(part, Grid):

@@ -20,6 +20,7 @@ from explorer.plots.figures import Panel
 from explorer.study.scene import Scene
 
 _RENDERER = BokehRenderer.instance(webgl=False)  # slower than a canvas, without a graphics card
+_ON_THE_PAGE: dict[str, object] = {"responsive": True, "toolbar": None, "active_tools": []}
 _UPDATED = ("title", "xlim", "ylim")
 
 
@@ -63,7 +64,7 @@ class Chart(PlotPane):
         return [Panel(self._build(scene))], self._describe(scene)
 
     def _compute(self, scene: Scene) -> tuple[hv.Overlay, _Rendered]:
-        element = styled(self._build(scene), {"responsive": True, "toolbar": None})
+        element = styled(self._build(scene), _ON_THE_PAGE)
         structure, shown = _structure(element), self._rendered
         if shown and shown.structure == structure:
             return element, shown
@@ -71,6 +72,8 @@ class Chart(PlotPane):
         made = _RENDERER.get_plot(hv.DynamicMap(lambda data: data, streams=[pipe], cache_size=1))
         plot = made.state
         plot.name, plot.tools = self._name, [t for t in plot.tools if isinstance(t, HoverTool)]
+        for renderer in plot.renderers:
+            renderer.name = None  # HoloViews gives it its label, which a map may have as its name
         plot.toolbar.update(active_drag=None, active_scroll=None)
         for part in (*plot.select(LogAxis), *plot.select(ColorBar)):
             if isinstance(part, ColorBar):

@@ -30,7 +30,10 @@ class Inspector:
         tools = pmui.RadioButtonGroup(
             options={title: tool for tool, title in titles("tool").items()},
             variant="outlined",
-            sx={"& button": {"textTransform": "none", "py": 0.4}},
+            sx={
+                "& button": {"textTransform": "none", "py": 0.4},
+                "& button.Mui-selected": {"color": "text.primary", "bgcolor": "#1e88e540"},
+            },
             **WIDE,
         )
         bind(session, tools, lambda scene: scene.settings.tool, self._choose)

@@ -1,0 +1,129 @@
+import numpy as np
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from explorer.data import generate, load_example
+from explorer.engine import Multinode
+from tests.browser.driver import Visitor
+
+MAPS = ("surface", "error", "structure", "weight")
+
+
+def frame(visitor, name):
+    return visitor.page.evaluate(f"[model('{name}').inner_width, model('{name}').inner_height]")
+
+
+def tip_at(visitor, x, y):
+    visitor.page.mouse.move(*visitor.spot(x, y))
+    return visitor.page.locator(".map-tip").filter(visible=True).inner_text().splitlines()
+
+
+def test_the_maps_are_large_and_one_is_enlarged_and_saved(visitor, url, tmp_path):
+    page = visitor.open(url + "?count=2000").page
+    visitor.until("drawn('weight')")
+    visitor.settle("weight")
+    assert min(min(frame(visitor, name)) for name in MAPS) >= 340
+    assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
+    assert page.evaluate("unitsAPixel('weight')[0] < unitsAPixel('surface')[0] / 4")
+
+    visitor.press_on("weight", "Link zoom")
+    visitor.until("Math.abs(unitsAPixel('weight')[0] / unitsAPixel('surface')[0] - 1) < 0.02")
+    visitor.press_on("error", "Enlarge")
+    visitor.until("model('error').inner_height > 700")
+    visitor.press_on("error", "Save figure")
+    figure = visitor.download("SVG", tmp_path).read_text("utf-8")
+    assert "surface − truth" in figure
+    assert "2,000 nodes" in figure
+    visitor.press_on("error", "All maps")
+    visitor.until("model('error').inner_height < 400 && model('surface').visible")
+
+
+def test_hover_needs_no_server(visitor, url):
+    page = visitor.open(url).page
+    visitor.until("drawn('weight') && model('explore-nodes').data.x.length")
+    visitor.settle()
+    sent = page.evaluate_handle("countSent()")
+    data = generate()
+    place, value, error, name, observed, _ = tip_at(visitor, *data.points[7])
+    assert np.array(place.split(", "), float) == pytest.approx(data.points[7], abs=0.004)
+    assert float(value.split(": ")[1]) == pytest.approx(data.values[7], abs=0.02)
+    assert error.startswith("surface − truth")
+    assert (name, observed) == ("● node 7", f"observed: {data.values[7]:.6g}")
+    assert page.locator(".crosshair").filter(visible=True).count() >= 2
+    assert sent.json_value() == {"count": 0}
+
+
+def test_hover_gives_degrees_as_pyproj_does(visitor, url):
+    visitor.open(url + "?data=temperature&method=classic&maps=surface").settle()
+    for lon, lat in ((-122.0, 47.0), (-81.0, 27.0)):
+        place = load_example("temperature").frame.to_plane(np.array([[lon, lat]]))[0]
+        west, north = tip_at(visitor, *place)[0].split(", ")
+        assert float(west.removesuffix("°W")) == pytest.approx(-lon, abs=0.1)  # a pixel
+        assert float(north.removesuffix("°N")) == pytest.approx(lat, abs=0.1)
+
+
+def test_numbers_are_typed_and_a_refused_one_is_taken_back(visitor, url):
+    page = visitor.open(url).page
+    for label, typed, query in (("Power mu", "2,345", "mu=2.345"), ("Nodes n", "1,234", "=1234")):
+        visitor.type(label, typed)
+        visitor.until(f"location.search.includes('{query}')")
+    visitor.type("Degree r", "99")
+    visitor.sees("r must be")
+    box = page.get_by_role("spinbutton", name="Degree r").element_handle()
+    page.wait_for_function("box => box.value == '2'", arg=box)
+    surface = generate(count=1234).fit(Multinode(mu=2.345))
+    visitor.sees(f"Surface {surface([[0.42, 0.55]])[0]:.4g}")
+
+
+def test_a_real_example_gets_a_suggestion_that_one_click_undoes(visitor, url):
+    visitor.open(url).choose("Points", "US temperatures")
+    visitor.sees("Kernel is suggested")
+    visitor.until("location.search.includes('method=kernel')")
+    visitor.settle()
+    shown = np.array(visitor.page.evaluate("Array.from(model('surface-image').data.image[0])"))
+    assert -10 < np.nanmin(shown) < np.nanmax(shown) < 32
+    assert np.isnan(shown).any()
+    visitor.press("Undo")
+    visitor.until("/method=multinode/.test(location.search) && !/reach/.test(location.search)")
+
+
+def test_a_phone_opens_on_a_sharp_surface(browser, url):
+    phone = Visitor(browser, 390, 800, device_scale_factor=2, is_mobile=True, has_touch=True)
+    page = phone.open(url, controls=False).page
+    phone.sees("Local value")
+    phone.settle()
+    x, y = phone.spot(0.5, 0.5)
+    assert (0 < x < 390, 0 < y < 500, frame(phone, "surface")[0] > 250) == (True, True, True)
+    assert not phone.slider("Power mu").is_visible()
+    columns = page.evaluate("model('surface-image').data.image[0].shape[1]")
+    assert columns >= 1.9 * frame(phone, "surface")[0]
+    page.get_by_role("button", name="Open drawer").click()
+    with phone.changing():
+        phone.slider("Power mu").press("ArrowRight")
+    phone.context.close()
+    assert phone.faults == []
+
+
+@pytest.mark.parametrize("theme", ["default", "dark"])
+def test_axe_finds_nothing_serious(visitor, url, theme):
+    page, found = visitor.open(f"{url}?count=50&theme={theme}").page, set()
+    for fold in ("Display", "Export and share"):
+        visitor.press(fold)
+    for tab, text in {
+        "Explore": "Local value",
+        "3-D": "Drag to turn",
+        "Compare": "SciPy RBF",
+        "Tune": "The current setting has",
+        "Converge": "Fitted slope",
+        "Learn": "A weighted mean",
+    }.items():
+        visitor.press(tab, "tab")
+        visitor.sees(text)
+        page.wait_for_timeout(600)  # colours fade in
+        found |= {
+            (tab, each["id"], node["html"][:200])
+            for each in Axe().run(page).response["violations"]
+            if each["impact"] in ("serious", "critical")
+            for node in each["nodes"]
+        }
+    assert not found, "\n".join(map(str, sorted(found)))
