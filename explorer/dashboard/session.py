@@ -11,7 +11,7 @@ from explorer.dashboard.browser.saver import Saver
 from explorer.dashboard.scheduler import Post, Scheduler, View
 from explorer.engine.errors import InputError
 from explorer.study.advice import NO_ADVICE, Advice, advise
-from explorer.study.editor import Editor
+from explorer.study.editing.editor import Editor
 from explorer.study.lessons import Lessons, built_in_lessons, open_step
 from explorer.study.scene import Scene
 from explorer.study.state import State

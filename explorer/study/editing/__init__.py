@@ -1,0 +1,1 @@
+"""Changing a set of nodes by hand."""
