@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from explorer.data.synthetic.formula import parse_formula
 from explorer.engine.errors import ParameterError
 from explorer.engine.parameters import Parameter, Value
 
@@ -43,6 +44,21 @@ class Numbers(Parameter):
 
 
 @dataclass(frozen=True)
+class TestFunction(Option):
+    """One of the titled choices, or a formula."""
+
+    def check(self, value: object) -> str:
+        if not isinstance(value, str):
+            raise ParameterError(f"{self.name} must be a name or a formula, not {value!r:.40}.")
+        if (key := value.strip().lower()) in self.titles:
+            return key
+        return parse_formula(value).compact
+
+    def parse(self, text: str) -> str:
+        return self.check(text)
+
+
+@dataclass(frozen=True)
 class Slug(Parameter):
     """The name of something that is looked up later, such as a lesson."""
 
@@ -66,6 +82,11 @@ def option(default: Value, label: str, help: str = "", **details: Any) -> Any:
 def choice(label: str, titles: Mapping[Any, str], help: str = "") -> Any:
     """The first title is the default."""
     return option(next(iter(titles)), label, help, choices=tuple(titles), titles=titles)
+
+
+def function_choice(label: str, titles: Mapping[Any, str]) -> Any:
+    keys = tuple(titles)
+    return _field(TestFunction(keys[0], str, label, "", choices=keys, titles=titles))
 
 
 def numbers(meaning: str, fewest: int, most: int | None = None) -> Any:

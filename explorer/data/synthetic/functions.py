@@ -5,13 +5,16 @@ gives their gradients exactly, by a complex step, without a second formula to ke
 """
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from itertools import product
 from typing import TypeAlias
 
 import numpy as np
 
+from explorer.data.synthetic.expression import Expression
+from explorer.data.synthetic.formula import parse_formula
 from explorer.engine.arrays import Floats
+from explorer.engine.errors import ParameterError
 
 Function: TypeAlias = Callable[[Floats], Floats]
 
@@ -95,11 +98,45 @@ FUNCTIONS: dict[str, tuple[str, Function]] = {
 }
 
 
-def named_function(key: str, degree: int = 2) -> Function:
-    return partial(_polynomial, degree=degree) if key == "polynomial" else FUNCTIONS[key][1]
+_LARGEST = 1e100
+
+
+def function_title(function: str) -> str:
+    return FUNCTIONS[function][0] if function in FUNCTIONS else f"f = {function}"
+
+
+def named_function(function: str, dimensions: int, degree: int = 2) -> Function:
+    """A built-in one by its key, or a formula."""
+    if function == "polynomial":
+        return partial(_polynomial, degree=degree)
+    return FUNCTIONS[function][1] if function in FUNCTIONS else _formula(function, dimensions)
+
+
+@lru_cache(maxsize=200)
+def _formula(text: str, dimensions: int) -> Expression:
+    expression = parse_formula(text).expression
+    if dimensions == 2 and "z" in expression.axes:
+        raise ParameterError("The function has a z, so it needs 3 dimensions.")
+    sides = [np.linspace(0, 1, 101 if dimensions == 2 else 21)] * dimensions
+    finite_values(expression, np.stack(np.meshgrid(*sides), axis=-1).reshape(-1, dimensions))
+    return expression
+
+
+def finite_values(function: Function, points: Floats) -> Floats:
+    values = function(points)
+    if len(bad := np.flatnonzero(~(np.abs(values) < _LARGEST))):
+        fault = "has no real value" if np.isnan(values[bad[0]]) else "is infinite or too large"
+        where = ", ".join(f"{each:.4g}" for each in points[bad[0]])
+        raise ParameterError(
+            f"The function {fault} at ({where}). It must be finite wherever each coordinate is "
+            "from 0 to 1."
+        )
+    return values
 
 
 def exact_gradients(function: Function, points: Floats) -> Floats:
+    if isinstance(function, Expression):
+        return function.gradients(points)
     step = 1e-30
     slopes = [function(points + 1j * step * axis).imag / step for axis in np.eye(points.shape[1])]
     return np.column_stack(slopes)

@@ -6,7 +6,11 @@ import numpy as np
 from scipy.stats import qmc
 
 from explorer.data.pointset import PointSet
-from explorer.data.synthetic.functions import FUNCTIONS, exact_gradients, named_function
+from explorer.data.synthetic.functions import (
+    exact_gradients,
+    finite_values,
+    named_function,
+)
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import ParameterError
 from explorer.engine.runtime.limits import require_node_count
@@ -99,7 +103,7 @@ def generate(
     count : int
         The lattices round it to a whole square or cube.
     function : str
-        "f1" to "f6", "polynomial", "step" or "cone".
+        "f1" to "f6", "polynomial", "step" or "cone"; or a formula, such as "sin(3x)*y^2".
     dimensions : 2 or 3
     seed : int
     noise : float
@@ -115,29 +119,35 @@ def generate(
     Raises
     ------
     ParameterError, LimitError
-        For an unknown name, or a number out of range.
+        For an unknown name, a mistake in a formula, or a number out of range.
 
     Examples
     --------
     >>> generate("lattice", 100, "cone").points.shape
     (100, 2)
     """
-    for kind, name, known in (("layout", layout, LAYOUTS), ("function", function, FUNCTIONS)):
-        if name not in known:
-            raise ParameterError(f"There is no {kind} {name!r}. Choose from {', '.join(known)}.")
+    if layout not in LAYOUTS:
+        raise ParameterError(f"There is no layout {layout!r}. Choose from {', '.join(LAYOUTS)}.")
+    if not isinstance(function, str):
+        raise ParameterError(
+            f'function must be a name or a formula, as "x*y", not {function!r:.40}.'
+        )
     if dimensions not in (2, 3):
         raise ParameterError(f"Generated sets have 2 or 3 dimensions, not {dimensions!r}.")
     if count < 1 or not min(seed, noise, degree) >= 0:
         raise ParameterError("count must be at least 1, and seed, noise and degree at least 0.")
     require_node_count(count)
     points = np.ascontiguousarray(LAYOUTS[layout][1](count, dimensions, seed))
-    truth = named_function(function, degree)
+    truth = named_function(function, dimensions, degree)
     errors = np.random.default_rng([seed, 1]).standard_normal(len(points))
+    values, gradients = finite_values(truth, points), exact_gradients(truth, points)
+    smooth = (np.abs(gradients) < 1e100).all()
     return PointSet(
         points,
-        truth(points) + noise * errors,
+        values + noise * errors,
         name=f"{layout}-{function}",
         axis_names=("x", "y", "z")[:dimensions],
-        gradients=exact_gradients(truth, points),
+        gradients=gradients if smooth else None,
+        notes=() if smooth else ("The function has no gradient at some nodes, so none is given.",),
         truth=truth,
     )

@@ -1,0 +1,183 @@
+"""A test function typed as on paper. It is parsed into a tree, and never reaches `eval`.
+
+sum     = product, {("+" | "-"), product}
+product = signed, {["*" | "/"], signed}
+signed  = ("+" | "-"), signed | atom, ["^", signed]
+atom    = number | name | "(" sum ")" | "|" sum "|" | function, ["^" number], "(" sum {"," sum} ")"
+"""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple, NoReturn
+
+from explorer.data.errors import printable
+from explorer.data.synthetic.expression import CONSTANTS, COORDINATES, OPERATIONS, Expression
+from explorer.engine.errors import ParameterError
+
+LONGEST, _DEEPEST = 300, 30
+_FUNCTIONS = [name for name in OPERATIONS if name[0].isalpha()]
+_SPELLINGS = {"**": "^", "−": "-", "–": "-", "·": "*", "⋅": "*", "×": "*", "÷": "/", "π": "pi"}
+_SPELLINGS |= {"√": "sqrt", "ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
+_BRACKETS = {"(": ")", "[": "]", "{": "}"}
+_WORDS = sorted([*_FUNCTIONS, *CONSTANTS, *COORDINATES, *_SPELLINGS], key=len, reverse=True)
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)|(?P<power>[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|"
+    + "|".join(map(re.escape, _WORDS))
+    + r"|[-+*/^,|()\[\]{}]",
+    re.IGNORECASE | re.ASCII,
+)
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+_LEFT_SIDE = re.compile(r"\s*[a-z]\s*(\([xyz,\s]*\))?\s*=", re.IGNORECASE)
+_NUMBER, _END = "number", "end"
+
+
+class _Token(NamedTuple):
+    kind: str  # its usual spelling, or _NUMBER or _END
+    text: str
+    start: int
+
+
+class Formula(NamedTuple):
+    expression: Expression
+    compact: str  # the same without spaces, which a link cannot tell from plus signs
+    multiplies_by_space: bool
+
+
+@lru_cache(maxsize=200)
+def parse_formula(text: str) -> Formula:
+    if len(text) > LONGEST:
+        raise ParameterError(f"A function has at most {LONGEST} characters, not {len(text):,}.")
+    return _Parser(text).formula()
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self._text, self._position, self._depth = text, 0, 0
+        self._in_bars = self._spaced = False
+        self._written: list[str] = []
+        self._tokens = self._split()
+
+    def formula(self) -> Formula:
+        expression = self._sum()
+        if self._next.kind != _END:
+            stray = self._next.text
+            self._refuse(f"{stray} is out of place" + ". The decimal mark is ." * (stray == ","))
+        return Formula(expression, "".join(self._written), self._spaced)
+
+    def _split(self) -> list[_Token]:
+        left_side = _LEFT_SIDE.match(self._text)
+        tokens, at = [], left_side.end() if left_side else 0
+        while (at := len(self._text) - len(self._text[at:].lstrip())) < len(self._text):
+            if not (found := _TOKEN.match(self._text, at)):
+                self._refuse_word(at)
+            word = found[0].lower()
+            if found["power"]:
+                tokens += [_Token("^", "^", at), _Token(_NUMBER, word.translate(_RAISED), at)]
+            else:
+                kind = _NUMBER if found["number"] else _SPELLINGS.get(word, word)
+                tokens.append(_Token(kind, word, at))
+            at = found.end()
+        return [*tokens, _Token(_END, "", at)]
+
+    def _refuse_word(self, at: int) -> NoReturn:
+        if not re.match(r"\w", self._text[at:]):
+            self._refuse("this sign is not known", at)
+        start = at - len(re.split(r"[^a-zA-Z]", self._text[:at])[-1])
+        word = re.split(r"\W", self._text[start:])[0]
+        known = ", ".join([*COORDINATES, *CONSTANTS, *_FUNCTIONS])
+        self._refuse(f"there is no function or name {word[:30]}. There are {known}", start)
+
+    def _refuse(self, reason: str, at: int | None = None) -> NoReturn:
+        at = self._next.start if at is None else at
+        marked = printable(f"{self._text[:at][-30:]}▸{self._text[at:][:30]}")
+        raise ParameterError(f"In the function, at the ▸ in “{marked}”, {reason.rstrip('.')}.")
+
+    @property
+    def _next(self) -> _Token:
+        return self._tokens[self._position]
+
+    def _take(self, *kinds: str) -> _Token | None:
+        token = self._next
+        if token.kind not in kinds:
+            return None
+        self._position += 1
+        self._written.append(token.text)
+        return token
+
+    def _sum(self) -> Expression:
+        total = self._product()
+        while sign := self._take("+", "-"):
+            total = Expression(sign.kind, (total, self._product()))
+        return total
+
+    def _product(self) -> Expression:
+        product, open_fraction = self._signed(), False
+        while True:
+            if sign := self._take("*", "/"):
+                factor = self._signed()
+                # 3/4 x is read one way by all, but x/2y is not.
+                open_fraction = sign.kind == "/" and bool(product.axes | factor.axes)
+                product = Expression(sign.kind, (product, factor))
+            elif self._a_factor_follows():
+                if open_fraction:
+                    self._refuse("it is unclear what is under the line. Add brackets or a *")
+                product = Expression("*", (product, self._signed()))
+            else:
+                return product
+
+    def _a_factor_follows(self) -> bool:
+        token = self._next
+        if token.kind == _NUMBER:
+            self._refuse("a sign such as * or ^ is missing")
+        opens = token.kind in _BRACKETS or (token.kind == "|" and not self._in_bars)
+        if not (opens or token.kind in (*_FUNCTIONS, *CONSTANTS, *COORDINATES)):
+            return False
+        if self._text[token.start - 1].isspace():
+            self._spaced = True
+            self._written.append("*")
+        elif token.kind == "e":  # or 2e -3 would become a number
+            self._written.append("*")
+        return True
+
+    def _signed(self) -> Expression:
+        self._depth += 1
+        if self._depth > _DEEPEST:
+            self._refuse(f"it is nested more than {_DEEPEST} deep")
+        if sign := self._take("+", "-"):
+            result = Expression(sign.kind, (Expression(0.0), self._signed()))
+        else:
+            result = self._atom()
+            if self._take("^"):
+                result = Expression("^", (result, self._signed()))
+        self._depth -= 1
+        return result
+
+    def _atom(self) -> Expression:
+        if token := self._take(_NUMBER):
+            return Expression(float(token.text))
+        if token := self._take(*CONSTANTS, *COORDINATES):
+            return Expression(CONSTANTS.get(token.kind, token.kind))
+        if token := self._take(*_BRACKETS):
+            return self._enclosed(_BRACKETS[token.kind], 1)[0]
+        if self._take("|"):
+            return Expression("abs", self._enclosed("|", 1))
+        missing = "a number, a coordinate or a bracket is missing"
+        return self._call(self._take(*_FUNCTIONS) or self._refuse(missing))
+
+    def _call(self, name: _Token) -> Expression:
+        power = self._take("^") and (self._take(_NUMBER) or self._refuse("a number is missing"))
+        if not (opening := self._take(*_BRACKETS)):
+            self._refuse(f"{name.text} needs brackets, as in {name.text}(x)")
+        arguments = self._enclosed(_BRACKETS[opening.kind], OPERATIONS[name.kind].arity)
+        call = Expression(name.kind, arguments)
+        return Expression("^", (call, Expression(float(power.text)))) if power else call
+
+    def _enclosed(self, closing: str, count: int) -> tuple[Expression, ...]:
+        outside, self._in_bars = self._in_bars, closing == "|"
+        parts = []
+        for ending in (*"," * (count - 1), closing):
+            parts.append(self._sum())
+            if not self._take(ending):
+                self._refuse(f"a {'comma' if ending == ',' else f'closing {ending}'} is missing")
+        self._in_bars = outside
+        return tuple(parts)
