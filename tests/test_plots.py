@@ -52,7 +52,9 @@ def test_errors_are_against_the_truth_or_at_held_out_nodes():
     np.testing.assert_allclose(errors, FIT(places) - DATA.truth(places), atol=1e-6)
     dots = plots.error(FIT)[()].Values.I
     residuals = cross_validate(Multinode(), DATA.points, DATA.values).residuals
-    np.testing.assert_allclose(dots.dimension_values(2), residuals)
+    on_top_last = np.argsort(np.abs(residuals))
+    np.testing.assert_allclose(dots.array([0, 1]), DATA.points[on_top_last])
+    np.testing.assert_allclose(dots.dimension_values(2), residuals[on_top_last])
 
 
 def test_a_slice_and_a_curve():

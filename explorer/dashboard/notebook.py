@@ -68,6 +68,7 @@ class Explorer:
         last, self._state = self._state, State(self._state.own)
         self._state.advice, self._state.method_is_chosen = last.advice, last.method_is_chosen
         self._state.update(**vars(last.settings))
+        self._state.aside = last.aside
         return Session(self._state, post)
 
     def _repr_html_(self) -> str:

@@ -54,11 +54,17 @@ class Session:
         self._take_advice(scene, NO_ADVICE)  # the fit will name the same cause
 
     def open_tab(self, tab: str) -> None:
-        """The Learn tab starts with a lesson, if none is under way."""
-        if tab == "learn" and self.state.settings.lesson not in self.lessons:
-            open_step(self.state, self.lessons, next(iter(self.lessons)), 0)
+        """Lessons have a state of their own, which comes and goes with the Learn tab."""
+        state = self.state
+        if tab != "learn":
+            state.leave_lesson(tab)
+        elif state.settings.tab != "learn" and state.resume_lesson():
+            return
+        elif state.settings.lesson in self.lessons:  # as a link may name it, on another tab
+            state.set_work_aside()
+            state.update(tab=tab)
         else:
-            self.state.update(tab=tab)
+            open_step(state, self.lessons, next(iter(self.lessons)), 0)
 
     def guarded(self, action: Callable[..., object]) -> Callable[..., None]:
         """Wrap what a widget does: a refusal becomes a notice, and all changes go out together.

@@ -7,6 +7,7 @@ import panel_material_ui as pmui
 from panel.viewable import Viewable
 from param.parameterized import Event
 
+from explorer.dashboard.browser.keys import Keys
 from explorer.dashboard.browser.paint_counter import PaintCounter
 from explorer.dashboard.charts.saving import Drawing, drawing_of_tab
 from explorer.dashboard.controls.banner import Banner
@@ -80,6 +81,7 @@ class Workspace:
             self.banner.layout,
             self.files.dialogs,
             session.saver,
+            Keys(session),
             PaintCounter(session.scheduler),
         ]
 

@@ -1,9 +1,10 @@
 """Points with values, and what is known about where they came from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from numbers import Integral
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from explorer.data.errors import printable
 from explorer.data.frames import Frame
 from explorer.engine.arrays import Floats, Indices
+from explorer.engine.errors import ParameterError
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.logarithm import fit_logarithm
 from explorer.engine.method import Method
@@ -37,6 +39,8 @@ class PointSet:
         What was guessed, dropped and merged in reading.
     frame : Frame
         Its `to_plane` gives `plane_points`, at which methods are fitted: kilometres, for degrees.
+    crs : str or None
+        The reference system of `points`, if the file or its reader stated one.
     rows, row_names : ndarray (n,) or None
         Each node's row among a file's records, from 1, and its entry in the first column of text.
     truth : callable or None
@@ -61,6 +65,10 @@ class PointSet:
     truth: Callable[[Floats], Floats] | None = None  # NaN where it is not known
     rows: Indices | None = None  # each node's row among the file's, from 1; 0 for an added node
     row_names: NDArray[np.object_] | None = None  # from the file's first column of text
+    added: NDArray[np.bool_] | None = None  # by hand, in the page
+    crs: str | None = None
+    whole: "PointSet | None" = field(default=None, repr=False)  # with the nodes that are left out
+    left_out: tuple[int, ...] = ()  # their positions in that
 
     @property
     def dimensions(self) -> int:
@@ -82,10 +90,12 @@ class PointSet:
         return digest(self.plane_points, self.values, self.plane_gradients)
 
     def node_name(self, node: int) -> str:
+        if self.whole:
+            return self.whole.node_name(int(self.positions_in_whole[node]))
         row = 0 if self.rows is None else int(self.rows[node])
         name = None if self.row_names is None else self.row_names[node]
         if not row:
-            return f"node {node}"
+            return "added " * (self.added is not None and bool(self.added[node])) + f"node {node}"
         return (
             f"{printable(name[:60])} (row {row})"
             if isinstance(name, str) and name
@@ -94,9 +104,32 @@ class PointSet:
 
     def subset(self, nodes: Indices) -> "PointSet":
         """With just these nodes, and all that is known of each."""
-        by_node = ("points", "values", "gradients", "rows", "row_names")
+        by_node = ("points", "values", "gradients", "rows", "row_names", "added")
         arrays = {name: getattr(self, name) for name in by_node}
         return replace(self, **{k: v[nodes] for k, v in arrays.items() if v is not None})
+
+    def without(self, nodes: Iterable[int]) -> "PointSet":
+        """The set less the nodes at these positions, from 0.
+
+        Examples
+        --------
+        >>> from explorer.data import generate
+        >>> len(generate(count=50).without([3, 17]).values)
+        48
+        """
+        dropped, count = set(nodes), len(self.values)
+        if not all(isinstance(node, Integral) and 0 <= node < count for node in dropped):
+            raise ParameterError(f"Nodes are left out by their positions, from 0 to {count - 1}.")
+        if not dropped:
+            return self
+        whole = self.whole or self
+        kept = np.delete(self.positions_in_whole, list(dropped))
+        left_out = np.delete(np.arange(len(whole.values)), kept)
+        return replace(whole.subset(kept), whole=whole, left_out=tuple(left_out.tolist()))
+
+    @cached_property
+    def positions_in_whole(self) -> Indices:
+        return np.delete(np.arange(len(self.values) + len(self.left_out)), self.left_out)
 
     def fit(self, method: Method, use_gradients: bool = True, *, log: bool = False) -> Interpolant:
         """The surface over `plane_points`. Without `use_gradients` the set's own are ignored.
@@ -111,5 +144,5 @@ class PointSet:
             surface.origin = self  # for the names and degrees of its plots
             return surface
 
-        labels = self.name, tuple(self.axis_names), self.value_name, self.frame
+        labels = self.name, tuple(self.axis_names), self.value_name, self.frame, self.crs
         return CACHE.get("named fit", (method, self.key, labels, wanted, log), fit_with_origin)

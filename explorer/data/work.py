@@ -26,7 +26,7 @@ from explorer.engine.arrays import Floats
 from explorer.engine.runtime.limits import MAX_DIMENSIONS, MEGABYTE, require_node_count
 
 SUFFIX = ".shepard"
-VERSION = 1
+VERSION = 2  # version 1 lacks the rows, their names, the added and left-out nodes and the crs
 _INDEX = "work.json"
 _MOST_ROW_NAMES = 20_000  # more could take the index past the size that is read
 _FIRST_NAME_AT = 30  # where a zip file has the name of its first member
@@ -57,6 +57,10 @@ def is_work(content: bytes) -> bool:
 
 def save_work(pointset: PointSet, settings: dict[str, Any]) -> bytes:
     """Everything but `pointset.truth`, which is code. Equal work gives equal bytes."""
+    left_out, pointset = (
+        np.array(pointset.left_out) if pointset.left_out else None,
+        pointset.whole or pointset,
+    )
     index = {
         "format": "shepard-explorer",
         "version": VERSION,
@@ -65,14 +69,18 @@ def save_work(pointset: PointSet, settings: dict[str, Any]) -> bytes:
         "value_name": pointset.value_name,
         "notes": pointset.notes,
         "frame": {"kind": pointset.frame.kind, **dataclasses.asdict(pointset.frame)},
+        "crs": pointset.crs,
         "settings": settings,
     }
     if pointset.row_names is not None and len(pointset.row_names) <= _MOST_ROW_NAMES:
         names = (name[:60] if isinstance(name, str) else "" for name in pointset.row_names)
         index["row_names"] = list(names)
     members = {_INDEX: json.dumps(index, indent=1, default=np.generic.item).encode()}
-    for name in ("points", "values", "gradients", "rows"):
-        if (array := getattr(pointset, name)) is not None:
+    arrays = {
+        name: getattr(pointset, name) for name in ("points", "values", "gradients", "rows", "added")
+    }
+    for name, array in (arrays | {"left_out": left_out}).items():
+        if array is not None:
             stream = io.BytesIO()
             np.save(stream, np.ascontiguousarray(array, dtype="<f8"))
             members[f"{name}.npy"] = stream.getvalue()
@@ -94,10 +102,10 @@ def load_work(content: bytes) -> tuple[PointSet, dict[str, Any]]:
         _expect(archive.getinfo(_INDEX).file_size < 10 * MEGABYTE, "its settings are too long")
         index = json.loads(unzip(archive, _INDEX))
         _expect(index["format"] == "shepard-explorer", "it is of another program")
-        if index["version"] != VERSION:
+        if index["version"] not in range(1, VERSION + 1):
             raise FileError(
                 f"This work was saved in version {index['version']!r:.20} of the format, and "
-                f"this program reads version {VERSION}. Update Shepard Explorer."
+                f"this program reads up to version {VERSION}. Update Shepard Explorer."
             )
         _expect(isinstance(index["settings"], dict), "it has no settings")
         return _pointset(archive, index), index["settings"]
@@ -114,7 +122,9 @@ def _pointset(archive: zipfile.ZipFile, index: dict[str, Any]) -> PointSet:
     _expect(len(index["axis_names"]) == dimensions, "the axes do not match the points")
     rows = _array(archive, "rows").astype(np.int64) if "rows.npy" in archive.namelist() else None
     names = np.array(list(map(_text, index["row_names"])), object) if "row_names" in index else None
-    _expect(all(a is None or a.shape == (count,) for a in (rows, names)), "the rows do not match")
+    added = _array(archive, "added") != 0 if "added.npy" in archive.namelist() else None
+    by_node = (rows, names, added)
+    _expect(all(a is None or a.shape == (count,) for a in by_node), "the rows do not match")
     pointset = PointSet(
         points,
         values,
@@ -126,11 +136,14 @@ def _pointset(archive: zipfile.ZipFile, index: dict[str, Any]) -> PointSet:
         frame=_frame(index["frame"]),
         rows=rows,
         row_names=names,
+        added=added,
+        crs=index.get("crs") and _text(index["crs"]),
     )
     with np.errstate(all="ignore"):
         plane = pointset.plane_points
     _expect(plane.shape == points.shape and np.isfinite(plane).all(), "its frame does not fit")
-    return pointset
+    left_out = _array(archive, "left_out") if "left_out.npy" in archive.namelist() else np.empty(0)
+    return pointset.without(left_out.astype(np.int64).tolist())
 
 
 def _array(archive: zipfile.ZipFile, name: str) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 from numpy.typing import ArrayLike
 
-from explorer.engine.errors import DimensionError, TooFewNodesError
+from explorer.engine.errors import DimensionError, Remedy, TooFewNodesError
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.parameters import Parameter
@@ -93,6 +93,10 @@ class Method(ABC):
     def order(self, dimensions: int) -> Order:
         """The theoretical order of convergence."""
 
+    def _simpler(self, count: int, dimensions: int) -> Remedy | None:
+        """The nearest setting that so few nodes can carry."""
+        return None
+
     @abstractmethod
     def min_nodes(self, dimensions: int) -> int:
         """The fewest nodes that can be fitted."""
@@ -132,7 +136,8 @@ class Method(ABC):
             raise TooFewNodesError(
                 f"{self.title} ({self.setting}) needs at least {needed:,} nodes in "
                 f"{nodes.dimensions}-D, and there are only {nodes.count:,}. "
-                "Add nodes or choose a simpler setting."
+                "Add nodes or choose a simpler setting.",
+                self._simpler(nodes.count, nodes.dimensions),
             )
         samples = Samples.on(nodes, values, gradients)
         return CACHE.get("fit", (self, samples.key), lambda: self._fit(samples))

@@ -1,5 +1,6 @@
 """What a figure shows, in sentences."""
 
+from explorer.data.synthetic.functions import function_title
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.errors import InputError
 from explorer.engine.method import Method
@@ -14,14 +15,15 @@ def named(method: Method) -> str:
 
 def described(sets: Generator) -> str:
     noise = f", with noise {sets.noise:g}" if sets.noise else ""
-    function = titles("function")[sets.function]
+    function = function_title(sets.function)
     return f"{function}{noise}, in {sets.dimensions}-D. Nodes: {titles('data')[sets.layout]}."
 
 
 def caption(scene: Scene) -> str:
     settings, points = scene.settings, scene.points
     if settings.tab == "converge":
-        return f"{named(settings.method)}. {described(Generator.of(scene))}"
+        methods = "Multinode" if settings.curves == "degrees" else named(settings.method)
+        return f"{methods}. {described(Generator.of(scene))}"
     methods = named(settings.method)
     if settings.tab == "compare":
         methods = f"A: {methods}; B: {named(settings.rival)}"

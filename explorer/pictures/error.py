@@ -4,7 +4,7 @@ import numpy as np
 
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import InputError
-from explorer.pictures.layers.nodes import add_node_values, add_nodes
+from explorer.pictures.layers.nodes import add_edits, add_node_values, add_nodes
 from explorer.pictures.layers.rasters import (
     OUT_OF_VIEW,
     add_image,
@@ -67,6 +67,7 @@ def paint_residuals(scene: Scene, residuals: Floats, title: str) -> Picture:
     picture = Picture(title)
     values, picture.scale = _scaled(scene, residuals, "predicted − observed", 98)
     add_node_values(picture, scene, values)
+    add_edits(picture, scene)
     if not scene.window.contains(scene.places[np.isfinite(values)]).any():
         picture.notice = "No held-out node is in view. Zoom out to see them."
     return picture

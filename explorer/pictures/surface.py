@@ -6,7 +6,7 @@ from explorer.data.colours import hillshade, robust_range
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.pictures.layers.contours import contour_path, round_levels
-from explorer.pictures.layers.nodes import add_nodes
+from explorer.pictures.layers.nodes import add_edits, add_nodes
 from explorer.pictures.layers.rasters import (
     OUT_OF_VIEW,
     add_image,
@@ -56,6 +56,7 @@ def paint_surface(scene: Scene) -> Picture:
         )
     if settings.nodes or settings.tool == "edit":
         add_nodes(picture, scene)
+    add_edits(picture, scene)
     _add_locator(picture, scene)
     if scene.screen.interactive or settings.tool == "section":
         _add_tool(picture, scene)
@@ -70,6 +71,7 @@ def paint_bare_nodes(scene: Scene) -> Picture:
         return picture
     picture.title = "Nodes (no surface yet)"
     add_nodes(picture, scene)
+    add_edits(picture, scene)
     if scene.settings.tool == "edit":
         _add_tool(picture, scene)
     return picture
@@ -97,9 +99,9 @@ def _add_tool(picture: Picture, scene: Scene) -> None:
         line = section_line(scene)
         picture.strokes += [Stroke(line, "#000000", 4, 0.6), Stroke(line, "#ffffff", 2)]
         picture.spots.append(Spots(line[:1], "#ffffff", 10, "square"))
-    elif tool == "edit":
-        nearest = np.linalg.norm(scene.points.plane_points - scene.focus, axis=1).argmin()
-        picture.spots.append(Spots(scene.places[[nearest]], RED, 13))
+    elif tool == "edit" and scene.selected_node is not None:
+        selected = scene.flatten(scene.all_points.plane_points[[scene.selected_node]])
+        picture.spots.append(Spots(selected, RED, 17, hollow=True))
     else:
         picture.spots.append(focus_spot(scene))
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import holoviews as hv
 
+from explorer.engine.methods.multinode import Multinode
 from explorer.pictures.diagnosis import diagnose, paint_scored_errors
 from explorer.pictures.layers.geography import graticule
 from explorer.pictures.maps import PAINTERS, Painter
@@ -19,7 +20,7 @@ from explorer.plots.charts import agreement_chart, residual_chart, section_chart
 from explorer.plots.figures import Panel
 from explorer.plots.layers import overlay_of
 from explorer.study.scene import Scene
-from explorer.study.scoring.orders import Generator, by_spacing
+from explorer.study.scoring.orders import DEGREES, Generator, by_spacing
 
 _SIDE, _SIDE_AMONG_SEVERAL = 400, 290
 _SHARPNESS = 3.2  # 300 dots an inch
@@ -92,7 +93,11 @@ def _diagnostics(scene: Scene) -> list[Panel]:
 
 
 def _convergence(scene: Scene) -> list[Panel]:
-    return [Panel(spacing_chart([by_spacing(Generator.of(scene), scene.settings.method)]))]
+    methods = [method := scene.settings.method]
+    if scene.settings.curves == "degrees":
+        base = method if "r" in method.parameters() else Multinode()
+        methods = [base.replace(r=r) for r in DEGREES]
+    return [Panel(spacing_chart([by_spacing(Generator.of(scene), each) for each in methods]))]
 
 
 _TABS: dict[str, Callable[[Scene], list[Panel]]] = {

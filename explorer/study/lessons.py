@@ -1,5 +1,6 @@
 """Lessons are TOML files: each step's text and settings. docs/lessons.md has the format."""
 
+import re
 import tomllib
 from functools import cache
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 
 from explorer.data.errors import FileError, printable
 from explorer.study.links import restore
+from explorer.study.settings import Settings
 from explorer.study.state import State
 
 VERSION = 1
@@ -18,6 +20,11 @@ class Step(NamedTuple):
     text: str
     task: str
     settings: dict[str, Any]
+
+    @property
+    def labels(self) -> list[str]:
+        """What its task has in bold. Controls of these names are shown with it."""
+        return re.findall(r"\*\*(.+?)\*\*", self.task)
 
 
 class Lesson(NamedTuple):
@@ -42,6 +49,13 @@ def all_lessons(folder: str | Path | None = None) -> Lessons:
 def open_step(state: State, lessons: Lessons, name: str, page: int) -> None:
     place = {"tab": "learn", "lesson": name, "page": page, "present": state.settings.present}
     state.notice = " ".join(restore(state, lessons[name].steps[page].settings | place))
+
+
+def step_at(lessons: Lessons, settings: Settings, by: int = 0) -> tuple[str, int]:
+    """The lesson and page that lie so many steps on, through all the lessons."""
+    steps = [(name, k) for name, each in lessons.items() for k in range(len(each.steps))]
+    here = settings.lesson, settings.page
+    return steps[min(max((steps.index(here) if here in steps else 0) + by, 0), len(steps) - 1)]
 
 
 def _read_folder(folder: Path) -> Lessons:

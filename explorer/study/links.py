@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+from explorer.data.synthetic.formula import parse_formula
+from explorer.data.synthetic.functions import named_function
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.errors import InputError, ParameterError
 from explorer.engine.method import Method
@@ -44,6 +46,11 @@ def restore(state: State, flat: Mapping[str, object]) -> list[str]:
     if chosen["data"] == OWN and state.own is None:
         problems.append("data names points of your own, and none are loaded.")
         chosen["data"] = DEFAULTS.data
+    try:
+        named_function(chosen["function"], chosen["dimensions"])
+    except ParameterError as error:
+        problems.append(str(error))
+        chosen["function"] = DEFAULTS.function
 
     # A scratch state takes the steps, so that the page sees one change and no half-way picture.
     trial = State(state.own)
@@ -57,6 +64,8 @@ def restore(state: State, flat: Mapping[str, object]) -> list[str]:
     if "linked" not in flat:  # a view is then meant for every map
         trial.update(linked=trial.settings.view is not None, close_view=trial.settings.close_view)
     fields = dataclasses.fields(Settings)
+    if chosen["tab"] == "learn":
+        state.set_work_aside()
     # Every address names a method, so the default there is no sign of a choice.
     state.advice, state.method_is_chosen = NO_ADVICE, chosen["method"] != DEFAULTS.method
     state.update(**{field.name: getattr(trial.settings, field.name) for field in fields})
@@ -98,11 +107,24 @@ def open_query(state: State, query: str) -> None:
         )
         positions = {"data", *(name for group in _DEPENDENT for name in group)}
         flat = {key: value for key, value in flat.items() if key not in positions}
+    if _has_lost_a_plus(flat.get("function", "")):
+        notices.append(
+            "The link's function was not used. In a link, write + as %2B and times as *."
+        )
+        del flat["function"]
     if state.own and not flat.keys() & {"data", *GENERATOR}:
         flat["data"] = OWN
     if problems := restore(state, flat):
         notices += ["Part of this link was not used, and defaults stand in for it:", *problems]
     state.notice = " ".join(notices)
+
+
+def _has_lost_a_plus(function: str) -> bool:
+    """A plus sign in an address arrives as a space, and x y is a product."""
+    try:
+        return parse_formula(function).multiplies_by_space
+    except ParameterError:
+        return False
 
 
 def _asks_for_advice(flat: Mapping[str, object]) -> bool:

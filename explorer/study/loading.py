@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from explorer.data.export.script import reading_arguments, script
-from explorer.data.pointset import PointSet
+from explorer.data.pointset import PointSet, default_axis_names
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import to_points
@@ -36,7 +36,10 @@ class Loaded(NamedTuple):
 def from_table(table: Table, options: ReadOptions) -> Loaded:
     checkpoint("Reading the file")
     reading = to_points(table, options)
-    return Loaded(Source.of(reading.points, table, reading))
+    points, names = reading.points, default_axis_names(reading.points.dimensions)
+    if not any(map(table.is_named, (*points.axis_names, points.value_name))):
+        points = dataclasses.replace(points, axis_names=names, value_name="value")
+    return Loaded(Source.of(points, table, reading._replace(points=points)))
 
 
 def from_bytes(name: str, content: bytes, options: ReadOptions) -> Loaded:
@@ -55,7 +58,8 @@ def from_work(content: bytes) -> Loaded:
         made = origin = None
     elif settings.get("data") != OWN and not _same(made, points):
         settings["data"] = OWN  # a newer library generates other points; the saved ones count
-    points = dataclasses.replace(points, truth=made.truth if made else None)
+    whole = dataclasses.replace(points.whole or points, truth=made.truth if made else None)
+    points = whole.without(points.left_out)
     return Loaded(
         Source.of(points, box=_checked_box(box, points.dimensions), origin=origin), settings
     )
@@ -107,21 +111,39 @@ def script_files(scene: Scene) -> dict[str, bytes]:
     """The script and, for points in no file of the user's, the saved work that it reads."""
     settings, reading, points = scene.settings, scene.source.reading, scene.points
     files, keywords = {}, {}
-    if settings.data in LAYOUTS:
-        call = "generate", settings.data
+    whole, origin = points.whole or points, scene.source.origin
+    built_in = origin and _rebuilt(flatten(settings) | {"data": origin})
+    data, left_out = (
+        origin if origin and built_in and _same(built_in, whole) else OWN,
+        points.left_out,
+    )
+    if data in LAYOUTS:
+        call = "generate", data
         names = ("count", "function", "dimensions", "seed", "noise", "degree")
         keywords = {
             name: getattr(settings, name)
             for name in names
             if name in names[:2] or getattr(settings, name) != getattr(DEFAULTS, name)
         }
-    elif settings.data != OWN:
-        call = "load_example", settings.data
-    elif reading and points.name != PASTED:
+    elif data != OWN:
+        call = "load_example", data
+    elif reading and reading.points is whole and points.name != PASTED:
         call, keywords = ("read_points", points.name), reading_arguments(reading.options)
     else:
         call, files = ("read_points", work_name(points)), work_file(scene)
+        left_out = ()  # the saved work leaves them out
     code = script(
-        *call, keywords, settings.method, settings.gradients, scene.axes, scene.at, settings.log
+        *call,
+        keywords,
+        settings.method,
+        settings.gradients,
+        scene.axes,
+        scene.at,
+        settings.log,
+        left_out,
     )
+    if points.left_out:
+        numbers = points.left_out if whole.rows is None else whole.rows[list(points.left_out)]
+        kind = "nodes" if whole.rows is None else "rows of the file"
+        code += f"\n# These {kind} are left out: {', '.join(map(str, numbers))}.\n"
     return {f"{safe_stem(points.name)}-surface.py": code.encode()} | files

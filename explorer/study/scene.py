@@ -80,6 +80,8 @@ class Scene:
         settings = self.settings
         if settings.maps != "all":
             return tuple(settings.maps.split("-"))
+        if settings.tool == "steps" and (settings.present or settings.narrow):
+            return ("surface", "structure")[settings.narrow :]
         if settings.present or settings.narrow:
             return ("surface",)
         return MAPS[:2] if settings.tool == "section" else MAPS
@@ -93,6 +95,11 @@ class Scene:
     @lazy
     def points(self) -> PointSet:
         return self.source.load()
+
+    @property
+    def all_points(self) -> PointSet:
+        """With the nodes that are left out."""
+        return self.points.whole or self.points
 
     @lazy
     def surface(self) -> Interpolant:
@@ -162,6 +169,18 @@ class Scene:
     def depth(self, points: Floats) -> Floats:
         """Each point's distance from the slice."""
         return np.linalg.norm(np.delete(points - self.at, self.axes, axis=1), axis=1)
+
+    @property
+    def slab(self) -> float:
+        """The distance from the slice at which nodes have faded away: that of the nearest few."""
+
+        def measure() -> float:
+            depths = self.depth(self.points.plane_points)
+            wanted = round(2 * len(depths) ** (2 / self.source.dimensions))
+            rank = min(len(depths), max(30, wanted)) - 1
+            return 1.2 * float(np.partition(depths, rank)[rank]) or 1e-9
+
+        return self.shared("slab", (), measure)
 
     @lazy
     def places(self) -> Floats:
@@ -259,6 +278,12 @@ class Scene:
     @lazy
     def node(self) -> int:
         return self.surface.node_at(self.focus)
+
+    @lazy
+    def selected_node(self) -> int | None:
+        """The one of `all_points` that is nearest the focus. It needs no surface."""
+        points = self.all_points.plane_points
+        return int(np.linalg.norm(points - self.focus, axis=1).argmin()) if len(points) else None
 
     @lazy
     def piece(self) -> int:

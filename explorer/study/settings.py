@@ -15,7 +15,7 @@ from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import Parameter
 from explorer.engine.runtime.limits import LIMITS, MAX_DIMENSIONS
-from explorer.study.options import choice, numbers, option, slug
+from explorer.study.options import choice, function_choice, numbers, option, slug
 
 OWN = "own"  # points that were loaded or edited, and so cannot be rebuilt from settings
 
@@ -61,12 +61,15 @@ class Settings:
         True, "Use the data's gradients", "Otherwise they are estimated from the values."
     )
     log: bool = option(False, "Fit the logarithm", "For skewed values, such as concentrations.")
-    # No link or file holds these two.
+    # No link or file holds these three.
     awaited: tuple[str, ...] = ()  # of "method" and "mask", those about to be suggested
     narrow: bool = False  # the screen is a phone's
+    mouse: str = "move"  # what it does in the Edit tool
 
     data: str = choice("Points", _DATA)
-    function: str = choice("Test function", {key: title for key, (title, _) in FUNCTIONS.items()})
+    function: str = function_choice(
+        "Test function", {key: title for key, (title, _) in FUNCTIONS.items()}
+    )
     count: int = option(
         min(300, LIMITS.max_nodes),
         "Nodes n",
@@ -137,6 +140,9 @@ class Settings:
         {"auto": "The truth, if known", "folds": "Random folds", "blocks": "Folds of blocks"},
     )
 
+    curves: str = choice(
+        "Curves for", {"methods": "Several methods", "degrees": "Several degrees r"}
+    )
     lesson: str = slug("Lesson")
     page: int = option(0, "Page", low=0, high=999)
 

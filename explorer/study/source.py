@@ -12,6 +12,7 @@ from explorer.data.frames import Frame
 from explorer.data.pointset import PointSet
 from explorer.data.reading.points import Reading
 from explorer.data.reading.table import Table
+from explorer.data.synthetic.functions import named_function
 from explorer.data.synthetic.generators import generate
 from explorer.engine.arrays import Floats
 from explorer.engine.interpolant import Interpolant
@@ -41,6 +42,11 @@ class Source:
     @property
     def extent(self) -> float:
         return float((self.upper - self.lower).max())
+
+    @property
+    def is_as_read(self) -> bool:
+        """Whether opening a file again would give these very points."""
+        return self.reading is not None and self.reading.points is self.load()
 
     @classmethod
     def of(
@@ -81,6 +87,7 @@ def _example(name: str) -> Source:
 def built_in_source(settings: Settings) -> Source:
     if settings.data in EXAMPLES:
         return _example(settings.data)
+    named_function(settings.function, settings.dimensions)  # refuses a formula that cannot serve
     generator_options = {name: getattr(settings, name) for name in GENERATOR}
     key = (settings.data, *generator_options.values())
     make = partial(

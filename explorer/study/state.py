@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import param
 from param.parameterized import Event
@@ -23,6 +23,16 @@ from explorer.study.source import Source, built_in_source
 DEFAULTS = Settings()
 
 
+class Snapshot(NamedTuple):
+    """All of a state that belongs to the visitor."""
+
+    settings: Settings
+    own: Source | None
+    advice: Advice
+    method_is_chosen: bool
+    last_used: dict[str, Method]
+
+
 class State(param.Parameterized):
     scene: Scene = param.Parameter(doc="Replaced as a whole on every change.")  # type: ignore[assignment]
     notice = param.String(doc="A message to the visitor, until it is dismissed.")
@@ -34,6 +44,8 @@ class State(param.Parameterized):
         self.advice = NO_ADVICE
         self.method_is_chosen = False  # by the visitor, who then gets no suggestion unasked
         self._last_used: dict[str, Method] = {}
+        self.aside: Snapshot | None = None  # the visitor's own work, while a lesson is open
+        self._lesson: Snapshot | None = None  # and the lesson, while it is not
         if own:
             self.load(own)
 
@@ -90,7 +102,7 @@ class State(param.Parameterized):
         mask = advised or (unmasked and not self.method_is_chosen)
         return ("method",) * (not self.method_is_chosen) + ("mask",) * mask
 
-    def load(self, own: Source, **changes: object) -> None:
+    def load(self, own: Source | None, **changes: object) -> None:
         """Show loaded or edited points. `changes` are settings to keep or make with them."""
         self._move_to({"data": OWN, **changes}, own)
 
@@ -104,6 +116,43 @@ class State(param.Parameterized):
 
     def set_parameter(self, name: str, value: Value, slot: str = "method") -> None:
         self.update(**{slot: getattr(self.settings, slot).replace(**{name: value})})
+
+    def set_work_aside(self) -> None:
+        """Call this before a lesson changes anything."""
+        self.aside = self.aside or self._snapshot()
+
+    def resume_lesson(self) -> bool:
+        """Go back to the lesson that was left, if there is one."""
+        if self._lesson is None:
+            return False
+        self.set_work_aside()
+        self._return_to(self._lesson, "learn")
+        return True
+
+    def leave_lesson(self, tab: str, keep: bool = False) -> None:
+        """Go back to the visitor's own work; or with `keep`, go on from the lesson's state."""
+        work, self.aside = self.aside, None
+        if work is None:
+            self.update(tab=tab)
+            return
+        self._lesson = self._snapshot()
+        if keep:  # the visitor's points stay on the list, unless the lesson's were edited
+            self._move_to({"tab": tab}, self.own if self.settings.data == OWN else work.own)
+        else:
+            self.notice = ""
+            self._return_to(work, tab)
+
+    def _snapshot(self) -> Snapshot:
+        chosen, last_used = self.method_is_chosen, dict(self._last_used)
+        return Snapshot(self.settings, self.own, self.advice, chosen, last_used)
+
+    def _return_to(self, snapshot: Snapshot, tab: str) -> None:
+        settings, own, self.advice, self.method_is_chosen, last_used = snapshot
+        now = {"tab": tab, "present": self.settings.present, "narrow": self.settings.narrow}
+        if tab == "learn" and settings.data != OWN:
+            own = self.own  # they may have been opened since
+        self._move_to(vars(settings) | now, own)
+        self._last_used = dict(last_used)
 
     def resize(self, screen: Screen, close_screen: Screen) -> None:
         if (screen, close_screen) != (self.scene.screen, self.scene.close_screen):

@@ -60,21 +60,6 @@ def test_the_surface_follows_a_dragged_node_and_a_drawn_line(visitor, url):
     visitor.until("model('surface-dots').data.x.length == 1")
 
 
-def test_a_lesson_on_a_projector(visitor, url):
-    visitor.page.set_viewport_size({"width": 1280, "height": 720})
-    page = visitor.open(url + "?tab=learn").page
-    visitor.sees("A weighted mean")
-    assert page.locator(".lesson svg").count() >= 2
-    with visitor.changing():
-        visitor.press("Next")
-    visitor.sees("A small mu")
-    assert visitor.slider("Power mu").input_value() == "0.5"
-    visitor.press("Present")
-    visitor.slider("Power mu").wait_for(state="hidden")
-    task = page.locator(".try").bounding_box()
-    assert task["y"] + task["height"] < 720
-
-
 def test_a_link_reopens_the_same_picture(visitor, url):
     page = visitor.open(url + "?count=oops").page
     visitor.sees("count must be")

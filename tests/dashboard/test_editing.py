@@ -1,7 +1,12 @@
 import numpy as np
 import pytest
 
-from tests.dashboard.conftest import opened, pictures
+from explorer.dashboard.inspector.lesson import turn_page
+from explorer.data import generate
+from explorer.engine import Multinode
+from explorer.study.links import to_query
+from explorer.study.loading import script_files, work_file
+from tests.dashboard.conftest import change, opened, pictures
 
 
 @pytest.fixture
@@ -53,3 +58,106 @@ def test_from_an_empty_canvas_and_back(app):
     app.session.settle()
     assert "needs at least 6 nodes" in app.banner.problem.html
     assert len(pictures(app)["surface"].dots["x"]) == 4
+
+
+def survey():
+    data, app = generate(count=60), opened()
+    values = data.values + 5 * (np.arange(60) == 17)
+    rows = (f"W{k},{x},{y},{values[k]}\n" for k, (x, y) in enumerate(data.points))
+    content = ("well,x,y,head\n" + "".join(rows)).encode()
+    app.files.open("wells.csv", content)
+    app.session.settle()
+    return app, content
+
+
+def test_a_blunder_is_listed_left_out_recorded_and_taken_back(tmp_path, monkeypatch):
+    app, content = survey()
+    editor, state, worst = app.session.editor, app.session.state, app.tabs["explore"].worst
+    assert next(iter(worst.entries.values()))[0] == "W17 (row 18)"
+    worst.layout.on_choice(0)
+    editor.leave_out([editor.selected])
+    app.session.settle()
+    assert (points(app).values.max() < 2, 17 in worst.entries) == (True, False)
+    hollow = [each.places for each in pictures(app)["surface"].spots if each.hollow]
+    np.testing.assert_allclose(hollow[0], generate(count=60).points[[17]])
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "wells.csv").write_bytes(content)
+    (code,), made = script_files(state.scene).values(), {}
+    exec(code, made)
+    assert (b".without([17])" in code, made["data"].key) == (True, points(app).key)
+    other = opened()
+    other.files.open(*work_file(state.scene).popitem())
+    other.session.settle()
+    assert points(other).key == points(app).key
+    other.session.editor.leave_out([17], out=False)
+    assert points(other).values[17] > 5
+
+
+def test_a_lasso_leaves_out_and_takes_back(app):
+    editor, start = app.session.editor, points(app)
+    editor.lasso(np.array([(0, 0), (0.5, 0), (0.5, 1), (0, 1)]))
+    assert editor.left_out == tuple(np.flatnonzero(start.points[:, 0] < 0.5))
+    app.session.state.update(mouse="back")
+    editor.lasso(np.array([(-1, -1), (2, -1), (2, 2), (-1, 2)]))
+    assert points(app).key == start.key
+
+
+def test_adding_is_deliberate_marked_and_redone():
+    app, _ = survey()
+    editor, state = app.session.editor, app.session.state
+    change(app, tool="edit")
+    editor.tap(0.03, 0.6)
+    assert len(points(app).values) == 60
+    state.update(mouse="add")
+    editor.tap(0.03, 0.6)
+    editor.undo()
+    editor.redo()
+    app.session.settle()
+    (squares,) = [each for each in pictures(app)["surface"].spots if each.marker == "square"]
+    assert squares.places.tolist() == [[0.03, 0.6]]
+    assert state.source.table is not None
+    app.files.change(value="x")
+    app.session.settle()
+    editor.undo()
+    assert len(points(app).values) == 61
+
+
+def test_a_lesson_leaves_the_visitors_work_as_it_was():
+    app, _ = survey()
+    session, state = app.session, app.session.state
+    session.editor.leave_out([17])
+    before = state.scene
+    session.open_tab("learn")
+    state.update(count=15)
+    session.editor.add_in_largest_gap()
+    session.open_tab("explore")
+    assert (state.settings, state.source) == (before.settings, before.source)
+    assert session.editor.can_undo
+    session.open_tab("learn")
+    assert len(points(app).values) == 16
+    turn_page(session, 1)
+    state.leave_lesson("explore", keep=True)
+    assert (state.settings.method.mu, state.own) == (0.5, before.source)
+
+
+def test_too_few_nodes_mark_the_old_surface_and_offer_the_highest_r(app):
+    change(app, method=Multinode(r=8))
+    assert app.tabs["explore"].grid.maps["surface"].plot.title.text == "Out of date: Surface"
+    app.banner._apply_remedy()
+    app.session.settle()
+    assert app.session.state.settings.method.r == 4
+    assert app.tabs["explore"].grid.maps["surface"].plot.title.text == "Surface"
+
+
+def test_a_formula_travels_in_links_and_saved_work():
+    state = opened("function=sin(3x)%2By^2&count=40").session.state
+    x, y = state.scene.points.points.T
+    np.testing.assert_allclose(state.scene.points.values, np.sin(3 * x) + y**2)
+    other = opened(to_query(state))
+    assert other.session.state.settings == state.settings
+    other.files.open(*work_file(state.scene).popitem())
+    other.session.settle()
+    assert other.session.state.settings == state.settings
+    assert "write + as %2B" in opened("function=x+y").session.state.notice
+    assert "infinite" in opened("function=9^9^9^9").session.state.notice

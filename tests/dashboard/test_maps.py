@@ -6,8 +6,8 @@ import pytest
 from explorer.data import load_example
 from explorer.data.reading.options import ReadOptions
 from explorer.engine import METHODS
+from explorer.pictures.layers.node_facts import node_facts
 from explorer.pictures.maps import PAINTERS
-from explorer.pictures.node_facts import node_facts
 from explorer.pictures.wording import place
 from explorer.study.box import Box
 from explorer.study.links import open_query

@@ -72,6 +72,9 @@ class PlotPane:
         limits = {"max-width": width or "none", "max-height": height or "none"}
         self._apart.styles = _FILLING | limits
 
+    def fade(self, faded: bool) -> None:
+        self._apart.stylesheets = [":host { filter: grayscale(0.9); opacity: 0.6; }"] * faded
+
     def set_shown(self, shown: bool) -> None:
         """On the models themselves, as the pane's own `visible` does not reliably reach them."""
         self.pane.object.visible = shown

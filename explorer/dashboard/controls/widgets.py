@@ -32,8 +32,8 @@ _BUTTON: dict[str, Any] = {
     "margin": 0,
     "sx": {"textTransform": "none", "whiteSpace": "nowrap", "minWidth": 0},
 }
-_HELP = """:host::after {{ content: {}; display: block; margin: 1px 0 3px; opacity: 0.75;
-    font-size: calc(0.92 * var(--text-size, 13px)); line-height: 1.3; }}"""
+_HELP = """:host::after {{ content: {}; display: var(--help, block); margin: 1px 0 3px;
+    opacity: 0.75;    font-size: calc(0.92 * var(--text-size, 13px)); line-height: 1.3; }}"""
 _ECHO_SECONDS = 1.5
 
 

@@ -7,43 +7,56 @@ import panel_material_ui as pmui
 
 from explorer.dashboard.controls.layout import column, row
 from explorer.dashboard.controls.text import Text, heading, paragraph
-from explorer.dashboard.controls.widgets import WIDE, Binding, button, slider
+from explorer.dashboard.controls.widgets import WIDE, Binding, bind, button, select, slider
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.study.scene import Scene
 
-_HOW = "On the surface map, click to add a node or to select one, and drag a node to move it."
+_MOUSE = {
+    "move": ("Selects and moves", "On the surface map, click a node to select it, or drag it."),
+    "add": ("Adds nodes", "Click the surface map to invent a node there."),
+    "out": ("Leaves nodes out", "On the surface map, click a node or draw a lasso around some."),
+    "back": ("Takes nodes back", "Click a hollow node, or draw a lasso around some."),
+}
 
 
 def _key(scene: Scene) -> Hashable | None:
-    return (scene.source.key, scene.settings.focus) if scene.settings.tool == "edit" else None
+    settings = scene.settings
+    watched = scene.slice_key, settings.focus, settings.mouse
+    return watched if settings.tool == "edit" else None
 
 
 class EditPanel:
     def __init__(self, session: Session) -> None:
-        self._state, self._editor = session.state, session.editor
-        editor = session.editor
+        self._state, self._editor = state, editor = session.state, session.editor
+        mouse = select("The mouse", {key: title for key, (title, _) in _MOUSE.items()})
+        bind(session, mouse, lambda s: s.settings.mouse, lambda key: state.update(mouse=key))
         self._text = Text()
         self._value = Binding(session, slider("Value", 0.0, 1.0, 0.01), editor.set_value)
         self._x = Binding(session, _number_box("x"), lambda _: self._move())
         self._y = Binding(session, _number_box("y"), lambda _: self._move())
         self._x.after_write = self._y.after_write = self._follow
         self._undo = button(session, "Undo", editor.undo)
-        self._of_node = column(self._value.widget, row(self._x.widget, self._y.widget), gap=12)
+        self._redo = button(session, "Redo", editor.redo)
+        self._leave = button(session, "Leave out", self._leave_or_take_back, variant="contained")
+        self._all_back = button(session, "", lambda: editor.leave_out(editor.left_out, False))
+        self._of_node = column(self._value.widget, row(self._x.widget, self._y.widget), gap=10)
         self.layout = column(
+            mouse,
             self._text,
             self._of_node,
+            row(self._leave, self._undo, self._redo, gap=6),
+            self._all_back,
             row(
                 button(session, "Add node", editor.add_in_largest_gap),
                 button(session, "Delete node", editor.delete),
-                self._undo,
+                gap=6,
             ),
             button(session, "Start from an empty canvas", editor.clear),
-            gap=12,
         )
         # As a view, so that during a drag the surface goes first.
         session.scheduler.add(
-            View(_key, lambda scene: scene.points, lambda *_: self._follow(), rank=1)
+            View(_key, lambda scene: scene.selected_node, lambda *_: self._follow(), rank=1)
         )
 
     def _move(self) -> None:
@@ -52,17 +65,29 @@ class EditPanel:
         if np.isfinite(place).all():
             self._editor.move_selected(*place)
 
+    def _leave_or_take_back(self) -> None:
+        if (node := self._editor.selected) is not None:
+            self._editor.leave_out([node], node not in self._editor.left_out)
+
     def _follow(self) -> None:
         if self._state.settings.tool != "edit":
             return
-        node = self._editor.selected
-        self._undo.disabled = not self._editor.can_undo
-        self._of_node.visible = node is not None
-        self._text.html = paragraph(self._editor.refusal() or _HOW, "quiet")
+        editor, points = self._editor, self._editor.points
+        node, out, refusal = editor.selected, editor.left_out, editor.refusal()
+        self._undo.disabled, self._redo.disabled = not editor.can_undo, not editor.history.can_redo
+        self._leave.param.update(
+            label="Take back" if node in out else "Leave out", disabled=node is None
+        )
+        self._all_back.param.update(label=f"Take back all {len(out):,}", visible=bool(out))
+        self._of_node.visible = node is not None and not refusal
+        self._text.html = paragraph(refusal or _MOUSE[self._state.settings.mouse][1], "quiet small")
         if node is None:
             return
-        self._text.html += heading(f"Selected: {self._state.scene.points.node_name(node)}")
-        points = self._state.scene.points
+        self._text.html += heading(
+            f"Selected: {points.node_name(node)}" + ", left out" * (node in out)
+        )
+        if refusal:
+            return
         value, (x, y) = float(points.values[node]), points.points[node]
         # From the other nodes, so that the slider's ends hold still while it is dragged.
         others = np.delete(points.values, node)

@@ -70,3 +70,4 @@ class StepsPanel:
         pace = 700 if frame.steps < 40 else 250
         if scene.settings.step == settings.step:  # or it would pull a playing slider back
             self._player.show(min(settings.step, last) + 1, end=last + 1, interval=pace)
+            self._state.update(step=min(settings.step, last))

@@ -62,6 +62,7 @@ class MapGrid:
             lambda scene: (
                 scene.maps,
                 scene.settings.tool,
+                scene.settings.mouse,
                 scene.settings.linked,
                 scene.settings.present,
                 aspect_of(scene),
@@ -92,6 +93,8 @@ class MapGrid:
             each.menu.offer(self._actions(name))
         self._below.show(settings.tool == "section")
         self.maps["surface"].allow_panning(settings.tool not in ("section", "edit"))
+        if settings.tool == "edit" and settings.mouse in ("out", "back"):
+            self.maps["surface"].use_lasso(self._session.guarded(self._session.editor.lasso))
 
     def _actions(self, name: str) -> dict[str, Callable[[], None]]:
         update, scene = self._state.update, self._state.scene
@@ -113,9 +116,11 @@ class MapGrid:
         if good:
             self._good_source[name] = scene.source.key
             self._pieces_are_global = not scene.surface.pieces_are_local
-        # After a refusal the last good picture stays, unless it is of other points than the user's.
+        # After a refusal the last good picture stays, faded, unless the user's points are new.
         if good or new_points or name not in self._good_source:
             self.maps[name].show(scene.of_map(name), picture)
+        else:
+            self.maps[name].mark_stale()
 
     def _fail(self, name: str, scene: Scene, error: InputError) -> None:
         self.maps[name].show(

@@ -8,7 +8,7 @@ from explorer.dashboard.assets import asset
 from explorer.dashboard.charts.bokeh_plots import send_if_changed
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.pictures.node_facts import node_facts
+from explorer.pictures.layers.node_facts import node_facts
 from explorer.pictures.picture import Columns
 from explorer.study.scene import CLOSE_UPS, Scene
 

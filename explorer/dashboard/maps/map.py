@@ -1,8 +1,11 @@
 """A Bokeh plot that shows any `Picture`."""
 
 import textwrap
+from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+from bokeh.events import SelectionGeometry
 from bokeh.models import (
     Axis,
     BasicTicker,
@@ -11,6 +14,7 @@ from bokeh.models import (
     CustomJSTickFormatter,
     FixedTicker,
     Label,
+    LassoSelectTool,
     LinearColorMapper,
     PanTool,
     Plot,
@@ -23,6 +27,7 @@ from explorer.dashboard.charts.bokeh_plots import PlotPane, chart
 from explorer.dashboard.charts.saving import Menu, drawing_of_map
 from explorer.dashboard.maps.layers import Layers
 from explorer.dashboard.maps.viewport import Viewport
+from explorer.engine.arrays import Floats
 from explorer.pictures.maps import Painter
 from explorer.pictures.palettes import PALETTES
 from explorer.pictures.picture import Picture, Ticks, without_maths
@@ -68,10 +73,25 @@ class Map(PlotPane):
         viewport.hover.attach(self.plot, slot, self._layers.source("image"), self._bar)
         self.menu = Menu(viewport.session, self.plot, partial(drawing_of_map, name, paint))
         self._aspect: float | None = None
+        self._lasso: LassoSelectTool | None = None
         super().__init__(viewport.state, self.plot)
 
     def allow_panning(self, allowed: bool) -> None:
         self.plot.toolbar.active_drag = self._pan if allowed else None
+
+    def use_lasso(self, enclose: Callable[[Floats], None]) -> None:
+        """Until `allow_panning` is called. `enclose` gets each outline (k, 2) that is drawn."""
+
+        def finish(event: SelectionGeometry) -> None:
+            drawn = event.geometry or {}
+            if event.final and len(drawn.get("x", ())) > 2:
+                enclose(np.column_stack([drawn["x"], drawn["y"]]).astype(float))
+
+        if self._lasso is None:
+            self._lasso = LassoSelectTool(renderers=[], continuous=False)
+            self.plot.add_tools(self._lasso)
+            self.plot.on_event(SelectionGeometry, finish)
+        self.plot.toolbar.active_drag = self._lasso
 
     def shape(self, aspect: float | None, shares_y_axis: bool = False) -> None:
         """Give the frame this width over height; or with None, all of its place."""
@@ -94,8 +114,14 @@ class Map(PlotPane):
             aspect and f"calc((100cqw - {across}px) / {aspect:.4f} + {down}px)",
         )
 
+    def mark_stale(self) -> None:
+        self.fade(True)
+        if self.picture:
+            self.plot.title.text = without_maths(f"Out of date: {self.picture.title}")
+
     def show(self, scene: Scene, picture: Picture) -> None:
         self.picture = picture
+        self.fade(False)
         self._viewport.set_home(scene)
         self._layers.show(picture)
         self._bar.visible = picture.scale is not None

@@ -7,6 +7,7 @@ from explorer.dashboard.controls.text import Text, bullets, heading
 from explorer.dashboard.controls.widgets import Binding, select, setting, show_when
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.files import FileControls
+from explorer.dashboard.sidebar.function import function_control
 from explorer.dashboard.sidebar.slices import SliceControls
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.study.scene import Scene
@@ -38,7 +39,7 @@ def data_section(session: Session, files: FileControls) -> Viewable:
 
     state.follow(follow, lambda scene: (scene.source.key, scene.settings.data))
     generator_options = column(
-        setting(session, "function"),
+        function_control(session),
         degree.place,
         setting(session, "count"),
         fold("Noise, seed and dimensions", rarer),

@@ -71,7 +71,7 @@ class FileControls:
         def done(result: tuple[Table | None, Loaded | InputError]) -> None:
             parsed, outcome = result
             if isinstance(outcome, Loaded):
-                show(self._state, outcome)
+                self._load(outcome)
             if parsed is not None:
                 reading = outcome.source.reading if isinstance(outcome, Loaded) else outcome
                 assert reading is not None
@@ -82,6 +82,18 @@ class FileControls:
         if self._job:
             self._job.cancel()
         self._job = self._session.scheduler.start(work, done)
+
+    def _load(self, loaded: Loaded) -> None:
+        if self._state.aside:  # or the points would belong to the lesson, and go with it
+            self._state.leave_lesson("explore")
+        history = self._session.editor.history
+        if self._state.own is None:
+            show(self._state, loaded)
+            return
+        edited = history.can_undo and not self._state.own.is_as_read
+        history.record(lambda: show(self._state, loaded))
+        if edited and not self._state.notice:
+            self._state.notice = "These points replace your edited ones. Ctrl+Z brings those back."
 
     def _review(self) -> None:
         source = self._state.source

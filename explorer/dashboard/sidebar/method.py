@@ -57,14 +57,9 @@ def _advice_note(session: Session) -> Viewable:
     return row(words, undo, gap=2, css=_ADVICE)
 
 
-def method_controls(session: Session, slot: str = "method", label: str = "Method") -> Viewable:
-    """A list of the methods, and the parameters of the one in this slot of the settings."""
+def method_chooser(session: Session, slot: str = "method", label: str = "Method") -> Viewable:
     state = session.state
     chooser = select(label, {key: kind.title for key, kind in METHODS.items()})
-    shown = OneOf(
-        lambda key: column(*_parameters(session, slot, METHODS[key]), gap=4), column(chooser)
-    )
-
     binding = Binding(session, chooser, lambda key: state.choose_method(key, slot))
 
     def follow() -> None:
@@ -75,9 +70,22 @@ def method_controls(session: Session, slot: str = "method", label: str = "Method
             for key, kind in METHODS.items()
         }
         binding.show(chosen, options=options, disabled_options=unfit)
-        shown.show(chosen)
 
     state.follow(follow, lambda scene: (scene.source.dimensions, getattr(scene.settings, slot).key))
+    return chooser
+
+
+def method_controls(session: Session, slot: str = "method", label: str = "Method") -> Viewable:
+    """A list of the methods, and the parameters of the one in this slot of the settings."""
+    shown = OneOf(
+        lambda key: column(*_parameters(session, slot, METHODS[key]), gap=4),
+        column(method_chooser(session, slot, label)),
+    )
+
+    def chosen(scene: Scene) -> str:
+        return getattr(scene.settings, slot).key
+
+    session.state.follow(lambda: shown.show(chosen(session.state.scene)), chosen)
     return shown.place
 
 

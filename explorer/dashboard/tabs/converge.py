@@ -8,19 +8,21 @@ import numpy as np
 import pandas as pd
 
 from explorer.dashboard.charts.chart import Chart
-from explorer.dashboard.controls.layout import fill, row, tiles
+from explorer.dashboard.controls.layout import fill, narrow, row, tiles
 from explorer.dashboard.controls.text import Text, paragraph, sortable_table
-from explorer.dashboard.controls.widgets import Binding, button, multi_select
+from explorer.dashboard.controls.widgets import Binding, button, multi_select, setting
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.data.export.tables import table_csv
 from explorer.data.synthetic.convergence import fitted_order
+from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.pictures.caption import described, named
 from explorer.plots.charts import degree_chart, spacing_chart
 from explorer.study.scene import Scene
 from explorer.study.scoring.orders import (
     COUNTS,
+    DEGREES,
     Generator,
     Series,
     by_degree,
@@ -30,13 +32,18 @@ from explorer.study.scoring.orders import (
 
 _FIRST_SHOWN = ("classic", "triangular", "enhanced", "multinode", "quadratic")
 
+_OPTIONS = {
+    "methods": {kind.title: key for key, kind in METHODS.items()},
+    "degrees": {f"r = {r}": str(r) for r in range(1, 9)},
+}
+
 
 class ConvergeTab:
     """Each method has the parameters that it last had in the sidebar."""
 
     def __init__(self, session: Session) -> None:
         self._session, self._state = session, session.state
-        self._chosen = list(dict.fromkeys([*_FIRST_SHOWN, self._state.settings.method.key]))
+        self._chosen_by_kind = {"methods": list(_FIRST_SHOWN), "degrees": list(map(str, DEGREES))}
         self.series: dict[str, Series] = {}
         self.degrees: list[Series] = []
         self.spacing = Chart(
@@ -46,32 +53,47 @@ class ConvergeTab:
             session, "degree", self._degree_key, self._build_degrees, 7, self._degree_caption
         )
         self.drawing = self.spacing.drawing
-        chooser = multi_select(
-            "Methods", options={kind.title: key for key, kind in METHODS.items()}
-        )
+        chooser = multi_select("Curves", options=_OPTIONS["methods"])
         self._chooser = Binding(session, chooser, self._choose)
         self._about, self._table = Text(), Text()
         self.layout = fill(
-            row(chooser, button(session, "Download CSV", self._download), margin=(6, 0, 0, 0)),
+            row(
+                narrow(setting(session, "curves")),
+                chooser,
+                button(session, "Download CSV", self._download),
+                margin=(6, 0, 0, 0),
+            ),
             self._about,
             tiles(self.spacing.pane, self.degree.pane, columns=2),
             self._table,
             gap=6,
         )
-        for key in METHODS:
+        for key in (key for options in _OPTIONS.values() for key in options.values()):
             measure, show = partial(self._measure, key), partial(self._show, key)
             session.scheduler.add(View(partial(self._key, key), measure, show))
         self._state.follow(self._describe, lambda scene: (Generator.of(scene), scene.settings.data))
-        self._state.follow(self._include, lambda scene: scene.settings.method.key)
+        self._state.follow(self._include, lambda s: (s.settings.method.key, s.settings.curves))
 
     def _include(self) -> None:
-        self._choose(list(dict.fromkeys([*self._chosen, self._state.settings.method.key])))
-        self._chooser.show(self._chosen)
+        settings = self._state.settings
+        if settings.curves == "methods":
+            self._choose(list(dict.fromkeys([*self._chosen, settings.method.key])))
+        self._chooser.show(self._chosen, options=_OPTIONS[settings.curves])
+        self._tabulate()
 
     def _choose(self, keys: list[str]) -> None:
-        self._chosen = keys
+        curves = self._state.settings.curves
+        self._chosen_by_kind[curves] = [key for key in _OPTIONS[curves].values() if key in keys]
         self._tabulate()
         self._session.scheduler.refresh()
+
+    @property
+    def _chosen(self) -> list[str]:
+        return self._chosen_by_kind[self._state.settings.curves]
+
+    def _method(self, key: str) -> Method:
+        last_used = self._state.last_used
+        return last_used(key) if key in METHODS else last_used("multinode").replace(r=int(key))
 
     def _describe(self) -> None:
         sets = Generator.of(self._state.scene)
@@ -87,14 +109,14 @@ class ConvergeTab:
 
     @property
     def _shown(self) -> list[Series]:
-        return [self.series[key] for key in METHODS if key in self._chosen and key in self.series]
+        return [self.series[key] for key in self._chosen if key in self.series]
 
     def _key(self, key: str, scene: Scene) -> Hashable | None:
         shown = scene.settings.tab == "converge" and key in self._chosen
-        return (Generator.of(scene), self._state.last_used(key)) if shown else None
+        return (Generator.of(scene), self._method(key)) if shown else None
 
     def _measure(self, key: str, scene: Scene) -> Series:
-        return by_spacing(Generator.of(scene), self._state.last_used(key))
+        return by_spacing(Generator.of(scene), self._method(key))
 
     def _show(self, key: str, scene: Scene, series: Series) -> None:
         self.series[key] = series

@@ -3,8 +3,10 @@
 from explorer.dashboard.controls.layout import BuiltOnDemand, column, fill, main_and_side, row
 from explorer.dashboard.controls.widgets import show_when
 from explorer.dashboard.inspector.figures import Figures
+from explorer.dashboard.inspector.in_play import InPlay
 from explorer.dashboard.inspector.lesson import LessonPanel
 from explorer.dashboard.inspector.panel import Inspector
+from explorer.dashboard.inspector.worst import WorstResiduals, wants_cleaning
 from explorer.dashboard.maps.grid import MapGrid
 from explorer.dashboard.maps.zoom import zoom_buttons
 from explorer.dashboard.session import Session
@@ -16,6 +18,10 @@ def _wants_side(scene: Scene) -> bool:
     return not settings.present or settings.tab == "learn" or settings.tool in ("steps", "edit")
 
 
+def _has_controls(scene: Scene) -> bool:
+    return scene.settings.present or scene.settings.tab == "learn"
+
+
 class ExploreTab:
     def __init__(self, session: Session) -> None:
         self._session, self._state = session, session.state
@@ -23,7 +29,9 @@ class ExploreTab:
         self.lesson: LessonPanel | None = None
         self._top, self._side = row(margin=(0, 0, 0, 6), min_height=38), column()
         show_when(session, self._side, _wants_side)
-        self.layout = fill(self._top, main_and_side(self.grid.layout, self._side))
+        self._in_play = BuiltOnDemand(self._build_in_play)
+        maps = fill(self._top, self._in_play.place, self.grid.layout)
+        self.layout = main_and_side(maps, self._side)
         self._state.follow(
             self._arrange, lambda scene: (scene.settings.tab, scene.settings.present)
         )
@@ -34,13 +42,25 @@ class ExploreTab:
         self.figures, self.inspector = Figures(session), Inspector(session)
         lesson = BuiltOnDemand(self._build_lesson)
         state.follow(lambda: lesson.show(state.settings.tab == "learn"), lambda s: s.settings.tab)
+        state.follow(lambda: self._in_play.show(_has_controls(state.scene)), _has_controls)
+        worst = BuiltOnDemand(self._build_worst)
+        state.follow(lambda: worst.show(wants_cleaning(state.scene)), wants_cleaning)
         self._top.objects = [self.figures.strip, zoom_buttons(session)]
         self._side.objects = [
             lesson.place,
-            self.inspector.layout,
             self.figures.warning,
+            self.inspector.layout,
+            worst.place,
             self.figures.notes,
         ]
+
+    def _build_in_play(self) -> list:
+        self.in_play = InPlay(self._session)
+        return [self.in_play.layout]
+
+    def _build_worst(self) -> list:
+        self.worst = WorstResiduals(self._session)
+        return [self.worst.layout]
 
     def _build_lesson(self) -> list:
         self.lesson = LessonPanel(self._session)
@@ -48,5 +68,5 @@ class ExploreTab:
 
     def _arrange(self) -> None:
         learning, present = self._state.settings.tab == "learn", self._state.settings.present
-        width = (340 if learning else 262) + 70 * present
+        width = (360 if learning else 262) + 90 * present
         self._side.styles = {"--side-width": f"{width}px"}

@@ -41,8 +41,10 @@ class ReliefTab:
         return json.dumps(figure), hint
 
     def _show(self, scene: Scene, result: tuple[str, str]) -> None:
+        self.view.styles = {}
         self.view.figure, self.caption.html = result[0], paragraph(result[1], "quiet inline")
 
     def _fail(self, scene: Scene, error: InputError) -> None:
-        last = " The last good surface is shown." * bool(self.view.figure)
+        self.view.styles = {"filter": "grayscale(0.9)", "opacity": "0.6"}
+        last = " The one shown is out of date." * bool(self.view.figure)
         self.caption.html = paragraph(f"This setting gives no surface.{last}", "quiet inline")

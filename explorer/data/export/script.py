@@ -15,7 +15,7 @@ import numpy as np
 from explorer.data import {function}
 from explorer.engine import {kind}
 
-data = {function}({arguments})
+data = {function}({arguments}){without}
 surface = data.fit({method!r}{gradients}{log})
 
 # The surface takes plane coordinates: kilometres, if the data are in longitude and latitude.
@@ -42,6 +42,7 @@ def script(
     axes: tuple[int, int] = (0, 1),
     at: np.ndarray | None = None,
     log: bool = False,
+    left_out: tuple[int, ...] = (),
 ) -> str:
     """`function` is the one of `explorer.data` that gives the points from `name` and `keywords`."""
     arguments = [repr(name), *(f"{key}={value!r}" for key, value in keywords.items())]
@@ -49,6 +50,7 @@ def script(
     return _SCRIPT.format(
         function=function,
         arguments=", ".join(arguments),
+        without=f".without({list(left_out)!r})" if left_out else "",
         kind=type(method).__name__,
         method=method,
         gradients=", use_gradients=False" if method.uses_gradients and not use_gradients else "",

@@ -111,6 +111,11 @@ class Multinode(Method):
     def min_nodes(self, dimensions: int) -> int:
         return math.comb(self.r + dimensions, dimensions)
 
+    def _simpler(self, count: int, dimensions: int) -> Remedy | None:
+        lower = (self.replace(r=r) for r in range(self.r - 1, 0, -1))
+        fitting = next((each for each in lower if each.min_nodes(dimensions) <= count), None)
+        return Remedy(f"Use r = {fitting.r}", fitting) if fitting else None
+
     @property
     def _spare(self) -> int | None:
         return self.q if self.algorithm == 1 else None

@@ -9,11 +9,12 @@ from scipy.spatial import cKDTree
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.runtime.cache import digest
 from explorer.pictures.layers import density
-from explorer.pictures.picture import Columns, Picture, image_columns, tint
+from explorer.pictures.picture import Columns, Picture, Spots, image_columns, tint
 from explorer.study.box import Pixels
 from explorer.study.scene import Scene
 
 MOST_GLYPHS = 2500
+_ADDED = "#f59e0b"
 
 
 class InView(NamedTuple):
@@ -21,22 +22,11 @@ class InView(NamedTuple):
     alpha: Floats
 
 
-def slab(scene: Scene) -> float:
-    """The distance from the slice at which nodes have faded away: that of the nearest few."""
-
-    def measure() -> float:
-        depths = scene.depth(scene.points.plane_points)
-        wanted = min(len(depths), max(30, round(2 * len(depths) ** (2 / scene.source.dimensions))))
-        return 1.2 * float(np.partition(depths, wanted - 1)[wanted - 1]) or 1e-9
-
-    return scene.shared("slab", (), measure)
-
-
 def nearness(scene: Scene, points: Floats) -> Floats:
     """1 on the slice, falling to 0 with distance from it."""
     if scene.source.dimensions == 2:
         return np.ones(len(points))
-    return np.clip(1 - scene.depth(points) / slab(scene), 0, 1)
+    return np.clip(1 - scene.depth(points) / scene.slab, 0, 1)
 
 
 def in_view(scene: Scene) -> InView:
@@ -93,6 +83,26 @@ def add_nodes(picture: Picture, scene: Scene, ink: tuple[int, int, int] = (0, 0,
         return image_columns(pixels, tint(ink, strength * (counts > 0)))
 
     picture.density = scene.shared("node density", (pixels, ink), shade)
+
+
+def add_edits(picture: Picture, scene: Scene) -> None:
+    """Left-out nodes are hollow, and invented ones among others are squares."""
+    points, everything = scene.points, scene.all_points.plane_points
+
+    def places(chosen: Floats) -> Floats:
+        near = scene.flatten(chosen[nearness(scene, chosen) > 0])
+        return near[scene.window.contains(near)][:MOST_GLYPHS]
+
+    if points.left_out:
+        out = places(everything[list(points.left_out)])
+        picture.spots += [
+            Spots(out, "#ffffff", 10, hollow=True),
+            Spots(out, "#1b1b1b", 7, hollow=True),
+        ]
+        picture.legend.append(("#1b1b1b", f"hollow: {len(points.left_out):,} left out"))
+    if points.added is not None and points.added.any() and not points.added.all():
+        picture.spots.append(Spots(places(points.plane_points[points.added]), _ADDED, 9, "square"))
+        picture.legend.append((_ADDED, f"squares: {points.added.sum():,} added by hand"))
 
 
 def add_node_values(picture: Picture, scene: Scene, values: Floats) -> None:

@@ -1,15 +1,17 @@
-"""Adding, moving and deleting nodes, with undo. Positions are those on the map."""
+"""Leaving out, adding, moving and deleting nodes. Positions are those on the map."""
 
-from collections import deque
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+from matplotlib.path import Path
 
 from explorer.data.pointset import PointSet
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import InputError
-from explorer.study.settings import GENERATOR
+from explorer.study.box import Box
+from explorer.study.editing.history import History
 from explorer.study.source import Source
 from explorer.study.state import State
 
@@ -21,47 +23,84 @@ _OUTSIDE = "Nodes stay inside the box of the data."
 
 
 class Editor:
-    """The selected node is the one nearest the focus."""
+    """Nodes count among all, the left-out ones too. The selected one is nearest the focus."""
 
     def __init__(self, state: State) -> None:
         self._state = state
-        self._history: deque[tuple[Source | None, dict]] = deque(maxlen=200)
-        self._latest: Source | None = None
-        self._gesture: object = None  # changes with the same gesture are undone together
+        self._histories = History(state), History(state)
         self._held: int | None = None
         self._hint = ""
 
+    @property
+    def history(self) -> History:
+        """A lesson has its own."""
+        return self._histories[self._state.aside is not None]
+
     def refusal(self) -> str | None:
-        """Why these points cannot be edited, or None if they can."""
+        """Why these points cannot be moved or added to, or None if they can."""
         settings, source = self._state.settings, self._state.source
         if source.dimensions != 2 or settings.across != 0:
-            return "Only points in a plane can be edited. Choose 2-D data, or an empty canvas."
+            return "Only in a plane can nodes be moved or added. Here they can be left out."
         generated = settings.data in LAYOUTS
-        if (settings.count if generated else len(self._points.values)) > MOST_NODES:
-            return f"Editing takes up to {MOST_NODES:,} nodes. Choose fewer, or an empty canvas."
+        if (settings.count if generated else len(self.points.values)) > MOST_NODES:
+            return f"Up to {MOST_NODES:,} nodes can be moved or added to. These can be left out."
         return None
 
     @property
+    def points(self) -> PointSet:
+        return self._state.scene.all_points
+
+    @property
+    def left_out(self) -> tuple[int, ...]:
+        return self._state.scene.points.left_out
+
+    @property
     def selected(self) -> int | None:
-        if self.refusal() or len(self._points.values) == 0:
-            return None
-        return int(self._distances(self._state.scene.focus).argmin())
+        return self._state.scene.selected_node
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._history) and self._state.source is self._latest
+        return self.history.can_undo
+
+    def select(self, node: int) -> None:
+        """Bring a node into view, in the Edit tool."""
+        scene, point = self._state.scene, self.points.plane_points[node]
+        x, y = scene.flatten(point[None])[0].tolist()
+        changes: dict[str, object] = {"at": tuple(point)} if len(point) > 2 else {}
+        if (view := scene.view) and not view.contains(np.array([[x, y]]))[0]:
+            changes["view"] = Box(x, x, y, y).resized(view.width, view.height)
+        self._state.update(focus=(x, y), piece=None, tool="edit", **changes)
 
     def tap(self, x: float, y: float) -> None:
-        """Select the node here, or add one."""
-        if self._refused():
-            return
-        place = np.array([x, y])
-        if (node := self._node_at(place, _GRAB_PIXELS)) is not None:
-            self._state.update(focus=tuple(self._points.plane_points[node]))
+        """Act on the node here as the mouse is set to. Only "add" makes a new one."""
+        mouse, place = self._state.settings.mouse, np.array([x, y])
+        node = self._node_at(place, _GRAB_PIXELS)
+        if node is not None and mouse in ("out", "back"):
+            self.leave_out([node], mouse == "out")
+        elif node is not None:
+            self.select(node)
+        elif mouse != "add":
+            self._state.update(focus=(x, y))
         elif not self._state.scene.data_box.contains(place[None])[0]:
             self._state.notice = _OUTSIDE
-        else:
+        elif not self._refused():
             self._add(place)
+
+    def lasso(self, outline: Floats) -> None:
+        scene, points = self._state.scene, self.points.plane_points
+        inside = Path(outline).contains_points(scene.flatten(points))
+        if scene.source.dimensions > 2:
+            inside &= scene.depth(points) < scene.slab
+        self.leave_out(np.flatnonzero(inside).tolist(), scene.settings.mouse != "back")
+
+    def leave_out(self, nodes: Iterable[int], out: bool = True) -> None:
+        """Or, if not `out`, take them back."""
+        before = set(self.left_out)
+        after = before | set(nodes) if out else before - set(nodes)
+        if after and len(after) == len(self.points.values):
+            raise InputError("That would leave out every node.")
+        if after != before:
+            self._show(self.points.without(after))
 
     def add_in_largest_gap(self) -> None:
         if self._refused():
@@ -73,68 +112,64 @@ class Editor:
         self._add(places[np.argmax(gaps)])
 
     def grab(self, x: float, y: float) -> None:
-        self._held = None if self._refused() else self._node_at(np.array([x, y]), _GRAB_PIXELS)
-        self._gesture = None
+        movable = self._state.settings.mouse in ("move", "add") and not self._refused()
+        self._held = self._node_at(np.array([x, y]), _GRAB_PIXELS) if movable else None
+        self.history.end_gesture()
 
     def drag(self, x: float, y: float) -> None:
-        if self._held is not None and self._held < len(self._points.values):
+        if self._held is not None and self._held < len(self.points.values):
             self._hint = self._move(self._held, np.array([x, y]), "drag")
 
     def drop(self, x: float, y: float) -> None:
         self.drag(x, y)
         if self._held is not None:
             self._state.notice = self._hint
-        self._held = self._gesture = None
+        self._held = None
+        self.history.end_gesture()
 
     def move_selected(self, x: float, y: float) -> None:
-        if (node := self.selected) is not None:
+        if (node := self.selected) is not None and not self._refused():
             self._state.notice = self._move(node, np.array([x, y]), None)
 
     def set_value(self, value: float) -> None:
-        if (node := self.selected) is not None and np.isfinite(value):
-            values = self._points.values.copy()
+        if (node := self.selected) is not None and abs(value) < 1e100 and not self._refused():
+            values = self.points.values.copy()
             values[node] = value
-            self._commit(replace(self._points, values=values), gesture=("value", node))
+            self._commit(replace(self.points, values=values), gesture=("value", node))
 
     def delete(self) -> None:
         if (node := self.selected) is None:
-            self._state.notice = self.refusal() or "There is no node to delete. Click to add one."
-            return
-        self._commit(self._points.subset(np.delete(np.arange(len(self._points.values)), node)))
+            raise InputError("There is no node to delete.")
+        rest = self.points.subset(np.delete(np.arange(len(self.points.values)), node))
+        self._show(rest.without(k - (k > node) for k in self.left_out if k != node))
 
     def clear(self) -> None:
-        empty = PointSet(np.empty((0, 2)), np.empty(0), "canvas", ("x", "y"))
-        self._remember(None)
-        self._show(Source.of(empty), view=None, focus=None, across=0, up=1, at=None)
+        empty = Source.of(PointSet(np.empty((0, 2)), np.empty(0), "canvas", ("x", "y")))
+        afresh = {"view": None, "focus": None, "across": 0, "up": 1, "at": None, "mouse": "add"}
+        self.history.record(lambda: self._state.load(empty, **afresh))
 
     def undo(self) -> None:
-        if not self.can_undo:
-            return
-        own, settings = self._history.pop()
-        self._held = self._gesture = None  # the end of a drag may still be on its way
-        self._latest = own
-        if own:
-            self._state.load(own, **settings)
-        else:
-            self._state.update(**settings)
-            self._state.own = None
+        self._held = None  # the end of a drag may still be on its way
+        self.history.undo()
 
-    @property
-    def _points(self) -> PointSet:
-        return self._state.scene.points
+    def redo(self) -> None:
+        self.history.redo()
 
     def _refused(self) -> bool:
         self._state.notice = self.refusal() or ""
         return bool(self._state.notice)
 
     def _distances(self, place: Floats) -> Floats:
-        return np.linalg.norm(self._points.plane_points - place, axis=1)
+        return np.linalg.norm(self.points.plane_points - self._state.scene.lift(place), axis=1)
 
     def _node_at(self, place: Floats, pixels: float, besides: int | None = None) -> int | None:
-        distances = self._distances(place)
+        scene, points = self._state.scene, self.points.plane_points
+        distances = np.linalg.norm(scene.flatten(points) - place, axis=1)
+        if scene.source.dimensions > 2:
+            distances[scene.depth(points) >= scene.slab] = np.inf
         if besides is not None:
             distances[besides] = np.inf
-        near = distances.min(initial=np.inf) <= pixels * self._state.scene.pixel
+        near = distances.min(initial=np.inf) <= pixels * scene.pixel
         return int(distances.argmin()) if near else None
 
     def _truth_at(self, place: Floats) -> float | None:
@@ -142,14 +177,16 @@ class Editor:
         return None if known is None or np.isnan(known[0]) else float(known[0])
 
     def _add(self, place: Floats) -> None:
-        points = self._points
+        points = self.points
         value = self._truth_at(place)
         if value is None:
             value = points.values[self._distances(place).argmin()] if len(points.values) else 0.0
+        added = np.zeros(len(points.values), bool) if points.added is None else points.added
         grown = replace(
             points,
             points=np.vstack([points.points, points.frame.from_plane(place[None])]),
             values=np.append(points.values, value),
+            added=np.append(added, True),
             rows=None if points.rows is None else np.append(points.rows, 0),
             row_names=None if points.row_names is None else np.append(points.row_names, ""),
         )
@@ -157,7 +194,7 @@ class Editor:
 
     def _move(self, node: int, place: Floats, gesture: object) -> str:
         """Move a node as far as it may go, and return a hint if that fell short."""
-        points, source = self._points, self._state.source
+        points, source = self.points, self._state.source
         inside = np.clip(place, source.lower, source.upper)
         if self._node_at(inside, _APART_PIXELS, besides=node) is not None:
             return _ON_ANOTHER
@@ -173,22 +210,10 @@ class Editor:
     def _commit(self, points: PointSet, gesture: object = None, **changes: object) -> None:
         if len(points.values) > MOST_NODES:
             raise InputError(f"Editing takes up to {MOST_NODES:,} nodes.")
-        source = self._state.source
-        edited = replace(points, gradients=None)
-        self._remember(gesture)
-        self._show(
-            Source.of(edited, box=(source.lower, source.upper), origin=source.origin), **changes
-        )
+        self._show(replace(points, gradients=None).without(self.left_out), gesture, **changes)
 
-    def _remember(self, gesture: object) -> None:
-        state = self._state
-        if not self.can_undo:
-            self._history.clear()
-        if gesture is None or gesture != self._gesture or not self._history:
-            kept = {name: getattr(state.settings, name) for name in ("data", "focus", *GENERATOR)}
-            self._history.append((state.own, kept))
-        self._gesture = gesture
-
-    def _show(self, source: Source, **changes: object) -> None:
-        self._latest = source
-        self._state.load(source, **changes)
+    def _show(self, points: PointSet, gesture: object = None, **changes: object) -> None:
+        old = self._state.source
+        source = Source.of(points, old.table, old.reading, (old.lower, old.upper), old.origin)
+        source = replace(source, middle=old.middle)
+        self.history.record(lambda: self._state.load(source, **changes), gesture)

@@ -14,7 +14,8 @@ from explorer.study.scene import DRAWINGS, Scene
 COUNTS = tuple(
     count for count in (250, 500, 1000, 2000, 4000, 8000, 16000) if count <= LIMITS.max_nodes
 )
-_DEGREES = range(1, 9)
+DEGREES = range(1, 5)  # whose orders are first compared
+_ALL_DEGREES = range(1, 9)
 _MOST_NODES_BY_DEGREE = 10_000
 
 
@@ -73,4 +74,6 @@ def by_degree(scene: Scene, method: Method) -> list[Series]:
     """A setting of Multinode, with Algorithms 1 and 2."""
     both = (method.replace(algorithm=algorithm) for algorithm in (1, 2))
     sets, count = Generator.of(scene), degree_count(scene)
-    return [_series(sets, each, {r: (each.replace(r=r), count) for r in _DEGREES}) for each in both]
+    return [
+        _series(sets, each, {r: (each.replace(r=r), count) for r in _ALL_DEGREES}) for each in both
+    ]

@@ -1,0 +1,56 @@
+"""The keys of a presenter's remote, and those that undo and redo."""
+
+from collections.abc import Callable
+from functools import partial
+
+import param
+from panel.custom import JSComponent
+
+from explorer.dashboard.assets import asset
+from explorer.dashboard.inspector.lesson import turn_page
+from explorer.dashboard.session import Session
+from explorer.study.scene import MAPS
+
+_TURNS = {"PageUp": -1, "PageDown": 1, "ArrowLeft": -1, "ArrowRight": 1}
+_STEPS = {"ArrowUp": -1, "ArrowDown": 1}
+
+
+class Keys(JSComponent):
+    wanted = param.List()
+
+    _esm = asset("browser/keys.js")
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(width=0, height=0, margin=0)
+        self._session, self._state = session, session.state
+        self._state.follow(
+            lambda: setattr(self, "wanted", list(self._actions())), lambda scene: scene.settings
+        )
+
+    def _handle_msg(self, key: object) -> None:
+        if action := self._actions().get(str(key)):
+            self._session.guarded(action)()
+
+    def _actions(self) -> dict[str, Callable[[], None]]:
+        settings, editor = self._state.settings, self._session.editor
+        actions: dict[str, Callable[[], None]] = {}
+        if settings.tab not in ("explore", "learn"):
+            return (
+                {"Escape": partial(self._state.update, present=False)} if settings.present else {}
+            )
+        actions |= {"Ctrl+Z": editor.undo, "Ctrl+Y": editor.redo, "Shift+Ctrl+Z": editor.redo}
+        if settings.present:
+            step = self._step if settings.tool == "steps" else None
+            turn = partial(turn_page, self._session) if settings.tab == "learn" else None
+            for keys, move in ((_TURNS, turn or step), (_STEPS, step or turn)):
+                actions |= {key: partial(move or self._turn_map, by) for key, by in keys.items()}
+            actions["Escape"] = partial(self._state.update, present=False)
+        return actions
+
+    def _step(self, by: int) -> None:
+        """Past the last step it stays there; `StepsPanel` takes the number back."""
+        self._state.update(step=max(0, self._state.settings.step + by))
+
+    def _turn_map(self, by: int) -> None:
+        shown = MAPS.index(self._state.scene.maps[-1])
+        self._state.update(maps=MAPS[(shown + by) % len(MAPS)])

@@ -1,0 +1,131 @@
+"""A lecture, a homework and the cleaning of a survey, each from start to finish."""
+
+import re
+
+import numpy as np
+
+from explorer.data import generate
+from explorer.study.lessons import built_in_lessons
+
+
+def paste(visitor, text):
+    visitor.page.get_by_role("textbox", name="Rows of").fill(text)
+    visitor.press("Use these points")
+
+
+def test_a_lecture(visitor, url):
+    visitor.page.set_viewport_size({"width": 1280, "height": 720})
+    page = visitor.open(url + "?method=triangular&count=75&hull=true").page
+    own = visitor.settle()
+    visitor.press("Learn", "tab")
+    visitor.choose("Lesson", "7. Scales, gamma and smoothing")
+    visitor.press("Present")
+    visitor.sees("Iterative (gamma = 0.75)")
+    visitor.until("model('structure').visible && /^Step 1 of/.test(model('structure').title.text)")
+    page.keyboard.press("ArrowDown")
+    visitor.until("/^Step 2 of/.test(model('structure').title.text)")
+    page.keyboard.press("PageDown")
+    visitor.sees("how gently to shrink")
+    page.keyboard.press("ArrowRight")
+    visitor.sees("Stop early to smooth")
+    visitor.settle()
+    with visitor.changing():
+        visitor.slider("Levels").press("ArrowRight")
+    page.keyboard.press("PageUp")
+    visitor.sees("how gently to shrink")
+    page.keyboard.press("Escape")
+    visitor.sees("Export and share")
+    visitor.press("Explore", "tab")
+    visitor.until(f"picture('surface') == '{own}'")
+    visitor.press("Learn", "tab")
+    visitor.press("Keep exploring this")
+    visitor.until("/gamma=0.5/.test(location.search) && !/tab=learn/.test(location.search)")
+
+
+def test_what_a_lesson_points_to_is_above_the_fold(visitor, url):
+    visitor.page.set_viewport_size({"width": 1280, "height": 720})
+    page = visitor.open(url + "?tab=learn").page
+    steps = [step for lesson in built_in_lessons().values() for step in lesson.steps]
+    for step in steps:
+        visitor.sees(step.title)
+        targets = [page.locator(".try")] + [page.locator("tfoot")] * ("table" in step.task)
+        for label in step.labels:
+            named = re.compile(f"^{re.escape(label)}")
+            targets.append(page.get_by_text(named).and_(page.locator(":not(strong)")))
+        for target in targets:
+            target.filter(visible=True).first.wait_for()
+            ends = target.evaluate_all("all => all.map(e => e.getBoundingClientRect().bottom)")
+            assert any(0 < end <= 720 for end in ends), (step.title, target, ends)
+        if step is not steps[-1]:
+            page.get_by_role("button", name=re.compile("^Next")).click()
+
+
+def test_a_homework(visitor, url):
+    page = visitor.open(url).page
+    visitor.choose("Test function", "Your own…")
+    formula = page.get_by_role("textbox", name="Formula")
+    for text, seen in (("exp(x+y", "a closing ) is missing"), ("exp(x + y)", "truth 2.638")):
+        formula.fill(text)
+        formula.press("Enter")
+        visitor.sees(seen)
+    visitor.press("Converge", "tab")
+    visitor.choose("Curves for", "Several degrees r")
+    legend = "model('spacing')?.below.at(-1).items?.map((item) => item.label.value) ?? []"
+    visitor.until(f"({legend}).filter((label) => /r = /.test(label)).length == 4")
+    orders = [float(label.split()[-1]) for label in page.evaluate(legend)]
+    np.testing.assert_allclose(orders, [2, 3, 4, 5], atol=0.35)
+
+    visitor.press("Explore", "tab")
+    visitor.press("Paste…")
+    paste(visitor, "x 0 1 0 1\ny 0 0 1\nf 1 2 3 5")
+    visitor.sees("differ in length")
+    assert "f 1 2 3 5" in page.get_by_role("textbox", name="Rows of").input_value()
+    paste(visitor, "(0, 0, 1)\n(1, 0, 2)\n(0, 1, 3)\n(1, 1, 5)")
+    visitor.sees("Loaded 4 points")
+    visitor.press("Done")
+    visitor.until(
+        "model('surface').below[0].axis_label == 'x' && model('surface-dots').data.x.length == 4"
+    )
+    visitor.choose("Method", "Multinode")
+    visitor.type("Degree r", "3")
+    visitor.until("model('surface').title.text.startsWith('Out of date')")
+    visitor.press("Use r = 1")
+    visitor.until("model('surface').title.text == 'Surface'")
+
+
+def test_cleaning_a_survey(visitor, url):
+    data = generate(count=80)
+    values = data.values + 5 * (np.arange(80) == 17)
+    rows = "".join(f"W{k},{x},{y},{values[k]:.3f}\n" for k, (x, y) in enumerate(data.points))
+    page = visitor.open(url).page
+    visitor.upload("Open file…", "wells.csv", f"well,x,y,head\n{rows}".encode())
+    visitor.press("Done")
+    page.get_by_role("button", name="W17 (row 18)").click()
+    visitor.sees("Selected: W17")
+    assert float(visitor.slider("Value").get_attribute("aria-valuetext")) == round(values[17], 3)
+    assert abs(float(visitor.slider("Value").input_value()) - values[17]) < 0.02
+
+    def nodes(count):
+        visitor.until(f"model('surface-dots').data.x.length == {count}")
+
+    visitor.press("Leave out")
+    nodes(79)
+    visitor.choose("The mouse", "Leaves nodes out")
+    visitor.settle()
+    page.mouse.move(*visitor.spot(0.02, 0.02))
+    page.mouse.down()
+    for corner in ((0.25, 0.02), (0.25, 0.45), (0.02, 0.45)):
+        page.mouse.move(*visitor.spot(*corner), steps=12)
+    page.mouse.up()
+    inside = int(((data.points > 0.02) & (data.points < (0.25, 0.45))).all(axis=1).sum())
+    visitor.until("model('surface-dots').data.x.length < 79")
+    left = len(visitor.column("surface-dots", "x"))
+    assert abs(79 - left - inside) <= 1  # a node lies on the line
+    page.keyboard.press("Control+z")
+    nodes(79)
+    page.keyboard.press("Control+Shift+z")
+    nodes(left)
+    visitor.press(f"Take back all {80 - left}")
+    nodes(80)
+    visitor.press("Columns…")
+    visitor.sees("wells.csv: 80 rows")
