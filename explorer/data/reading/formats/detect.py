@@ -4,11 +4,11 @@ import re
 
 from explorer.data.errors import FileError, printable
 from explorer.data.reading.formats.arrays import read_npy, read_npz
-from explorer.data.reading.formats.encoding import as_utf8
 from explorer.data.reading.formats.geojson import read_geojson
 from explorer.data.reading.formats.matlab import read_matlab
 from explorer.data.reading.formats.packing import gunzip, open_zip, require_file_size, unzip
-from explorer.data.reading.formats.text import read_text
+from explorer.data.reading.formats.text.delimited import read_text
+from explorer.data.reading.formats.text.encoding import as_utf8
 from explorer.data.reading.formats.workbook import read_workbook
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.table import Table
