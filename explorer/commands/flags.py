@@ -15,6 +15,11 @@ READING = (
     "decimal",
     "encoding",
     "sheet",
+    "where",
+    "below_limit",
+    "strays",
+    "merge_within",
+    "crs",
 )
 
 
@@ -36,7 +41,12 @@ def add_file_flags(parser: ArgumentParser, required: bool = True) -> None:
     add("--coordinates", metavar="KIND", help="auto (default), plane, lonlat or rescale")
     add("--decimal", metavar="MARK", help='"." or ","; default: from the numbers')
     add("--encoding", help="such as cp1250; default: from the bytes")
-    add("--sheet", help="of a workbook; default: the first with numbers")
+    add("--sheet", help="of a workbook, or a GIS file's layer; default: the first with numbers")
+    add("--where", metavar="COLUMN=ENTRY", help="use only these rows, such as one date's")
+    add("--below-limit", metavar="RULE", help="for <0.5: drop (default), half, limit or zero")
+    add("--strays", metavar="RULE", help="points far from all others: keep (default) or drop")
+    add("--merge-within", type=float, metavar="D", help="merge points this near (km for degrees)")
+    add("--crs", help="the coordinates' reference system, such as EPSG:28992")
 
 
 def reading_flags(options: Namespace) -> dict[str, Any]:

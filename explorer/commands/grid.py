@@ -19,9 +19,9 @@ from explorer.data.export.tables import write_predictions, write_tuples
 from explorer.data.masks import Mask, usual_gap
 from explorer.data.overshoot import find_overshoot
 from explorer.data.pointset import PointSet
-from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
-from explorer.data.reading.points import file_content, read_points, to_targets
+from explorer.data.reading.points import file_content, read_points
+from explorer.data.reading.targets import read_targets
 from explorer.engine import Interpolant, ParameterError
 
 _CURES = {
@@ -41,6 +41,7 @@ def add_flags(parser: ArgumentParser) -> None:
         metavar="N",
         help="cells along the longer side; default: 512",
     )
+    add("--cell", type=float, metavar="D", help="or the side of a cell, in the data's units")
     add(
         "--at",
         metavar="TARGETS",
@@ -98,27 +99,32 @@ def _grid_notes(points: PointSet, surface: Interpolant, grid: Gridded) -> list[s
 def run(options: Namespace) -> None:
     chosen, outputs = chosen_method(options), _outputs(options)
     mask, axes = Mask(options.hull, options.max_distance), tuple(options.axes)
-    write_grid = grid_format(options.output).write if options.output and not options.at else None
+    kind = grid_format(options.output) if options.output and not options.at else None
     with progress("Reading"), ExitStack() as stack:
         files = {name: stack.enter_context(replacing(name)) for name in outputs}
         points = read_points(options.file, **reading_flags(options))
-        cell_centres(points, options.size)  # refuses a bad size before the fit
+        if kind:
+            cells = kind.cells(options.size, options.cell)
+            cell_centres(points, cells)  # refuses a bad size before the fit
         notes = list(points.notes)
         method = chosen or suggested_method(points, options.log, notes)
         surface = points.fit(method, log=options.log)
         notes += surface.notes
         through = options.through and np.array(options.through)
-        if write_grid:
-            grid = make_grid(points, surface, options.size, mask, axes, through)
-            write_grid(grid, files[options.output])
+        if kind:
+            grid = make_grid(points, surface, cells, mask, axes, through)
+            kind.write(grid, files[options.output])
+            if prj := kind.prj(grid):
+                outputs.append(str(Path(options.output).with_suffix(".prj")))
+                stack.enter_context(replacing(outputs[-1])).write(prj)
+            if kind.lacks_crs(grid):
+                notes.append("The grid has no reference system. State one, as in --crs EPSG:28992.")
             notes += _grid_notes(points, surface, grid)
             if not (chosen or mask) and (gap := usual_gap(points)):
                 notes.append(f"--hull --max-distance {gap:g} leaves out what is far from the data.")
         if options.at:
-            table = read_table(
-                file_content(options.at), options.at, ReadOptions(decimal=options.decimal)
-            )
-            targets = to_targets(table, points, tuple(options.missing or ()))
+            reading = ReadOptions(**reading_flags(options))
+            targets = read_targets(file_content(options.at), options.at, points, reading)
             write_predictions(files[options.output], points, surface, targets, mask)
         if options.tuples:
             write_tuples(files[options.tuples], points, surface)

@@ -36,7 +36,12 @@ def run(options: Namespace) -> None:
             "merged": reading.merged,
             "points": count,
         }
-        facts = {"columns": columns, "ranges": ranges, "coordinates": points.frame.kind}
+        facts = {
+            "columns": columns,
+            "ranges": ranges,
+            "coordinates": points.frame.kind,
+            "crs": points.crs,
+        }
         print_json(counts | facts | {"notes": points.notes})
         return
     print(

@@ -23,7 +23,14 @@ from explorer.study.settings import OPTIONS, OWN
 from explorer.study.state import State
 
 _KINDS = ("pdf", "svg", "png")
-_NOT_FLAGS = {"log", "gradients", "present", "lesson", "page"}  # they have others, or no effect
+_NOT_FLAGS = {
+    "log",
+    "gradients",
+    "present",
+    "lesson",
+    "page",
+    "crs",
+}  # they have others, or no effect
 _KEYS = [name for name in OPTIONS if name not in _NOT_FLAGS]
 
 

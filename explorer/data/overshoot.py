@@ -33,7 +33,7 @@ def find_overshoot(
     """`heights` are NaN where nothing is shown. `locate` turns flat indices into plane points."""
     flat, low, high = heights.ravel(), points.values.min(), points.values.max()
     excess = np.nan_to_num(np.maximum(low - flat, flat - high), nan=0.0)
-    rounding = 1e-7 * max(abs(low), abs(high))
+    rounding = 1e-7 * max(abs(low), abs(high), 1e-200)
     slack = max(_VISIBLE * (high - low), rounding)
     if not excess.max(initial=0) > slack:
         return None

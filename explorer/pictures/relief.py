@@ -9,8 +9,8 @@ import numpy as np
 from explorer.engine.arrays import Floats
 from explorer.pictures.layers.geography import graticule
 from explorer.pictures.layers.nodes import nearness
+from explorer.pictures.layers.palettes import PALETTES
 from explorer.pictures.layers.rasters import masked, surface_raster, truth_raster
-from explorer.pictures.palettes import PALETTES
 from explorer.pictures.picture import Scale
 from explorer.pictures.surface import value_scale
 from explorer.study.box import Box, Pixels

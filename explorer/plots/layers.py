@@ -6,7 +6,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from explorer.pictures.palettes import PALETTES
+from explorer.pictures.layers.palettes import PALETTES
 from explorer.pictures.picture import GREY, Columns, Picture, Scale, Spots, Stroke, image_columns
 from explorer.plots.backends import POINTS_A_PIXEL, area, rgba, styled
 from explorer.study.box import Box, Pixels

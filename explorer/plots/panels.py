@@ -9,8 +9,8 @@ import holoviews as hv
 from explorer.engine.methods.multinode import Multinode
 from explorer.pictures.diagnosis import diagnose, paint_scored_errors
 from explorer.pictures.layers.geography import graticule
+from explorer.pictures.layers.palettes import PALETTES
 from explorer.pictures.maps import PAINTERS, Painter
-from explorer.pictures.palettes import PALETTES
 from explorer.pictures.relief import EYE, relief_heights
 from explorer.pictures.rivals import paint_rival
 from explorer.pictures.section import cut

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.engine.method import Method
-from explorer.pictures.palettes import PALETTES
+from explorer.pictures.layers.palettes import PALETTES
 from explorer.pictures.picture import ACCENTS, GREY, RED
 from explorer.pictures.wording import number, rms_error
 from explorer.plots.backends import area, styled

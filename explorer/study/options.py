@@ -63,7 +63,7 @@ class Slug(Parameter):
     """The name of something that is looked up later, such as a lesson."""
 
     def check(self, value: object) -> str:
-        if isinstance(value, str) and len(value) <= 200:
+        if isinstance(value, str) and len(value) <= 3000:
             return value
         raise ParameterError(f"{self.name} must be a short name, not {value!r:.40}.")
 

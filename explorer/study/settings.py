@@ -143,6 +143,7 @@ class Settings:
     curves: str = choice(
         "Curves for", {"methods": "Several methods", "degrees": "Several degrees r"}
     )
+    crs: str = slug("Reference system")  # of exported grids, in place of the points' own
     lesson: str = slug("Lesson")
     page: int = option(0, "Page", low=0, high=999)
 

@@ -137,4 +137,9 @@ def test_every_tab_gives_one_score_and_marks_ties(app):
     assert table.loc["Iterative (A)", "RMS error"] == pytest.approx(expected.rmse, rel=1e-9)
     assert "no value at" in table.loc["SciPy linear", "Remark"]
     assert table["Remark"].iloc[0] == "best"
-    assert "ties" not in table.loc["Classic (B)", "Remark"]
+    ties, ratios = (
+        table["Remark"].str.contains("best"),
+        table["RMS error"] / table["RMS error"].min(),
+    )
+    assert ties[ratios < 1.02].all()
+    assert ties[ratios > 1.25].tolist() == [False] * (ratios > 1.25).sum() != []

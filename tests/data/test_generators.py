@@ -27,7 +27,7 @@ IN_SPACE = (
     ("point", "values"), [((0.3, 0.6), IN_THE_PLANE), ((0.3, 0.6, 0.8), IN_SPACE)]
 )
 def test_frankes_and_renkas_functions(point, values):
-    found = [named_function(f"f{k}")(np.array([point]))[0] for k in range(1, 7)]
+    found = [named_function(f"f{k}", len(point))(np.array([point]))[0] for k in range(1, 7)]
     np.testing.assert_allclose(found, values, rtol=1e-13)
 
 

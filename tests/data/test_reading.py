@@ -272,6 +272,6 @@ def test_a_row_of_totals_is_no_point():
     assert '"Total"' in " ".join(points.notes)
 
 
-def test_a_column_with_units_in_its_cells_is_named_as_the_cause():
-    with pytest.raises(InputError, match='"depth" holds text such as "1 m"'):
-        read("site,x,y,depth\na,0,0,1 m\nb,1,0,2 m\nc,0,1,3 m\n")
+def test_a_column_of_words_is_named_as_the_cause():
+    with pytest.raises(InputError, match='"depth" holds text such as "deep"'):
+        read("x,y,depth\n0,0,deep\n1,0,shallow\n0,1,dry\n")

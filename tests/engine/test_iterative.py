@@ -116,3 +116,9 @@ def test_the_mesh_method_reports_snapping_and_shared_cells():
 def test_a_mesh_past_the_memory_budget_is_refused():
     with pytest.raises(LimitError, match="smaller size"):
         generate("halton", 50, dimensions=3).fit(IterativeMesh(size=8000))
+
+
+def test_the_mesh_has_nothing_to_confess_about_zeros():
+    points = np.random.default_rng(0).random((30, 2))
+    note = IterativeMesh().fit(points, np.zeros(30)).notes[0]
+    assert "stopped early" not in note and note.endswith("by up to 0.")

@@ -90,3 +90,11 @@ def choices(entries: Iterable[tuple[str, str, str]], chosen: int | None) -> str:
         f"<b>{escape(title)}</b><span>{escape(figure)}</span><small>{escape(detail)}</small></button>"
         for k, (title, figure, detail) in enumerate(entries)
     )
+
+
+def buttons(labels: Iterable[str]) -> str:
+    """`Text.on_choice` gets the position of the one that is pressed."""
+    return "".join(
+        f'<button class="offer" data-choice="{k}">{escape(label)}</button>'
+        for k, label in enumerate(labels)
+    )

@@ -28,8 +28,8 @@ from explorer.dashboard.charts.saving import Menu, drawing_of_map
 from explorer.dashboard.maps.layers import Layers
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.engine.arrays import Floats
+from explorer.pictures.layers.palettes import PALETTES
 from explorer.pictures.maps import Painter
-from explorer.pictures.palettes import PALETTES
 from explorer.pictures.picture import Picture, Ticks, without_maths
 from explorer.study.scene import CLOSE_UPS, Scene
 

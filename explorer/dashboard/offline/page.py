@@ -20,8 +20,8 @@ from explorer.data.work import safe_stem
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.jobs import part_of
 from explorer.pictures.layers.nodes import MOST_GLYPHS, in_view
+from explorer.pictures.layers.palettes import PALETTES
 from explorer.pictures.layers.rasters import masked
-from explorer.pictures.palettes import PALETTES
 from explorer.pictures.picture import image_columns, without_maths
 from explorer.pictures.surface import value_scale
 from explorer.study.box import Pixels

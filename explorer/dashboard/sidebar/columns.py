@@ -3,16 +3,19 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import panel_material_ui as pmui
+from panel.viewable import Viewable
 
-from explorer.dashboard.controls.layout import column, row
-from explorer.dashboard.controls.text import Text, bullets, paragraph, table
-from explorer.dashboard.controls.widgets import WIDE, Binding, button, multi_select, select
+from explorer.dashboard.controls.layout import column, fold, row
+from explorer.dashboard.controls.small_map import small_map
+from explorer.dashboard.controls.text import Text, bullets, buttons, paragraph, table
+from explorer.dashboard.controls.widgets import WIDE, Binding, multi_select, select
 from explorer.dashboard.session import Session
 from explorer.data.errors import counted
-from explorer.data.reading.options import DUPLICATES, ReadOptions
+from explorer.data.reading.options import DUPLICATES, Offer, ReadOptions
 from explorer.data.reading.points import Reading
-from explorer.data.reading.table import Table
+from explorer.data.reading.table import Table, cell_texts
 from explorer.engine.errors import InputError
 
 _COORDINATES = {
@@ -22,14 +25,15 @@ _COORDINATES = {
     "rescale": "Unlike units: rescale",
 }
 _DECIMALS = {"": "Guess", ".": "Point, as in 1.5", ",": "Comma, as in 1,5"}
-_MOST_PREVIEWED = 30
+_BELOW_LIMIT = {"drop": "Drop", "half": "Half the limit", "limit": "The limit", "zero": "Zero"}
+_MOST_PREVIEWED, _MOST_ENTRIES = 30, 500
 
 
 class ColumnForm:
     def __init__(self, session: Session, change: Callable[..., None]) -> None:
         self._change = change
-        self._missing: tuple[float, ...] = ()
-        self._suspects: tuple[float, ...] = ()
+        self._offers: tuple[Offer, ...] = ()
+        self._table: Table | None = None
         widgets = {
             "x": select("x column", {"": ""}),
             "y": select("y column", {"": ""}),
@@ -44,26 +48,58 @@ class ColumnForm:
             "missing": pmui.TextInput(
                 label="Numbers that mean missing", placeholder="-99 -9999", **WIDE
             ),
-            "sheet": select("Sheet", {"": ""}),
+            "sheet": select("Sheet or layer", {"": ""}),
+            "where": select("Only rows where", {"": ""}),
+            "entry": select("is", {"": ""}),
+            "below_limit": select("Below a detection limit", _BELOW_LIMIT),
+            "strays": select("Stray points", {"keep": "Keep", "drop": "Drop"}),
+            "merge_within": pmui.FloatInput(
+                label="Merge points within", start=0, format=None, **WIDE
+            ),
         }
         self._fields = {
             name: Binding(session, widget, lambda value, name=name: self._write(name, value))  # type: ignore[misc]
             for name, widget in widgets.items()
         }
         self.outcome, self._preview = Text(), Text()
-        self._offer = button(session, "", lambda: change(missing=self._missing + self._suspects))
-        rows = (
-            ("x", "y", "value"),
+        self.outcome.on_choice = session.guarded(self._accept)
+
+        def rows(*groups: tuple[str, ...]) -> list[Viewable]:
+            return [row(*(widgets[name] for name in names)) for names in groups]
+
+        rarer = (
             ("coordinates", "duplicates", "decimal"),
             ("extra", "gradients"),
-            ("missing", "sheet"),
+            ("where", "entry", "missing"),
+            ("below_limit", "strays", "merge_within"),
         )
-        fields = (row(*(widgets[name] for name in names)) for names in rows)
-        self.layout = column(self._preview, *fields, self.outcome, self._offer, gap=12)
+        self.layout = column(
+            self._preview,
+            *rows(("x", "y", "value", "sheet")),
+            self.outcome,
+            fold("More options", lambda: rows(*rarer)),
+            gap=12,
+        )
+
+    def _accept(self, position: int) -> None:
+        if 0 <= position < len(self._offers):
+            self._change(**self._offers[position].options)
+
+    def _entries(self, name: str) -> list[str]:
+        known = self._table is not None and name in self._table.columns
+        return (
+            list(cell_texts(self._table.column(name)).unique()[:_MOST_ENTRIES])
+            if self._table and known
+            else []
+        )
 
     def _write(self, name: str, value: Any) -> None:
         if name == "missing":
             value = [word.strip(",;").replace("−", "-") for word in value.split()]
+        elif name == "where" and value:
+            value = f"{value}={self._entries(value)[0]}"
+        elif name == "entry":
+            name, value = "where", f"{self._fields['where'].widget.value}={value}"
         self._change(**{name: None if value == "" else value})
 
     def show(
@@ -92,12 +128,35 @@ class ColumnForm:
         size = f"{source.name}: {counted(source.row_count, 'row')}, "
         size += counted(len(source.columns), "column")
         self._preview.html = paragraph(size, "quiet") + table(header, preview.to_numpy().tolist())
-        self._missing, self._suspects = options.missing, ()
+        self._table = source
+        picked = next((n for n in source.columns if str(options.where).startswith(f"{n}=")), "")
+        fields["where"].show(picked, options={"Any": ""} | {name: name for name in source.columns})
+        entry = str(options.where)[len(picked) + 1 :] * bool(picked)
+        entries = {each or "(empty)": each for each in (*self._entries(picked), entry)}
+        fields["entry"].show(entry, options=entries, disabled=not picked)
+        for name in ("below_limit", "strays", "merge_within"):
+            fields[name].show(getattr(options, name))
+        self._offers = getattr(outcome, "offers", ())
         if isinstance(outcome, InputError):
-            self.outcome.html = paragraph(f"Not loaded. {outcome}", "refusal")
+            words = paragraph(f"Not loaded. {outcome}", "refusal")
+            maps = "".join(_candidate_map(source, offer) for offer in self._offers)
         else:
-            self._suspects = outcome.sentinels
-            loaded = f"Loaded {counted(len(outcome.points.values), 'point')}."
-            self.outcome.html = paragraph(loaded) + bullets(outcome.points.notes)
-        suspects = " and ".join(f"{number:g}" for number in self._suspects)
-        self._offer.param.update(visible=bool(suspects), label=f"Treat {suspects} as missing")
+            points = outcome.points
+            words = paragraph(f"Loaded {counted(len(points.values), 'point')}.") + bullets(
+                points.notes
+            )
+            maps = small_map(points.points[:, :2], points.values, "The points as read")
+        offers = buttons(offer.label for offer in self._offers)
+        self.outcome.html = f'<div class="beside"><div>{words}{offers}</div>{maps}</div>'
+
+
+def _candidate_map(source: Table, offer: Offer) -> str:
+    columns = [
+        source.column(str(offer.options[k])).numbers
+        for k in ("x", "y", "value")
+        if offer.options.get(k)
+    ]
+    if len(columns) < 3:
+        return ""
+    numbers = np.array(columns, float).T
+    return small_map(numbers[:, :2], numbers[:, 2], offer.label)

@@ -4,22 +4,25 @@ import io
 from collections.abc import Callable
 from functools import partial
 
+import panel_material_ui as pmui
 from panel.viewable import Viewable
 from panel_material_ui import Select
 
 from explorer.dashboard.charts.saving import FORMATS, Drawing, save_figure
-from explorer.dashboard.controls.layout import fold, row
+from explorer.dashboard.controls.layout import column, fold, row
 from explorer.dashboard.controls.text import Text, paragraph
-from explorer.dashboard.controls.widgets import button, file_button, select
+from explorer.dashboard.controls.widgets import WIDE, bind, button, file_button, select, show_when
 from explorer.dashboard.offline.page import offline_page
 from explorer.dashboard.session import Session
+from explorer.data.crs import WGS84, parse_crs, with_crs
 from explorer.data.export.grid import make_grid
 from explorer.data.export.grid_files import GRID_FORMATS, grid_format
 from explorer.data.export.tables import write_predictions, write_tuples
-from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
-from explorer.data.reading.points import to_targets
+from explorer.data.reading.targets import read_targets
+from explorer.data.synthetic.generators import LAYOUTS
 from explorer.data.work import safe_stem
+from explorer.engine.errors import InputError
 from explorer.engine.runtime.limits import LIMITS
 from explorer.study.loading import script_files, work_file
 from explorer.study.scene import Scene
@@ -37,23 +40,50 @@ def _file(scene: Scene, ending: str, write: Callable[[io.BytesIO], None]) -> Fil
 
 
 def grid_file(scene: Scene, suffix: str, size: int) -> Files:
-    write, points = grid_format(f"grid{suffix}").write, scene.points
+    kind, points = grid_format(f"grid{suffix}"), with_crs(scene.points, scene.settings.crs)
     at = points.frame.from_plane(scene.at[None])[0]
-    grid = make_grid(points, scene.surface, size, scene.mask, scene.axes, at)
-    return _file(scene, f"grid{suffix}", partial(write, grid))
+    grid = make_grid(points, scene.surface, kind.cells(size), scene.mask, scene.axes, at)
+    files = _file(scene, f"grid{suffix}", partial(kind.write, grid))
+    if prj := kind.prj(grid):
+        files[f"{safe_stem(points.name)}-grid.prj"] = prj
+    return files
 
 
 def prediction_file(scene: Scene, name: str, content: bytes) -> Files:
     reading = scene.source.reading
-    table = read_table(
-        content, name, ReadOptions(decimal=reading.options.decimal if reading else None)
+    targets = read_targets(
+        content, name, scene.points, reading.options if reading else ReadOptions()
     )
-    targets = to_targets(table, scene.points, reading.options.missing if reading else ())
     return _file(
         scene,
         "predictions.csv",
         lambda file: write_predictions(file, scene.points, scene.surface, targets, scene.mask),
     )
+
+
+def _crs_control(session: Session) -> Viewable:
+    state, about = session.state, Text()
+
+    def write(text: str) -> None:
+        name = with_crs(state.scene.points, text).crs if text.strip() else ""
+        state.update(crs=name)
+
+    def read(scene: Scene) -> str:
+        if scene.settings.data in LAYOUTS:
+            return ""
+        return scene.settings.crs or scene.points.crs or WGS84 * bool(scene.globe)
+
+    def describe() -> None:
+        try:
+            words = parse_crs(read(state.scene)).name
+        except InputError:
+            words = "Without one, a GIS cannot put the grid in place."
+        about.html = paragraph(words, "quiet small inline")
+
+    box = pmui.TextInput(label="Reference system", placeholder="EPSG:28992", **WIDE)
+    state.follow(describe, read)
+    both = column(bind(session, box, read, write), about, gap=0)
+    return show_when(session, both, lambda scene: scene.source.origin not in LAYOUTS)
 
 
 def tuple_file(scene: Scene) -> Files:
@@ -93,6 +123,7 @@ def export_section(session: Session, drawing: Callable[[], Drawing]) -> Viewable
         return [
             row(button(session, "Save figure", save), figure),
             row(kind, size),
+            _crs_control(session),
             row(action("Download grid", grid_file, kind, size), action("Tuples", tuple_file)),
             file_button(session, "Predict at a file's points…", partial(download, prediction_file)),
             row(action("Save work", work_file), action("Python script", script_files)),

@@ -12,7 +12,7 @@ from explorer.dashboard.controls.widgets import WIDE, button, file_button, show_
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.columns import ColumnForm
 from explorer.data.reading.formats.detect import read_table
-from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.options import ReadOptions, UnsettledError
 from explorer.data.reading.points import Reading
 from explorer.data.reading.table import Table
 from explorer.data.work import is_work
@@ -33,6 +33,7 @@ class FileControls:
         self._options = ReadOptions()
         self._job: Job | None = None
         self.form: ColumnForm | None = None
+        self._paste: pmui.Dialog | None = None
         self._column_dialog = BuiltOnDemand(self._build_columns)
         self._paste_dialog = BuiltOnDemand(self._build_paste)
         columns = button(session, "Columns…", self._review)
@@ -62,16 +63,24 @@ class FileControls:
             checkpoint("Reading the file")
             if table is None and file and is_work(file[1]):
                 return None, from_work(file[1])
-            parsed = table or read_table(file[1], file[0], options)  # type: ignore[index]
+            parsed = table
             try:
+                parsed = table or read_table(file[1], file[0], options)  # type: ignore[index]
                 return parsed, from_table(parsed, options)
             except InputError as refusal:
                 return parsed, refusal
 
         def done(result: tuple[Table | None, Loaded | InputError]) -> None:
             parsed, outcome = result
+            if self._paste and self._paste.open:
+                if isinstance(outcome, InputError) and not isinstance(outcome, UnsettledError):
+                    self._paste_refusal.html = paragraph(str(outcome), "refusal")
+                    return
+                self._paste.open = False
             if isinstance(outcome, Loaded):
                 self._load(outcome)
+            elif parsed is None:
+                self._state.notice = str(outcome)
             if parsed is not None:
                 reading = outcome.source.reading if isinstance(outcome, Loaded) else outcome
                 assert reading is not None
@@ -121,6 +130,7 @@ class FileControls:
 
     def _ask_for_text(self) -> None:
         self._paste_dialog.show(True)
+        assert self._paste
         self._paste.open = True
 
     def _build_paste(self) -> list[Viewable]:
@@ -129,19 +139,26 @@ class FileControls:
         )
 
         def use() -> None:
-            self._paste.open = False
             pasted = text.value_input or ""
-            if len(pasted) >= _MOST_PASTED:
-                raise InputError("This is too much to paste. Save it as a file, and open that.")
-            self.open(PASTED, pasted.encode())
+            too_much = "This is too much to paste. Save it as a file, and open that."
+            self._paste_refusal.html = paragraph(
+                too_much * (len(pasted) >= _MOST_PASTED), "refusal"
+            )
+            if not self._paste_refusal.html:
+                self.open(PASTED, pasted.encode())
 
         hint = Text(
-            paragraph("Copy cells from a spreadsheet, with or without their names.", "quiet")
+            paragraph(
+                "Cells of a spreadsheet, points such as (0, 0, 1), or rows named x, y and f.",
+                "quiet",
+            )
         )
+        self._paste_refusal = Text()
         self._paste = dialog(
             "Paste points",
             hint,
             text,
+            self._paste_refusal,
             button(self._session, "Use these points", use, variant="contained"),
         )
         return [self._paste]

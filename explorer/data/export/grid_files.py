@@ -8,15 +8,11 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from explorer.data.colours import hillshade, robust_range
+from explorer.data.crs import parse_crs
 from explorer.data.errors import FileError, quoted
-from explorer.data.export.grid import Gridded
+from explorer.data.export.grid import Cells, Gridded
 from explorer.data.export.tables import write_rows
 from explorer.engine.runtime.jobs import checkpoint
-
-_WGS84 = (
-    'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],'
-    'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]'
-)
 
 
 def _netcdf(grid: Gridded, file: BinaryIO) -> None:
@@ -29,9 +25,13 @@ def _netcdf(grid: Gridded, file: BinaryIO) -> None:
     if grid.degrees:
         x |= {"units": "degrees_east", "standard_name": "longitude"}
         y |= {"units": "degrees_north", "standard_name": "latitude"}
+    elif grid.crs:
+        unit = parse_crs(grid.crs).axis_info[0].unit_name.replace("metre", "m")
+        x |= {"units": unit, "standard_name": "projection_x_coordinate"}
+        y |= {"units": unit, "standard_name": "projection_y_coordinate"}
+    if grid.crs:
         value["grid_mapping"] = "crs"
-        crs = {"grid_mapping_name": "latitude_longitude", "crs_wkt": _WGS84}
-        others["crs"] = ((), np.int32(0), crs)
+        others["crs"] = ((), np.int32(0), parse_crs(grid.crs).to_cf())
     layers = {"value": (("y", "x"), grid.values, value)}
     if grid.uncertainty is not None:
         about = value | {"long_name": grid.uncertainty_name}
@@ -45,14 +45,12 @@ def _netcdf(grid: Gridded, file: BinaryIO) -> None:
 
 
 def _esri_ascii(grid: Gridded, file: BinaryIO) -> None:
-    (dx, dy), (west, south) = grid.steps, grid.corner
+    (dx, _), (west, south) = grid.steps, grid.corner
     lowest = np.nanmin(grid.values, initial=0)
     no_data = -9999.0 if lowest > -9000 else -(10.0 ** np.ceil(np.log10(-lowest) + 1))
-    # The format's cells are square; GDAL also reads oblong ones.
-    size = f"cellsize {dx!r}" if np.isclose(dx, dy, rtol=1e-6, atol=0) else f"dx {dx!r}\ndy {dy!r}"
     file.write(
         f"ncols {len(grid.x)}\nnrows {len(grid.y)}\nxllcorner {west!r}\nyllcorner {south!r}\n"
-        f"{size}\nNODATA_value {no_data:.12g}\n".encode()
+        f"cellsize {dx!r}\nNODATA_value {no_data:.12g}\n".encode()
     )
     for done, row in enumerate(grid.values[::-1]):
         checkpoint("Writing", done / len(grid.y))
@@ -70,7 +68,7 @@ def _geotiff(grid: Gridded, file: BinaryIO) -> None:
             height=len(grid.y),
             count=1 if grid.uncertainty is None else 2,
             dtype="float64",
-            crs="EPSG:4326" if grid.degrees else None,
+            crs=grid.crs,
             transform=Affine(dx, 0, west, 0, -dy, south + dy * len(grid.y)),
             nodata=np.nan,
             compress="deflate",
@@ -112,12 +110,24 @@ def _shaded_png(grid: Gridded, file: BinaryIO) -> None:
 class GridFormat(NamedTuple):
     title: str
     write: Callable[[Gridded, BinaryIO], None]
+    placed: bool = False  # a GIS puts it on the map
+    esri: bool = False  # its cells are square, and its reference system is a file beside it
+
+    def cells(self, size: int, side: float | None = None) -> Cells:
+        return Cells(size, side, self.esri, self.placed)
+
+    def prj(self, grid: Gridded) -> bytes | None:
+        wanted = self.esri and grid.crs
+        return parse_crs(grid.crs).to_wkt("WKT1_ESRI").encode() if wanted else None
+
+    def lacks_crs(self, grid: Gridded) -> bool:
+        return self.placed and not grid.crs
 
 
 GRID_FORMATS = {
-    ".nc": GridFormat("NetCDF", _netcdf),
-    ".tif": GridFormat("GeoTIFF", _geotiff),
-    ".asc": GridFormat("ESRI ASCII", _esri_ascii),
+    ".nc": GridFormat("NetCDF", _netcdf, placed=True),
+    ".tif": GridFormat("GeoTIFF", _geotiff, placed=True),
+    ".asc": GridFormat("ESRI ASCII", _esri_ascii, placed=True, esri=True),
     ".csv": GridFormat("CSV", _csv),
     ".png": GridFormat("Shaded PNG", _shaded_png),
 }

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from typing import BinaryIO
 
@@ -11,16 +12,18 @@ import pandas as pd
 from explorer.data.errors import FileError
 from explorer.data.masks import NO_MASK, Mask
 from explorer.data.pointset import PointSet
-from explorer.engine.arrays import Floats
+from explorer.data.reading.targets import Targets
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.runtime.jobs import checkpoint
 
 _ROWS_A_BLOCK = 100_000
+_SIGNED_NUMBER = re.compile(r"[-+][0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?")
 
 
 def escape_formula(cell: object) -> object:
     """Text that a spreadsheet would take for a formula gets the apostrophe that keeps it text."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell
+    risky = isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@"))
+    return f"'{cell}" if risky and not _SIGNED_NUMBER.fullmatch(str(cell)) else cell
 
 
 def write_rows(
@@ -36,15 +39,11 @@ def write_rows(
         file.write(lines.replace("nan", "").encode())
 
 
-def _write_array(file: BinaryIO, names: Sequence[str], rows: np.ndarray) -> None:
-    blocks = np.array_split(rows, len(rows) // _ROWS_A_BLOCK + 1)
-    write_rows(file, names, blocks, len(blocks))
-
-
 def write_predictions(
-    file: BinaryIO, points: PointSet, surface: Interpolant, targets: Floats, mask: Mask = NO_MASK
+    file: BinaryIO, points: PointSet, surface: Interpolant, wanted: Targets, mask: Mask = NO_MASK
 ) -> None:
     """A row for every target, in order. Gradients are per unit of the source's coordinates."""
+    targets, others = wanted
     shown = np.asarray(np.isfinite(targets).all(axis=1))
     shown[shown] = ~mask.hides(points, points.frame.to_plane(targets[shown]))
     spread, slopes = surface.uncertainty, slice(1, 1 + points.dimensions)
@@ -58,7 +57,13 @@ def write_predictions(
         results[shown, slopes] = points.frame.gradients_from_plane(targets[shown], gradients)
         if spread:
             results[shown, -1] = spread(places)
-    _write_array(file, [*points.axis_names, *names], np.hstack([targets, results]))
+    ours = pd.DataFrame(np.hstack([targets, results]), columns=[*points.axis_names, *names])
+    theirs = others.rename(columns=lambda name: name + " (target)" * (name in ours))
+    table = pd.concat([ours, theirs.map(escape_formula)], axis=1).rename(columns=escape_formula)
+    for start in range(0, len(table), _ROWS_A_BLOCK):
+        checkpoint("Writing", start / len(table))
+        block = table.iloc[start : start + _ROWS_A_BLOCK]
+        file.write(block.to_csv(index=False, header=not start, lineterminator="\n").encode())
 
 
 def write_tuples(file: BinaryIO, points: PointSet, surface: Interpolant) -> None:

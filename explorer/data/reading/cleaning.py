@@ -11,6 +11,7 @@ from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import DuplicateNodesError
 from explorer.engine.geometry.nodes import may_repeat
 
+_FILLS = (1e20, 1e21)  # of climate models and GSLIB, unless the other numbers are of that size
 _NO_DATA = 1e30  # GSLIB writes 1e31, Surfer 1.70141e38 and NetCDF 9.97e36
 _SENTINELS = (-9.0, -99.0, -99.9, -99.99, -999.0, -999.25, -999.9, -999.99, -9999.0, -9999.9,
               -99999.0, -999999.0, -32767.0, -32768.0, 99.0, 999.0, 999.9, 9999.0, 9999.9, 99999.0,
@@ -31,26 +32,38 @@ def summary_labels(table: Table) -> list[str]:
     return labels[::-1] if len(labels) <= 5 and 2 * len(labels) < table.row_count else []
 
 
+def is_marker(numbers: Floats, marker: float) -> np.ndarray:
+    """Also as single precision stores it, where -999.9 is -999.900024."""
+    single = float(np.float32(marker)) if abs(marker) < _NO_DATA else marker
+    return (numbers == marker) | (np.abs(numbers - single) <= 1e-8 * abs(single))
+
+
 def is_present(numbers: Floats, missing: tuple[float, ...]) -> np.ndarray:
-    present = np.abs(numbers) < _NO_DATA
+    sizes = np.abs(numbers)
+    present = sizes < _NO_DATA
+    if ((sizes > 1e19) & present).any():
+        fills = np.logical_or.reduce([is_marker(sizes, fill) for fill in _FILLS])
+        present &= ~(fills & (sizes[present & ~fills].max(initial=0) < 1e15))
     for marker in missing:
-        present &= numbers != marker
+        present &= ~is_marker(numbers, marker)
     return present
 
 
 def suspected_sentinels(numbers: Floats) -> dict[float, int]:
     """Usual markers for "missing" that lie well clear of the other numbers, with their counts."""
-    if numbers.min() not in _SENTINELS and numbers.max() not in _SENTINELS:
+    ends = np.array([numbers.min(), numbers.max()])
+    if not any(is_marker(ends, each).any() for each in _SENTINELS):
         return {}
-    marked = np.isin(numbers, _SENTINELS)
-    if marked.all():
+    found = {each: hits for each in _SENTINELS if (hits := is_marker(numbers, each)).any()}
+    others = numbers[~np.logical_or.reduce(list(found.values()))]
+    if not others.size:
         return {}
-    low, high = numbers[~marked].min(), numbers[~marked].max()
-    found, counts = np.unique(numbers[marked], return_counts=True)
-    clear = np.maximum(low - found, found - high) > 0.25 * (high - low)
-    lone_negative = (found < -9) & (low >= 0)
-    chosen = clear | lone_negative
-    return dict(zip(found[chosen].tolist(), counts[chosen].tolist(), strict=True))
+    low, high = others.min(), others.max()
+    return {
+        each: int(hits.sum())
+        for each, hits in found.items()
+        if max(low - each, each - high) > 0.25 * (high - low) or each < -9 < 0 <= low
+    }
 
 
 def merge_repeats(

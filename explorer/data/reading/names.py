@@ -34,7 +34,7 @@ _LABEL = _any_of(
     "id|fid|objectid|index|idx|no|nr|num|number|identification|code|row|unnamed|year|month|day|date|"
     "time|timestamp|zone|epsg"
 )
-_NUMBERED_THING = re.compile("^(station|site|sample|point|well|line|track|#)$")
+_NUMBERED_THING = re.compile("^(station|stn|site|sample|point|pt|pnt|pid|punkt|well|line|track|#)$")
 _DERIVED = _any_of(
     "err(or)?|sigma|std|sd|uncertainty|accuracy|velocity|speed|d[a-z]? ?d[xy]|grad(ient)?"
 )
@@ -46,7 +46,7 @@ _VALUES = (
 )
 
 
-def _words(label: str) -> str:
+def words_of(label: str) -> str:
     """Lower-case words without accents, however the name joined them."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=[0-9])", " ", label[:200])
     bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
@@ -54,7 +54,7 @@ def _words(label: str) -> str:
 
 
 def axis_of(label: str) -> Axis | None:
-    words = _words(label)
+    words = words_of(label)
     if _DERIVED.search(words):
         return None
     return next((axis for pattern, axis in _AXES if pattern.search(words)), None)
@@ -62,17 +62,17 @@ def axis_of(label: str) -> Axis | None:
 
 def numbered_axis(label: str) -> int | None:
     """3 for "x3"."""
-    match = re.fullmatch("x ([0-9]{1,2})", _words(label))
+    match = re.fullmatch("x ([0-9]{1,2})", words_of(label))
     return int(match[1]) if match else None
 
 
 def is_label(label: str) -> bool:
     """An id, a counter or a date: a number, but no measurement."""
-    words = _words(label)
+    words = words_of(label)
     return not axis_of(label) and bool(_LABEL.search(words) or _NUMBERED_THING.match(words))
 
 
 def value_rank(label: str) -> int:
     """Lower is more likely to be what was measured."""
-    words = _words(label)
+    words = words_of(label)
     return next((k for k, pattern in enumerate(_VALUES) if pattern.search(words)), len(_VALUES))

@@ -1,12 +1,17 @@
 """What a user can say about how a file is to be read."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
+from typing import NamedTuple
 
+from explorer.data.errors import FileError
 from explorer.engine.errors import ParameterError
 
 DUPLICATES = ("mean", "median", "first", "refuse")
 COORDINATES = ("auto", "plane", "lonlat", "rescale")
 DECIMALS = (".", ",")
+BELOW_LIMIT = ("drop", "half", "limit", "zero")
 
 ColumnName = str | int
 
@@ -26,12 +31,19 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    where: str | None = None
+    below_limit: str = "drop"
+    strays: str = "keep"
+    merge_within: float = 0.0
+    crs: str | None = None
 
     def __post_init__(self) -> None:
         allowed = {
             "duplicates": DUPLICATES,
             "coordinates": COORDINATES,
             "decimal": (*DECIMALS, None),
+            "below_limit": BELOW_LIMIT,
+            "strays": ("keep", "drop"),
         }
         for name, choices in allowed.items():
             if getattr(self, name) not in choices:
@@ -39,6 +51,10 @@ class ReadOptions:
                 raise ParameterError(
                     f"{name} must be one of {listed}, not {getattr(self, name)!r:.40}."
                 )
+        if not (isinstance(self.merge_within, Real) and 0 <= self.merge_within < 1e100):
+            raise ParameterError(f"merge_within must be a distance, not {self.merge_within!r:.40}.")
+        if self.where is not None and "=" not in str(self.where):
+            raise ParameterError(f"where must be like date=2020-05-01, not {self.where!r:.40}.")
         for name in ("extra", "gradients", "missing"):
             given = getattr(self, name)
             if given is not None:
@@ -50,3 +66,18 @@ class ReadOptions:
             raise ParameterError(
                 "missing takes numbers, such as -9999. Words always count as missing."
             ) from error
+
+
+class Offer(NamedTuple):
+    """Options that would act on a note or settle a question, and the words that offer them."""
+
+    label: str
+    options: Mapping[str, object]
+
+
+class UnsettledError(FileError):
+    """The file can be read in more ways than one. The message has the flags that choose."""
+
+    def __init__(self, message: str, *offers: Offer) -> None:
+        super().__init__(message)
+        self.offers = offers

@@ -1,26 +1,31 @@
 """From a file to points, with notes on all that was guessed, dropped and merged on the way."""
 
+import dataclasses
+import io
 import math
 import os
+import zipfile
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.data.errors import FileError, counted, listed, printable, quoted
-from explorer.data.frames import EARTH_RADIUS_KM, Frame, LonLatFrame, choose_frame
+from explorer.data.crs import parse_crs, with_crs
+from explorer.data.errors import FileError, listed, printable, quoted
+from explorer.data.frames import EARTH_RADIUS_KM, Frame, LonLatFrame, choose_frame, degrees_refusal
 from explorer.data.pointset import PointSet
 from explorer.data.reading.cleaning import (
-    is_present,
     merge_repeats,
-    summary_labels,
-    suspected_sentinels,
 )
-from explorer.data.reading.formats.detect import read_table
+from explorer.data.reading.formats.detect import SHAPEFILE_START, read_table
+from explorer.data.reading.formats.gis.vector import SHAPEFILE_PARTS
+from explorer.data.reading.formats.grids import ESRI_START
 from explorer.data.reading.formats.packing import most_bytes, require_file_size
-from explorer.data.reading.options import ColumnName, ReadOptions
+from explorer.data.reading.options import ColumnName, Offer, ReadOptions
 from explorer.data.reading.roles import guess_coordinates, with_columns
+from explorer.data.reading.rows import Remarks, complete_rows
+from explorer.data.reading.suspects import find_strays, first_within, note_layers, note_near_twins
 from explorer.data.reading.table import Table
 from explorer.data.work import is_work, load_work
 from explorer.engine.arrays import Floats, Indices
@@ -36,7 +41,7 @@ class Reading(NamedTuple):
     options: ReadOptions  # with the columns that were guessed
     dropped: int
     merged: int
-    sentinels: tuple[float, ...]  # suspected, and still among the points
+    offers: tuple[Offer, ...]
 
 
 def read_points(
@@ -56,8 +61,9 @@ def read_points(
     x, y, value : str or int, optional
         A column's name, or its position from 0. None is guessed.
     **options
-        `extra`, `gradients`, `missing`, `duplicates`, `coordinates`, `decimal`, `encoding` and
-        `sheet`, as docs/files.md describes.
+        `extra`, `gradients`, `missing`, `duplicates`, `coordinates`, `decimal`, `encoding`,
+        `sheet`, `where`, `below_limit`, `strays`, `merge_within` and `crs`, as docs/files.md
+        describes.
 
     Returns
     -------
@@ -66,7 +72,7 @@ def read_points(
     Raises
     ------
     FileError
-        If the file cannot be read, or lacks the columns.
+        If the file cannot be read, lacks the columns, or leaves open which they are.
     ParameterError, LimitError
         For a bad option, or a file that is too large.
 
@@ -79,7 +85,7 @@ def read_points(
     """
     chosen, content = ReadOptions(x, y, value, **options), file_content(path)
     if is_work(content):
-        return load_work(content)[0]
+        return with_crs(load_work(content)[0], chosen.crs)
     return to_points(read_table(content, Path(path).name, chosen), chosen).points
 
 
@@ -88,9 +94,25 @@ def file_content(path: str | os.PathLike[str]) -> bytes:
         size = os.stat(path).st_size
         require_file_size(size)
         with open(path, "rb") as file:
-            return file.read(size or most_bytes() + 1)  # a pipe has no size
+            content = file.read(size or most_bytes() + 1)  # a pipe has no size
+        whole = content.startswith(SHAPEFILE_START) or ESRI_START.match(content)
+        return _with_companions(Path(path), content) if whole else content
     except OSError as error:
         raise FileError(f"Cannot read {printable(str(path))}: {error.strerror}.") from error
+
+
+def _with_companions(path: Path, content: bytes) -> bytes:
+    """A zip of the file and those beside it that belong to it, as an upload would bring them."""
+    suffixes = SHAPEFILE_PARTS if content.startswith(SHAPEFILE_START) else (".grid", ".prj")
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr(f"points{suffixes[0]}", content)
+        for suffix in suffixes[1:]:
+            beside = (path.with_suffix(each) for each in (suffix, suffix.upper()))
+            if found := next(filter(Path.is_file, beside), None):
+                require_file_size(found.stat().st_size)
+                archive.writestr(f"points{suffix}", found.read_bytes())
+    return packed.getvalue()
 
 
 def to_points(table: Table, given: ReadOptions) -> Reading:
@@ -99,56 +121,67 @@ def to_points(table: Table, given: ReadOptions) -> Reading:
     if len(axes) > MAX_DIMENSIONS:
         raise LimitError(f"{len(axes)} coordinates are more than the limit of {MAX_DIMENSIONS}.")
     used = (*axes, str(options.value), *map(str, options.gradients))
-    notes = [_guess_note(table, given, options), *table.notes]
-    columns, rows = _complete_rows(table, used, options.missing, notes)
-    dropped = table.row_count - len(rows)
-    sentinels = _note_sentinels(used, columns, notes)
-    points = np.column_stack(columns[: len(axes)]) + 0.0  # -0.0 and 0.0 are one place
+    remarks = Remarks([_guess_note(table, given, options), *table.notes], [])
 
-    kind = options.coordinates
-    if kind == "auto":
-        kind, note = guess_coordinates(table, axes[0], axes[1], points)
-        notes.append(note)
+    columns, rows = complete_rows(table, used, options, remarks)
+    points = np.column_stack(columns[: len(axes)]) + 0.0  # -0.0 and 0.0 are one place
+    measured = np.column_stack(columns[len(axes) :])
+    if (stray := find_strays(points, rows, options.strays == "drop", remarks)) is not None:
+        points, measured, rows = points[~stray], measured[~stray], rows[~stray]
+    complete = len(rows)
+
+    crs = options.crs or _crs_of(table, axes, points)
+    kind = _kind_of(table, options, crs, points, remarks)
     places = _one_name_a_place(points) if kind == "lonlat" else points
-    first, measured, note = merge_repeats(
-        places, np.column_stack(columns[len(axes) :]), options.duplicates
-    )
-    merged, points = len(points) - len(measured), points if first is None else points[first]
-    rows = rows if first is None else rows[first]
+    if options.merge_within:
+        plane = choose_frame(points, kind).to_plane(points)
+        places = places[first_within(plane, options.merge_within)]
+    first, measured, note = merge_repeats(places, measured, options.duplicates)
+    if first is not None:
+        remarks.add(note)
+        note_layers(table, used, places, rows, remarks)
+        points, rows = points[first], rows[first]
+
     frame = choose_frame(points, kind)
-    notes += [note, *_frame_notes(frame, points)]
+    value_name, unit = str(options.value), table.column(str(options.value)).unit
     pointset = PointSet(
         points,
         np.ascontiguousarray(measured[:, 0]),
         table.name,
         axes,
-        str(options.value),
+        value_name + f" ({printable(unit)})" * bool(unit and f"({unit})" not in value_name),
         np.ascontiguousarray(measured[:, 1:]) if options.gradients else None,
-        tuple(filter(None, notes)),
-        frame,
+        frame=frame,
         rows=rows + 1,
         row_names=_row_names(table, rows),
     )
-    return Reading(pointset, options, dropped, merged, sentinels)
+    note_near_twins(pointset, remarks)
+    notes = tuple(filter(None, [*remarks.notes, *_frame_notes(frame, points)]))
+    pointset = with_crs(dataclasses.replace(pointset, notes=notes), crs)
+    dropped, merged = table.row_count - complete, complete - len(rows)
+    return Reading(pointset, options, dropped, merged, tuple(remarks.offers))
 
 
-def to_targets(table: Table, like: PointSet, missing: tuple[float, ...] = ()) -> Floats:
-    """Every row's coordinates, by the names that `like` has if possible; NaN where incomplete."""
-    folded = {name.casefold() for name in table.numeric_columns if table.is_named(name)}
-    names: tuple[Any, ...] = like.axis_names
-    if not folded >= {name.casefold() for name in names}:
-        guess = with_columns(table, ReadOptions(), needs_value=False)
-        further = [name for name in table.numeric_columns if name not in (guess.x, guess.y)]
-        names = (guess.x, guess.y, *(guess.extra or further))[: like.dimensions]
-    if len(names) < like.dimensions:
-        raise FileError(
-            f"The targets need {like.dimensions} coordinates: {listed(like.axis_names)}."
-        )
-    targets = np.column_stack([table.numbers(table.find(name)) for name in names])
-    targets[~is_present(targets, missing).all(axis=1)] = np.nan
-    if isinstance(like.frame, LonLatFrame) and (np.abs(targets[:, :2]) > (360, 90)).any():
-        raise FileError("The targets must be longitude and latitude in degrees, as the nodes are.")
-    return targets
+def _crs_of(table: Table, axes: tuple[str, ...], points: Floats) -> str | None:
+    """The file's, unless the chosen columns are not in it."""
+    own = [name for name in table.columns if table.column(name).axis] or axes[:2]
+    if not table.crs or not set(axes[:2]) <= set(own):
+        return None
+    if parse_crs(table.crs).is_geographic:
+        return None if degrees_refusal(points) else table.crs
+    return None if (axis := table.axis(axes[0])) and axis.degrees else table.crs
+
+
+def _kind_of(
+    table: Table, options: ReadOptions, crs: str | None, points: Floats, remarks: Remarks
+) -> str:
+    if options.coordinates != "auto":
+        return options.coordinates
+    kind, note = guess_coordinates(table, str(options.x), str(options.y), points)
+    if crs and parse_crs(crs).is_geographic and not degrees_refusal(points):
+        return "lonlat"
+    remarks.add(note * (not crs or "lonlat" not in note))
+    return kind
 
 
 def _row_names(table: Table, rows: Indices) -> NDArray[np.object_] | None:
@@ -168,48 +201,9 @@ def _guess_note(table: Table, given: ReadOptions, options: ReadOptions) -> str:
     used = {options.x, options.y, options.value, *(options.extra or ()), *options.gradients}
     others = [name for name in table.numeric_columns if name not in used]
     more = f" Other columns of numbers: {listed(others, 5)}." if others else ""
+    if table.row_count == 3 and len(others) > 1 and not any(table.labels):
+        more += " If the table lies on its side, begin its rows with x, y and f."
     return f"Guessed that {', '.join(guesses)}.{more}" if guesses else ""
-
-
-def _complete_rows(
-    table: Table, used: tuple[str, ...], missing: tuple[float, ...], notes: list[str]
-) -> tuple[list[Floats], Indices]:
-    summaries = summary_labels(table)
-    if summaries:
-        notes.append(
-            f"Left out the rows {listed(summaries)} at the end, as they sum up the others."
-        )
-    columns = [table.numbers(name)[: table.row_count - len(summaries)] for name in used]
-    present = [is_present(column, missing) for column in columns]
-    complete = np.logical_and.reduce(present)
-    notes += [f"Column {quoted(n)} {table.column(n).note}." for n in used if table.column(n).note]
-    dropped = int((~complete).sum())
-    if not complete.any():
-        raise FileError(f"No row has numbers in all of {listed(used)}. Choose other columns.")
-    if dropped:
-        gappy = [name for name, each in zip(used, present, strict=True) if not each.all()]
-        words = list(dict.fromkeys(word for name in gappy for word in table.column(name).words))
-        notes.append(
-            f"Dropped {dropped:,} of {counted(len(complete), 'row')} for a missing number in "
-            f"{listed(gappy)}."
-            + (f" Cells such as {listed(words, 4)} count as missing." if words else "")
-        )
-        columns = [column[complete] for column in columns]
-    return columns, np.flatnonzero(complete)
-
-
-def _note_sentinels(
-    used: tuple[str, ...], columns: list[Floats], notes: list[str]
-) -> tuple[float, ...]:
-    found = []
-    for name, column in zip(used, columns, strict=True):
-        for sentinel, count in suspected_sentinels(column).items():
-            found.append(sentinel)
-            notes.append(
-                f"{quoted(name)} is {sentinel:g} in {counted(count, 'row')}, far from its other "
-                f"numbers. If that means no data, name it as missing (--missing={sentinel:g})."
-            )
-    return tuple(dict.fromkeys(found))
 
 
 def _one_name_a_place(points: Floats) -> Floats:

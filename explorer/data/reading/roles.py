@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.data.errors import FileError, listed, quoted
 from explorer.data.frames import degrees_refusal
+from explorer.data.reading.evidence import is_point_number, require_no_other_coordinates
 from explorer.data.reading.names import axis_of, is_label, numbered_axis, value_rank
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.table import Table
@@ -18,8 +19,9 @@ def with_columns(table: Table, options: ReadOptions, needs_value: bool = True) -
     extra, gradients = (tuple(map(table.find, c or ())) for c in (options.extra, options.gradients))
     free = [name for name in table.numeric_columns if name not in (x, y, value, *extra, *gradients)]
     missing = (x is None) + (y is None) + (value is None and needs_value)
-    measured = [name for name in free if not _is_counter(table, name)]
-    free = measured if len(measured) >= missing else free
+    unlabelled = [name for name in free if not _is_counter(table, name)]
+    measured = [name for name in unlabelled if not table.column(name).last_resort]
+    free = next((each for each in (measured, unlabelled) if len(each) >= missing), free)
     if len(free) < missing:
         raise FileError(
             f"The points need x, y{' and a value' * needs_value}, but the only columns of numbers "
@@ -31,13 +33,21 @@ def with_columns(table: Table, options: ReadOptions, needs_value: bool = True) -
     if value is None and needs_value and not (x and y):  # a name such as "value" is no axis
         value = next((name for name in rest if value_rank(name) <= 1), None)
         rest = [name for name in rest if name != value]
+    if not (x or y):
+        rest = rest[
+            len(rest) > 2 + (value is None and needs_value) and is_point_number(table, rest) :
+        ]
+    if not (x and y):
+        require_no_other_coordinates(table, rest, value, needs_value)
     x, y = x or rest.pop(0), y or rest.pop(0)
     if options.extra is None and (numbered_axis(x), numbered_axis(y)) == (1, 2):
         further = [name for name in rest if numbered_axis(name)]
         extra = tuple(further[: len(rest) - (value is None and needs_value)])
         rest = [name for name in rest if name not in extra]
     if value is None and needs_value:
-        value = min(rest, key=lambda name: (bool(axis_of(name)), value_rank(name)))
+        value = min(
+            rest, key=lambda n: (bool(table.axis(n)), value_rank(n), bool(table.column(n).unit))
+        )
     coordinates = (x, y, *extra)
     if len(set(coordinates)) < len(coordinates):
         raise FileError(f"The coordinates must be different columns, not {listed(coordinates)}.")
@@ -61,6 +71,8 @@ def _text_hint(table: Table) -> str:
 
 def _is_counter(table: Table, name: str) -> bool:
     numbers = table.column(name).numbers
+    if table.column(name).axis or table.column(name).doubt or table.column(name).limits is not None:
+        return False
     if numbers is None or (np.isnan(numbers[:100_000]).all() and np.isnan(numbers).all()):
         return True
     if table.is_named(name):
@@ -70,9 +82,7 @@ def _is_counter(table: Table, name: str) -> bool:
 
 
 def _named_axes(table: Table, free: list[str]) -> list[str | None]:
-    if table.columns[0].startswith("geometry."):
-        return [name if name in free else None for name in table.columns[:2]]
-    found = {name: axis for name in free if (axis := axis_of(name))}
+    found = {name: axis for name in free if (axis := table.axis(name))}
     # A pair must be of one kind. Lengths need no projection, so they come first.
     pairs = [
         (-min(found[x].certainty, found[y].certainty), found[x].degrees, k, [x, y])
@@ -88,14 +98,26 @@ def _named_axes(table: Table, free: list[str]) -> list[str | None]:
 
 def guess_coordinates(table: Table, x: str, y: str, points: Floats) -> tuple[str, str]:
     """Either "lonlat" or "plane", and perhaps a note. Names and ranges must agree."""
-    axes = axis_of(x), axis_of(y)
+    axes = table.axis(x), table.axis(y)
     named = all(axis and axis.degrees and axis.number == k for k, axis in enumerate(axes))
     refusal = degrees_refusal(points)
-    if named or (table.located and (x, y) == table.columns[:2]):
-        if refusal:
-            return "plane", f"Despite their names the coordinates are not degrees: {refusal}."
+    if named and not refusal:
         return "lonlat", ""
+    if named and axes[0] and axes[0].certainty > 1:
+        return "plane", f"Despite their names the coordinates are not degrees: {refusal}."
+    if hint := _swap_hint(x, y, points):
+        return "plane", hint
     away_from_zero = np.abs(points[:, :2]).min(axis=0).max() > 10
     if not refusal and away_from_zero and (points[:1000, :2] % 1).any():
         return "plane", 'If x and y are longitude and latitude, set the coordinates to "lonlat".'
     return "plane", ""
+
+
+def _swap_hint(x: str, y: str, points: Floats) -> str:
+    across, up = np.median(np.abs(points[:1000, :2]), axis=0)
+    swap = f"If so, swap them (--x {quoted(y)} --y {quoted(x)})."
+    if 1e6 < across < 1e7 and 1e5 < up < 1e6:  # as in UTM and most national grids
+        return f"The northing seems to come before the easting. {swap}"
+    if not axis_of(x) and 10 < across < 90 < up < 180 and (points[:1000, :2] % 1).any():
+        return f"The latitude may come before the longitude. {swap}"
+    return ""

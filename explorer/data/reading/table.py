@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
 
@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 from explorer.data.errors import FileError, listed, printable, quoted
+from explorer.data.reading.names import Axis, axis_of
+from explorer.data.reading.options import UnsettledError
 from explorer.engine.arrays import Floats
 
 _LONGEST_NAME = 120
@@ -22,6 +24,10 @@ class Column:
     words: tuple[str, ...] = ()  # the cells that were taken as missing because they are no numbers
     note: str = ""  # how the numbers were read, if that was not plain
     doubt: str = ""  # why the numbers cannot be used until the user settles something
+    unit: str = ""  # that its cells are written with
+    limits: Floats | None = None  # of the cells that are below one; infinite where none is stated
+    axis: Axis | None = None  # the coordinate that the format or the cells themselves make it
+    last_resort: bool = False  # numbers, but seldom the ones that are wanted
 
     @staticmethod
     def of(numbers: np.ndarray) -> "Column":
@@ -37,8 +43,8 @@ class Table:
     labels: Sequence[str]  # as in the file; empty where it has none
     contents: Sequence[Column]
     notes: tuple[str, ...] = ()
-    located: bool = False  # the format says that the first two columns are longitude and latitude
-    sheets: tuple[str, ...] = ()  # all that a workbook has
+    sheets: tuple[str, ...] = ()  # all that a workbook has, or a GIS file's layers
+    crs: str | None = None  # of the columns that have an `axis`
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
@@ -69,6 +75,9 @@ class Table:
             {name: [_shown(cell) for cell in column.cells.iloc[:rows]] for name, column in pairs}
         )
 
+    def axis(self, name: str) -> Axis | None:
+        return self.column(name).axis or axis_of(name)
+
     def is_named(self, name: str) -> bool:
         return bool(self.labels[self.columns.index(name)].strip())
 
@@ -78,7 +87,7 @@ class Table:
     def numbers(self, name: str) -> Floats:
         column = self.column(name)
         if column.doubt:
-            raise FileError(f"Column {quoted(name)} is ambiguous: {column.doubt}")
+            raise UnsettledError(f"Column {quoted(name)} is ambiguous: {column.doubt}")
         if column.numbers is None:
             examples = column.cells.dropna()
             holds = (
@@ -114,6 +123,18 @@ class Table:
                 f"{count - 1}."
             )
         return self.columns[wanted]
+
+
+def coordinate_column(
+    numbers: np.ndarray, number: int, degrees: bool, certainty: int = 4
+) -> Column:
+    return replace(Column.of(numbers), axis=Axis(number, degrees, certainty))
+
+
+def cell_texts(column: Column) -> pd.Series:
+    """As the preview shows them."""
+    codes, distinct = pd.factorize(column.cells)
+    return pd.Series(np.array([*map(_shown, distinct), ""], object)[codes], dtype=object)
 
 
 def _shown(cell: object) -> str:

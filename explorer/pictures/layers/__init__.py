@@ -1,1 +1,1 @@
-"""What several maps share: rasters, nodes and their density."""
+"""What several maps share: rasters, palettes, nodes and their density."""

@@ -4,13 +4,16 @@ import io
 import math
 import zipfile
 from collections import Counter
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 from numpy.lib import format as npy
 
-from explorer.data.errors import FileError, listed
+from explorer.data.errors import FileError, listed, quoted
+from explorer.data.reading.formats.grids import unfolded
 from explorer.data.reading.formats.packing import damage_reported, require_table_size, unzip
+from explorer.data.reading.names import axis_of
 from explorer.data.reading.table import Column, Table
 
 _MOST_POINT_COLUMNS = 30  # an array that is longer than this both ways is a grid
@@ -20,9 +23,11 @@ def load_array(content: bytes) -> np.ndarray:
     """A view of the bytes, so that a header cannot ask for memory that the file does not fill."""
     with damage_reported("NumPy file"):
         stream = io.BytesIO(content)
-        old = npy.read_magic(stream) == (1, 0)
-        read_header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+        version = npy.read_magic(stream)[0]
+        read_header = npy.read_array_header_1_0 if version == 1 else npy.read_array_header_2_0
         shape, fortran, dtype = read_header(stream)
+        if version == 3 and dtype.names:  # which differs from 2 only in that its names are UTF-8
+            dtype.names = tuple(name.encode("latin-1").decode() for name in dtype.names)
         if dtype.hasobject:
             raise FileError(
                 "This NumPy file holds pickled objects, which could run code and are never "
@@ -54,6 +59,8 @@ def table_of_arrays(arrays: dict[str, np.ndarray], name: str) -> Table:
             "The file holds no vector or matrix of real numbers. Save one array with a row for "
             "each point, or vectors named x, y and value."
         )
+    if grid := _grid(usable, name):
+        return grid
     shape, alike = Counter(array.shape for array in usable.values()).most_common(1)[0]
     if alike >= 3 and len(shape) == 2:
         usable = {key: array.ravel() for key, array in usable.items() if array.shape == shape}
@@ -80,6 +87,26 @@ def table_of_arrays(arrays: dict[str, np.ndarray], name: str) -> Table:
     return Table(name, [label for label, _ in columns], contents, tuple(notes))
 
 
+def _grid(arrays: dict[str, np.ndarray], name: str) -> Table | None:
+    """Two vectors that rise or fall, and the matrices whose sides they are."""
+    plain = {key: array for key, array in arrays.items() if not array.dtype.names}
+    vectors = [key for key, array in plain.items() if array.ndim == 1]
+    ordered = [key for key in vectors if abs(np.sign(np.diff(plain[key] + 0.0)).mean()) == 1]
+    ordered.sort(key=lambda key: axis.number if (axis := axis_of(key)) else 2)
+    for x, y in combinations(ordered[:10], 2):
+        shape = len(plain[y]), len(plain[x])
+        matrices = {key: a for key, a in plain.items() if a.shape in (shape, shape[::-1])}
+        if matrices and sum(len(plain[key]) == shape[1] for key in vectors) < 3:
+            layers = {key: a if a.shape == shape else a.T for key, a in matrices.items()}
+            notes = [f"The matrix is square; its rows were taken to follow {quoted(y)}."] * (
+                shape[0] == shape[1]
+            )
+            if unused := [key for key in arrays if key not in (x, y, *layers)]:
+                notes.append(f"Left out the arrays of another shape or type: {listed(unused)}.")
+            return unfolded(name, plain[x], plain[y], layers, notes, (x, y))
+    return None
+
+
 def _columns(key: str, array: np.ndarray) -> list[tuple[str, np.ndarray]]:
     if array.dtype.names:
         return [(field, array[field]) for field in array.dtype.names if array[field].ndim == 1]
@@ -88,7 +115,7 @@ def _columns(key: str, array: np.ndarray) -> list[tuple[str, np.ndarray]]:
     if array.shape[1] > _MOST_POINT_COLUMNS:
         raise FileError(
             f"An array of shape {array.shape} is a grid, not a list of points. "
-            "Save a row for each point, with its coordinates and its value."
+            "Save it with its two axes, or save a row for each point."
         )
     return [(f"{key}[{index}]" if key else "", cells) for index, cells in enumerate(array.T)]
 

@@ -4,21 +4,25 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from explorer.data.errors import FileError
-from explorer.data.reading.formats.numbers import is_word, marks_that_fit
+import numpy as np
+
+from explorer.data.errors import FileError, counted
+from explorer.data.reading.formats.numbers import is_word, numbers_in
 from explorer.data.reading.names import axis_of
 
 Row = Sequence[str]
+_MOST_POINT_COLUMNS = 12
 
 
 class Heading(NamedTuple):
     start: int  # the first row of data
     labels: list[str]  # one for each column; empty where it has no name
     notes: list[str]
+    matrix: bool = False  # the labels are x, the first column is y, and the other cells are values
 
 
 def count_numbers(row: Row) -> int:
-    return sum(bool(marks_that_fit(cell)) for cell in row)
+    return sum(map(numbers_in, row))
 
 
 def usual_width(rows: Sequence[Row]) -> int:
@@ -34,11 +38,13 @@ def find_heading(rows: Sequence[Row], comments: Sequence[str] = ()) -> Heading:
             "No row of the file holds two or more numbers. Each point needs a row with its x, its "
             "y and its value, set apart by commas, semicolons, tabs or spaces."
         )
+    if matrix := _matrix_heading(rows, width):
+        return matrix
     full = [row for row in rows if len(row) == width and count_numbers(row) >= 2]
     numeric = [
         column
         for column in range(width)
-        if 2 * sum(bool(marks_that_fit(row[column])) for row in full) >= len(full)
+        if 2 * sum(bool(numbers_in(row[column])) for row in full) >= len(full)
     ]
 
     def words_in(row: Row) -> list[bool]:
@@ -47,12 +53,14 @@ def find_heading(rows: Sequence[Row], comments: Sequence[str] = ()) -> Heading:
     # The data start at the first plain row, or earlier if the rows before it merely have gaps.
     plain = (k for k, row in enumerate(rows) if row in full and not any(words_in(row)))
     start = next(plain, rows.index(full[-1]))
-    while start and count_numbers(rows[start - 1]) and len(rows[start - 1]) >= min(width, 3):
+    while start and len(rows[start - 1]) >= min(width, 3):
         words = words_in(rows[start - 1])
+        if not count_numbers(rows[start - 1]) and (any(words) or start == 1):
+            break
         if sum(words) >= 2 and (all(words[:2]) or _axes_named(rows[start - 1])):
             break
         start -= 1
-    if list(rows[start]) == ["", *map(str, range(width - 1))]:  # as pandas writes an array
+    if _is_array_header(rows[start]):
         return Heading(start + 1, ["index"] + [""] * (width - 1), [])
 
     above = [
@@ -67,8 +75,43 @@ def find_heading(rows: Sequence[Row], comments: Sequence[str] = ()) -> Heading:
     if len(labels) == width - 1 and all(row[-1].strip() for row in full):  # as R writes a table
         labels = ["row", *labels]
     skipped = start - (labels in map(list, rows[:start]) or labels[1:] in map(list, rows[:start]))
-    notes = [f"Skipped {skipped} line(s) of titles or units above the data."] if skipped > 0 else []
+    notes = (
+        [f"Skipped {counted(skipped, 'line')} of titles or units above the data."]
+        if skipped > 0
+        else []
+    )
     return Heading(start, [label.strip() for label in labels] + [""] * (width - len(labels)), notes)
+
+
+def _is_array_header(row: Row) -> bool:
+    """As pandas writes over an array that is narrow enough to be a list of points."""
+    return list(row) == ["", *map(str, range(len(row) - 1))] and len(row) <= _MOST_POINT_COLUMNS
+
+
+def _matrix_heading(rows: Sequence[Row], width: int) -> Heading | None:
+    """A row of rising or falling numbers with no number in its corner, over a column of such."""
+    start = next((k for k, row in enumerate(rows) if count_numbers(row) >= max(2, width - 1)), 0)
+    top, body = rows[start], [row for row in rows[start + 1 :] if count_numbers(row)]
+    if width < 4 or len(body) < 3 or len(top) not in (width - 1, width) or _is_array_header(top):
+        return None
+    across, down = _steps(top[len(top) - width + 1 :]), _steps([row[0] for row in body])
+    if across is None or down is None or any(is_word(cell) for row in body for cell in row):
+        return None
+    if len(top) == width and numbers_in(top[0]):  # gnuplot has the count there, and others a zero
+        even = width > 4 and all(np.allclose(each, each[0], rtol=1e-3) for each in (across, down))
+        if not (even and re.fullmatch(rf"(0|{width - 1})([.,]0*)?", top[0].strip())):
+            return None
+    notes = [f"Skipped {counted(start, 'line')} of titles above the data."] * bool(start)
+    return Heading(start + 1, ["", *top[len(top) - width + 1 :]], notes, matrix=True)
+
+
+def _steps(cells: Row) -> np.ndarray | None:
+    """Between the cells, if they are plain numbers that only rise or only fall."""
+    try:
+        steps = np.diff([float(cell.replace(",", ".")) for cell in cells])
+    except ValueError:
+        return None
+    return steps if (steps > 0).all() or (steps < 0).all() else None
 
 
 def _axes_named(row: Row) -> bool:

@@ -1,12 +1,15 @@
 """MATLAB's .mat files, up to version 7."""
 
+import dataclasses
 import io
+import re
 import struct
 import zlib
+from collections.abc import Iterator
 
 import numpy as np
 
-from explorer.data.errors import FileError
+from explorer.data.errors import FileError, counted
 from explorer.data.reading.formats.arrays import table_of_arrays
 from explorer.data.reading.formats.packing import damage_reported, require_file_size
 from explorer.data.reading.table import Table
@@ -18,34 +21,65 @@ _WANTED = {"double", "single", "struct"} | {
 }
 
 
-def read_matlab(content: bytes, name: str) -> Table:
-    from scipy.io import loadmat, whosmat
+def is_matlab(content: bytes) -> bool:
+    if re.match(rb"MATLAB [0-9.]+ MAT-file", content):
+        return True
+    # Version 4 starts with a matrix: its type, rows, columns, whether complex, and its name.
+    for order in "<>" if len(content) > 22 else "":
+        kind, _, _, imaginary, length = struct.unpack_from(f"{order}5I", content)
+        if (
+            kind < 1053
+            and imaginary < 2
+            and re.fullmatch(rb"\w{1,63}\0", content[20 : 20 + length])
+        ):
+            return True
+    return False
 
+
+def read_matlab(content: bytes, name: str) -> Table:
     if content.startswith(b"MATLAB 7.3"):
         raise FileError("MATLAB's version 7.3 files are not read. Save it with the option '-v7'.")
+    arrays: dict[str, np.ndarray] = {}
+    passed_over = 0
     with damage_reported("MATLAB file"):
-        _require_unpacked_size(content)
+        for part in _single_variables(content) if content.startswith(b"MATLAB") else [content]:
+            found = _arrays(part)
+            arrays, passed_over = arrays | found, passed_over + (not found)
+    table = table_of_arrays(arrays, name)
+    note = f"Left out {counted(passed_over, 'variable')} without an array of numbers."
+    return dataclasses.replace(table, notes=table.notes + (note,) * bool(passed_over))
+
+
+def _arrays(content: bytes) -> dict[str, np.ndarray]:
+    from scipy.io import loadmat, whosmat
+
+    try:
         listing = whosmat(io.BytesIO(content))
-        require_file_size(
-            8 * sum(int(np.prod(shape, dtype=float)) for _, shape, _ in listing),
-            "Unpacked, the file",
-        )
-        names = [key for key, _, kind in listing if kind in _WANTED]
-        variables = loadmat(io.BytesIO(content), variable_names=names, simplify_cells=True)
+    except TypeError:  # SciPy cannot list an object, such as a table or a string
+        return {}
+    cells = sum(int(np.prod(shape, dtype=float)) for _, shape, _ in listing)
+    require_file_size(8 * cells, "Unpacked, the file")
+    names = [key for key, _, kind in listing if kind in _WANTED and not key.startswith("__")]
+    variables = loadmat(io.BytesIO(content), variable_names=names, simplify_cells=True)
     arrays: dict[str, np.ndarray] = {}
     for key in names:
         fields = variables[key] if isinstance(variables[key], dict) else {key: variables[key]}
         arrays |= {field: array for field, array in fields.items() if isinstance(array, np.ndarray)}
-    return table_of_arrays(arrays, name)
+    return arrays
 
 
-def _require_unpacked_size(content: bytes) -> None:
+def _single_variables(content: bytes) -> Iterator[bytes]:
+    """A file of its own for each, so that one that cannot be read does not stop the others."""
     order, at, size = "<" if content[126:128] == b"IM" else ">", _HEADER, 0
     while at < len(content):
         kind, length = struct.unpack_from(f"{order}II", content, at)
-        rest, unpacker = content[at + 8 : at + 8 + length], zlib.decompressobj()
+        element = content[at : at + 8 + length]
+        rest, unpacker = element[8:], zlib.decompressobj()
+        if len(rest) < length:
+            raise EOFError("a variable ends early")
         while kind == _COMPRESSED and rest and not unpacker.eof:
             size += len(unpacker.decompress(rest, 4 * MEGABYTE))
             rest = unpacker.unconsumed_tail
             require_file_size(size, "Unpacked, the file")
+        yield content[:_HEADER] + element
         at += 8 + length

@@ -1,12 +1,20 @@
 """Numbers as people write them: decimal commas, thousands separators and words for "missing"."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
-from explorer.data.errors import quoted
+from explorer.data.errors import listed, quoted
+from explorer.data.reading.formats.cells import (
+    count_quantities,
+    is_known_unit,
+    split_unit,
+    stated_limit,
+)
 from explorer.data.reading.table import Column
 
 MISSING_WORDS = (
@@ -23,6 +31,7 @@ MISSING_WORDS = (
     "-",
     ".",
     "?",
+    "*",
 )
 
 _SPACES = "[ \u00a0\u202f\u2009'’]"
@@ -56,8 +65,13 @@ def marks_that_fit(cell: str) -> str:
     return "".join(mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(bare))
 
 
+@lru_cache(maxsize=4096)
+def numbers_in(cell: str) -> int:
+    return 1 if marks_that_fit(cell) else count_quantities(cell[:400])
+
+
 def is_word(cell: str) -> bool:
-    return cell.strip().lower() not in MISSING_WORDS and not marks_that_fit(cell)
+    return cell.strip().lower() not in MISSING_WORDS and not numbers_in(cell)
 
 
 def evident_marks(cells: Iterable[str]) -> set[str]:
@@ -72,9 +86,11 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     codes, distinct = pd.factorize(cells)
     texts = pd.Series(distinct.astype(str), dtype=object)
     sample = texts.iloc[:: len(texts) // 500 + 1]
-    if not any(map(marks_that_fit, sample)):
+    if not any(marks_that_fit(split_unit(stated_limit(c) or c)[0]) for c in sample.str.strip()):
         return Column(cells, None)
-    bare = texts.map(_bare).astype(object)
+    counts = np.bincount(codes[codes >= 0], minlength=len(texts))
+    written = texts.map(_bare).astype(object)
+    bare, below, unit, mixed = _undressed(written, counts)
     fits = {mark: bare.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in _NUMBER.items()}
     needed = [mark for mark, other in (".,", ",.") if (fits[mark] & ~fits[other]).any()]
     doubt = ""
@@ -88,8 +104,7 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     else:
         decimal = needed[0]
     mark = decimal or "."
-    words = ~fits[mark] & ~bare.str.lower().isin(MISSING_WORDS).to_numpy(bool)
-    counts = np.bincount(codes[codes >= 0], minlength=len(texts))
+    words = ~fits[mark] & ~below & ~bare.str.lower().isin(MISSING_WORDS).to_numpy(bool)
     # A few words over and over are markers; many different ones make a column of text.
     if words.sum() > 3 and counts[words].sum() > counts[fits["."] | fits[","]].sum():
         return Column(cells, None)
@@ -98,10 +113,40 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     numbers = np.full(len(texts) + 1, np.nan)  # the last stands for empty cells, whose code is -1
     numbers[:-1][fits[mark]] = [float(text.lower().replace("d", "e")) for text in plain]
     grouped = bare[fits[mark]].str.contains(separators).any()
+    limits = np.where(np.append(below, False), np.nan_to_num(numbers, nan=np.inf), np.nan)
+    numbers[:-1][below] = np.nan
+    advice = 'Set the decimal mark to "." or "," (--decimal on the command line).'
+    remarks = ["has thousands separators"] * int(grouped) + [f"is in {quoted(unit)}"] * bool(unit)
     return Column(
         cells,
         numbers[codes],
-        tuple(text for text in bare[~fits[mark]][:20] if text),
-        "has thousands separators" if grouped else "",
-        doubt and f'{doubt} Set the decimal mark to "." or "," (--decimal on the command line).',
+        tuple(text for text in written[~fits[mark] & ~below][:20] if text),
+        " and ".join(remarks),
+        mixed or (doubt and f"{doubt} {advice}"),
+        unit,
+        limits[codes] if below.any() else None,
+        last_resort=bool(unit) and not is_known_unit(unit),
     )
+
+
+def _undressed(written: pd.Series, counts: np.ndarray) -> tuple[pd.Series, np.ndarray, str, str]:
+    """The cells without < and unit; which are below a limit; the unit; and why it is in doubt."""
+    texts, below = written.to_numpy(object, copy=True), np.zeros(len(written), bool)
+    plain = written.str.fullmatch(f"{_pattern('.')}|{_pattern(',')}").to_numpy(bool)
+    stripped: dict[int, str] = {}
+    units: Counter[str] = Counter()
+    for k in np.flatnonzero(~plain).tolist():
+        if (limit := stated_limit(texts[k])) is not None:
+            texts[k], below[k] = limit, True
+        number, unit = split_unit(texts[k])
+        if unit and marks_that_fit(number):
+            stripped[k] = number
+            units[unit] += counts[k]
+    without = counts[plain & ~written.str.fullmatch("[0.,]+").to_numpy(bool)].sum()  # 0 needs none
+    if units.total() <= without:  # a few remarks beside plain numbers, which count as missing
+        return pd.Series(texts, dtype=object), below, "", ""
+    texts[list(stripped)] = list(stripped.values())
+    spellings = {re.sub(r"[ .]", "", unit).replace("l", "L"): unit for unit in units}
+    found = [*spellings.values(), *["none"] * bool(without)]
+    mixed = f"it mixes the units {listed(found, 4)}. Convert its cells to one." * (len(found) > 1)
+    return pd.Series(texts, dtype=object), below, units.most_common(1)[0][0], mixed

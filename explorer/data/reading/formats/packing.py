@@ -5,11 +5,16 @@ import io
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Any
 
 from explorer.data.errors import FileError, printable
 from explorer.engine.errors import InputError, LimitError
 from explorer.engine.runtime.jobs import Cancelled
 from explorer.engine.runtime.limits import LIMITS, MEGABYTE, require_memory
+from explorer.engine.runtime.processes import call_apart
 
 MAX_COLUMNS = 2000
 _BYTES_A_CELL = 40  # the parser's two indices, the parsed cell and its float64 copy
@@ -57,6 +62,23 @@ def damage_reported(kind: str) -> Iterator[None]:
             f"This {kind} is damaged or cut short ({printable(str(error))[:80]}). "
             "Save or download it again."
         ) from error
+
+
+def library(module: str, kind: str) -> ModuleType:
+    """One of the gis extra."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0].replace("_", "-")
+        raise FileError(
+            f"This is {kind}, which needs {package}. Install it with: pip install {package} "
+            "(the gis extra)."
+        ) from error
+
+
+def read_apart(function: str, *arguments: object, **environment: str) -> Any:
+    script = Path(__file__).parent / "gis" / "libraries.py"
+    return call_apart(script, function, *arguments, LIMITS.memory_mb, environment=environment)
 
 
 def gunzip(content: bytes) -> bytes:

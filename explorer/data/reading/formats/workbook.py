@@ -1,58 +1,129 @@
-"""Excel workbooks. Formulas give their stored results, and are never run."""
+"""Excel and OpenDocument workbooks. Formulas give their stored results, and are never run."""
 
 import io
+import re
 import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from explorer.data.errors import FileError, listed, quoted
+from explorer.data.errors import counted, quoted
+from explorer.data.reading.formats.cells import stated_limit
+from explorer.data.reading.formats.gis.vector import chosen_sheet
+from explorer.data.reading.formats.grids import unfolded_matrix
 from explorer.data.reading.formats.heading import find_heading, usual_width
 from explorer.data.reading.formats.numbers import column_of
-from explorer.data.reading.formats.packing import MAX_COLUMNS, damage_reported, require_table_size
+from explorer.data.reading.formats.packing import (
+    MAX_COLUMNS,
+    damage_reported,
+    library,
+    open_zip,
+    read_apart,
+    require_table_size,
+    unzip,
+)
+from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.table import Column, Table
 from explorer.engine.runtime.jobs import checkpoint
 
+Rows = Iterator[tuple[Any, ...]]
 _SAMPLE_ROWS = 100
+_BARE_FORMULA = "=…"
+_BARE_IN_XML = re.compile(rb"(</f>|<f[^>]*/>)(<v ?/>|<v></v>)?</c>")
+_RESAVE = "Open the workbook in a spreadsheet program, and save it again."
 
 
-def read_workbook(content: bytes, name: str, sheet: str | None, decimal: str | None) -> Table:
+def read_workbook(content: bytes, name: str, options: ReadOptions) -> Table:
     from openpyxl import load_workbook  # slow to import
 
     with damage_reported("workbook"), warnings.catch_warnings(action="ignore"):
         book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        sheets = {each.title: each for each in book.worksheets}
-        if sheet is not None and sheet not in sheets:
-            raise FileError(f"There is no sheet {quoted(sheet)}. There are {listed(list(sheets))}.")
-        with_numbers = (
-            title
-            for title, each in sheets.items()
-            if usual_width(_as_text(list(islice(_rows(each), _SAMPLE_ROWS))))
-        )
-        chosen = sheet or next(with_numbers, next(iter(sheets)))
-        rows = list(_rows(sheets[chosen]))
+        sheets = {s.title: (s.sheet_state == "visible", partial(_rows, s)) for s in book.worksheets}
+        if _has_bare_formulas(content):
+            typed = load_workbook(io.BytesIO(content), read_only=True)
+            sheets = {
+                title: (visible, partial(_rows, book[title], typed[title]))
+                for title, (visible, _) in sheets.items()
+            }
+        return _table(sheets, name, options)
+
+
+def read_other_workbook(content: bytes, name: str, options: ReadOptions, kind: str) -> Table:
+    library("python_calamine", f"an {kind} workbook")
+    with damage_reported("workbook"):
+        found = read_apart("sheets", content)
+    sheets = {title: (visible, partial(_filled, rows)) for title, (visible, rows) in found.items()}
+    return _table(sheets, name, options)
+
+
+def _table(
+    sheets: Mapping[str, tuple[bool, Callable[[], Rows]]], name: str, options: ReadOptions
+) -> Table:
+    """`sheets` has, for each, whether it is visible and what gives its rows."""
+    titles = sorted(sheets, key=lambda title: not sheets[title][0])
+    with_numbers = (
+        t for t in titles if usual_width(_as_text(islice(sheets[t][1](), _SAMPLE_ROWS)))
+    )
+    chosen = chosen_sheet(options.sheet or next(with_numbers, None), titles, "sheet")
+    rows = list(sheets[chosen][1]())
     width = max(map(len, rows), default=0)
+    require_table_size(len(rows), width)
     rows = [row + (None,) * (width - len(row)) for row in rows]
     heading = find_heading(_as_text(rows[:_SAMPLE_ROWS]))
-    columns = zip(*rows[heading.start :], strict=True)
-    notes = [f"Read the sheet {quoted(chosen)}."] if len(sheets) > 1 else []
-    contents = [_column(cells, decimal) for cells in columns]
-    return Table(name, heading.labels, contents, (*notes, *heading.notes), sheets=tuple(sheets))
+    contents = [
+        _column(cells, options.decimal) for cells in zip(*rows[heading.start :], strict=True)
+    ]
+    notes = [f"Read the {'' if sheets[chosen][0] else 'hidden '}sheet {quoted(chosen)}."]
+    notes = notes * (len(sheets) > 1) + heading.notes
+    if bare := sum(row.count(_BARE_FORMULA) for row in rows):
+        notes.append(
+            f"{counted(bare, 'formula')} without a stored result count as missing. {_RESAVE}"
+        )
+    table = Table(name, heading.labels, contents, tuple(notes), tuple(sheets))
+    return unfolded_matrix(table, options.decimal) if heading.matrix else table
 
 
-def _rows(sheet: Any) -> Any:
-    sheet.reset_dimensions()  # the size that a sheet declares is often wrong
-    for count, row in enumerate(sheet.iter_rows(values_only=True)):
+def _has_bare_formulas(content: bytes) -> bool:
+    """As a program leaves them, that writes workbooks but cannot calculate."""
+    archive = open_zip(content)
+    sheets = (unzip(archive, m) for m in archive.namelist() if m.startswith("xl/worksheets/"))
+    return any(map(_BARE_IN_XML.search, sheets))
+
+
+def _filled(rows: Iterable[Sequence[Any]]) -> Rows:
+    for count, row in enumerate(rows):
         if count % 1000 == 0 or len(row) > MAX_COLUMNS:
             checkpoint("Reading the workbook")
             require_table_size(count, len(row))
         if any(cell not in (None, "") for cell in row):
-            yield tuple(row)
+            yield tuple(None if cell == "" else cell for cell in row)
 
 
-def _as_text(rows: list[tuple[Any, ...]]) -> list[list[str]]:
-    return [["" if cell is None else str(cell) for cell in row] for row in rows]
+def _rows(sheet: Any, as_typed: Any = None) -> Rows:
+    sheet.reset_dimensions()  # the size that a sheet declares is often wrong
+    if as_typed is None:
+        return _filled(sheet.iter_rows(values_only=True))
+    as_typed.reset_dimensions()
+    return _filled(
+        [
+            _BARE_FORMULA
+            if cell.value is None and cell.data_type == "n" and typed is not None
+            else cell.value
+            for cell, typed in zip(*pair, strict=True)
+        ]
+        for pair in zip(sheet.iter_rows(), as_typed.iter_rows(values_only=True), strict=True)
+    )
+
+
+def _as_text(rows: Iterable[tuple[Any, ...]]) -> list[list[str]]:
+    """For finding the heading, to which a formula is as good as a number."""
+    stand_ins = {None: "", _BARE_FORMULA: "1"}
+    return [[stand_ins.get(cell, str(cell)) for cell in row] for row in rows]
 
 
 def _column(cells: tuple[Any, ...], decimal: str | None) -> Column:
@@ -61,6 +132,9 @@ def _column(cells: tuple[Any, ...], decimal: str | None) -> Column:
         [cell if type(cell) in (int, float) else None for cell in cells], dtype=float
     )
     series = pd.Series(cells, dtype=object)
+    if 2 * cells.count(_BARE_FORMULA) > series.count():
+        doubt = f"its formulas have no stored results. {_RESAVE}"
+        return Column(series, stored.to_numpy(), doubt=doubt)
     typed = column_of(series.where(stored.isna()), decimal, forced=bool(decimal))
     if stored.isna().all():
         return typed
@@ -68,6 +142,10 @@ def _column(cells: tuple[Any, ...], decimal: str | None) -> Column:
     if typed.numbers is None and words.nunique() > 3 and len(words) > stored.count():
         return Column(series, None)
     if typed.numbers is None:
+        below = series.map(lambda cell: stated_limit(str(cell)) is not None).to_numpy(bool)
+        limits = np.where(below, np.inf, np.nan) if below.any() else None
+        return Column(series, stored.to_numpy(), tuple(words.unique()[:20]), limits=limits)
+    if typed.unit and stored.abs().gt(0).any():  # numbers with a unit, among others without
         return Column(series, stored.to_numpy(), tuple(words.unique()[:20]))
     numbers = stored.fillna(pd.Series(typed.numbers)).to_numpy()
-    return Column(series, numbers, typed.words, typed.note, typed.doubt)
+    return replace(typed, cells=series, numbers=numbers)

@@ -44,8 +44,8 @@ def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
 
 def _binary() -> FileError:
     return FileError(
-        "This is a binary file, not a table of points. Use text (CSV and the like), xlsx, "
-        "GeoJSON, .npy, .npz or .mat."
+        "This is a binary file of a kind that is not read. Use text (CSV and the like), a "
+        "workbook, a GIS layer of points, LAS, Parquet, NetCDF, .npy, .npz or .mat."
     )
 
 

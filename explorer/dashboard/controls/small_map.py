@@ -1,0 +1,32 @@
+"""Points as a little SVG, at which one sees whether the right columns were taken."""
+
+from html import escape
+
+import numpy as np
+
+from explorer.engine.arrays import Floats
+from explorer.pictures.layers.palettes import PALETTES
+
+_SIDE, _MOST_DOTS = 150, 1200
+
+
+def small_map(points: Floats, values: Floats, caption: str) -> str:
+    table = np.column_stack([points * (1, -1), values])
+    table = table[(np.abs(table) < 1e30).all(axis=1)]
+    if len(table) == 0:
+        return ""
+    ends = np.concatenate([table.argmin(axis=0), table.argmax(axis=0)])  # strays must show
+    table = table[np.union1d(ends, np.linspace(0, len(table) - 1, _MOST_DOTS).astype(int))]
+    places = table[:, :2] - (table[:, :2].min(axis=0) + table[:, :2].max(axis=0)) / 2
+    places *= (_SIDE - 12) / (np.ptp(places, axis=0).max() or 1)
+    ranks = table[:, 2].argsort().argsort() * 255 // len(table)
+    radius = float(np.clip(35 / np.sqrt(len(table)), 1.2, 4))
+    dots = "".join(
+        f'<circle cx="{a:.1f}" cy="{b:.1f}" r="{radius:.1f}" fill="{PALETTES["viridis"][rank]}"/>'
+        for (a, b), rank in zip(places + _SIDE / 2, ranks, strict=True)
+    )
+    label = escape(caption[:80])
+    return (
+        f'<figure><svg role="img" aria-label="{label}" viewBox="0 0 {_SIDE} {_SIDE}">{dots}</svg>'
+        f'<figcaption class="quiet small">{label}</figcaption></figure>'
+    )

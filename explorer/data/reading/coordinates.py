@@ -1,0 +1,278 @@
+"""Coordinates that are written as text, or whose hemisphere stands apart, as signed numbers.
+
+Columns keep their positions, and new ones go at the end.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from explorer.data.errors import listed, quoted
+from explorer.data.reading.formats.cells import POINT, Angle, angle_of, angle_pair, side_of
+from explorer.data.reading.formats.gis.layers import stated_crs
+from explorer.data.reading.names import Axis, axis_of, words_of
+from explorer.data.reading.table import Column, Table, cell_texts, coordinate_column
+from explorer.engine.arrays import Floats
+
+_SAMPLE = 50
+_AXES = {"E": 0, "W": 0, "O": 0, "N": 1, "S": 1}
+_LIMITS = (360, 90)
+_PAIR = re.compile(r"[(\[]?\s*([-+]?[0-9]+\.[0-9]+)\s*[,; ]\s*([-+]?[0-9]+\.[0-9]+)\s*[)\]]?")
+_MINUTES, _SECONDS = (
+    re.compile(f"(^| )({words})$") for words in ("m|min(ute)?s?", "s|sec(ond)?s?")
+)
+_HEMISPHERE = re.compile("hem|dir|ref|card|^(n ?s|e ?w|w ?e|s ?n)$")
+_REVERSED = (
+    re.compile("(^| )(w|west|oeste|ouest)( |$)"),
+    re.compile("(^| )(s|south|sur|sud)( |$)"),
+)
+_TWO_SIDED = re.compile("(^| )(e|east|n|north|neg|negative|minus)( |$)")
+
+
+def with_coordinates(table: Table) -> Table:
+    for step in (_from_points, _from_angles, _from_parts, _from_headers):
+        table = step(table)
+    return table
+
+
+def _sample(column: Column) -> list[str]:
+    return [
+        cell.strip()
+        for cell in column.cells.iloc[:1000].dropna()[:_SAMPLE]
+        if isinstance(cell, str)
+    ]
+
+
+def _mostly(cells: list[str], test: Callable[[str], object]) -> bool:
+    return 2 * sum(bool(test(cell)) for cell in cells) > len(cells)
+
+
+def _replaced(table: Table, position: int, column: Column) -> Table:
+    contents = list(table.contents)
+    contents[position] = column
+    return replace(table, contents=contents)
+
+
+def _from_points(table: Table) -> Table:
+    """Both coordinates in one cell: WKT, two angles, or two numbers."""
+    for name, column in zip(table.columns, table.contents, strict=True):
+        cells = _sample(column) if column.numbers is None else []
+        if _mostly(cells, POINT.fullmatch):
+            return _from_wkt(table, name, cell_texts(column))
+        if _mostly(cells, angle_pair):
+            pairs = [angle_pair(cell) or () for cell in cell_texts(column)]
+            places = np.array([[each.degrees for each in pair] or [np.nan] * 2 for pair in pairs])
+            new = [coordinate_column(places[:, k], k, True, 1) for k in (0, 1)]
+            return _extended(table, name, ["longitude", "latitude"], new)
+        if _mostly(cells, _PAIR.fullmatch):  # in which order, only its name can tell
+            places = cell_texts(column).str.extract(f"^{_PAIR.pattern}$").to_numpy(float)
+            order = re.findall("lat|lo?ng?", name.lower())
+            names = [f"{name} (first)", f"{name} (second)"]
+            if len(order) == 2 and order.count("lat") == 1:
+                names = ["latitude" if each == "lat" else "longitude" for each in order]
+            return _extended(table, name, names, [Column.of(each) for each in places.T])
+    return table
+
+
+def _from_wkt(table: Table, name: str, texts: pd.Series) -> Table:
+    found = texts.str.extract(POINT)
+    parts = found["numbers"].str.split(expand=True).reindex(columns=range(3))
+    places = parts.apply(pd.to_numeric, errors="coerce").to_numpy(float)
+    codes, notes = found["srid"].dropna().unique().tolist(), list(table.notes)
+    crs, degrees = stated_crs(codes[0], notes) if codes else (None, True)
+    new = [coordinate_column(places[:, k], k, degrees, 1) for k in (0, 1)]
+    if len(codes) > 1:
+        new = [replace(each, doubt=f"it mixes the systems {listed(codes)}.") for each in new]
+    if np.isfinite(places[:, 2]).any():
+        new.append(replace(Column.of(places[:, 2]), last_resort=True))
+    labels = [f"{name} {part}" for part in ("x", "y", "height")[: len(new)]]
+    return _extended(replace(table, crs=crs or table.crs, notes=tuple(notes)), name, labels, new)
+
+
+def _extended(table: Table, source: str, labels: list[str], columns: list[Column]) -> Table:
+    return replace(
+        table,
+        labels=[*table.labels, *labels],
+        contents=[*table.contents, *columns],
+        notes=(*table.notes, f"Split the points in {quoted(source)} into columns."),
+    )
+
+
+def _from_angles(table: Table) -> Table:
+    """Without a name that says so, it takes two columns of angles, as one may be a time."""
+    found: dict[int, Column] = {}
+    for position, (name, column) in enumerate(zip(table.columns, table.contents, strict=True)):
+        named = axis_of(name)
+        if column.axis or not (column.numbers is None or column.unit or (named and column.words)):
+            continue
+        if _mostly(_sample(column), angle_of) and (angles := _angles(column, named)):
+            found[position] = angles
+    sides = {each.axis.number for each in found.values() if each.axis}
+    bare = [k for k, each in found.items() if not each.axis and not table.labels[k]]
+    for position, column in found.items():
+        pair = len(bare) == 2 and position in bare and len(table.numeric_columns) < 3
+        if axis_of(table.columns[position]) or (column.axis and len(sides) == 2) or pair:
+            table = _replaced(table, position, column)
+    return table
+
+
+def _angles(column: Column, named: Axis | None) -> Column | None:
+    codes, texts = pd.factorize(cell_texts(column))
+    angles = [angle_of(text) for text in texts]
+    read: list[Angle] = [angle for angle in angles if angle]
+    sides = {angle.side for angle in read} - {""}
+    if len(numbers := {_AXES[side] for side in sides}) > 1:
+        return None
+    if not sides and not any(angle.sexagesimal or angle.marked for angle in read):
+        return None
+    degrees = np.array([angle.degrees if angle else np.nan for angle in angles])[codes]
+    axis = None
+    if numbers:
+        degrees = _unpacked(degrees, number := numbers.pop())
+        axis = Axis(number, bool(np.nanmax(np.abs(degrees)) <= _LIMITS[number]), 2)
+    words = tuple(text for text, angle in zip(texts, angles, strict=True) if text and not angle)
+    doubt = "O may stand for east or for west. Write E or W." * ("O" in sides)
+    note = "was read as angles" + " with their hemispheres" * bool(sides)
+    return Column(column.cells, degrees, words[:20], note, doubt, axis=axis or named)
+
+
+def _unpacked(angles: Floats, axis: int) -> Floats:
+    """A receiver writes 32° 56.98' as 3256.98, and aviation writes 32° 56' 59" as 325659."""
+    sizes = np.abs(angles)
+    known = sizes[np.isfinite(sizes)]
+    if known.max(initial=0) <= _LIMITS[axis] or (known % 100 >= 60).any():
+        return angles
+    if known.max() <= 100 * (180, 90)[axis]:
+        return np.sign(angles) * (sizes // 100 + sizes % 100 / 60)
+    if (
+        known.max() <= 10_000 * (180, 90)[axis]
+        and (known // 100 % 100 < 60).all()
+        and len(known) > 9
+    ):
+        return np.sign(angles) * (sizes // 10_000 + sizes // 100 % 100 / 60 + sizes % 100 / 3600)
+    return angles
+
+
+def _from_parts(table: Table) -> Table:
+    """Degrees, minutes, seconds and the hemisphere, in columns of their own."""
+    letters = {
+        k: sides for k, each in enumerate(table.contents) if (sides := _sides(each)) is not None
+    }
+    axes = {k: _AXES[sides[sides != ""][0]] for k, sides in letters.items()}
+    for axis in (0, 1):
+        named = [
+            k
+            for k, name in enumerate(table.columns)
+            if (each := axis_of(name))
+            and each[:2] == (axis, True)
+            and name in table.numeric_columns
+        ]
+        own = [k for k in letters if axes[k] == axis]
+        if named:
+            parts = _parts_from(table, named[0], by_name=True)
+            own = [k for k in own if _is_hemisphere(table, k, parts, len(set(axes.values())) == 2)]
+        elif own and len(set(axes.values())) == 2 and not any(table.labels):
+            parts = _parts_beside(table, own[0], before=min(letters) > 0)
+        else:
+            continue
+        if parts and (own or len(parts) > 1):
+            table = _joined(table, parts, axis, letters[own[0]] if own else None)
+    return table
+
+
+def _sides(column: Column) -> np.ndarray | None:
+    """Each row's letter, if the column has the hemispheres of one axis and nothing else."""
+    if column.numbers is not None or not _mostly(_sample(column), side_of):
+        return None
+    texts = cell_texts(column)
+    sides = texts.map({text: side_of(text) for text in texts.unique()}).to_numpy(str)
+    alike = len({_AXES[side] for side in set(sides) - {""}}) == 1
+    return sides if alike and ((sides == "") == (texts == "")).all() else None
+
+
+def _is_hemisphere(table: Table, position: int, parts: list[int], both: bool) -> bool:
+    """Not the direction of a wind or a slope, that happens to keep to two."""
+    name = table.columns[position]
+    beside = position in (parts[0] - 1, parts[-1] + 1)
+    words = words_of(name)
+    named = axis_of(name) or (_HEMISPHERE.search(words) and "wind" not in words)
+    return bool(named and (beside or both)) or (beside and both)
+
+
+def _is_sixtieth(whole: Column, part: Column) -> bool:
+    if whole.numbers is None or part.numbers is None:
+        return False
+    return not ((whole.numbers % 1 > 0) | (part.numbers < 0) | (part.numbers > 60)).any()
+
+
+def _parts_from(table: Table, first: int, by_name: bool) -> list[int]:
+    parts = [first]
+    for position, pattern in zip(
+        range(first + 1, len(table.labels)), (_MINUTES, _SECONDS), strict=False
+    ):
+        name = table.columns[position].partition(" (")[0]
+        if by_name and not pattern.search(
+            re.sub(r"(?<=[a-z]{3})(?=(m|s|min|sec)$)", " ", words_of(name))
+        ):
+            break
+        if not _is_sixtieth(table.contents[position - 1], table.contents[position]):
+            break
+        parts.append(position)
+    return parts
+
+
+def _parts_beside(table: Table, letter: int, before: bool) -> list[int]:
+    if not before:
+        following = (
+            letter + 1 < len(table.labels) and table.contents[letter + 1].numbers is not None
+        )
+        return _parts_from(table, letter + 1, False) if following else []
+    for first in range(max(0, letter - 3), letter):
+        numeric = table.contents[first].numbers is not None
+        if numeric and (parts := _parts_from(table, first, False))[-1] == letter - 1:
+            return parts
+    return []
+
+
+def _joined(table: Table, parts: list[int], axis: int, sides: np.ndarray | None) -> Table:
+    names = [table.columns[k] for k in parts]
+    first, *rest = (np.asarray(table.contents[k].numbers) for k in parts)
+    sizes = np.abs(first) + sum(part / 60**k for k, part in enumerate(rest, 1))
+    degrees, doubt = np.copysign(sizes, first), ""
+    if sides is not None:
+        degrees = np.where(np.isin(sides, ["S", "W"]), -sizes, np.where(sides == "", np.nan, sizes))
+        degrees = _unpacked(degrees, axis)
+        if "O" in sides or ((first < 0) & (degrees > 0)).any():
+            doubt = (
+                "its signs and hemispheres do not settle which side is meant. Write N, S, E or W."
+            )
+    note = f"was joined with {listed(names[1:])}" * bool(rest)
+    note = " and ".join(
+        filter(None, [note, "got its sign from the hemispheres" * (sides is not None)])
+    )
+    whole = table.contents[parts[0]]
+    for position in parts[1:]:
+        table = _replaced(table, position, Column(table.contents[position].cells, None))
+    joined = replace(whole, numbers=degrees, note=note, doubt=whole.doubt or doubt)
+    signed = Axis(axis, True, 2) if sides is not None or not any(table.labels) else None
+    return _replaced(table, parts[0], replace(joined, axis=signed))
+
+
+def _from_headers(table: Table) -> Table:
+    """As in "Longitude (°W)"."""
+    for position, (name, column) in enumerate(zip(table.columns, table.contents, strict=True)):
+        axis, words = axis_of(name), words_of(re.sub("(?i)deg(?=[ws])", "deg ", name))
+        if not (axis and axis.degrees) or column.numbers is None or "hemispheres" in column.note:
+            continue
+        reversed_ = _REVERSED[axis.number].search(words) and not _TWO_SIDED.search(words)
+        if (
+            reversed_
+            and (column.numbers > 0).any()
+            and not re.search(r"[-−]\s*[WS]\b\s*[)\]]", name)
+        ):
+            note = f"counts {('west', 'south')[axis.number]}wards, so its sign was turned"
+            table = _replaced(table, position, replace(column, numbers=-column.numbers, note=note))
+    return table

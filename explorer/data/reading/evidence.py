@@ -1,0 +1,111 @@
+"""Whether the first columns of numbers can be taken for x and y when no name says so."""
+
+import re
+
+import numpy as np
+
+from explorer.data.errors import listed, quoted
+from explorer.data.reading.names import axis_of, value_rank, words_of
+from explorer.data.reading.options import Offer, UnsettledError
+from explorer.data.reading.table import Table
+from explorer.engine.arrays import Floats
+
+_SAMPLE, _FEWEST = 5000, 6
+_LOCATION = re.compile(
+    "(^| )(geom(etry)?|wkt|coord(inate)?s?|grid ?ref(erence)?|mgrs|geohash)( |$)"
+)
+
+
+def _columns(table: Table, names: list[str]) -> Floats:
+    """(columns, rows), of the first rows that are complete."""
+    numbers = np.array([np.asarray(table.column(name).numbers)[:_SAMPLE] for name in names])
+    return numbers[:, (np.abs(numbers) < 1e20).all(axis=0)]
+
+
+def _is_whole(column: Floats) -> bool:
+    return not (column % 1).any()
+
+
+def _is_projected(x: Floats, y: Floats) -> bool:
+    """Both are far from zero for their spread, as eastings and northings are."""
+    return all(np.abs(each).min() > max(1e4, 2 * np.ptp(each)) for each in (x, y))
+
+
+def is_point_number(table: Table, names: list[str]) -> bool:
+    """Of the first of three or more: whole and unrepeated, before two that are unlike it."""
+    first, second, third = _columns(table, names[:3])
+    if len(first) < 3 or not _is_whole(first) or len(np.unique(first)) < 0.9 * len(first):
+        return False
+    if _is_projected(second, third) and not _is_projected(first, second):
+        return True
+    in_runs = np.median(np.diff(np.sort(first))) == 1
+    return not _is_whole(second) and bool(
+        in_runs or not _is_whole(third) or table.column(names[0]).words
+    )
+
+
+def require_no_other_coordinates(
+    table: Table, names: list[str], value: str | None, needs_value: bool
+) -> None:
+    """Ask, if something else in the table looks more like the coordinates than its first two."""
+
+    def ask(doubt: str, *pairs: tuple[str, str]) -> UnsettledError:
+        flags = " or ".join(f"--x {quoted(x)} --y {quoted(y)}" for x, y in pairs)
+        offers = []
+        for x, y in pairs:
+            after = names[names.index(y) + 1 :] or [n for n in names if n not in (x, y)]
+            chosen = value or min(after, key=value_rank, default=None)
+            offers.append(Offer(f"x is {x}, y is {y}", {"x": x, "y": y, "value": chosen}))
+        return UnsettledError(f"{doubt} Choose the columns, as in {flags}.", *offers)
+
+    if len(names) < 2:
+        return
+    first_two = names[0], names[1]
+    if len(halves := [name for name in names if name.endswith((" (first)", " (second)"))]) == 2:
+        raise ask(
+            "One cell holds both coordinates, in an order that is not stated.",
+            (halves[1], halves[0]),
+            (halves[0], halves[1]),
+        )
+    for name in table.columns:
+        axis, cells = axis_of(name), table.column(name).cells.iloc[:100].dropna()
+        meant = (axis and axis.certainty > 1) or _LOCATION.search(words_of(name))
+        if (
+            meant
+            and name not in table.numeric_columns
+            and len(cells)
+            and re.search("[0-9]", str(cells.iloc[0]))
+        ):
+            example = f"{quoted(name)} seems to hold coordinates, but {quoted(cells.iloc[0])}"
+            raise ask(f"{example} cannot be read as any. Write them as numbers.", first_two)
+    if len(names) >= 4 + (needs_value and not value) and _are_grid_indices(
+        _columns(table, names[:4])
+    ):
+        doubt = f"{listed(first_two)} look like the indices of a grid, before its coordinates."
+        raise ask(doubt, (names[2], names[3]), first_two)
+    if len(names) >= 8 and not any(table.labels) and _is_bare_grid(_columns(table, names[:50])):
+        raise ask(
+            "This looks like a grid without coordinates. Put x above it and y beside it.", first_two
+        )
+
+
+def _are_grid_indices(columns: Floats) -> bool:
+    indices, places = columns[:2], columns[2:]
+    if columns.shape[1] < _FEWEST or not all(
+        _is_whole(each) and len(np.unique(each)) > 0.9 * np.ptp(each) for each in indices
+    ):
+        return False
+    if _is_projected(*places):
+        return True
+    design = np.column_stack([*indices, np.ones(columns.shape[1])])
+    slopes = np.linalg.lstsq(design, places.T)[0]
+    follows = ((places.T - design @ slopes).std(axis=0) < 0.02 * places.std(axis=1)).all()
+    return bool(follows and abs(np.linalg.det(slopes[:2])) > 0.2 * (slopes[:2] ** 2).sum())
+
+
+def _is_bare_grid(columns: Floats) -> bool:
+    """The first columns go on into the others, as no coordinates would."""
+    if columns.shape[1] < _FEWEST:
+        return False
+    steps = np.abs(np.diff(columns, axis=0)).mean(axis=1)
+    return bool(steps[:3].max() < min(0.6 * columns.std(), 3 * np.median(steps)))

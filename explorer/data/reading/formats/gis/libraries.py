@@ -1,0 +1,53 @@
+"""What runs in a process of its own: a script, which imports nothing of ours.
+
+There GDAL has only the one driver that is wanted, and a parser that crashes takes nothing along.
+"""
+
+import io
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+
+def _limit_memory(megabytes: int) -> None:
+    if sys.platform == "linux":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_DATA, (megabytes * 10**6,) * 2)
+
+
+def layers(files: dict[str, bytes], most_features: int, megabytes: int) -> dict[str, Any]:
+    """The reference system, geometries and attributes of each layer that may hold points."""
+    import pyogrio
+    import pyogrio.raw
+
+    _limit_memory(megabytes)
+    found = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix, content in files.items():
+            Path(folder, f"points{suffix}").write_bytes(content)
+        path = Path(folder, f"points{next(iter(files))}")
+        for name, kind in pyogrio.list_layers(path):
+            if kind and ("Point" in kind or "Unknown" in kind):
+                about, _, geometries, fields = pyogrio.raw.read(
+                    path, name, max_features=most_features, datetime_as_string=True
+                )
+                attributes = dict(zip(about["fields"], fields, strict=True))
+                found[name] = about["crs"], list(geometries), attributes
+    return found
+
+
+def sheets(content: bytes, megabytes: int) -> dict[str, tuple[bool, list[list[Any]]]]:
+    """Whether each is visible, and its rows."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    _limit_memory(megabytes)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    return {
+        each.name: (
+            each.visible == SheetVisibleEnum.Visible,
+            book.get_sheet_by_name(each.name).to_python(),
+        )
+        for each in book.sheets_metadata
+    }

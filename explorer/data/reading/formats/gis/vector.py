@@ -1,0 +1,76 @@
+"""Shapefiles, GeoPackages, KML and GPX, through GDAL."""
+
+import dataclasses
+import zipfile
+from pathlib import PurePosixPath
+
+import pandas as pd
+
+from explorer.data.errors import FileError, listed, quoted
+from explorer.data.reading.formats.gis.layers import layer_table, places_in_wkb
+from explorer.data.reading.formats.packing import damage_reported, library, read_apart, unzip
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.table import Table
+from explorer.engine.runtime.limits import LIMITS
+
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_KINDS = {  # by suffix: the format's name, and its driver
+    ".shp": ("shapefile", "ESRI Shapefile"),
+    ".gpkg": ("GeoPackage", "GPKG"),
+    ".kml": ("KML file", "LIBKML"),
+    ".gpx": ("GPX file", "GPX"),
+}
+_KML_STYLE = {"tessellate", "extrude", "visibility", "drawOrder", "altitudeMode", "icon"}
+
+
+def read_shapefile(
+    archive: zipfile.ZipFile, members: list[str], name: str, options: ReadOptions
+) -> Table:
+    stems = {PurePosixPath(m).stem: m[:-4] for m in members if m.lower().endswith(".shp")}
+    chosen = chosen_sheet(options.sheet, list(stems), "layer")
+    parts = {m[-4:].lower(): m for m in members if m[:-4] == stems[chosen]}
+    files = {suffix: unzip(archive, parts[suffix]) for suffix in SHAPEFILE_PARTS if suffix in parts}
+    if ".shx" not in files or ".dbf" not in files:
+        raise FileError("A shapefile needs its .shx and .dbf. Open a zip of all its files.")
+    table = read_vector(files, name, dataclasses.replace(options, sheet=None))
+    return _among(table, chosen, list(stems))
+
+
+def read_vector(files: dict[str, bytes], name: str, options: ReadOptions) -> Table:
+    """`files` are by their suffixes, the main one first."""
+    suffix = next(iter(files))
+    kind, driver = _KINDS[suffix]
+    drivers = library("pyogrio", f"a {kind}").list_drivers()
+    driver = driver if driver in drivers else driver.removeprefix("LIB")
+    others = ",".join(each for each in drivers if each != driver)
+    with damage_reported(kind):
+        found = read_apart("layers", files, LIMITS.max_nodes + 1, GDAL_SKIP=others + ",")
+        layers = {
+            title: (crs, places_in_wkb(blobs), rest) for title, (crs, blobs, rest) in found.items()
+        }
+    layers = {title: layer for title, layer in layers.items() if any(layer[1])}
+    if not layers:
+        raise FileError(f"This {kind} holds no points. Export a layer of points.")
+    if suffix == ".kml":  # its layers are mere folders
+        frames = [pd.DataFrame(rest).assign(folder=title) for title, (*_, rest) in layers.items()]
+        joined = pd.concat(frames).dropna(axis=1, how="all")
+        attributes = {str(key): joined[key] for key in joined if key not in _KML_STYLE}
+        places = [place for layer in layers.values() for place in layer[1]]
+        return layer_table(name, places, attributes, "EPSG:4326", options.decimal)
+    chosen = chosen_sheet(options.sheet, list(layers), "layer")
+    crs, places, attributes = layers[chosen]
+    return _among(layer_table(name, places, attributes, crs, options.decimal), chosen, list(layers))
+
+
+def chosen_sheet(wanted: str | None, titles: list[str], kind: str) -> str:
+    if wanted is not None and wanted not in titles:
+        raise FileError(f"There is no {kind} {quoted(wanted)}. There are {listed(titles)}.")
+    return wanted or titles[0]
+
+
+def _among(table: Table, chosen: str, titles: list[str]) -> Table:
+    others = [title for title in titles if title != chosen]
+    note = f"Read the layer {quoted(chosen)}, and not {listed(others)}."
+    return dataclasses.replace(
+        table, notes=table.notes + (note,) * bool(others), sheets=tuple(titles)
+    )

@@ -1,0 +1,62 @@
+"""Lines of comment, and rows that only look like them because their label begins with a mark."""
+
+import re
+from bisect import bisect
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from explorer.data.errors import counted
+
+# Geosoft has "/" before a comment and "Line 10" before a segment. #N/A is a cell.
+_MARK = rb"#(?![A-Z/]+[!?0]*([,;\t]|$))|>|%|!|//|/[ =-]|/$|(Line|LINE|Tie|TIE) +[\w.:-]+ *$"
+COMMENT = re.compile(rb"[ \t]*(" + _MARK + rb")")
+_COMMENT_LINE = re.compile(rb"^" + COMMENT.pattern + rb".*", re.MULTILINE)
+QUOTED_CELL = rb'(?<![^,;\t|\n])"(?:[^"]|""){0,2000}+"(?![^,;\t|\n])'
+PROTECTION = "\ue000"  # of private use. It goes before a label, until the rows have been parsed
+_SIGNS = (b"#", b">", b"%", b"!", b"/", b"ine ", b"INE ", b"ie ", b"IE ")
+_HEAD = 20_000
+_DATA_LIKE = re.compile(rb"[\s#>%!/]*[^,;|\s]*([\s,;|]+[-+]?\.?[0-9][-+.eE0-9]*){2,}([\s,;|].*)?")
+
+
+class Marked(NamedTuple):
+    start: int
+    line: bytes
+
+
+def marked_lines(content: bytes) -> list[Marked]:
+    """Those that begin with a mark, and not inside a quoted cell."""
+    head = content.find(b"\n", _HEAD) % (len(content) + 1)
+    # Most files have no mark below their header, and a search for bytes is far the quickest.
+    end = len(content) if any(content.find(s[:1], head) >= 0 for s in _SIGNS) else head
+    found = [Marked(m.start(), m[0]) for m in _COMMENT_LINE.finditer(content, 0, end)]
+    if found and b'"' in content:
+        cells = (m for m in re.compile(QUOTED_CELL).finditer(content, 0, end) if b"\n" in m[0])
+        edges = [edge for cell in cells for edge in cell.span()]
+        found = [each for each in found if bisect(edges, each.start) % 2 == 0]
+    return found
+
+
+def rewritten(content: bytes, marked: Sequence[Marked], new: Callable[[bytes], bytes]) -> bytes:
+    pieces, at = [], 0
+    for start, line in marked:
+        pieces += [content[at:start], new(line)]
+        at = start + len(line)
+    return b"".join([*pieces, content[at:]]) if marked else content
+
+
+def is_label(cell: str, others: Sequence[str]) -> bool:
+    """Whether its mark belongs to it. If the rest is like the other labels, it does not."""
+    rest = cell.strip().lstrip("#>%!/")
+    if not rest.strip() or re.match(r"\s+[^\W\d]", rest):
+        return False
+    return _shape(rest) not in set(map(_shape, others))
+
+
+def _shape(label: str) -> str:
+    return re.sub(r"[0-9]+", "9", re.sub(r"[^\W\d]+(\s+[^\W\d]+)*", "a", label.strip()))
+
+
+def comments_note(marked: Sequence[Marked]) -> list[str]:
+    rows = sum(bool(_DATA_LIKE.fullmatch(each.line[:500])) for each in marked)
+    among = f", among them {counted(rows, 'row')} commented out" * bool(rows)
+    return [f"Skipped {counted(len(marked), 'line')} of comment{among}."] * bool(marked)

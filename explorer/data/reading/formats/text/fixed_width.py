@@ -1,0 +1,81 @@
+"""Tables that are set apart by blanks, but whose names have blanks in them too."""
+
+import re
+
+import numpy as np
+
+from explorer.data.reading.formats.numbers import is_word, numbers_in
+
+_LONGEST_LINE = 400
+_SPACED_ANGLE = re.compile(
+    r"""(?<=[0-9][°º]) (?=[0-9.]+['′])|(?<=[0-9]['′]) (?=[0-9.]+["″'])"""
+    r"""|(?<=[0-9][°º'′"″]) (?=[NSEW]\b)"""
+)
+
+
+def closed_up(content: bytes) -> bytes:
+    """Without the blanks inside angles, as in 32° 56' 59" S."""
+    angled = "°".encode() in content[:20_000] or "º".encode() in content[:20_000]
+    return _SPACED_ANGLE.sub("", content.decode()).encode() if angled else content
+
+
+def with_tabs(content: bytes, sample: list[str]) -> bytes | None:
+    """The table again with tabs, if its blanks alone would put cells in the wrong columns."""
+    rows = [line.split() for line in sample if '"' not in line and " # " not in line]
+    data = [row for row in rows if sum(map(numbers_in, row)) >= 3]
+    layouts = {re.sub("w+$", "", "".join("nw"[is_word(cell)] for cell in row)) for row in data}
+    if not any("ww" in each or "nw" in each or len(layouts) > 1 for each in layouts if "w" in each):
+        return None
+    lines = content.decode().expandtabs().split("\n")
+    is_data = [sum(map(numbers_in, line.split())) >= 2 for line in lines[:400]]
+    first = is_data.index(True) if any(is_data) else 0
+    above = [k for k in range(first) if re.search(r"\w", lines[k])]
+    header, body = lines[above[-1]] if above else "", [k for k in lines[first:] if k.strip()]
+    table = _by_gutters(header, body) or _from_the_right(header, body)
+    if table is None:
+        return None
+    titles = [lines[k] for k in above[: -1 if len(table) > len(body) else None]]
+    return "\n".join([*titles, *("\t".join(row) for row in table), ""]).encode()
+
+
+def _by_gutters(header: str, body: list[str]) -> list[list[str]] | None:
+    """Cut wherever every line has a blank."""
+    for lines in ([header, *body], body) if header else (body,):
+        if (longest := max(map(len, lines))) > _LONGEST_LINE:
+            return None
+        used = np.zeros(longest, bool)
+        for start in range(0, len(lines), 20_000):
+            letters = np.array(lines[start : start + 20_000], f"U{longest}").view(np.uint32)
+            used |= (letters.reshape(-1, longest) > 32).any(axis=0)
+        edges = np.flatnonzero(np.diff(used, prepend=False, append=False)).reshape(-1, 2).tolist()
+        rows = [[line[left:right].strip() for left, right in edges] for line in lines]
+        sample = rows[len(rows) - len(body) :][:300]
+        numeric = [
+            all(not is_word(cell) for cell in column) and any(column)
+            for column in zip(*sample, strict=True)
+        ]
+        lumped = any(sum(map(numbers_in, cell.split())) > 1 for row in sample for cell in row)
+        if sum(numeric) < 3 or lumped:
+            continue
+        if lines is not body:  # a cut with no name over it is inside a name
+            return _joined_where_unnamed(rows)
+        names = re.split(r"\s{2,}", header.strip())
+        names = names if len(names) == len(edges) else header.split()
+        return [names] * (len(names) == len(edges)) + rows
+    return None
+
+
+def _joined_where_unnamed(rows: list[list[str]]) -> list[list[str]]:
+    starts = [k for k, name in enumerate(rows[0]) if name or k == 0]
+    spans = list(zip(starts, [*starts[1:], len(rows[0])], strict=True))
+    return [[" ".join(row[left:right]).strip() for left, right in spans] for row in rows]
+
+
+def _from_the_right(header: str, body: list[str]) -> list[list[str]] | None:
+    """For a name, and then as many numbers as the header has further names."""
+    names = header.split()
+    rows = [line.strip().rsplit(None, len(names) - 1) for line in body]
+    fits = all(
+        len(row) == len(names) and not re.search(r"[0-9]\.[0-9]", row[0]) for row in rows
+    ) and not any(is_word(cell) for row in rows[:300] for cell in row[1:])
+    return [names, *rows] if len(names) > 3 and fits else None

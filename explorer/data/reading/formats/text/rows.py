@@ -1,0 +1,116 @@
+"""From the lines of a table's body to its cells, refusing rows whose cells would slip."""
+
+import csv
+import io
+import warnings
+from typing import NamedTuple
+
+import pandas as pd
+
+from explorer.data.errors import FileError, counted, quoted
+from explorer.data.reading.formats.heading import count_numbers, usual_width
+from explorer.data.reading.formats.numbers import MISSING_WORDS, is_word
+from explorer.data.reading.formats.packing import MAX_COLUMNS
+
+# ND is left as text, since it may stand for "not detected".
+_MARKERS = sorted(
+    {case(word) for word in MISSING_WORDS for case in (str, str.upper)} - {"nd", "ND"} | {"NaN"}
+)
+
+
+class Dialect(NamedTuple):
+    separator: str  # a space stands for any run of blanks
+    width: int
+    mark: str | None
+    verbatim: bool
+
+
+def split_cells(lines: list[str], separator: str) -> list[list[str]]:
+    if separator == " ":
+        lines = [line.partition(" # ")[0].replace("\t", " ").strip() for line in lines]
+    return [
+        next(csv.reader([line.replace("\n", " ")], delimiter=separator, skipinitialspace=True), [])
+        for line in lines
+    ]
+
+
+def require_whole_last_row(body: bytes, separator: str, rows: list[list[str]]) -> None:
+    last = body[body.rfind(b"\n") + 1 :][: 50 * MAX_COLUMNS].decode(errors="replace")
+    cells, width = split_cells([last], separator)[0], usual_width(rows)
+    optional = all(not count_numbers(row[len(cells) :]) for row in rows) and len(cells) > 2
+    if count_numbers(cells) and len(cells) < width and not optional:
+        raise FileError(
+            f"The file is cut short: it ends in the middle of a row, {quoted(last)}. "
+            "Save or download it again, or delete that row."
+        )
+
+
+def even_frame(
+    body: bytes, sample: list[list[str]], dialect: Dialect, first_line: int, notes: list[str]
+) -> pd.DataFrame:
+    separator, width = dialect[:2]
+    labelled = any(len(row) >= width and is_word(row[width - 1]) for row in sample)
+    if separator == " " and labelled and any(len(row) != width for row in sample):
+        return _parse(body, dialect, spare=False)
+    try:
+        frame = _parse(body, dialect, spare=True)
+        # Between blanks an empty cell leaves no trace, and the later ones slip into its place.
+        slipped = separator == " " and width > 3 and frame[width - 1].hasnans
+        if not (frame[width].notna().any() or slipped):
+            return frame.iloc[:, :width]
+    except (pd.errors.ParserError, pd.errors.ParserWarning):
+        pass
+    if remarks := _count_remarks(body, separator, width, first_line):
+        notes.append(f"Passed over the text after the last column of {counted(remarks, 'row')}.")
+    try:
+        return _parse(body, dialect, spare=False)
+    except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
+        raise FileError(f"Some rows lack the {width} cells of the others. Correct them.") from error
+
+
+def _parse(body: bytes, dialect: Dialect, spare: bool) -> pd.DataFrame:
+    """A spare column shows the rows that have too many cells."""
+    separator, width, mark, verbatim = dialect
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            warnings.simplefilter("error", pd.errors.ParserWarning)
+            return pd.read_csv(
+                io.BytesIO(body),
+                sep=r"\s+" if separator == " " else separator,
+                names=range(width + spare),
+                usecols=None if spare else range(width),
+                index_col=False,
+                skipinitialspace=True,
+                comment="#" if separator == " " and b" # " in body else None,
+                decimal=mark or ".",
+                dtype=None if mark and not verbatim else str,
+                keep_default_na=False,
+                na_values=[""] if verbatim else _MARKERS,
+                low_memory=mark == ".",  # chunks of mixed kinds would hold both decimal marks
+            )
+    except pd.errors.ParserError as error:
+        if "EOF inside string" in str(error):
+            raise FileError(
+                "A quotation mark is never closed. The file may be cut short; save it again."
+            ) from error
+        raise
+
+
+def _count_remarks(body: bytes, separator: str, width: int, first_line: int) -> int:
+    """The rows with words after their last number. Any other uneven row is refused."""
+    remarks = 0
+    for number, line in enumerate(io.BytesIO(body), first_line):
+        text = line[: 50 * MAX_COLUMNS].decode(errors="replace").rstrip("\n")
+        cells = split_cells([text], separator)[0]
+        too_many = any(cell.strip() for cell in cells[width:])
+        too_few = separator == " " and 3 <= len(cells) < width
+        if too_many and is_word(cells[width]) and not is_word(cells[width - 1]):
+            remarks += 1
+        elif (too_many or too_few) and count_numbers(cells):
+            advice = "Write NA for what is missing." if too_few else "Correct or quote its cells."
+            raise FileError(
+                f"Line {number:,} has {len(cells)} cells where the others have {width}: "
+                f"{quoted(text)}. {advice}"
+            )
+    return remarks

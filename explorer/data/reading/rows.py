@@ -1,0 +1,158 @@
+"""Which of a table's rows become points, with a note for every one that does not."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.data.errors import FileError, counted, listed, quoted
+from explorer.data.reading.cleaning import (
+    is_marker,
+    is_present,
+    summary_labels,
+    suspected_sentinels,
+)
+from explorer.data.reading.formats.cells import is_known_unit
+from explorer.data.reading.options import Offer, ReadOptions, UnsettledError
+from explorer.data.reading.table import Table, cell_texts
+from explorer.engine.arrays import Floats, Indices
+
+_SUBSTITUTES = {"half": (0.5, "half the limit"), "limit": (1.0, "the limit"), "zero": (0.0, "zero")}
+
+
+class Remarks(NamedTuple):
+    """What reading did and found, and what the user can do about it."""
+
+    notes: list[str]
+    offers: list[Offer]
+
+    def add(self, note: str, *offers: Offer) -> None:
+        self.notes.append(note)
+        self.offers.extend(offers)
+
+
+def complete_rows(
+    table: Table, used: tuple[str, ...], options: ReadOptions, remarks: Remarks
+) -> tuple[list[Floats], Indices]:
+    """The numbers of the used columns, and their rows."""
+    wanted = _picked(table, options.where, remarks)
+    if summaries := summary_labels(table):
+        wanted[-len(summaries) :] = False
+        remarks.add(f"Left out the rows {listed(summaries)} at the end, as they sum up the others.")
+    value = str(options.value)
+    columns = [table.numbers(name) for name in used]
+    _require_one_unit(table, value, wanted)
+    if table.column(value).limits is not None:
+        columns[used.index(value)] = _with_non_detects(table, value, wanted, options, remarks)
+    remarks.notes.extend(
+        f"Column {quoted(n)} {table.column(n).note}." for n in used if table.column(n).note
+    )
+    present = [is_present(column, options.missing) for column in columns]
+    complete = np.logical_and.reduce([wanted, *present])
+    if not complete.any():
+        cause = " ".join(remarks.notes[-1:]) if not wanted.any() else "Choose other columns."
+        message = f"No row has numbers in all of {listed(used)}. {cause}"
+        raise UnsettledError(message, *remarks.offers)
+    if dropped := int((wanted & ~complete).sum()):
+        gappy = [name for name, each in zip(used, present, strict=True) if (wanted & ~each).any()]
+        words = [word for name in gappy for word in table.column(name).words]
+        for column, each in zip(columns, present, strict=True):
+            words += [f"{number:.7g}" for number in column[~each & np.isfinite(column)][:50]]
+        examples = f" Cells such as {listed(list(dict.fromkeys(words)), 4)} count as missing."
+        remarks.add(
+            f"Dropped {dropped:,} of {counted(int(wanted.sum()), 'row')} for a missing number in "
+            f"{listed(gappy)}.{examples * bool(words)}"
+        )
+    for marker in options.missing:
+        if not any(is_marker(column, marker).any() for column in columns):
+            remarks.add(f"No cell of {listed(used)} is {marker:.12g}, which was named as missing.")
+    columns = columns if complete.all() else [column[complete] for column in columns]
+    _note_sentinels(used, columns, options, remarks)
+    return columns, np.flatnonzero(complete)
+
+
+def _picked(table: Table, where: str | None, remarks: Remarks) -> np.ndarray:
+    if where is None:
+        return np.ones(table.row_count, bool)
+    named = (n for n in sorted(table.columns, key=len, reverse=True) if where.startswith(f"{n}="))
+    label = next(named, where.partition("=")[0])
+    name, entry = table.find(label), where[len(label) + 1 :].strip()
+    texts = cell_texts(table.column(name))
+    picked = texts.str.removesuffix(" 00:00:00").to_numpy() == entry.removesuffix(" 00:00:00")
+    if (numbers := table.column(name).numbers) is not None:
+        with suppress(ValueError):
+            picked = picked | is_marker(numbers, float(entry))
+    if not picked.any():
+        raise FileError(
+            f"No row has {quoted(entry)} in {quoted(name)}. It has {listed(list(texts.unique()))}."
+        )
+    others = counted(int((~picked).sum()), "other row")
+    remarks.add(f"Used the rows in which {quoted(name)} is {quoted(entry)}, and left out {others}.")
+    return picked
+
+
+def _require_one_unit(table: Table, value: str, wanted: np.ndarray) -> None:
+    """A unit may stand in the column after its number."""
+    for name in table.columns[table.columns.index(value) + 1 :][:1]:
+        column = table.column(name)
+        if column.numbers is None and column.cells.iloc[:1000].nunique() < 10:
+            units = [unit for unit in cell_texts(column)[wanted].unique() if unit]
+            meant = "unit" in name.lower() or not table.is_named(name)
+            if (
+                meant
+                and len({unit.lower() for unit in units}) > 1
+                and all(map(is_known_unit, units))
+            ):
+                raise UnsettledError(
+                    f"{quoted(value)} mixes the units {listed(units)}. Convert them to one, or "
+                    f"pick one, as in --where {quoted(f'{name}={units[0]}')}.",
+                    *(Offer(f"Only rows in {u}", {"where": f"{name}={u}"}) for u in units[:3]),
+                )
+
+
+def _with_non_detects(
+    table: Table, name: str, wanted: np.ndarray, options: ReadOptions, remarks: Remarks
+) -> Floats:
+    """Rows that are dropped for being below a limit are taken out of `wanted`."""
+    numbers, limits = table.numbers(name), np.asarray(table.column(name).limits)
+    if not (below := wanted & ~np.isnan(limits)).any():
+        return numbers
+    example = quoted(table.column(name).cells.iloc[below.argmax()])
+    found = f"{counted(int(below.sum()), 'value')} of {quoted(name)}"
+    found += f" below a detection limit, such as {example}"
+    if options.below_limit == "drop":
+        wanted &= ~below
+        remarks.add(
+            f"Dropped {found}. That biases the map upwards. Use half the limit, the limit or zero "
+            "instead (--below-limit half, limit or zero).",
+            *(
+                Offer(f"Use {words}", {"below_limit": key})
+                for key, (_, words) in _SUBSTITUTES.items()
+            ),
+        )
+        return numbers
+    share, words = _SUBSTITUTES[options.below_limit]
+    stated = limits[np.isfinite(limits)]
+    least = (stated if stated.size else numbers[numbers > 0]).min(initial=np.inf)
+    least = least if np.isfinite(least) else 0.0
+    unstated = f" Where none is stated it is taken as {least:g}." * bool(
+        share and np.isinf(limits[below]).any()
+    )
+    remarks.add(f"Used {words} for {found}.{unstated}")
+    return np.where(below, share * np.where(np.isinf(limits), least, limits), numbers)
+
+
+def _note_sentinels(
+    used: tuple[str, ...], columns: list[Floats], options: ReadOptions, remarks: Remarks
+) -> None:
+    found: dict[float, None] = {}
+    for name, column in zip(used, columns, strict=True):
+        for sentinel, count in suspected_sentinels(column).items():
+            found[sentinel] = None
+            remarks.add(
+                f"{quoted(name)} is {sentinel:g} in {counted(count, 'row')}, far from its other "
+                f"numbers. If that means no data, name it as missing (--missing={sentinel:g})."
+            )
+    if found:
+        label = f"Treat {' and '.join(f'{each:g}' for each in found)} as missing"
+        remarks.offers.append(Offer(label, {"missing": (*options.missing, *found)}))

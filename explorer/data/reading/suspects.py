@@ -1,0 +1,110 @@
+"""Rows that are complete but suspect: strays, near twins, and several layers of one station."""
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from explorer.data.errors import counted, quoted
+from explorer.data.pointset import PointSet
+from explorer.data.reading.options import Offer
+from explorer.data.reading.rows import Remarks
+from explorer.data.reading.table import Table, cell_texts
+from explorer.engine.arrays import Floats, Indices
+from explorer.engine.errors import ParameterError
+
+_FEWEST = 8
+_FAR, _FAR_FOR_ZERO = 25, 4  # times the distance from the middle within which most points lie
+_CLOSE = 0.01  # of the usual distance to the nearest point
+_MOST_SEARCHED = 100_000  # beyond this the search for pairs would take longer than the reading
+
+
+def _rows_in_words(rows: Indices) -> str:
+    more = f" and {len(rows) - 6:,} more" * (len(rows) > 6)
+    return f"row{'s' * (len(rows) > 1)} {', '.join(str(row + 1) for row in rows[:6])}{more}"
+
+
+def find_strays(points: Floats, rows: Indices, drop: bool, remarks: Remarks) -> np.ndarray | None:
+    """Which points to drop for lying far from all the others; None for none."""
+    x, y = points[:, 0], points[:, 1]
+    sample = points[:: len(points) // 5000 + 1, :2]
+    sample = np.unique(sample[sample.any(axis=1)], axis=0)
+    if len(sample) < _FEWEST:
+        return None
+    middle = np.median(sample, axis=0)
+    radius = np.quantile(np.abs(sample - middle).max(axis=1), 0.85, method="lower")
+    stray = (np.abs(x - middle[0]) > _FAR * radius) | (np.abs(y - middle[1]) > _FAR * radius)
+    if np.abs(middle).max() > _FAR_FOR_ZERO * radius:  # where a receiver without a fix puts them
+        stray |= (x == 0) & (y == 0)
+    if not stray.any():
+        return None
+    first = f"({x[stray][0]:.10g}, {y[stray][0]:.10g})"
+    found = f"{_rows_in_words(rows[stray])}, far from all the others, the first at {first}"
+    if drop:
+        remarks.add(f"Dropped {found}.")
+        return stray
+    offer = Offer(f"Drop {counted(int(stray.sum()), 'stray row')}", {"strays": "drop"})
+    remarks.add(f"Check {found}. --strays drop leaves them out.", offer)
+    return None
+
+
+def note_near_twins(points: PointSet, remarks: Remarks) -> None:
+    if not _FEWEST <= len(points.values) <= _MOST_SEARCHED or points.rows is None:
+        return
+    plane = points.plane_points
+    gaps, nearest = (each[:, 0] for each in cKDTree(plane).query(plane, [2]))
+    steps = np.abs(points.values - points.values[nearest])
+    twins = (gaps < _CLOSE * np.median(gaps)) & (steps > 0.25 * np.median(steps))
+    if not twins.any():
+        return
+    one = int(np.argmax(twins * steps / np.maximum(gaps, 1e-300)))
+    pair, unit = np.sort([one, nearest[one]]), " km" * (points.frame.kind == "lonlat")
+    within = float(f"{1.5 * gaps[twins].max():.2g}")
+    more = f" {twins.sum() - 2:,} more points are like that." * bool(twins.sum() > 2)
+    remarks.add(
+        f"Rows {points.rows[pair[0]]} and {points.rows[pair[1]]} are only {gaps[one]:.2g}{unit} "
+        f"apart, but hold {points.values[pair[0]]:.6g} and {points.values[pair[1]]:.6g}.{more} "
+        f"--merge-within {within:g} merges them.",
+        Offer(f"Merge points within {within:g}{unit}", {"merge_within": within}),
+    )
+
+
+def first_within(plane: Floats, distance: float) -> Indices:
+    """For each point, the first of the chain of those within this distance of one another."""
+    tree, count = cKDTree(plane), len(plane)
+    near = tree.query_ball_point(plane[:: count // 200 + 1], distance, return_length=True)
+    if near.mean() * count > 2e7:
+        raise ParameterError(
+            f"Too many points are within {distance:g} of one another. Merge within less."
+        )
+    pairs = tree.query_pairs(distance, output_type="ndarray")
+    links = coo_array((np.ones(len(pairs), bool), tuple(pairs.T)), shape=(count, count))
+    groups = connected_components(links, directed=False)[1]
+    return np.unique(groups, return_index=True)[1][groups]
+
+
+def note_layers(
+    table: Table, used: tuple[str, ...], points: Floats, rows: Indices, remarks: Remarks
+) -> None:
+    """Name the column, such as a date, that tells apart the rows at one location."""
+    rows, places = rows[:50_000], pd.DataFrame(points[:50_000])
+    repeats, found = int(places.duplicated().sum()), []
+    if repeats < 0.2 * len(rows):
+        return
+    for name in [name for name in table.columns if name not in used][:30]:
+        cells = table.column(name).cells.iloc[rows].reset_index(drop=True)
+        distinct = cells.nunique()
+        if (
+            distinct <= len(rows) / 2
+            and places.assign(layer=cells).duplicated().sum() < 0.1 * repeats
+        ):
+            found.append((distinct, name))
+    if found:
+        name = min(found, key=lambda each: each[0])[1]
+        first = cell_texts(table.column(name)).iloc[rows[0]]
+        remarks.add(
+            f"Column {quoted(name)} tells those rows apart. To map one of its entries, pick it, as "
+            f"in --where {quoted(f'{name}={first}')}.",
+            Offer(f"Only rows where {name[:30]} is {first[:30]}", {"where": f"{name}={first}"}),
+        )
