@@ -113,6 +113,7 @@ IN_DEGREES = {
     "ewkt": table("geom,temp\n", "SRID=4326;POINT({x} {y}),{v}", DEGREES),
     "wkt with height": table("WKT,temp\n", '"Point Z ({x} {y} 0)",{v}', DEGREES),
     "a feature a line": features(),
+    "fenced": f"```json\n{features()}```\n",
     "a height": features(height=",120.5"),
     "an old crs": features("urn:ogc:def:crs:EPSG::4269"),
     "fixed widths": table(
@@ -132,6 +133,8 @@ IN_METRES = {
     "unsorted numbers": table("", "{k},{x},{y},{v}"),
     "numbers and codes": table("", "{k} {x} {y} {v} GND"),
     "an optional field": table("", "{k},{x},{y},{v}").replace("\n", ",kerb\n", 3),
+    "totals under numbers": table("", "{k},{x},{y},{v}") + "Total,5172000,62544000,150\n",
+    "wells west": table("well,x,y,v\n", "W{k},{x},{y},{v}").replace("W101", "#1"),
     "a unit": table("x,y,depth\n", "{x},{y},{v} m"),
     "a unit, joined": table("x;y;rain\n", "{x};{y};{v}mm"),
     "per cent": table("x,y,clay\n", "{x},{y},{v}%"),
@@ -215,6 +218,7 @@ CELLS = ["51 53 55 57", "71 73 75 77", "91 93 95 97"]
 MATRIX = np.array(GRID)[:, 2].reshape(3, 4)
 GRIDS = {
     "matrix": "y\\x 1 3 5 7\n" + "".join(f"{y} {r}\n" for y, r in zip("579", CELLS, strict=True)),
+    "matrix, ending in commas": ",1,3,5,7,\n5,51,53,55,57,\n7,71,73,75,77,\n9,91,93,95,97,\n",
     "esri": "NCOLS 4\nNROWS 3\nXLLCENTER 1\nYLLCENTER 5\nCELLSIZE 2\n" + "\n".join(CELLS[::-1]),
     "surfer": "DSAA\n4 3\n1 7\n5 9\n51 97\n" + "\n\n".join(CELLS),
     "npz": saved(np.savez, z=MATRIX, y=[5, 7, 9], x=[1, 3, 5, 7]),
@@ -238,3 +242,8 @@ def test_hidden_sheets_come_last_and_bare_formulas_are_named():
     book.save(stream)
     found = read(stream.getvalue())
     assert found.values.tolist() == [2] * 5 and "1 formula without a stored" in notes(found)
+
+
+def test_a_matrix_may_have_gaps():
+    found = read("y\\x,1,3,5,7\n5,51,lost,55,57\n6,,,,\nNA,1,1,1,1\n7,71,73,,77\n9,91,93,95,97\n")
+    assert len(found.values) == 10 and (found.points @ (1, 10) == found.values).all()

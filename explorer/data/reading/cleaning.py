@@ -24,7 +24,7 @@ _SUMMARY = re.compile(
 def summary_labels(table: Table) -> list[str]:
     """The labels of the rows, such as "Total", that a spreadsheet has under its data."""
     labels: list[str] = []
-    texts = [column.cells for column in table.contents if column.numbers is None]
+    texts = [column.cells for column in table.contents if column.numbers is None or column.words]
     while texts and len(labels) < min(6, table.row_count):
         if not _SUMMARY.fullmatch(label := str(texts[0].iloc[-1 - len(labels)])):
             break

@@ -23,6 +23,7 @@ from explorer.data.reading.table import Table
 
 SHAPEFILE_START = b"\0\0\x27\x0a"
 _XML = re.compile(rb"(\xef\xbb\xbf)?\s*(<[?!][^>]*>\s*)*<(?P<root>kml|gpx)[\s>]")
+_JSON = re.compile(rb"\s*((```|//).*\n\s*)*(?=\{|\[\s*\{)")  # perhaps copied from a web page
 
 
 def read_table(content: bytes, name: str, options: ReadOptions, verbatim: bool = False) -> Table:
@@ -98,6 +99,6 @@ def _read_written(
         return read_surfer(text, name)
     if exercise := as_table(text):
         return read_text(exercise[0], name, decimal, notes + exercise[1])
-    if re.match(rb"\s*(\{|\[\s*\{)", text):
-        return read_geojson(text, name, decimal)
+    if start := _JSON.match(text):
+        return read_geojson(text[start.end() :].rstrip(b"` \n"), name, decimal)
     return read_text(text, name, decimal, notes, verbatim)

@@ -35,7 +35,8 @@ def unfolded(
 def unfolded_matrix(table: Table, decimal: str | None) -> Table:
     """Its labels are x, and its first column is y."""
     x = column_of(pd.Series(table.labels[1:], dtype=object), decimal or ".").numbers
-    y, *columns = (table.numbers(name) for name in table.columns)
+    gaps = np.full(table.row_count, np.nan)
+    y, *columns = (table.numbers(n) if n in table.numeric_columns else gaps for n in table.columns)
     assert x is not None
     notes = ["The top row is x, and the first column is y.", *table.notes]
     grid = unfolded(table.name, x, y, {"value": np.column_stack(columns)}, notes)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from explorer.data.errors import FileError, counted
-from explorer.data.reading.formats.numbers import is_word, numbers_in
+from explorer.data.reading.formats.numbers import column_of, is_word, numbers_in
 from explorer.data.reading.names import axis_of
 
 Row = Sequence[str]
@@ -90,27 +91,29 @@ def _is_array_header(row: Row) -> bool:
 
 def _matrix_heading(rows: Sequence[Row], width: int) -> Heading | None:
     """A row of rising or falling numbers with no number in its corner, over a column of such."""
-    start = next((k for k, row in enumerate(rows) if count_numbers(row) >= max(2, width - 1)), 0)
+    start = next((k for k, row in enumerate(rows) if count_numbers(row) >= max(2, width - 2)), 0)
     top, body = rows[start], [row for row in rows[start + 1 :] if count_numbers(row)]
     if width < 4 or len(body) < 3 or len(top) not in (width - 1, width) or _is_array_header(top):
         return None
-    across, down = _steps(top[len(top) - width + 1 :]), _steps([row[0] for row in body])
-    if across is None or down is None or any(is_word(cell) for row in body for cell in row):
+    labels = list(top[len(top) - width + 1 :])
+    across, down = _steps(labels), _steps([row[0] for row in body])
+    words = sum(is_word(cell) for row in body for cell in row)
+    if across is None or down is None or words >= len(body) / 2:
         return None
     if len(top) == width and numbers_in(top[0]):  # gnuplot has the count there, and others a zero
         even = width > 4 and all(np.allclose(each, each[0], rtol=1e-3) for each in (across, down))
         if not (even and re.fullmatch(rf"(0|{width - 1})([.,]0*)?", top[0].strip())):
             return None
     notes = [f"Skipped {counted(start, 'line')} of titles above the data."] * bool(start)
-    return Heading(start + 1, ["", *top[len(top) - width + 1 :]], notes, matrix=True)
+    return Heading(start + 1, ["", *labels], notes, matrix=True)
 
 
 def _steps(cells: Row) -> np.ndarray | None:
-    """Between the cells, if they are plain numbers that only rise or only fall."""
-    try:
-        steps = np.diff([float(cell.replace(",", ".")) for cell in cells])
-    except ValueError:
+    """Between the cells, if all but a few are numbers that only rise or only fall."""
+    numbers = column_of(pd.Series(cells, dtype=object), None).numbers
+    if numbers is None or np.isfinite(numbers).sum() < max(3, 0.75 * len(cells)):
         return None
+    steps = np.diff(numbers[np.isfinite(numbers)])
     return steps if (steps > 0).all() or (steps < 0).all() else None
 
 
