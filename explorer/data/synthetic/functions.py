@@ -105,7 +105,7 @@ def function_title(function: str) -> str:
     return FUNCTIONS[function][0] if function in FUNCTIONS else f"f = {function}"
 
 
-def named_function(function: str, dimensions: int, degree: int = 2) -> Function:
+def named_function(function: str, dimensions: int = 2, degree: int = 2) -> Function:
     """A built-in one by its key, or a formula."""
     if function == "polynomial":
         return partial(_polynomial, degree=degree)

@@ -87,7 +87,7 @@ def stromboli_errors(nodes: PointSet, checks: PointSet) -> Iterator[Comparison]:
 
 def masjukov_errors(gamma: float, draws: int) -> tuple[Floats, Floats]:
     """The mean and the largest error on F1 to F5, averaged over draws of 216 random nodes."""
-    functions = [named_function(f"f{k}", 2) for k in range(1, 6)]
+    functions = [named_function(f"f{k}") for k in range(1, 6)]
     targets, method = closed_grid(np.zeros(3), np.ones(3)), Iterative(gamma, 4, center=False)
     truths = [function(targets) for function in functions]
     errors = np.empty((draws, 5, len(targets)))

@@ -8,7 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite import binding
 
+# Four registers' worth with AVX-512 or AVX2. More would spill the running sums to memory.
+LANES = 32 if binding.get_host_cpu_features().get("avx512f") else 16
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 _compiled_modules = {"explorer.engine.runtime.lanes"}
 
@@ -17,7 +20,8 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
     """Compile a function that releases the GIL and is cached on disk."""
     _compiled_modules.add(function.__module__)
     # Numba notices a change to the function's own file only, not to the kernels that it calls.
-    function.__qualname__ += f"_{_fingerprint(function.__module__):x}"
+    # Nor does it know of LANES, which differs between machines that may share a cache.
+    function.__qualname__ += f"_{_fingerprint(function.__module__):x}_{LANES}"
     try:
         return numba.njit(cache=True, **_OPTIONS, **options)(function)
     except RuntimeError:  # neither the install directory nor the user's cache is writable

@@ -9,15 +9,13 @@ import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from explorer.engine.runtime.jit import inlined
+from explorer.engine.runtime.jit import LANES, inlined
 
-# Four registers' worth with AVX-512 or AVX2. More would spill the running sums to memory.
-LANES = 32 if binding.get_host_cpu_features().get("avx512f") else 16
 LOG2_SLACK = 0.03
 Lanes: TypeAlias = Any
 
