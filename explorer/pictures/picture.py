@@ -95,8 +95,6 @@ class Picture:
 
 def image_columns(pixels: Pixels, array: np.ndarray) -> Columns:
     box = pixels.box
-    if array.dtype == np.float64:
-        array = np.clip(array, -3e38, 3e38).astype(np.float32)
     return {
         "image": [array],
         "x": [box.left],

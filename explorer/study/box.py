@@ -12,8 +12,8 @@ from explorer.engine.arrays import Floats
 class Screen(NamedTuple):
     """A map's drawing area in CSS pixels, and the device pixels in each."""
 
-    width: float = 344
-    height: float = 344
+    width: float = 340
+    height: float = 340
     ratio: float = 1.0
     interactive: bool = True  # a figure has no use for the marks of the mouse's tools
 

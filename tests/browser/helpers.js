@@ -1,8 +1,14 @@
 // Globals for the tests' expressions: models and views by name, and a checksum of a map's image.
-window.model = (name) => window.Bokeh?.documents[0]?.get_model_by_name(name)
+// A chart that was replaced lingers in the document for a while, so the newest is taken.
+window.model = (name) =>
+  [...(window.Bokeh?.documents[0]?.all_models ?? [])].findLast((each) => each.name === name)
 window.view = (name) => Bokeh.index.find_one(window.model(name))
+window.raster = (name) => {
+  const renderer = window.model(name)?.renderers[0]
+  return renderer?.glyph.image.transform.v_compute(renderer.data_source.data.image)[0]
+}
 window.picture = (name) => {
-  const image = window.model(`${name}-image`)?.data.image[0]
+  const image = window.raster(name)
   return image && `${image.shape} ${image.reduce((sum, v, k) => sum + (v || 0) * (k % 7), 0)}`
 }
 window.drawn = (name) => window.picture(name) && Bokeh.index.roots[0]?.is_idle

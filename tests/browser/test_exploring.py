@@ -17,7 +17,7 @@ def test_sliders_zoom_and_probe(visitor, url):
         page.mouse.wheel(0, -300)
     visitor.until(f"model('surface-image').data.dw[0] < {wide / 2}")
     visitor.settle()
-    columns = page.evaluate("model('surface-image').data.image[0].shape[1]")
+    columns = page.evaluate("raster('surface').shape[1]")
     assert columns >= page.evaluate("model('surface').inner_width")
     scales = [page.evaluate(f"unitsAPixel('{name}')") for name in ("surface", "error", "weight")]
     np.testing.assert_allclose(scales, scales[0][0], rtol=0.01)

@@ -80,7 +80,7 @@ def test_a_real_example_gets_a_suggestion_that_one_click_undoes(visitor, url):
     visitor.sees("Kernel is suggested")
     visitor.until("location.search.includes('method=kernel')")
     visitor.settle()
-    shown = np.array(visitor.page.evaluate("Array.from(model('surface-image').data.image[0])"))
+    shown = np.array(visitor.page.evaluate("Array.from(raster('surface'))"))
     assert -10 < np.nanmin(shown) < np.nanmax(shown) < 32
     assert np.isnan(shown).any()
     visitor.press("Undo")
@@ -95,7 +95,7 @@ def test_a_phone_opens_on_a_sharp_surface(browser, url):
     x, y = phone.spot(0.5, 0.5)
     assert (0 < x < 390, 0 < y < 500, frame(phone, "surface")[0] > 250) == (True, True, True)
     assert not phone.slider("Power mu").is_visible()
-    columns = page.evaluate("model('surface-image').data.image[0].shape[1]")
+    columns = page.evaluate("raster('surface').shape[1]")
     assert columns >= 1.9 * frame(phone, "surface")[0]
     page.get_by_role("button", name="Open drawer").click()
     with phone.changing():

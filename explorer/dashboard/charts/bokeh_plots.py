@@ -113,8 +113,11 @@ def style(plot: Plot, dark: bool, large: bool) -> None:
 def send_if_changed(source: ColumnDataSource, columns: dict[str, Any] | None) -> None:
     """None empties the source."""
     columns = columns or {name: [] for name in source.data}
-    if not all(_same(source.data[name], column) for name, column in columns.items()):
+    changed = {name: each for name, each in columns.items() if not _same(source.data[name], each)}
+    if any(len(each) != len(source.data[name]) for name, each in changed.items()):
         source.data = dict(columns)
+    elif changed:
+        source.data.update(changed)
 
 
 def _same(old: object, new: object) -> bool:

@@ -57,6 +57,7 @@ class MapGrid:
             self._listen(name, Tap, self._tap)
         for event, action in ((PanStart, self._press), (Pan, self._drag), (PanEnd, self._release)):
             self._listen("surface", event, action)
+        self.maps["surface"].on_lasso(session.guarded(session.editor.lasso))
         self._state.follow(
             self._arrange,
             lambda scene: (
@@ -88,13 +89,13 @@ class MapGrid:
         self._grid.styles = styles
         for name, each in self.maps.items():
             each.set_shown(name in shown)
-            follows_data = name not in CLOSE_UPS or settings.linked
+            follows_data = name not in CLOSE_UPS or settings.linked or len(shown) == 2
             each.shape(aspect if follows_data else None, shares_y_axis=name in beside)
             each.menu.offer(self._actions(name))
         self._below.show(settings.tool == "section")
         self.maps["surface"].allow_panning(settings.tool not in ("section", "edit"))
         if settings.tool == "edit" and settings.mouse in ("out", "back"):
-            self.maps["surface"].use_lasso(self._session.guarded(self._session.editor.lasso))
+            self.maps["surface"].use_lasso()
 
     def _actions(self, name: str) -> dict[str, Callable[[], None]]:
         update, scene = self._state.update, self._state.scene

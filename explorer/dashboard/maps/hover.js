@@ -11,8 +11,8 @@ const minus = (text) => text.replace(/-/g, "−")
 
 function short(value, digits) {
   const size = Math.abs(value)
-  if (size !== 0 && (size < 1e-3 || size >= 1e7)) return minus(value.toExponential(2))
-  return minus(String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))))
+  const rounded = Number(value.toPrecision(digits))
+  return minus(size !== 0 && (size < 1e-3 || size >= 1e7) ? rounded.toExponential() : `${rounded}`)
 }
 
 // The inverse of the azimuthal equidistant projection on WGS 84, by Vincenty's series for a geodesic.
@@ -55,10 +55,12 @@ function place({centre, origin, unit}, x, y, pixel) {
   return toDegrees(centre, x, y).map(angle).join(", ")
 }
 
-function reading({image, bar}, x, y) {
-  const [[cells], [left], [bottom], [width], [height]] = ["image", "x", "y", "dw", "dh"].map(
+// A raster's values are multiples of its unit, and no further digit is shown.
+function reading({image, bar}, unpack, x, y) {
+  const [[left], [bottom], [width], [height]] = ["x", "y", "dw", "dh"].map(
     (name) => image.data[name],
   )
+  const [cells] = unpack.v_compute(image.data.image)
   if (!cells || !bar.visible) return null
   const [rows, columns] = cells.shape
   const row = Math.floor(((y - bottom) / height) * rows)
@@ -67,8 +69,10 @@ function reading({image, bar}, x, y) {
   const value = inside ? cells[row * columns + column] : Number.NaN
   if (Number.isNaN(value)) return null
   const {tags, low} = bar.color_mapper
-  if (tags[0] !== "log") return `${bar.title}: ${short(value, 4)}`
-  return `${bar.title}: ${value < low ? `under ${short(10 ** low, 1)}` : short(10 ** value, 3)}`
+  if (!Number.isFinite(value)) return `${bar.title}: far off the scale`
+  const digits = String(Math.round(Math.abs(value) / cells.unit)).length
+  if (tags[0] !== "log") return `${bar.title}: ${short(value, digits)}`
+  return `${bar.title}: ${value < low ? `under ${short(10 ** low, 1)}` : short(10 ** value, 2)}`
 }
 
 function nearestNode({x: xs, y: ys}, x, y, pixel) {
@@ -106,7 +110,7 @@ function cross(view, x, y) {
   across.hidden = up.hidden = !view.frame.bbox.contains(sx, sy)
 }
 
-export default ({maps, nodes, request}, event, _data, {index}) => {
+export default ({maps, nodes, request, unpack}, event, _data, {index}) => {
   // Bokeh hands a dictionary over as a Map or as an object.
   const plain = (each) => (each instanceof Map ? Object.fromEntries(each) : each)
   const shown = maps
@@ -124,7 +128,7 @@ export default ({maps, nodes, request}, event, _data, {index}) => {
   const about = plain(nodes.tags[0])
   const pixel = (own.plot.x_range.end - own.plot.x_range.start) / own.plot.inner_width
   const alike = shown.filter(({slot}) => slot === own.slot || request.data.linked[0])
-  const lines = [place(about, x, y, pixel), ...alike.map((each) => reading(each, x, y))]
+  const lines = [place(about, x, y, pixel), ...alike.map((each) => reading(each, unpack, x, y))]
   const node = nearestNode(nodes.data, x, y, pixel)
   if (node !== null) {
     const {name, observed, residual} = nodes.data

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import (
     ColumnDataSource,
+    CustomJSTransform,
     GlyphRenderer,
     Image,
     ImageRGBA,
@@ -17,6 +18,7 @@ from bokeh.models import (
 )
 
 from explorer.dashboard.charts.bokeh_plots import send_if_changed
+from explorer.dashboard.maps.packing import pack
 from explorer.pictures.picture import Columns, Picture, Spots, Stroke
 
 
@@ -54,8 +56,14 @@ _GLYPHS: dict[str, tuple[type, dict[str, Any]]] = {  # from back to front
 class Layers:
     """Every model slows a page's loading, so a layer is made only once it is needed."""
 
-    def __init__(self, plot: Plot, mapper: LinearColorMapper, usual: tuple[str, ...]) -> None:
-        self._plot, self._mapper = plot, mapper
+    def __init__(
+        self,
+        plot: Plot,
+        mapper: LinearColorMapper,
+        unpack: CustomJSTransform,
+        usual: tuple[str, ...],
+    ) -> None:
+        self._plot, self._mapper, self._unpack = plot, mapper, unpack
         self._renderers: dict[str, GlyphRenderer] = {}
         self._add(usual)
 
@@ -80,7 +88,10 @@ class Layers:
             fields = [each["field"] for each in style.values() if isinstance(each, dict)]
             columns: Columns = {field: [] for field in fields}
             by_scale = {
-                "image": {"color_mapper": self._mapper},
+                "image": {
+                    "color_mapper": self._mapper,
+                    "image": {"field": "image", "transform": self._unpack},
+                },
                 "coloured": {"fill_color": {"field": "value", "transform": self._mapper}},
             }
             self._renderers[name] = GlyphRenderer(
@@ -97,9 +108,9 @@ class Layers:
 
 
 def _columns(picture: Picture) -> dict[str, Columns | None]:
-    fills, numbered = picture.fills, picture.numbered
+    image, scale, fills, numbered = picture.image, picture.scale, picture.fills, picture.numbered
     return {
-        "image": picture.image,
+        "image": image | {"image": [pack(image["image"][0], scale)]} if image and scale else None,
         "shade": picture.shade,
         "density": picture.density,
         "fills": _paths([fill.corners for fill in fills])

@@ -65,7 +65,7 @@ class Map(PlotPane):
             lod_threshold=None,
         )
         self._add_axes()
-        self._layers = Layers(self.plot, self._mapper, ("image", *usual))
+        self._layers = Layers(self.plot, self._mapper, viewport.hover.unpack, ("image", *usual))
         self._notice = Label(x=14, y=14, x_units="screen", y_units="screen", text="Computing…")
         self.plot.add_layout(self._notice)
         slot = int(name in CLOSE_UPS)
@@ -79,19 +79,22 @@ class Map(PlotPane):
     def allow_panning(self, allowed: bool) -> None:
         self.plot.toolbar.active_drag = self._pan if allowed else None
 
-    def use_lasso(self, enclose: Callable[[Floats], None]) -> None:
-        """Until `allow_panning` is called. `enclose` gets each outline (k, 2) that is drawn."""
+    def use_lasso(self) -> None:
+        """Until `allow_panning` is called."""
+        if self._lasso is None:
+            self._lasso = LassoSelectTool(renderers=[], continuous=False)
+            self.plot.add_tools(self._lasso)
+        self.plot.toolbar.active_drag = self._lasso
+
+    def on_lasso(self, enclose: Callable[[Floats], None]) -> None:
+        """`enclose` gets each outline (k, 2). Bokeh ignores a listener added to a shown plot."""
 
         def finish(event: SelectionGeometry) -> None:
             drawn = event.geometry or {}
             if event.final and len(drawn.get("x", ())) > 2:
                 enclose(np.column_stack([drawn["x"], drawn["y"]]).astype(float))
 
-        if self._lasso is None:
-            self._lasso = LassoSelectTool(renderers=[], continuous=False)
-            self.plot.add_tools(self._lasso)
-            self.plot.on_event(SelectionGeometry, finish)
-        self.plot.toolbar.active_drag = self._lasso
+        self.plot.on_event(SelectionGeometry, finish)
 
     def shape(self, aspect: float | None, shares_y_axis: bool = False) -> None:
         """Give the frame this width over height; or with None, all of its place."""

@@ -38,4 +38,6 @@ def contour_path(
     for level in levels:
         if (path := tracer.lines(level)[0][0]) is not None:
             paths += [np.asarray(path), np.full((1, 2), np.nan)]
-    return np.concatenate(paths)
+    # To a thirtieth of a cell at worst, so that most bytes are zero and compress away.
+    grain = 2.0 ** np.floor(np.log2(pixels.box.width / pixels.columns / 16))
+    return np.round(np.concatenate(paths) / grain) * grain
