@@ -34,7 +34,7 @@ def test_a_lecture(visitor, url):
     page.keyboard.press("PageUp")
     visitor.sees("how gently to shrink")
     page.keyboard.press("Escape")
-    visitor.sees("Export and share")
+    visitor.until("!location.search.includes('present')")
     visitor.press("Explore", "tab")
     visitor.until(f"picture('surface') == '{own}'")
     visitor.press("Learn", "tab")

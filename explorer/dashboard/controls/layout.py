@@ -44,7 +44,7 @@ def main_and_side(main: Viewable, side: Viewable) -> pn.Column:
     :host > :nth-last-child(2) { width: var(--side-width, 290px); height: 100%;
                                  overflow: hidden auto; }
     @container (max-width: 800px) {
-      :host { grid-template: min(100%, 95cqw) auto / minmax(0, 1fr); overflow-y: auto; }
+      :host { grid-template: min(100%, 105cqw + 20px) auto / minmax(0, 1fr); overflow-y: auto; }
       :host > :nth-last-child(2) { width: 100%; height: auto; overflow: visible; }
     }
     """

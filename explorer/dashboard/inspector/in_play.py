@@ -38,11 +38,11 @@ class InPlay:
         own = {
             each.label: each for name, each in method.parameters().items() if method.applies(name)
         }
+        labels = [label for label, each in own.items() if not each.advanced] * settings.present
         if settings.tab == "learn":
             name, page = step_at(session.lessons, settings)
-            labels = session.lessons[name].steps[page].labels
-        else:
-            labels = [label for label, each in own.items() if not each.advanced] * settings.present
+            named_by_step = session.lessons[name].steps[page].labels
+            labels = named_by_step or [label for label, each in own.items() if each.slider][:1]
         return {
             (method.key, label): partial(parameter_control, session, type(method), own[label].name)
             for label in labels

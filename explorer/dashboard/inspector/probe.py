@@ -14,7 +14,7 @@ from explorer.pictures.structure import paint_structure
 from explorer.pictures.wording import number, place
 from explorer.study.scene import Scene
 
-_ROWS = 7
+_ROWS, _ROWS_UNDER_A_LESSON = 7, 4
 _ROWS_OF_LEVELS = 12
 
 
@@ -29,7 +29,8 @@ class Reading(NamedTuple):
 def share_table(scene: Scene) -> str:
     surface, probe = scene.surface, scene.probe
     name, shares = surface.piece_name, probe.shares
-    most = _ROWS if surface.pieces_are_local else _ROWS_OF_LEVELS
+    most = _ROWS_UNDER_A_LESSON if scene.settings.tab == "learn" else _ROWS
+    most = most if surface.pieces_are_local else _ROWS_OF_LEVELS
     listed = len(shares) if len(shares) <= most + 1 else most
     rows = [
         (f"{piece:,}", number(weight), number(local, 4), number(share, 4))

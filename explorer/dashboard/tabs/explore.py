@@ -68,5 +68,5 @@ class ExploreTab:
 
     def _arrange(self) -> None:
         learning, present = self._state.settings.tab == "learn", self._state.settings.present
-        width = (360 if learning else 262) + 90 * present
+        width = (400 + 50 * present) if learning else (262 + 90 * present)
         self._side.styles = {"--side-width": f"{width}px"}
