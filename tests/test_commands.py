@@ -75,9 +75,11 @@ def test_degrees_are_written_as_degrees_across_the_date_line():
     pd.DataFrame(frame).to_csv("globe.csv", index=False)
     run("grid", "globe.csv", "--r", 4, "--size", 30, "-o", "out.tif")
     with rasterio.open("out.tif") as grid:
-        x, y = grid.xy(5, 20)
         assert grid.crs.to_epsg() == 4326
-        assert grid.read(1)[5, 20] == pytest.approx(x + 2 * y, abs=1e-6)
+        for longitude in (179, -179):
+            row, column = grid.index(longitude, 61)
+            x, y = grid.xy(row, column)
+            assert grid.read(1)[row, column] == pytest.approx(x % 360 + 2 * y, abs=1e-6)
     pd.DataFrame({"lon": [-179.5], "lat": [61]}).to_csv("at.csv", index=False)
     run("grid", "globe.csv", "--r", 4, "--at", "at.csv", "-o", "out.csv")
     np.testing.assert_allclose(pd.read_csv("out.csv").iloc[0], [-179.5, 61, 302.5, 1, 2], atol=1e-5)
@@ -102,8 +104,10 @@ def test_predictions_tuples_and_script():
         "--value",
         HOSTILE,
     )
-    expected = [[500200, 4000100, 2, 0.02, -0.05], [np.nan] * 5]
-    np.testing.assert_allclose(pd.read_csv("p.csv"), expected, atol=1e-8)
+    expected = [[500200, 4000100, 2, 0.02, -0.05], [500300, *[np.nan] * 4]]
+    predictions = pd.read_csv("p.csv")
+    assert predictions.pop("name").tolist() == ["a", "b"]
+    np.testing.assert_allclose(predictions, expected, atol=1e-8)
     surface = read_points("in.csv").fit(Multinode(mu=3))
     np.testing.assert_array_equal(pd.read_csv("t.csv")["node"], surface.tuples.ravel())
     made = {}

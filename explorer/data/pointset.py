@@ -43,6 +43,12 @@ class PointSet:
         The reference system of `points`, if the file or its reader stated one.
     rows, row_names : ndarray (n,) or None
         Each node's row among a file's records, from 1, and its entry in the first column of text.
+    added : ndarray of bool (n,) or None
+        Which nodes were made up in the dashboard's Edit tool.
+    whole : PointSet or None
+        With the nodes that were left out, if any were.
+    left_out : tuple of int
+        Their positions in `whole`.
     truth : callable or None
         From points (k, d) to the true values (k,), where they are known.
 

@@ -96,8 +96,8 @@ def test_a_blunder_is_listed_left_out_recorded_and_taken_back(tmp_path, monkeypa
 
 def test_a_lasso_leaves_out_and_takes_back(app):
     editor, start = app.session.editor, points(app)
-    editor.lasso(np.array([(0, 0), (0.5, 0), (0.5, 1), (0, 1)]))
-    assert editor.left_out == tuple(np.flatnonzero(start.points[:, 0] < 0.5))
+    editor.lasso(np.array([(0, 0), (0.49, 0), (0.49, 1), (0, 1)]))
+    assert editor.left_out == tuple(np.flatnonzero(start.points[:, 0] < 0.49))
     app.session.state.update(mouse="back")
     editor.lasso(np.array([(-1, -1), (2, -1), (2, 2), (-1, 2)]))
     assert points(app).key == start.key
@@ -107,15 +107,15 @@ def test_adding_is_deliberate_marked_and_redone():
     app, _ = survey()
     editor, state = app.session.editor, app.session.state
     change(app, tool="edit")
-    editor.tap(0.03, 0.6)
+    editor.tap(0.06, 0.66)
     assert len(points(app).values) == 60
     state.update(mouse="add")
-    editor.tap(0.03, 0.6)
+    editor.tap(0.06, 0.66)
     editor.undo()
     editor.redo()
     app.session.settle()
     (squares,) = [each for each in pictures(app)["surface"].spots if each.marker == "square"]
-    assert squares.places.tolist() == [[0.03, 0.6]]
+    assert squares.places.tolist() == [[0.06, 0.66]]
     assert state.source.table is not None
     app.files.change(value="x")
     app.session.settle()

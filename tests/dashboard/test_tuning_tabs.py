@@ -22,7 +22,7 @@ def test_a_sweep_marks_refusals_and_a_click_applies_a_cell():
     tab._ranges[1].widget.value = "2, many"
     assert ("q must be" in state.notice, tab._ranges[1].widget.value) == (True, "2, 50")
     change(app, score="blocks")
-    assert "blocks" in tab.sweep.basis
+    assert tab.sweep.basis == "by leaving out one node at a time"  # each is a block of its own
 
 
 @pytest.mark.slow
