@@ -1,6 +1,7 @@
 """The `shepard-explorer` command. A command's module is imported only when it runs."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -44,6 +45,8 @@ def _parse(arguments: list[str]) -> tuple[str, argparse.Namespace]:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe on Windows has no Greek letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         name, options = _parse(list(sys.argv[1:] if arguments is None else arguments))
         import_module(f"explorer.commands.{name}").run(options)

@@ -78,4 +78,5 @@ def add_server_flags(parser: ArgumentParser) -> None:
     )
     add("--prefix", default="", metavar="PATH", help="the path under which a proxy serves the page")
     add("--basic-auth", metavar="PASSWORD", help="or a JSON file of names and passwords")
+    add("--scheduler", metavar="ADDRESS", help="run sweeps and searches on this Dask cluster")
     add_file_flags(parser, required=False)

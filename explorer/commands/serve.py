@@ -1,34 +1,19 @@
 """`shepard-explorer` without a command: the dashboard."""
 
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
-
-from numba.core.event import Listener, install_listener
 
 from explorer.commands.flags import reading_flags
 from explorer.commands.terminal import progress
-from explorer.dashboard.serving.server import ServerOptions, serve
-from explorer.dashboard.serving.warm_up import warm_first_page, warm_the_rest
+from explorer.dashboard.page import page
+from explorer.dashboard.serving.options import ServerOptions
+from explorer.dashboard.serving.server import serve
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content
+from explorer.engine.tuning.trials import connect
 from explorer.study.lessons import all_lessons
 from explorer.study.loading import from_bytes
-
-
-def _say(message: str) -> None:
-    print(message, flush=True)
-
-
-class _CompileNotice(Listener):
-    said = False
-
-    def on_start(self, event: object) -> None:
-        if not self.said:
-            self.said = True
-            _say("Compiling the engine for this machine. This takes under a minute, once.")
-
-    def on_end(self, event: object) -> None:
-        pass
 
 
 def run(options: Namespace) -> None:
@@ -36,7 +21,9 @@ def run(options: Namespace) -> None:
     server_options = ServerOptions(
         options.address, options.port, origins, options.processes, options.prefix, password
     )
-    server_options.free_port()  # a refusal should not have to wait for the compiler
+    server_options.free_port()  # a refusal should not have to wait for the file
+    if options.scheduler and options.processes == 1:  # a client's threads would not survive a fork
+        connect(options.scheduler).close()
     lessons, loaded = all_lessons(options.lessons) if options.lessons else None, None
     if options.file:
         with progress("Reading"):
@@ -44,9 +31,9 @@ def run(options: Namespace) -> None:
             loaded = from_bytes(
                 Path(options.file).name, content, ReadOptions(**reading_flags(options))
             )
-    notice = _CompileNotice()
-    with install_listener("numba:compile", notice):
-        warm_first_page()
-    if notice.said:  # compiling behind an open page would make it sluggish
-        warm_the_rest()
-    serve(server_options, loaded, lessons, not options.no_browser, _say)
+    serve(
+        server_options,
+        lambda: page(loaded, lessons, options.scheduler),
+        not options.no_browser,
+        partial(print, flush=True),
+    )

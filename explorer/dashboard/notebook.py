@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike
 
 from explorer.dashboard.page import page_of
 from explorer.dashboard.scheduler import Post
-from explorer.dashboard.serving.server import ServerOptions, listen
+from explorer.dashboard.serving.options import ServerOptions
+from explorer.dashboard.serving.server import listen
 from explorer.dashboard.session import Session
 from explorer.data.pointset import PointSet, default_axis_names
 from explorer.engine.errors import DimensionError, ParameterError, ShapeError

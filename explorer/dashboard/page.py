@@ -1,28 +1,28 @@
 """The page that a visitor of the server gets."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from urllib.parse import parse_qs, urlencode
 
 import panel as pn
 import panel_material_ui as pmui
-from bokeh.document import Document
-from bokeh.events import DocumentReady
 from panel.io.resources import get_dist_path
-from panel.io.state import set_curdoc
 from panel.util import edit_readonly
+from panel.viewable import Viewable
 
 from explorer.dashboard.browser.address import Address
+from explorer.dashboard.browser.recovery import Recovery
 from explorer.dashboard.charts.bokeh_plots import OWN_THEME
 from explorer.dashboard.controls.banner import activity
 from explorer.dashboard.controls.widgets import button
 from explorer.dashboard.private import patch_message_dispatch
 from explorer.dashboard.scheduler import Post
+from explorer.dashboard.serving.visitors import admit, poster
 from explorer.dashboard.session import Session
 from explorer.dashboard.workspace import Workspace
 from explorer.study.lessons import Lessons, open_step
 from explorer.study.links import open_query, to_query
 from explorer.study.loading import Loaded, show
+from explorer.study.scene import Scene
 from explorer.study.state import State
 
 _ON_BLUE = {"color": "#ffffff", "textTransform": "none", "whiteSpace": "nowrap"}
@@ -37,43 +37,6 @@ _PAGE_STYLE = {
     "& .MuiToolbar-root": {"minHeight": "52px"},
     "@media (max-width: 900px)": {"& .title": {"display": "none"}},
 }
-
-
-def _connected(document: Document) -> bool:
-    served = getattr(document.session_context, "session", None)
-    return bool(served and served.connection_count)
-
-
-def poster(document: Document) -> Post:
-    def post(callback: Callable[[], None]) -> None:
-        def run() -> None:
-            with set_curdoc(document), pn.io.unlocked():  # see `Session.guarded`
-                if _connected(document) and not pn.state.loaded:
-                    # Panel drops changes to its components while the page is being drawn.
-                    pn.state.onload(lambda: post(callback))
-                else:
-                    callback()
-
-        with suppress(AttributeError, RuntimeError):  # the visitor has left
-            document.add_next_tick_callback(run)
-
-    return post
-
-
-def end_with(document: Document, session: Session) -> None:
-    """Cancel a visitor's work when they leave. The server itself takes a while to notice."""
-    connected = False
-
-    def check(_: object) -> None:
-        nonlocal connected
-        if _connected(document):
-            connected = True
-        elif connected:
-            session.scheduler.close()
-
-    document.on_event(DocumentReady, check)
-    session.scheduler.param.watch(check, "activity", onlychanged=False)
-    document.on_session_destroyed(lambda _: session.scheduler.close())
 
 
 def start_session(
@@ -103,12 +66,24 @@ def start_session(
     return session
 
 
-def page(loaded: Loaded | None = None, lessons: Lessons | None = None) -> pmui.Page:
+def page(
+    loaded: Loaded | None = None, lessons: Lessons | None = None, cluster: str | None = None
+) -> pmui.Page:
     query = urlencode({key: values[-1] for key, values in pn.state.session_args.items()})
-    return page_of(lambda post: start_session(query, post, loaded, lessons))
+
+    def start(post: Post) -> Session:
+        session = start_session(query, post, loaded, lessons)
+        session.cluster = cluster
+        return session
+
+    return page_of(start, lambda session: [Recovery(session, query)])
 
 
-def page_of(start: Callable[[Post], Session]) -> pmui.Page:
+def page_of(
+    start: Callable[[Post], Session],
+    hidden: Callable[[Session], list[Viewable]] = lambda session: [],
+) -> pmui.Page:
+    """`hidden` makes further components that show nothing."""
     document = pn.state.curdoc
     assert document is not None
     document.theme = OWN_THEME
@@ -119,12 +94,20 @@ def page_of(start: Callable[[Post], Session]) -> pmui.Page:
     session = start(post)
     if "Mobi" in pn.state.headers.get("User-Agent", ""):  # a guess, until the browser tells
         session.state.update(narrow=True)
-    session.when_drawn = lambda build: pn.state.onload(lambda: post(build))
-    end_with(document, session)
-    return _shell(Workspace(session))
+    session.when_drawn = lambda build: pn.state.onload(
+        lambda: post(document.models.freeze()(build))
+    )
+    admit(document, session.scheduler)
+    return _shell(hidden(session), Workspace(session))
 
 
-def _shell(workspace: Workspace) -> pmui.Page:
+def _has_sidebar(scene: Scene) -> bool:
+    """A lesson brings the controls that it needs, and its maps need the room."""
+    settings = scene.settings
+    return not (settings.present or settings.narrow or settings.tab == "learn")
+
+
+def _shell(hidden: list[Viewable], workspace: Workspace) -> pmui.Page:
     session, state = workspace.session, workspace.session.state
     address = Address(narrow=state.settings.narrow, width=0, height=0, margin=0)
     present = button(
@@ -139,7 +122,7 @@ def _shell(workspace: Workspace) -> pmui.Page:
     shell = pmui.Page(
         title="Shepard Explorer",
         site_url="",
-        header=[workspace.tab_menu(sx=_TAB_STYLE), activity(session), present, address],
+        header=[workspace.tab_menu(sx=_TAB_STYLE), activity(session), present, address, *hidden],
         sidebar=[workspace.sidebar],
         main=[workspace.main],
         sidebar_width=288,
@@ -156,14 +139,17 @@ def _shell(workspace: Workspace) -> pmui.Page:
         address.query = to_query(state)
 
     def arrange() -> None:
-        shell.sidebar_open = not (state.settings.present or state.settings.narrow)
+        shell.sidebar_open = _has_sidebar(state.scene)
         present.label = "Stop presenting" if state.settings.present else "Present"
 
     shell.param.watch(
         session.guarded(lambda event: setattr(state, "dark", event.new)), "dark_theme"
     )
     state.param.watch(write_address, ["scene", "dark"])
-    address.param.watch(session.guarded(lambda event: state.update(narrow=event.new)), "narrow")
-    state.follow(arrange, lambda scene: (scene.settings.present, scene.settings.narrow))
+    # Posted, as it may come while the page is still being drawn.
+    address.param.watch(
+        lambda event: session.scheduler.post(lambda: state.update(narrow=event.new)), "narrow"
+    )
+    state.follow(arrange, lambda scene: (scene.settings.present, _has_sidebar(scene)))
     write_address()
     return shell

@@ -69,6 +69,7 @@ class Scheduler(param.Parameterized):
         self._current: _Run | None = None
         self._runs: list[_Run] = []
         self._closed = False
+        self.paused = False  # views then wait, and other work goes on
         self._painted = math.inf  # until a browser says otherwise
         state.param.watch(lambda _: self.refresh(), "scene")
 
@@ -92,7 +93,7 @@ class Scheduler(param.Parameterized):
 
     def refresh(self) -> None:
         """Start what is out of date. Call this when a view's key depends on more than the scene."""
-        if self._closed:
+        if self._closed or self.paused:
             return
         if self._current:
             self._cancel_if_outdated(self._current)

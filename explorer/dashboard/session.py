@@ -30,6 +30,7 @@ class Session:
     ) -> None:
         self.state = state or State()
         self._lessons = lessons
+        self.cluster: str | None = None  # the address of a Dask scheduler, for sweeps and searches
         self._waiting: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self.scheduler = Scheduler(self.state, post or self._waiting.put)
         # It goes before every picture, so that none is drawn with a method that does not suit.

@@ -15,6 +15,7 @@ from explorer.engine.parameters import Parameter
 from explorer.engine.tuning.suggestion import AUTO
 from explorer.study.advice import NO_ADVICE
 from explorer.study.settings import GENERATOR, OPTIONS, OWN, Settings
+from explorer.study.source import Source
 from explorer.study.state import DEFAULTS, State
 
 _SLOTS = {"method": "", "rival": "rival_"}  # each method's prefix to its keys
@@ -73,8 +74,12 @@ def restore(state: State, flat: Mapping[str, object]) -> list[str]:
 
 
 def to_query(state: State) -> str:
+    return query_of(state.settings, state.own) + "&theme=dark" * state.dark
+
+
+def query_of(settings: Settings, own: Source | None) -> str:
     """The data and the method in full, so that a link outlives a change of defaults."""
-    settings, defaults = state.settings, flatten(DEFAULTS)
+    defaults = flatten(DEFAULTS)
     always = {"data", "method", *settings.method.parameters()}
     if settings.data in LAYOUTS:
         always |= {"function", "count"}
@@ -91,16 +96,26 @@ def to_query(state: State) -> str:
         pairs = {k: v for k, v in pairs.items() if k not in settings.method.parameters()}
         pairs["method"] = AUTO
     if settings.data == OWN:
-        pairs[_FILE] = _fingerprint(state)
-    return "?" + urlencode(pairs | ({"theme": "dark"} if state.dark else {}), safe=",")
+        pairs[_FILE] = _fingerprint(own)
+    return "?" + urlencode(pairs, safe=",")
 
 
-def open_query(state: State, query: str) -> None:
-    flat: dict[str, Any] = dict(parse_qsl(query.removeprefix("?")[:8000]))
+def _parsed(query: str) -> dict[str, Any]:
+    return dict(parse_qsl(query.removeprefix("?")[:8000]))
+
+
+def lacks_its_points(query: str, own: Source | None) -> bool:
+    """Whether the link was made with somebody's own points, and not with these."""
+    flat = _parsed(query)
+    return flat.get("data") == OWN and not (own and flat.get(_FILE) == _fingerprint(own))
+
+
+def open_query(state: State, query: str, whatever_the_points: bool = False) -> None:
+    flat = _parsed(query)
     if not flat.keys() - _NOT_OURS:
         return
     notices = []
-    if flat.get("data") == OWN and not (state.own and flat.get(_FILE) == _fingerprint(state)):
+    if lacks_its_points(query, state.own) and not (whatever_the_points and state.own):
         notices.append(
             "This link was made with uploaded or edited points, which a link cannot carry. "
             "Open that file, or the saved work, to see the same picture."
@@ -131,8 +146,8 @@ def _asks_for_advice(flat: Mapping[str, object]) -> bool:
     return str(flat.get("method")).strip().lower() == AUTO
 
 
-def _fingerprint(state: State) -> str:
-    return state.own.load().key.hex()[:10] if state.own else ""
+def _fingerprint(own: Source | None) -> str:
+    return own.load().key.hex()[:10] if own else ""
 
 
 def as_text(value: object) -> str:

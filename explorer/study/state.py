@@ -36,11 +36,11 @@ class Snapshot(NamedTuple):
 class State(param.Parameterized):
     scene: Scene = param.Parameter(doc="Replaced as a whole on every change.")  # type: ignore[assignment]
     notice = param.String(doc="A message to the visitor, until it is dismissed.")
+    own: Source | None = param.Parameter(doc="The visitor's points, shown or not.")  # type: ignore[assignment]
     dark = param.Boolean(doc="Whether the page has the dark theme.")
 
     def __init__(self, own: Source | None = None) -> None:
         super().__init__(scene=Scene(DEFAULTS, built_in_source(DEFAULTS), Screen()))
-        self.own: Source | None = None
         self.advice = NO_ADVICE
         self.method_is_chosen = False  # by the visitor, who then gets no suggestion unasked
         self._last_used: dict[str, Method] = {}
@@ -119,7 +119,7 @@ class State(param.Parameterized):
 
     def set_work_aside(self) -> None:
         """Call this before a lesson changes anything."""
-        self.aside = self.aside or self._snapshot()
+        self.aside = self.aside or self.snapshot()
 
     def resume_lesson(self) -> bool:
         """Go back to the lesson that was left, if there is one."""
@@ -135,14 +135,14 @@ class State(param.Parameterized):
         if work is None:
             self.update(tab=tab)
             return
-        self._lesson = self._snapshot()
+        self._lesson = self.snapshot()
         if keep:  # the visitor's points stay on the list, unless the lesson's were edited
             self._move_to({"tab": tab}, self.own if self.settings.data == OWN else work.own)
         else:
             self.notice = ""
             self._return_to(work, tab)
 
-    def _snapshot(self) -> Snapshot:
+    def snapshot(self) -> Snapshot:
         chosen, last_used = self.method_is_chosen, dict(self._last_used)
         return Snapshot(self.settings, self.own, self.advice, chosen, last_used)
 

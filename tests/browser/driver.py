@@ -1,5 +1,6 @@
 """A server on loopback, and a visitor who uses it in Chromium. The benchmarks use these too."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
+from urllib.request import ProxyHandler, build_opener
 
 from playwright.sync_api import sync_playwright
 
@@ -17,6 +19,7 @@ CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
 COMMAND = (sys.executable, "-m", "explorer", "--no-browser", "--port", "0")
+_DIRECT = build_opener(ProxyHandler({}))
 
 
 class Server(NamedTuple):
@@ -26,7 +29,7 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def serving(*arguments, command=COMMAND, **options):
+def serving(*arguments, command=COMMAND, compiled=True, **options):
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "log")
         with log.open("w") as output:
@@ -38,6 +41,8 @@ def serving(*arguments, command=COMMAND, **options):
             while not (found := re.search(r"http://\S+", log.read_text())):
                 assert process.poll() is None and time.monotonic() < deadline, log.read_text()
                 time.sleep(0.02)
+            while compiled and json.load(_DIRECT.open(found[0] + "status"))["compiling"]:
+                time.sleep(0.5)
             yield Server(found[0], process, log)
         finally:
             process.terminate()
@@ -146,4 +151,4 @@ class Visitor:
 
 
 def _is_outside(url):
-    return urlsplit(url).hostname not in (None, "127.0.0.1", "localhost")
+    return urlsplit(url).hostname not in (None, "127.0.0.1", "::1", "localhost")

@@ -1,16 +1,13 @@
 """The web server around the page."""
 
 import ctypes
-import errno
 import logging
 import os
 import secrets
-import socket
 import sys
 import threading
 import webbrowser
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 from pathlib import Path
 
 import panel as pn
@@ -20,45 +17,18 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.websocket import WebSocketClosedError
 
-from explorer.dashboard.page import page
-from explorer.dashboard.serving.warm_up import warm_the_rest
-from explorer.engine.errors import ParameterError
-from explorer.study.lessons import Lessons
-from explorer.study.loading import Loaded
+from explorer.dashboard.private import speed_up_bokeh
+from explorer.dashboard.serving.handlers import Login, Status, replace_page_handlers
+from explorer.dashboard.serving.options import ServerOptions
+from explorer.dashboard.serving.static import STATIC_ROUTES
+from explorer.dashboard.serving.warm_up import start_warm_up
+from explorer.engine.runtime.jobs import Job
 
-_USUAL_PORT = 5006
 _LOGIN_PAGE = Path(__file__).with_name("login.html")
 # A closed tab's memory is freed this soon. It is also the time that a new page has to connect in,
 # so it must allow for a slow network.
 _GRACE_MILLISECONDS = 30_000
-_QUIET_SECONDS = 6  # before the other methods are compiled, which would slow the first page
-
-
-@dataclass(frozen=True)
-class ServerOptions:
-    """Where the server listens, and whom it lets in."""
-
-    address: str = "127.0.0.1"
-    port: int | None = None
-    origins: Sequence[str] = ()
-    processes: int = 1
-    prefix: str = ""
-    password: str | None = None
-
-    def free_port(self) -> int:
-        if not 0 <= (self.port or 0) < 65536 or self.processes < 1:
-            raise ParameterError("--port must be from 0 to 65535, and --processes at least 1.")
-        for port in (_USUAL_PORT, 0) if self.port is None else (self.port,):
-            family = socket.AF_INET6 if ":" in self.address else socket.AF_INET
-            try:
-                with socket.create_server((self.address, port), family=family) as probe:
-                    return probe.getsockname()[1]
-            except OSError as error:
-                refusal = error
-        taken = refusal.errno == errno.EADDRINUSE
-        advice = "Choose another --port." if taken else "Check --address and --port."
-        cause = "it is in use" if taken else str(refusal.strerror).partition(" (")[0]
-        raise ParameterError(f"Cannot listen on {self.address}, port {port}: {cause}. {advice}")
+_M_ARENA_MAX = -8  # of the GNU C library's malloc.h
 
 
 def _is_not_a_closed_connection(record: logging.LogRecord) -> bool:
@@ -67,31 +37,30 @@ def _is_not_a_closed_connection(record: logging.LogRecord) -> bool:
     return not (closed or "connection was closed" in str(record.msg))
 
 
-def listen(options: ServerOptions, make_page: Callable[[], Viewable]) -> tuple[Server, str]:
-    """A server that answers once this thread's event loop runs, and its address."""
-    port, everywhere = options.free_port(), options.address in ("0.0.0.0", "::")
-    host = (
-        "127.0.0.1"
-        if everywhere
-        else f"[{options.address}]"
-        if ":" in options.address
-        else options.address
-    )
-    names = [host, "localhost", *([socket.gethostname().lower()] if everywhere else [])]
-    login = (
-        {
+def listen(
+    options: ServerOptions, make_page: Callable[[], Viewable], warm_up: Job | None = None
+) -> tuple[Server, str]:
+    """A server that answers once this thread's event loop runs, and its address.
+
+    Visitors see the progress of `warm_up` for as long as it has a stage.
+    """
+    port = options.free_port()
+    origins = options.allowed_origins(port)
+    routes: list[tuple] = [*STATIC_ROUTES, ("/status", Status)]
+    login = {}
+    if options.password:
+        routes.append(("/login", Login))
+        login = {
             "basic_auth": options.password,
             "cookie_secret": secrets.token_hex(32),
             "login_template": str(_LOGIN_PAGE),
         }
-        if options.password
-        else {}
-    )
+    replace_page_handlers()
     server = pn.serve(
         make_page,
         address=options.address,
         port=port,
-        websocket_origin=[*(f"{name}:{port}" for name in names), *options.origins],
+        websocket_origin=[origin for origin in origins if not origin.startswith("[")],
         prefix=options.prefix,
         num_procs=options.processes,
         title="Shepard Explorer",
@@ -101,35 +70,46 @@ def listen(options: ServerOptions, make_page: Callable[[], Viewable]) -> tuple[S
         verbose=False,
         check_unused_sessions_milliseconds=2000,
         unused_session_lifetime_milliseconds=_GRACE_MILLISECONDS,
+        extra_patterns=routes,
+        compress_response=True,
+        websocket_compression_level=3,
+        origins=origins,  # this and the next reach the handlers as Tornado's settings
+        warm_up=warm_up,
         **login,
     )
     for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
         logging.getLogger(name).addFilter(_is_not_a_closed_connection)
     server.start()
-    return server, f"http://{host}:{port}{server.prefix}/"
+    return server, f"http://{options.host}:{port}{server.prefix}/"
 
 
 def serve(
     options: ServerOptions,
-    loaded: Loaded | None,
-    lessons: Lessons | None,
+    make_page: Callable[[], Viewable],
     browser: bool,
     say: Callable[[str], None],
 ) -> None:
-    parent = os.getpid()
-    server, url = listen(options, lambda: page(loaded, lessons))
+    parent, warm_up = os.getpid(), Job()
+    speed_up_bokeh()
+    server, url = listen(options, make_page, warm_up)
+    _give_memory_back()
     if task_id() is not None:  # one of several processes: it must not outlive the command
         PeriodicCallback(
             lambda: None if os.getppid() == parent else server.io_loop.stop(), 500
         ).start()
+    is_compiling = start_warm_up(warm_up)
     if not task_id():  # of several processes, the first speaks for all
+        if is_compiling:
+            say("Compiling the engine for this machine, once. The page shows how far that is.")
         say(f"Shepard Explorer is at {url}  (Ctrl-C stops it)")
         if browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-    # The GNU C library keeps what each worker thread has freed, unless it is asked to give it back.
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        PeriodicCallback(lambda: trim(0), 10_000).start()
-    later = threading.Timer(_QUIET_SECONDS, warm_the_rest)
-    later.daemon = True
-    later.start()
     server.io_loop.start()
+
+
+def _give_memory_back() -> None:
+    """The GNU C library gives threads heaps of their own, and keeps what is freed in each."""
+    library = ctypes.CDLL(None) if sys.platform == "linux" else None
+    if library and hasattr(library, "malloc_trim"):
+        library.mallopt(_M_ARENA_MAX, 2)
+        PeriodicCallback(lambda: library.malloc_trim(0), 10_000).start()

@@ -30,7 +30,8 @@ def data_section(session: Session, files: FileControls) -> Viewable:
 
     def follow() -> None:
         scene = state.scene
-        offered = {title: key for key, title in titles("data").items() if state.own or key != OWN}
+        has_own = state.own or scene.settings.data == OWN
+        offered = {title: key for key, title in titles("data").items() if has_own or key != OWN}
         chooser.show(scene.settings.data, options=offered)
         notes.html = "" if _generated(scene) else bullets(scene.points.notes)
         notes.visible = bool(notes.html)
@@ -38,6 +39,7 @@ def data_section(session: Session, files: FileControls) -> Viewable:
         slices.show(scene.source.dimensions > 2)
 
     state.follow(follow, lambda scene: (scene.source.key, scene.settings.data))
+    state.param.watch(lambda event: None if event.old else follow(), "own")
     generator_options = column(
         function_control(session),
         degree.place,

@@ -92,13 +92,18 @@ class TuneTab:
         scene, sweep, post = self._state.scene, self._new_sweep(), self._session.scheduler.post
         self._tables["sweep.csv"], self._searching = sweep.table, False
         self._start(
-            lambda: sweep.run(evaluation_of(scene), basis_of(scene), lambda: post(self._draw)),
+            lambda: sweep.run(
+                evaluation_of(scene),
+                basis_of(scene),
+                lambda: post(self._draw),
+                self._session.cluster,
+            ),
             lambda _: None,
         )
 
     def tune_everything(self) -> None:
         self._searching = True
-        self._start(partial(search, self._state.scene), self._show_winner)
+        self._start(partial(search, self._state.scene, self._session.cluster), self._show_winner)
 
     def cancel(self) -> None:
         if self._job:

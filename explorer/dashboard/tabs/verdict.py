@@ -19,13 +19,14 @@ class Outcome(NamedTuple):
     basis: str
 
 
-def search(scene: Scene) -> Outcome:
+def search(scene: Scene, cluster: str | None = None) -> Outcome:
     points, settings = scene.points, scene.settings
     result = tune(
         points.plane_points,
         points.values,
         blocked=settings.score == "blocks",
         gradients=points.plane_gradients if settings.gradients else None,
+        scheduler=cluster,
         log=settings.log,
     )
     leaders = [trial_in(scene, each) for each in (result.best, *result.runners_up)]

@@ -18,6 +18,7 @@ class Limits:
     max_raster: int = 8192
     memory_mb: int = 4000
     cache_mb: int = 1000
+    max_visitors: int = 100
 
     @classmethod
     def from_environment(cls) -> "Limits":

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -96,9 +96,17 @@ def runner_for(data: Evaluation, scheduler: str | None = None) -> Iterator[Runne
             yield Runner(data, threads)
         return
     with connect(scheduler) as client:
-        # Every worker gets a copy, so the data outlive the loss of one.
-        shared = client.scatter(data, broadcast=True, hash=False)
-        yield Runner(shared, client.get_executor(pure=False))
+        from distributed import KilledWorker
+
+        try:
+            # Every worker gets a copy, so the data outlive the loss of one.
+            shared = client.scatter(data, broadcast=True, hash=False)
+            yield Runner(shared, client.get_executor(pure=False))
+        except (CancelledError, KilledWorker, OSError) as error:
+            raise ParameterError(
+                f"The Dask cluster at {scheduler!r} lost its workers before the trials were done. "
+                "Start some, and try again."
+            ) from error
 
 
 def connect(scheduler: str) -> "Client":

@@ -82,10 +82,14 @@ class Sweep:
         return seconds * max(1, len(evaluation.held_out)) * len(self.cells) < _QUICK_SECONDS
 
     def run(
-        self, evaluation: Evaluation, basis: str, arrived: Callable[[], None] = lambda: None
+        self,
+        evaluation: Evaluation,
+        basis: str,
+        arrived: Callable[[], None] = lambda: None,
+        cluster: str | None = None,
     ) -> None:
         self.basis, settings = basis, list(self.cells.values())
-        with runner_for(evaluation) as runner:
+        with runner_for(evaluation, cluster) as runner:
             for trial in runner.trials(settings):
                 self.trials[trial.candidate] = trial
                 checkpoint("Sweeping", len(self.trials) / len(settings))

@@ -1,0 +1,131 @@
+// Keeps what the server sends in IndexedDB, under a key that only this tab knows, and hands it back
+// after a reload. When the connection is lost, it says so and reloads once the server answers.
+const KEY = `shepard-explorer ${location.pathname}`
+const TICK = 2000
+const SILENT_TICKS = 5 // until the page says that it is offline
+const ANSWERED_TICKS = 8 // until a connection that is silent, while the server answers, is given up
+const KEPT_DAYS = 7
+const NOTICE = `margin-top: 60px; max-width: min(560px, 86vw); border: 0; border-radius: 6px; outline: 0;
+  padding: 12px 16px; background: #fff3cd; color: #1b1b1b; box-shadow: 0 2px 10px #0006;
+  font: 15px/1.4 Roboto, Helvetica, Arial, sans-serif`
+
+const outcome = (request) =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = request.oncomplete = () => resolve(request.result)
+    request.onerror = request.onabort = () => reject(request.error)
+  })
+
+async function inStore(action) {
+  const opening = indexedDB.open("shepard-explorer", 1)
+  opening.onupgradeneeded = () => opening.result.createObjectStore("work").createIndex("at", "at")
+  const database = await outcome(opening)
+  try {
+    const transaction = database.transaction("work", "readwrite")
+    const request = action(transaction.objectStore("work"))
+    await outcome(transaction)
+    return request?.result
+  } finally {
+    database.close()
+  }
+}
+
+function dropExpired(store) {
+  const old = store.index("at").getAllKeys(IDBKeyRange.upperBound(Date.now() - KEPT_DAYS * 864e5))
+  old.onsuccess = () => {
+    for (const key of old.result) store.delete(key)
+  }
+}
+
+// A duplicated tab inherits the key, so each page takes a new one.
+function keeper(model) {
+  const own = crypto.getRandomValues(new Uint32Array(4)).join("-")
+  let [held, stored] = [null, 0]
+
+  async function store(revision = stored) {
+    if (!held) return
+    try {
+      const [inherited, record] = [sessionStorage.getItem(KEY), {...held, at: Date.now()}]
+      const isEmpty = !held.aside && !Object.keys(held.files).length
+      await inStore((work) => (isEmpty ? work.delete(own) : work.put(record, own)))
+      sessionStorage.setItem(KEY, own)
+      if (inherited && inherited !== own) await inStore((work) => work.delete(inherited))
+      stored = Math.max(stored, revision)
+    } catch {
+      stored = -1 // storage is off or full
+    }
+  }
+
+  async function greet() {
+    try {
+      const key = sessionStorage.getItem(KEY)
+      held = (key && (await inStore((work) => work.get(key)))) ?? null
+      inStore(dropExpired).catch(() => {})
+    } catch {
+      held = null
+    }
+    const reloaded = performance.getEntriesByType("navigation")[0]?.type === "reload"
+    model.send_msg({...held, reloaded})
+  }
+
+  model.on("msg:custom", (message) => {
+    // Bokeh hands a dictionary over as a Map or as an object.
+    const plain = (each) => (each instanceof Map ? Object.fromEntries(each) : each)
+    const {index, aside, files, revision} = plain(message)
+    const known = {...held?.files, ...plain(files)}
+    const needed = Object.values(plain(index)).map((name) => [name, known[name]])
+    held = {index: plain(index), aside, files: Object.fromEntries(needed)}
+    store(revision)
+  })
+  document.addEventListener("visibilitychange", () => document.hidden || store())
+  greet()
+  const hasFailed = () => stored < 0 && Object.keys(held.files).length > 0
+  return {
+    store,
+    cannotKeep: () => model.too_large || hasFailed(),
+    isBehind: () => stored >= 0 && stored < model.revision,
+  }
+}
+
+export function render({model, view}) {
+  const kept = keeper(model)
+  const notice = Object.assign(document.createElement("dialog"), {style: NOTICE})
+  notice.setAttribute("role", "alert")
+  document.body.append(notice)
+  let [closed, silent, answered, leaving] = [false, 0, 0, false]
+
+  addEventListener("beforeunload", (event) => {
+    if (!leaving && (kept.cannotKeep() || kept.isBehind())) event.preventDefault()
+  })
+
+  async function check() {
+    const offline = closed || silent >= SILENT_TICKS
+    if (!offline) return notice.close()
+    notice.textContent = kept.cannotKeep()
+      ? "This page is offline, and this browser could not keep your points. If the connection " +
+        "does not come back, reload the page and open your file again."
+      : "This page is offline. It keeps trying, and will come back with your work."
+    if (!notice.open) notice.showModal()
+    if (!closed) model.send_msg("?") // a server that has forgotten the connection then closes it
+    const answer = await fetch("status", {signal: AbortSignal.timeout(2 * TICK)}).catch(() => null)
+    answered = answer?.status < 500 ? answered + 1 : 0 // a proxy answers with 502 meanwhile
+    if (answered >= (closed ? 1 : ANSWERED_TICKS) && !leaving) {
+      await kept.store()
+      leaving = !kept.cannotKeep()
+      if (leaving) location.reload()
+    }
+  }
+
+  model.on("beat", () => {
+    silent = answered = 0
+    check()
+  })
+  view.model.document.on_event("connection_lost", () => {
+    closed = true
+    check()
+  })
+  // Counting ticks, not time, allows for a laptop's sleep and for the slow timers of a hidden tab.
+  setInterval(() => {
+    silent++
+    check()
+  }, TICK)
+}

@@ -1,0 +1,123 @@
+"""Keeps the visitor's points in their own browser, and brings a page back that lost the server."""
+
+import base64
+import time
+from collections.abc import Hashable
+from functools import partial
+from typing import Any
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+from explorer.dashboard.assets import asset
+from explorer.dashboard.session import Session
+from explorer.engine.runtime.jobs import Job, checkpoint
+from explorer.study.editing.kept import Kept, fits_in_browser, packed, resume
+from explorer.study.links import lacks_its_points, query_of
+from explorer.study.loading import from_work
+from explorer.study.settings import Settings
+from explorer.study.source import Source
+
+_BEAT_MILLISECONDS = 4000
+_REST_SECONDS = 0.15  # a dragged node is not sent at each of its places
+
+
+class Recovery(JSComponent):
+    """The browser holds saved work by name, and an index of which name is what."""
+
+    beat = param.Integer(0, doc="Counts up for as long as the connection lives.")
+    revision = param.Integer(0, doc="Of the points. Until the browser has it, leaving is unsafe.")
+    too_large = param.Boolean()
+
+    _esm = asset("browser/recovery.js")
+
+    def __init__(self, session: Session, query: str) -> None:
+        super().__init__(width=0, height=0, margin=0)
+        self._session, self._state, self._query = session, session.state, query
+        self._served = self._state.own  # the command's file, which a new page gets anyway
+        self._names: dict[Hashable, str] = {}  # by source, those that the browser holds
+        self._watched: Hashable = (None, None, None)
+        self._job: Job | None = None
+        self._greeted, self._listening, self._withheld = False, False, ""
+        if lacks_its_points(query, self._served):  # draw nothing else in their place, for now
+            self._withheld, self._state.notice = self._state.notice, ""
+            session.scheduler.paused = True
+        self._state.param.watch(lambda _: self._follow(), "scene")
+        if document := pn.state.curdoc:
+            document.add_periodic_callback(session.guarded(self._count_beat), _BEAT_MILLISECONDS)
+
+    def _count_beat(self) -> None:
+        self.beat += 1
+
+    def _handle_msg(self, message: Any) -> None:
+        """A page sends what it holds once. Anything else only tests the connection."""
+        if isinstance(message, dict) and not self._greeted:
+            self._greeted, scheduler = True, self._session.scheduler
+            if message.get("files") is None:
+                scheduler.post(self._go_on)
+            else:
+                done = partial(self._resume, bool(message.get("reloaded")))
+                scheduler.start(partial(_unpacked, message), done, self._go_on)
+
+    def _resume(self, reloaded: bool, result: tuple[Kept, dict[Hashable, str]]) -> None:
+        kept, self._names = result
+        before = self._state.source.key
+        resume(self._state, self._query, kept, reloaded)
+        if self._state.source.key != before:
+            self._withheld = ""
+        self._watched = None
+        self._go_on()
+
+    def _go_on(self) -> None:
+        self._state.notice = self._state.notice or self._withheld
+        self._withheld, self._session.scheduler.paused = "", False
+        self._session.scheduler.refresh()
+        self._listening = True
+        self._follow()
+
+    def _follow(self) -> None:
+        state, aside = self._state, self._state.aside
+        slots = {"own": (state.own, state.settings)}
+        if aside:
+            slots["aside_own"] = (aside.own, aside.settings)
+        sources = {
+            slot: (source, settings)
+            for slot, (source, settings) in slots.items()
+            if source and source is not self._served
+        }
+        query = query_of(aside.settings, aside.own) if aside else None
+        keys = (sources[slot][0].key if slot in sources else None for slot in ("own", "aside_own"))
+        if not self._listening or self._watched == (watched := (*keys, query)):
+            return
+        self._watched = watched
+        small = {slot: each for slot, each in sources.items() if fits_in_browser(each[0])}
+        new = {s.key: (s, settings) for s, settings in small.values() if s.key not in self._names}
+        self.param.update(revision=self.revision + bool(new), too_large=len(small) < len(sources))
+        if self._job:
+            self._job.cancel()
+        send = partial(self._send, {slot: each[0].key for slot, each in small.items()}, query)
+        self._job = self._session.scheduler.start(partial(_pack, new), send)
+
+    def _send(
+        self, keys: dict[str, Hashable], query: str | None, contents: dict[Hashable, bytes]
+    ) -> None:
+        fresh = {key: str(key) for key in contents}
+        self._names = {key: (self._names | fresh)[key] for key in keys.values()}
+        index = {slot: self._names[key] for slot, key in keys.items()}
+        files = {fresh[key]: base64.b64encode(each).decode() for key, each in contents.items()}
+        self._send_msg({"index": index, "aside": query, "files": files, "revision": self.revision})
+
+
+def _pack(sources: dict[Hashable, tuple[Source, Settings]]) -> dict[Hashable, bytes]:
+    time.sleep(_REST_SECONDS * bool(sources))
+    checkpoint("Keeping your points")
+    return {key: packed(*each) for key, each in sources.items()}
+
+
+def _unpacked(message: dict[str, Any]) -> tuple[Kept, dict[Hashable, str]]:
+    checkpoint("Bringing your points back")
+    files, index = message["files"], message["index"]
+    sources = {name: from_work(base64.b64decode(each)).source for name, each in files.items()}
+    own, aside_own = (sources.get(index.get(slot)) for slot in ("own", "aside_own"))
+    return Kept(own, aside_own, message["aside"]), {s.key: n for n, s in sources.items()}

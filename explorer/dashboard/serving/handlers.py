@@ -1,0 +1,75 @@
+"""Panel's request handlers, with a page for those who must wait: for the compiler, or for room."""
+
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode, urlsplit
+
+from bokeh.server.urls import per_app_patterns
+from panel.auth import BasicLoginHandler
+from panel.io.server import DocHandler, WSHandler
+from tornado.template import Template
+from tornado.web import RequestHandler
+
+from explorer.dashboard.serving.visitors import count_visitors
+from explorer.engine.runtime.jobs import Job
+from explorer.engine.runtime.limits import LIMITS
+
+_WAITING = Template(Path(__file__).with_name("waiting.html").read_text(encoding="utf-8"))
+
+
+def _status(handler: RequestHandler) -> dict[str, Any]:
+    warm_up: Job = handler.settings.get("warm_up") or Job()
+    has_room = count_visitors() < LIMITS.max_visitors
+    return {
+        "open": has_room and not warm_up.stage,
+        "compiling": warm_up.stage,
+        "fraction": warm_up.fraction,
+    }
+
+
+class Status(RequestHandler):
+    """For pages that wait, or that have lost their connection. It builds no session."""
+
+    def get(self) -> None:
+        self.set_header("Cache-Control", "no-store")
+        self.write(_status(self))
+
+
+class Login(BasicLoginHandler):
+    """Told of no next page, Panel's would go on to the root, outside the prefix."""
+
+    def get(self) -> None:
+        if "next" in self.request.arguments:
+            super().get()
+        else:
+            self.redirect("?" + urlencode({"next": self.request.path.removesuffix("login")}))
+
+
+class _Page(DocHandler):
+    async def get(self, *args: Any, **kwargs: Any) -> None:
+        path, query, status = self.request.path, self.request.query, _status(self)
+        if path == self.application.prefix:  # before the login, whose address is relative
+            self.redirect(f"{path}/" + f"?{query}" * bool(query))
+        elif status["open"] or "warm_up" not in self.settings:  # another server in this process
+            await super().get(*args, **kwargs)  # type: ignore[misc]
+        else:
+            self.set_status(200 if status["compiling"] else 503)
+            self.set_header("Cache-Control", "no-store")
+            self.write(_WAITING.generate(**status))
+
+
+class _Socket(WSHandler):
+    def check_origin(self, origin: str) -> bool:
+        """Bokeh's own list cannot hold an IPv6 address."""
+        host = urlsplit(origin).netloc.lower()
+        if host.startswith("["):
+            return host in self.settings.get("origins", ()) or "*" in self.settings.get(
+                "origins", ()
+            )
+        return super().check_origin(origin)
+
+
+def replace_page_handlers() -> None:
+    """In Bokeh's list of routes, which is how Panel installs its own."""
+    ours = {DocHandler: _Page, WSHandler: _Socket}
+    per_app_patterns[:] = [(route, ours.get(kind, kind)) for route, kind in per_app_patterns]

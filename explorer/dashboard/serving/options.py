@@ -1,0 +1,109 @@
+"""Where the server listens, and whom it lets in."""
+
+import errno
+import json
+import os
+import socket
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from explorer.data.errors import printable
+from explorer.engine.errors import ParameterError
+
+_USUAL_PORT = 5006
+_EVERYWHERE = ("0.0.0.0", "::")
+
+
+@dataclass(frozen=True)
+class ServerOptions:
+    address: str = "127.0.0.1"
+    port: int | None = None
+    origins: Sequence[str] = ()
+    processes: int = 1
+    prefix: str = ""
+    password: str | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 <= (self.port or 0) < 65536 or self.processes < 1:
+            raise ParameterError("--port must be from 0 to 65535, and --processes at least 1.")
+        if self.processes > 1 and not hasattr(os, "fork"):
+            raise ParameterError("This system cannot fork, which --processes needs. Leave it out.")
+        if self.password is not None:
+            _check_password(self.password)
+        for origin in self.origins:
+            _host_and_port(origin)
+
+    @property
+    def host(self) -> str:
+        """As it stands in the page's address."""
+        own = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.address, self.address)
+        return f"[{own}]" if ":" in own else own
+
+    def allowed_origins(self, port: int) -> list[str]:
+        names = [self.host, "localhost"]
+        if self.address in _EVERYWHERE:
+            names.append(socket.gethostname().lower())
+        return [*(f"{name}:{port}" for name in names), *map(_host_and_port, self.origins)]
+
+    def free_port(self) -> int:
+        for port in (_USUAL_PORT, 0) if self.port is None else (self.port,):
+            family = socket.AF_INET6 if ":" in self.address else socket.AF_INET
+            try:
+                with socket.create_server((self.address, port), family=family) as probe:
+                    return probe.getsockname()[1]
+            except OSError as error:
+                refusal = error
+        taken = refusal.errno == errno.EADDRINUSE
+        advice = "Choose another --port." if taken else "Check --address and --port."
+        cause = "it is in use" if taken else str(refusal.strerror).partition(" (")[0]
+        raise ParameterError(f"Cannot listen on {self.address}, port {port}: {cause}. {advice}")
+
+
+def _host_and_port(origin: str) -> str:
+    """As a browser reports them: in small letters, and without the scheme's usual port."""
+    try:
+        parts = urlsplit(origin if "://" in origin else f"//{origin}")
+        host, port = parts.hostname, parts.port
+    except ValueError:
+        host = None
+    if not host:
+        raise ParameterError(
+            f"--allow-origin takes a host, as in example.org or example.org:8080, not {origin!r}."
+        )
+    usual = port is None or (parts.scheme, port) in (("https", 443), ("http", 80))
+    return (f"[{host}]" if ":" in host else host) + ("" if usual else f":{port}")
+
+
+def _check_password(password: str) -> None:
+    """Panel takes whatever is not a file for the password itself, and an empty one for none."""
+    if not password.strip():
+        raise ParameterError("--basic-auth is empty. Give a password, or leave the flag out.")
+    name = printable(password)
+    if not os.path.isfile(password):
+        if _is_meant_as_path(password):
+            raise ParameterError(f"There is no password file {name}. Check its path.")
+        return
+    try:
+        stored = json.loads(Path(password).read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        stored = None
+    passwords = list(stored.values()) if isinstance(stored, dict) else [stored]
+    if not passwords or not all(isinstance(each, str) and each for each in passwords):
+        raise ParameterError(
+            f'The password file {name} must hold JSON such as {{"name": "password"}}, '
+            "with no empty password."
+        )
+
+
+def _is_meant_as_path(text: str) -> bool:
+    """A slash alone is no sign, as generated passwords have those."""
+    folder = os.path.dirname(text)
+    return (
+        text.lower().endswith((".json", ".jsn", ".txt"))
+        or text.startswith(("./", "../", "~/", ".\\"))
+        or (os.path.isabs(text) and text.count(os.sep) > 1)
+        or os.path.isdir(folder)
+        or (os.sep in text and os.path.isdir(text))
+    )

@@ -1,0 +1,59 @@
+"""Who is on the server, and the way back to each visitor's event loop."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from weakref import WeakKeyDictionary
+
+import panel as pn
+from bokeh.document import Document
+from bokeh.events import DocumentReady
+from panel.io.state import set_curdoc
+
+from explorer.dashboard.scheduler import Post, Scheduler
+
+_has_arrived: WeakKeyDictionary[Document, bool] = WeakKeyDictionary()
+
+
+def _connected(document: Document) -> bool:
+    served = getattr(document.session_context, "session", None)
+    return bool(served and served.connection_count)
+
+
+def count_visitors() -> int:
+    """Those whose page is open or still loading. One who reloads does not count twice."""
+    return sum(_connected(each) or not arrived for each, arrived in list(_has_arrived.items()))
+
+
+def admit(document: Document, scheduler: Scheduler) -> None:
+    """Count a visitor, and cancel their work when they leave. Bokeh takes a while to notice."""
+    _has_arrived[document] = False
+
+    def check(_: object) -> None:
+        if _connected(document):
+            _has_arrived[document] = True
+        elif _has_arrived.get(document):
+            scheduler.close()
+
+    def forget(_: object) -> None:
+        _has_arrived.pop(document, None)
+        scheduler.close()
+
+    document.on_event(DocumentReady, check)
+    scheduler.param.watch(check, "activity", onlychanged=False)
+    document.on_session_destroyed(forget)
+
+
+def poster(document: Document) -> Post:
+    def post(callback: Callable[[], None]) -> None:
+        def run() -> None:
+            with set_curdoc(document), pn.io.unlocked():  # see `Session.guarded`
+                if _connected(document) and not pn.state.loaded:
+                    # Panel drops changes to its components while the page is being drawn.
+                    pn.state.onload(lambda: post(callback))
+                else:
+                    callback()
+
+        with suppress(AttributeError, RuntimeError):  # the visitor has left
+            document.add_next_tick_callback(run)
+
+    return post

@@ -1,0 +1,83 @@
+"""The server's options and routes, without a browser."""
+
+import gzip
+import os
+import socket
+import sys
+from http.cookiejar import CookieJar
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
+
+import pytest
+
+from explorer.dashboard.serving.options import ServerOptions
+from explorer.engine import ParameterError
+from tests.browser.driver import serving
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"password": ""}, "is empty"),
+        ({"password": "  "}, "is empty"),
+        ({"password": "pasword.json"}, "no password file"),
+        ({"password": "./passwords"}, "no password file"),
+        ({"password": os.path.join(sys.prefix, "passwords")}, "no password file"),
+        ({"password": __file__}, "must hold JSON"),
+        ({"origins": ["example.org:web"]}, "takes a host"),
+        ({"origins": ["https://"]}, "takes a host"),
+    ],
+)
+def test_options_that_would_mislead_are_refused(options, words):
+    with pytest.raises(ParameterError, match=words):
+        ServerOptions(**options)
+
+
+def test_passwords_and_origins_that_serve(tmp_path):
+    (file := tmp_path / "users.json").write_text('{"ada": "x"}')
+    for password in ("secret", "k3/Fq+9a/Zx==", str(file)):
+        assert ServerOptions(password=password).password == password
+    origins = ["https://Example.org/shepard/", "https://a.org:443", "b.org:8080", "[::1]:80", "*"]
+    allowed = ServerOptions("::1", origins=origins).allowed_origins(5)
+    assert allowed == ["[::1]:5", "localhost:5", "example.org", "a.org", *origins[2:]]
+
+
+def test_several_processes_are_refused_where_there_is_no_fork(monkeypatch):
+    monkeypatch.delattr(os, "fork", raising=False)
+    with pytest.raises(ParameterError, match="cannot fork"):
+        ServerOptions(processes=2)
+
+
+@pytest.mark.slow
+def test_logging_in_stays_under_the_prefix_and_scripts_are_compressed():
+    with serving("--prefix", "class", "--basic-auth", "secret") as server:
+        for start, end in (("", ""), ("?count=20", "?count=20"), ("login", "")):
+            for url in {server.url + start, server.url[:-1] + end}:
+                client = build_opener(ProxyHandler({}), HTTPCookieProcessor(CookieJar()))
+                form = client.open(url).url
+                assert form.startswith(server.url + "login")
+                answer = urlencode({"username": "ada", "password": "secret"}).encode()
+                assert client.open(form, answer).url == server.url + end
+        script = server.url + "static/js/bokeh.min.js?v=1"
+        packed = client.open(Request(script, headers={"Accept-Encoding": "gzip"}))
+        assert gzip.decompress(packed.read()) == client.open(script).read()
+        assert "max-age=315360000" in packed.headers["Cache-Control"]
+
+
+@pytest.mark.slow
+def test_an_ipv6_address_serves():
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        pytest.skip("this machine has no IPv6 loopback")
+    with serving("--address", "::1", "--allow-origin", "https://example.org") as server:
+        assert server.url.startswith("http://[::1]:")
+        assert b"Shepard Explorer" in build_opener(ProxyHandler({})).open(server.url).read()
+
+
+@pytest.mark.slow
+def test_a_first_start_shows_its_progress(tmp_path):
+    with serving(compiled=False, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}) as server:
+        page = build_opener(ProxyHandler({})).open(server.url).read().decode()
+        assert "<progress" in page
+        assert "Compiling the engine" in server.log.read_text()
