@@ -1,4 +1,4 @@
-"""Twenty simulated visitors on one server, on loopback."""
+"""Simulated visitors on one server, on loopback."""
 
 import asyncio
 import json
@@ -8,6 +8,7 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import AsyncIterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,8 @@ from explorer.engine import Multinode
 from tests.browser.driver import Server, serving
 
 _COMMAND = (sys.executable, "-m", "benchmarks.watched_server", "--no-browser", "--port", "0")
-_CLASS, _NODES, _LESSON_SECONDS, _VISITS = 20, 1000, 120, 200
+_CLASS, _HALL, _NODES, _LESSON_SECONDS = 20, 50, 1000, 60
+_VISITS = (1, 200, 600, 1000)
 _PAUSE_SECONDS = (1.0, 3.0)  # between an answer and the next move
 _MILLION = "?count=1000000&r=6&seed={}"
 
@@ -57,7 +59,7 @@ async def _practise(student: Student, seed: int, seconds: float) -> list[tuple[f
         moves.append((delay, method, student.answers[-1]))
     own = generate(count=_NODES, seed=seed, noise=0.1)
     return [
-        (delay, abs(own.fit(method)([answer.place])[0] - answer.value) < 1e-5)
+        (delay, abs(own.fit(method)([answer.place])[0] - answer.value) < 0.51 * answer.unit)
         for delay, method, answer in moves
     ]
 
@@ -71,17 +73,32 @@ def _own_data(seed: int) -> str:
     return f"?count={_NODES}&noise=0.1&seed={seed}"
 
 
-async def _lesson(server: Server) -> Rows:
+async def _arrival(server: Server) -> Rows:
     started = time.monotonic()
-    students = await asyncio.gather(*(_seated(server, _own_data(k)) for k in range(_CLASS)))
-    yield "All 20 arrive at once: the last is ready", f"{time.monotonic() - started:.0f} s"
-    work = (_practise(each, seed, _LESSON_SECONDS) for seed, each in enumerate(students))
-    moves = [move for own in await asyncio.gather(*work) for move in own]
-    yield f"{len(moves):,} slider moves in two minutes", _delays(moves)
-    yield "Answers that were not the visitor's own surface", str(sum(not own for _, own in moves))
-    yield "Errors shown", str(sum(len(each.errors) for each in students))
+
+    async def arrive() -> tuple[Student, float]:
+        student = await Student().join(server.url, "")
+        await student.sees_surface()
+        return student, time.monotonic() - started
+
+    students, seconds = zip(*await asyncio.gather(*(arrive() for _ in range(_CLASS))), strict=True)
+    yield "20 arrive at once: the last has surface and controls", f"{max(seconds):.1f} s"
+    await asyncio.gather(*(each.sees_figures() for each in students))
+    yield "The last has all four maps and the figures", f"{time.monotonic() - started:.1f} s"
     for each in students:
         each.leave()
+
+
+async def _lesson(server: Server) -> Rows:
+    for size in (_CLASS, _HALL):
+        students = [await _seated(server, _own_data(seed)) for seed in range(size)]
+        work = (_practise(each, seed, _LESSON_SECONDS) for seed, each in enumerate(students))
+        moves = [move for own in await asyncio.gather(*work) for move in own]
+        yield f"{size} seated: {len(moves):,} moves in a minute", _delays(moves)
+        yield "Answers that were not the visitor's own", str(sum(not own for _, own in moves))
+        yield "Errors shown", str(sum(len(each.errors) for each in students))
+        for each in students:
+            each.leave()
 
 
 async def _sharing(server: Server) -> Rows:
@@ -119,13 +136,13 @@ async def _neighbour(server: Server) -> Rows:
 
 async def _crowd(server: Server) -> Rows:
     process, sizes = psutil.Process(server.process.pid), []
-    for seeds in (range(1), range(1, _VISITS // 2), range(_VISITS // 2, _VISITS)):
-        for seed in seeds:
+    for first, last in pairwise((0, *_VISITS)):
+        for seed in range(first, last):
             (await _seated(server, f"?count=5000&seed={seed}")).leave()
         await asyncio.sleep(50)  # closed tabs are kept for half a minute
         sizes.append(f"{process.memory_info().rss / 1e6:.0f}")
     state = await _state(server)
-    yield "Resident MB after 1, 100 and 200 visits", ", ".join(sizes)
+    yield f"Resident MB after {_VISITS} visits", ", ".join(sizes)
     yield (
         "Cached MB then, and the bound",
         f"{state['cached'] / 1e6:.0f}, {state['bound'] / 1e6:.0f}",
@@ -142,6 +159,8 @@ async def _run(server: Server, *scenes: Any) -> list[tuple[str, str]]:
 def run(options: Namespace) -> None:
     warm_the_rest()
     with serving(command=_COMMAND) as server:
-        print_table(("A class", ""), asyncio.run(_run(server, _lesson, _sharing, _neighbour)))
+        print_table(
+            ("A class", ""), asyncio.run(_run(server, _arrival, _lesson, _sharing, _neighbour))
+        )
     with serving(command=_COMMAND, env=os.environ | {"SHEPARD_CACHE_MB": "100"}) as server:
         print_table(("With `SHEPARD_CACHE_MB=100`", ""), asyncio.run(_run(server, _crowd)))

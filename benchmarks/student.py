@@ -19,6 +19,7 @@ class Answer(NamedTuple):
 
     place: tuple[float, float]
     value: float
+    unit: float  # to which the value is rounded
 
 
 class Student:
@@ -27,12 +28,15 @@ class Student:
         self.errors: list[str] = []
         self._models: dict[str, dict[str, Any]] = {}
         self._news = asyncio.Event()
+        self._surface: dict[str, Any] = {}
 
     async def join(self, url: str, query: str) -> "Student":
         page = await AsyncHTTPClient().fetch(url + query, request_timeout=_PATIENCE)
         token = re.findall(r'"token":"([^"]+)"', page.body.decode())[0]
         self._socket = await websocket_connect(
-            url.replace("http", "ws", 1) + "ws", subprotocols=["bokeh", token]
+            url.replace("http", "ws", 1) + "ws",
+            subprotocols=["bokeh", token],
+            compression_options={},
         )
         await self._receive()
         self._send("PULL-DOC-REQ", {})
@@ -52,6 +56,9 @@ class Student:
         await self._until(
             lambda: any("Fit and draw" in model.get("html", "") for model in self._models.values())
         )
+
+    async def sees_surface(self) -> None:
+        await self._until(lambda: self._surface)
 
     async def slide(self, label: str, value: float) -> float:
         """Seconds until the surface arrives."""
@@ -106,6 +113,9 @@ class Student:
         if isinstance(item, dict):
             if item.get("type") == "object" and "id" in item:
                 model = self._models[item["id"]] = dict(item.get("attributes", {}))
+                if model.get("name") == "surface-image":
+                    columns = model["data"]["entries"]
+                    self._surface = {name: column[0] for name, column in columns if column}
                 if isinstance(
                     model.get("data"), dict
                 ):  # a component's state, or a source's columns
@@ -134,10 +144,15 @@ class Student:
             elif 'role="alert"' in str(event["new"]):
                 self.errors.append(event["new"])
         elif event["kind"] == "ColumnDataChanged" and model.get("name") == "surface-image":
-            data = {name: column[0] for name, column in event["data"]["entries"]}
-            rows, columns = data["image"]["shape"]
-            pixels = np.frombuffer(buffers[data["image"]["array"]["data"]["id"]], np.float32)
-            row, column = rows // 3, columns // 3
+            data = self._surface
+            data |= {name: column[0] for name, column in event["data"]["entries"]}
+            packed = buffers[data["image"]["array"]["data"]["id"]]
+            rows, columns, unit, offset = np.frombuffer(packed[:32], "<f8").tolist()
+            row, column = int(rows) // 3, int(columns) // 3
+            planes = np.frombuffer(packed[32:], np.uint8).reshape(-1, int(rows), int(columns))
+            corner = planes[1:, : row + 1, : column + 1].astype(np.int64)
+            unsigned = sum(plane << 8 * k for k, plane in enumerate(corner))
+            count = np.sum((unsigned >> 1) ^ -(unsigned & 1))
             x = data["x"] + data["dw"] * (column + 0.5) / columns
             y = data["y"] + data["dh"] * (row + 0.5) / rows
-            self.answers.append(Answer((x, y), float(pixels[row * columns + column])))
+            self.answers.append(Answer((x, y), float((count + offset) * unit), unit))

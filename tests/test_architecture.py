@@ -13,6 +13,8 @@ LAYERS = (
     "data",
     "study",
     "pictures",
+    "web",
+    "demo",
     "plots",
     "dashboard",
     "commands",

@@ -2,6 +2,9 @@
 
 import asyncio
 import inspect
+import subprocess
+import sys
+import textwrap
 
 import panel_material_ui as pmui
 from bokeh.document import Document
@@ -50,3 +53,29 @@ def test_numba_still_takes_the_options_of_inner_functions():
     assert "alwaysinline" in code
     assert "NRT_incref" not in code
     assert "cpython" not in code
+
+
+def test_the_servers_shortcuts_change_no_page():
+    script = """
+        import re
+        from bokeh.document import Document
+        from panel.io.resources import Resources
+        from explorer.dashboard.page import start_session
+        from explorer.dashboard.serving.shortcuts import take_shortcuts
+        from explorer.dashboard.workspace import Workspace
+
+        def built():
+            workspace, document = Workspace(start_session("", None, None, None)), Document()
+            for part in (workspace.main, workspace.sidebar):
+                document.add_root(part.get_root(document))
+            roots = str(document.to_json(deferred=False)["roots"])
+            unnumbered = re.sub(r"[0-9a-f-]{36}|\\d+", "", roots)
+            return len(document.models), sorted(unnumbered), Resources(mode="server").css_files
+
+        built()
+        before = built()
+        take_shortcuts()
+        assert before[0] > 300
+        assert built() == built() == before
+    """
+    subprocess.run([sys.executable, "-c", textwrap.dedent(script)], check=True)

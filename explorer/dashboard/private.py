@@ -1,13 +1,10 @@
-"""Every use of another library's private API. `tests/test_private_api.py` guards each."""
+"""The page's uses of other libraries' private API. `tests/test_private_api.py` guards each."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import panel_material_ui as pmui
-from bokeh.core.has_props import HasProps
-from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.document import Document
-from bokeh.settings import settings
 from panel.io import document as writing
 from panel.reactive import Syncable
 
@@ -54,25 +51,3 @@ def patch_message_dispatch() -> None:
     On a busy server a visitor's last picture would then wait for their next click.
     """
     writing._dispatch_msgs = _dispatch_all
-
-
-def speed_up_bokeh() -> None:
-    """Most of a page's cost is Bokeh working out the same defaults for each model, many times."""
-    settings.perform_error_diagnostics = settings.perform_document_validation = False
-    PropertyDescriptor._get_default = _remembered_default
-
-
-bokehs_default = PropertyDescriptor._get_default
-_constant_defaults: dict[tuple[type, str], object] = {}
-
-
-def _remembered_default(self: PropertyDescriptor, model: HasProps) -> Any:
-    if "__themed_values__" in model.__dict__:
-        return bokehs_default(self, model)
-    key = type(model), self.name
-    if key in _constant_defaults:
-        return _constant_defaults[key]
-    default = bokehs_default(self, model)
-    if isinstance(default, str | int | float | None) and not self.has_unstable_default(model):
-        _constant_defaults[key] = default
-    return default

@@ -11,7 +11,7 @@ from explorer.engine.errors import ParameterError, Remedy
 from explorer.engine.field import Field
 from explorer.engine.geometry.nodes import Samples
 from explorer.engine.lebesgue import Lebesgue
-from explorer.engine.sketch import Construction, Probe, Sketch
+from explorer.engine.sketch import BlendTerms, Construction, Probe, Sketch
 
 
 class Fitter(Protocol):
@@ -88,6 +88,10 @@ class Interpolant(Field, Generic[MadeBy]):
     def uncertainty(self) -> Field | None:
         """The standard deviation of a new measurement, for a method that has a model of it."""
         return None
+
+    def blend_terms(self) -> BlendTerms:
+        """Only of a method that `is_blend`."""
+        raise NotImplementedError
 
     def in_own_unit(self, local_values: Floats) -> Floats:
         """What a piece's values stand for, if the pieces are `logarithmic`."""

@@ -11,7 +11,7 @@ from explorer.engine.field import Field, Formula, Grid
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
-from explorer.engine.sketch import Construction, Probe, Sketch
+from explorer.engine.sketch import BlendTerms, Construction, Probe, Sketch
 
 _LARGEST_EXPONENT = 300.0  # a wild surface stays finite, and so is not mistaken for no surface
 
@@ -69,6 +69,9 @@ class _Exponential(Interpolant):
         fitted = f"ln(value + {scale.shift:.3g}), as some are zero" if scale.shift else "ln(value)"
         note = f"The fit is of {fitted}, and is turned back: a typical value rather than a mean."
         self.notes, self.remedy = (note, *inner.notes), inner.remedy
+
+    def blend_terms(self) -> BlendTerms:
+        return self._inner.blend_terms()._replace(log_shift=self._scale.shift)
 
     def in_own_unit(self, local_values: Floats) -> Floats:
         return self._scale.back(local_values)

@@ -85,6 +85,11 @@ class Method(ABC):
         return dataclasses.replace(self, **changes)
 
     @property
+    def is_blend(self) -> bool:
+        """Whether it weighs polynomials on all tuples by inverse distances to the power mu."""
+        return False
+
+    @property
     @abstractmethod
     def degree(self) -> int:
         """The highest degree of polynomial that is reproduced; -1 if not even constants are."""

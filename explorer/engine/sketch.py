@@ -96,6 +96,23 @@ class Construction(NamedTuple):
     local: bool = False  # it happens around one piece, so a view should move in close
 
 
+class BlendTerms(NamedTuple):
+    """All that is needed to evaluate an inverse-distance blend elsewhere, for any mu.
+
+    Positions are in the unit frame, `(x - origin) / scale`. Tuple j's polynomial is the sum over k
+    of `coefficients[j, k]` times the product of `((x - centres[j]) / radii[j]) ** powers[k]`.
+    """
+
+    origin: Floats
+    scale: float
+    tuples: Indices
+    powers: Indices
+    centres: Floats
+    radii: Floats
+    coefficients: Floats
+    log_shift: float | None = None  # if given, the surface is max(exp(blend) - log_shift, 0)
+
+
 class Probe(NamedTuple):
     """The pieces that make up the value at one point, the most important first."""
 

@@ -1,18 +1,14 @@
 import dataclasses
 import io
-import re
 import zipfile
 
 import numpy as np
 import pytest
 
-from explorer.dashboard.offline.page import offline_page
-from explorer.dashboard.page import start_session
 from explorer.data.work import save_work
-from explorer.engine import METHODS, Iterative
+from explorer.engine import Iterative
 from explorer.study.links import flatten, to_query
 from explorer.study.loading import script_files, work_file
-from explorer.study.scoring.sweep import sweepable
 from tests.dashboard.conftest import change, opened, pictures
 
 HOSTILE = '<img src="x" onerror="alert(1)">'
@@ -91,14 +87,3 @@ def test_saved_points_count_if_the_generator_now_gives_others(app):
     moved = dataclasses.replace(scene.points, points=scene.points.points / 2)
     state = upload(app, save_work(moved, flatten(scene.settings) | {"origin": "halton"}))
     np.testing.assert_array_equal(state.scene.points.points, moved.points)
-
-
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.slow
-def test_an_offline_page_can_slide_any_parameter(method):
-    scene = start_session(f"method={method}&count=60", None, None, None).state.scene
-    for name in sweepable(scene.settings.method):
-        (content,) = offline_page(scene, name).values()
-        page = content.decode()
-        assert scene.settings.method.parameters()[name].label in page
-        assert not re.search(r"<(script|link)[^>]* (src|href)=", page)

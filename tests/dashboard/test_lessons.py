@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
-from explorer.dashboard.controls.maths import prose
 from explorer.data import FileError
 from explorer.pictures.section import cut
 from explorer.study.lessons import all_lessons, built_in_lessons, open_step
 from explorer.study.links import flatten, restore
 from explorer.study.scoring.scores import evaluation_of, score_of
 from explorer.study.state import State
+from explorer.web.maths import prose
 from tests.conftest import ROOT
 from tests.dashboard.conftest import opened, pictures
 

@@ -3,7 +3,7 @@
 import param
 from panel.custom import JSComponent
 
-from explorer.dashboard.assets import asset
+from explorer.web.assets import asset
 
 
 class Address(JSComponent):
@@ -15,4 +15,4 @@ class Address(JSComponent):
     query = param.String()
     narrow = param.Boolean(doc="Whether the window is a phone's, as the browser reports it.")
 
-    _esm = asset("browser/address.js")
+    _esm = asset("dashboard/browser/address.js")

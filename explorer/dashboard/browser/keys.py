@@ -6,10 +6,10 @@ from functools import partial
 import param
 from panel.custom import JSComponent
 
-from explorer.dashboard.assets import asset
 from explorer.dashboard.inspector.lesson import turn_page
 from explorer.dashboard.session import Session
 from explorer.study.scene import MAPS
+from explorer.web.assets import asset
 
 _TURNS = {"PageUp": -1, "PageDown": 1, "ArrowLeft": -1, "ArrowRight": 1}
 _STEPS = {"ArrowUp": -1, "ArrowDown": 1}
@@ -18,7 +18,7 @@ _STEPS = {"ArrowUp": -1, "ArrowDown": 1}
 class Keys(JSComponent):
     wanted = param.List()
 
-    _esm = asset("browser/keys.js")
+    _esm = asset("dashboard/browser/keys.js")
 
     def __init__(self, session: Session) -> None:
         super().__init__(width=0, height=0, margin=0)

@@ -3,16 +3,16 @@
 import param
 from panel.custom import JSComponent
 
-from explorer.dashboard.assets import asset
 from explorer.dashboard.private import without_debounce
 from explorer.dashboard.scheduler import Scheduler
+from explorer.web.assets import asset
 
 
 class PaintCounter(JSComponent):
     sent = param.Integer(0)
     painted = param.Integer(-1)
 
-    _esm = asset("browser/paint_counter.js")
+    _esm = asset("dashboard/browser/paint_counter.js")
 
     def __init__(self, scheduler: Scheduler) -> None:
         super().__init__(sent=scheduler.sent, width=0, height=0, margin=0)

@@ -10,7 +10,6 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
-from explorer.dashboard.assets import asset
 from explorer.dashboard.session import Session
 from explorer.engine.runtime.jobs import Job, checkpoint
 from explorer.study.editing.kept import Kept, fits_in_browser, packed, resume
@@ -18,6 +17,7 @@ from explorer.study.links import lacks_its_points, query_of
 from explorer.study.loading import from_work
 from explorer.study.settings import Settings
 from explorer.study.source import Source
+from explorer.web.assets import asset
 
 _BEAT_MILLISECONDS = 4000
 _REST_SECONDS = 0.15  # a dragged node is not sent at each of its places
@@ -30,7 +30,7 @@ class Recovery(JSComponent):
     revision = param.Integer(0, doc="Of the points. Until the browser has it, leaving is unsafe.")
     too_large = param.Boolean()
 
-    _esm = asset("browser/recovery.js")
+    _esm = asset("dashboard/browser/recovery.js")
 
     def __init__(self, session: Session, query: str) -> None:
         super().__init__(width=0, height=0, margin=0)

@@ -5,15 +5,15 @@ from collections.abc import Callable
 
 from panel.custom import JSComponent
 
-from explorer.dashboard.assets import asset
 from explorer.dashboard.scheduler import Scheduler
 from explorer.engine.runtime.jobs import Job
+from explorer.web.assets import asset
 
 
 class Saver(JSComponent):
     """Unlike `FileDownload`, it lets the file be made off the loop, with progress and refusals."""
 
-    _esm = asset("browser/saver.js")
+    _esm = asset("dashboard/browser/saver.js")
 
     def __init__(self, scheduler: Scheduler) -> None:
         super().__init__(width=0, height=0, margin=0)

@@ -20,8 +20,8 @@ from bokeh.models import (
 from bokeh.plotting import figure
 from bokeh.themes import Theme
 
-from explorer.dashboard.assets import function_body
 from explorer.study.state import State
+from explorer.web.assets import function_body
 
 # The Material page restyles, in the browser and at some cost, each kind of part that the
 # document's theme does not name. `style` does that job here.
@@ -53,6 +53,7 @@ class PlotPane:
         self.pane = pn.pane.Bokeh(
             Column(self._apart, sizing_mode="stretch_both", styles={"container-type": "size"}),
             sizing_mode="stretch_both",
+            theme=OWN_THEME,
             margin=0,
         )
         state.follow(self.restyle, lambda scene: scene.settings.present)
@@ -121,8 +122,8 @@ def send_if_changed(source: ColumnDataSource, columns: dict[str, Any] | None) ->
 
 
 def _same(old: object, new: object) -> bool:
-    if old is new:
-        return True
+    if old is new or isinstance(old, str):
+        return old is new or old == new
     if isinstance(old, np.ndarray) and isinstance(new, np.ndarray):
         return old.shape == new.shape and old.tobytes() == new.tobytes()
     if isinstance(old, list | np.ndarray) and isinstance(new, list | np.ndarray):
@@ -131,4 +132,6 @@ def _same(old: object, new: object) -> bool:
 
 
 def log_ticks(axis: Axis | ColorBar) -> None:
-    axis.formatter = CustomJSTickFormatter(code=function_body("charts/log_ticks.js", "tick"))
+    axis.formatter = CustomJSTickFormatter(
+        code=function_body("dashboard/charts/log_ticks.js", "tick")
+    )

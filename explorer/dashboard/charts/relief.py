@@ -3,15 +3,15 @@
 import param
 from panel.custom import JSComponent
 
-from explorer.dashboard.assets import asset
 from explorer.pictures.relief import EYE
+from explorer.web.assets import asset
 
 
 class Relief(JSComponent):
     figure = param.String(doc="Plotly's data and layout, as JSON.")
     eye = param.List(list(EYE), item_type=(int, float), bounds=(3, 3), doc="Where the camera is.")
 
-    _esm = asset("charts/relief.js")
+    _esm = asset("dashboard/charts/relief.js")
     # Plotly's own styles go into the page's head, and do not reach into a component.
     _stylesheets = [  # noqa: RUF012
         """

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from bokeh.models import CustomJS, Plot
 
-from explorer.dashboard.assets import asset
 from explorer.dashboard.session import Session
 from explorer.data.work import safe_stem
 from explorer.pictures.caption import caption
 from explorer.pictures.maps import Painter
 from explorer.study.scene import MAPS, Scene
+from explorer.web.assets import asset
 
 if TYPE_CHECKING:
     from explorer.plots.figures import Panel
@@ -44,7 +44,7 @@ class Menu:
             kind: partial(save_figure, session, plot.name, drawing, kind) for kind in FORMATS
         }
         self._actions: Mapping[str, Callable[[], None]] = {}
-        script = CustomJS(args={"plot": plot}, code=asset("charts/menu.js"))
+        script = CustomJS(args={"plot": plot}, code=asset("dashboard/charts/menu.js"))
         for change in ("inner_width", "tags"):
             plot.js_on_change(change, script)
         plot.toolbar.on_change("tags", lambda attr, old, new: self._act(new))

@@ -5,7 +5,7 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from explorer.dashboard.assets import asset
+from explorer.web.assets import asset
 
 
 class Slider(JSComponent):
@@ -22,8 +22,8 @@ class Slider(JSComponent):
     interval = param.Integer(0, doc="Above 0 it can be played, a step in so many milliseconds.")
     playing = param.Boolean()
 
-    _stylesheets = [asset("controls/slider.css")]  # noqa: RUF012
-    _esm = asset("controls/slider.js")
+    _stylesheets = [asset("dashboard/controls/slider.css")]  # noqa: RUF012
+    _esm = asset("dashboard/controls/slider.js")
 
     def __init__(self, **params: Any) -> None:
         super().__init__(**{"margin": 0, "sizing_mode": "stretch_width", **params})

@@ -1,16 +1,12 @@
-"""Text on the page. Whatever may come from a user or a file goes through `escape`."""
+"""Text on the page, as `web.markup` writes it."""
 
-import math
-from collections.abc import Callable, Iterable, Sequence
-from html import escape
+from collections.abc import Callable
 from typing import Any
 
-import pandas as pd
 import param
 from panel.custom import JSComponent
 
-from explorer.dashboard.assets import asset
-from explorer.pictures.wording import number
+from explorer.web.assets import asset
 
 
 class Text(JSComponent):
@@ -18,8 +14,8 @@ class Text(JSComponent):
 
     html = param.String()
 
-    _stylesheets = [asset("controls/text.css")]  # noqa: RUF012
-    _esm = asset("controls/text.js")
+    _stylesheets = [asset("web/text.css")]  # noqa: RUF012
+    _esm = asset("dashboard/controls/text.js")
 
     def __init__(self, html: str = "", **params: Any) -> None:
         super().__init__(**{"html": html, "margin": 0, "sizing_mode": "stretch_width", **params})
@@ -28,73 +24,3 @@ class Text(JSComponent):
     def _handle_msg(self, message: object) -> None:
         if self.on_choice and isinstance(message, int):
             self.on_choice(message)
-
-
-def paragraph(text: str, style: str = "") -> str:
-    return f'<p class="{style}">{escape(text)}</p>' if text else ""
-
-
-def heading(text: str) -> str:
-    return f"<h3>{escape(text)}</h3>"
-
-
-def bullets(items: Iterable[str]) -> str:
-    listed = "".join(f"<li>{escape(item)}</li>" for item in items)
-    return f'<ul class="quiet small">{listed}</ul>' if listed else ""
-
-
-def legend(entries: Iterable[tuple[str, str]]) -> str:
-    keys = "".join(
-        f'<span><span class="swatch" style="background:{colour}"></span>{escape(meaning)}</span>'
-        for colour, meaning in entries
-    )
-    return f'<div class="legend small">{keys}</div>'
-
-
-def table(
-    header: Sequence[str],
-    rows: Iterable[Sequence[str]],
-    footer: Sequence[str] = (),
-    chosen: int | None = None,
-) -> str:
-    def row(cells: Sequence[str], tag: str = "td", style: str = "") -> str:
-        inner = "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells)
-        return f'<tr class="{style}">{inner}</tr>'
-
-    body = "".join(row(cells, style="chosen" * (k == chosen)) for k, cells in enumerate(rows))
-    return (
-        f'<div class="scroll"><table><thead>{row(header, "th")}</thead><tbody>{body}</tbody>'
-        f"<tfoot>{row(footer)}</tfoot></table></div>"
-    )
-
-
-def sortable_table(frame: pd.DataFrame) -> str:
-    def cell(value: str | float) -> str:
-        if isinstance(value, str):
-            return f'<td class="words">{escape(value)}</td>'
-        return f'<td data-key="{value if math.isfinite(value) else ""}">{number(value)}</td>'
-
-    styles = ("" if kind.kind in "fi" else "words" for kind in frame.dtypes)
-    head = "".join(
-        f'<th class="{style}"><button>{escape(name)}</button></th>'
-        for name, style in zip(frame.columns, styles, strict=True)
-    )
-    body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in frame.to_numpy().tolist())
-    return f'<table class="sortable"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
-
-
-def choices(entries: Iterable[tuple[str, str, str]], chosen: int | None) -> str:
-    """A button for each title, figure and detail. `Text.on_choice` gets the position."""
-    return "".join(
-        f'<button class="choice" data-choice="{k}" aria-pressed="{str(k == chosen).lower()}">'
-        f"<b>{escape(title)}</b><span>{escape(figure)}</span><small>{escape(detail)}</small></button>"
-        for k, (title, figure, detail) in enumerate(entries)
-    )
-
-
-def buttons(labels: Iterable[str]) -> str:
-    """`Text.on_choice` gets the position of the one that is pressed."""
-    return "".join(
-        f'<button class="offer" data-choice="{k}">{escape(label)}</button>'
-        for k, label in enumerate(labels)
-    )

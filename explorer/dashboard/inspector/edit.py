@@ -6,11 +6,12 @@ import numpy as np
 import panel_material_ui as pmui
 
 from explorer.dashboard.controls.layout import column, row
-from explorer.dashboard.controls.text import Text, heading, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import WIDE, Binding, bind, button, select, slider
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.study.scene import Scene
+from explorer.web.markup import heading, paragraph
 
 _MOUSE = {
     "move": ("Selects and moves", "On the surface map, click a node to select it, or drag it."),

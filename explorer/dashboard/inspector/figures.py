@@ -1,79 +1,17 @@
 """The strip of figures over the maps, and the notes on the fit."""
 
-from collections.abc import Mapping
 from html import escape
-from typing import NamedTuple
 
 from explorer.dashboard.controls.layout import column
-from explorer.dashboard.controls.text import Text, bullets, heading, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import button
 from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.data.overshoot import Cure, find_overshoot
-from explorer.engine import InputError, Kernel
-from explorer.engine.field import Grid
-from explorer.pictures.layers.rasters import masked, surface_raster
-from explorer.pictures.wording import duration, number, rms_error
-from explorer.study.advice import hiding_the_far
+from explorer.engine import InputError
 from explorer.study.scene import Scene
-from explorer.study.scoring.scores import basis_of, evaluation_of, score_of
-
-
-class Offer(NamedTuple):
-    label: str
-    settings: Mapping[str, object]
-
-
-class Facts(NamedTuple):
-    figures: dict[str, str]
-    notes: list[str]
-    warning: str = ""
-    offer: Offer | None = None
-
-
-def measure(scene: Scene) -> Facts:
-    surface = scene.surface
-    figures = {"Nodes": f"{len(scene.points.values):,}"}
-    if surface.piece_name != "node":
-        figures[surface.piece_plural.capitalize()] = f"{surface.piece_count:,}"
-    notes, seconds, warning = list(surface.notes), scene.fit_seconds, ""
-    if scene.globe and surface.uncertainty:
-        notes.append("Lengths are in kilometres.")
-    figures |= _errors(scene, notes)
-    remedy = surface.remedy
-    offer = remedy and Offer(remedy.label, {"method": remedy.method})
-    if pixels := scene.pixels:
-        raster, grid = surface_raster(scene, pixels), Grid(pixels.x, pixels.y, scene.axes, scene.at)
-        seconds += raster.seconds
-        shown = masked(scene, pixels, raster.values)
-        overshoot = find_overshoot(scene.points, surface, shown, grid.points_at)
-        if overshoot and overshoot.cure:
-            warning, offer = overshoot.note, offer or _offer(scene, overshoot.cure)
-        elif overshoot:
-            notes.insert(0, overshoot.note)
-    return Facts(figures | {"Fit and draw": duration(seconds)}, notes, warning, offer)
-
-
-def _errors(scene: Scene, notes: list[str]) -> dict[str, str]:
-    try:
-        scores = score_of(scene)
-    except InputError:
-        notes.append("No error is measured: this setting cannot spare nodes to hold out.")
-        return {"Max error": "–", "RMS error": "–"}
-    uncovered = f" {scores.uncovered:,} are uncovered, and count as the worst."
-    notes.append(f"Errors are measured {basis_of(scene)}." + uncovered * bool(scores.uncovered))
-    if evaluation_of(scene).checks:
-        return {"Max error": number(scores.max_error), "RMS error": number(scores.rmse)}
-    return {"Max held out": number(scores.max_error), "RMS held out": rms_error(scores)}
-
-
-def _offer(scene: Scene, cure: Cure) -> Offer:
-    if cure == "mask":
-        return Offer("Hide what is far from the data", hiding_the_far(scene))
-    if cure == "log":
-        return Offer("Fit the logarithm", {"log": True})
-    return Offer("Use Kernel, which allows for noise", {"method": Kernel()})
+from explorer.web.facts import Facts, measure
+from explorer.web.markup import bullets, heading, paragraph
 
 
 class Figures:

@@ -6,7 +6,7 @@ from functools import partial
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import column, row
-from explorer.dashboard.controls.text import Text, heading
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import setting
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.function import function_control
@@ -14,6 +14,7 @@ from explorer.dashboard.sidebar.method import method_chooser, parameter_control
 from explorer.pictures.caption import named
 from explorer.study.lessons import step_at
 from explorer.study.settings import OPTIONS, Settings
+from explorer.web.markup import heading
 
 _PLACE = ":host { flex: 1 1 0 !important; max-width: 24em; --help: none; }"
 

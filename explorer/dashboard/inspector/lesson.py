@@ -1,11 +1,12 @@
 """The text of a lesson, and the way through its steps."""
 
 from explorer.dashboard.controls.layout import column, row
-from explorer.dashboard.controls.maths import prose
-from explorer.dashboard.controls.text import Text, heading
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import Binding, button, select
 from explorer.dashboard.session import Session
 from explorer.study.lessons import open_step, step_at
+from explorer.web.markup import heading
+from explorer.web.maths import prose
 
 
 def turn_page(session: Session, by: int) -> None:

@@ -4,13 +4,14 @@ import panel_material_ui as pmui
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import OneOf, column
-from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import WIDE, bind
 from explorer.dashboard.inspector.edit import EditPanel
 from explorer.dashboard.inspector.probe import ProbePanel
 from explorer.dashboard.inspector.steps import StepsPanel
 from explorer.dashboard.session import Session
 from explorer.study.settings import titles
+from explorer.web.markup import paragraph
 
 _PANELS: dict[str, type[ProbePanel | StepsPanel | EditPanel]] = {
     "probe": ProbePanel,

@@ -1,80 +1,14 @@
-"""The probe: which pieces make up the value at the clicked point, and by how much."""
-
-from typing import NamedTuple
-
-import numpy as np
+"""The probe's table, and the slider that selects a piece."""
 
 from explorer.dashboard.controls.layout import column
-from explorer.dashboard.controls.text import Text, heading, legend, paragraph, table
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import Binding, slider
 from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.pictures.structure import paint_structure
-from explorer.pictures.wording import number, place
 from explorer.study.scene import Scene
-
-_ROWS, _ROWS_UNDER_A_LESSON = 7, 4
-_ROWS_OF_LEVELS = 12
-
-
-class Reading(NamedTuple):
-    html: str
-    structure: str
-    piece: int
-    piece_count: int
-    piece_name: str
-
-
-def share_table(scene: Scene) -> str:
-    surface, probe = scene.surface, scene.probe
-    name, shares = surface.piece_name, probe.shares
-    most = _ROWS_UNDER_A_LESSON if scene.settings.tab == "learn" else _ROWS
-    most = most if surface.pieces_are_local else _ROWS_OF_LEVELS
-    listed = len(shares) if len(shares) <= most + 1 else most
-    rows = [
-        (f"{piece:,}", number(weight), number(local, 4), number(share, 4))
-        for piece, weight, local, share in zip(*probe, shares[:listed], strict=False)
-    ]
-    if listed < len(shares):
-        weight = number(probe.weights[listed:].sum()) if surface.pieces_are_local else ""
-        rows.append(
-            (f"{len(shares) - listed:,} more", weight, "", number(shares[listed:].sum(), 4))
-        )
-    total = number(probe.weights.sum()) if surface.pieces_are_local else ""
-    chosen = np.flatnonzero(probe.pieces[:listed] == scene.piece)
-    return table(
-        (
-            name.capitalize(),
-            "Weight",
-            "Local ln" if surface.logarithmic else "Local value",
-            "Share",
-        ),
-        rows,
-        ("Sum (ln)" if surface.logarithmic else "Sum", total, "", number(shares.sum(), 4)),
-        int(chosen[0]) if len(chosen) else None,
-    )
-
-
-def structure_key(scene: Scene) -> str:
-    """The structure map's caption and legend, if that map is shown."""
-    if "structure" not in scene.maps:
-        return paragraph(scene.sketch.caption) if scene.construction else ""
-    return paragraph(scene.sketch.caption) + legend(paint_structure(scene.close_up).legend)
-
-
-def read(scene: Scene) -> Reading:
-    surface, point = scene.surface, scene.focus[None]
-    html = heading(f"Probe at {place(scene, scene.focus)}")
-    if len(scene.probe.pieces) == 0:
-        html += paragraph(f"No {surface.piece_name} reaches this point, so it has no value.")
-    else:
-        truth = scene.truth(point)
-        known = "" if truth is None or np.isnan(truth[0]) else f", truth {number(truth[0], 4)}"
-        value = number(surface(point)[0], 4)
-        html += paragraph(f"Surface {value}{known}. Click a map to move the probe.", "quiet")
-        html += share_table(scene)
-    return Reading(html, structure_key(scene), scene.piece, surface.piece_count, surface.piece_name)
+from explorer.web.markup import paragraph
+from explorer.web.probe import Reading, read
 
 
 class ProbePanel:

@@ -3,13 +3,14 @@
 from typing import NamedTuple
 
 from explorer.dashboard.controls.layout import column
-from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import Binding, select, slider
-from explorer.dashboard.inspector.probe import structure_key
 from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.study.scene import Scene
+from explorer.web.markup import paragraph
+from explorer.web.probe import structure_key
 
 _NOTHING = (
     "This method has no construction to step through. "

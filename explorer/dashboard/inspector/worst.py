@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from explorer.dashboard.controls.text import Text, choices, heading, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
@@ -13,6 +13,7 @@ from explorer.engine.errors import InputError
 from explorer.pictures.wording import number
 from explorer.study.scene import Scene
 from explorer.study.scoring.scores import residuals_at_nodes
+from explorer.web.markup import choices, heading, paragraph
 
 _LISTED = 5
 Entries = dict[int, tuple[str, str, str]]  # by the node's position among all

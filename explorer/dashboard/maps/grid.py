@@ -26,7 +26,7 @@ _RANKS = {"surface": 0, "structure": 2, "error": 3, "weight": 6}
 _USUAL_LAYERS = {
     "surface": ("dots", "strokes", "spots"),
     "error": (),
-    "structure": ("fills", "faint", "dots", "strokes", "spots"),
+    "structure": ("fills", "faint", "dots", "strokes", "spots", "numbered"),
     "weight": ("faint", "dots", "spots"),
 }
 

@@ -4,13 +4,13 @@ from collections.abc import Hashable
 
 from bokeh.models import ColorBar, ColumnDataSource, CustomJS, CustomJSTransform, Plot
 
-from explorer.dashboard.assets import asset, function_body
 from explorer.dashboard.charts.bokeh_plots import send_if_changed
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.pictures.layers.node_facts import node_facts
 from explorer.pictures.picture import Columns
 from explorer.study.scene import CLOSE_UPS, Scene
+from explorer.web.assets import asset, function_body
 
 
 class Hover:
@@ -19,10 +19,10 @@ class Hover:
         columns: Columns = {name: [] for name in ("x", "y", "name", "observed", "residual")}
         self.nodes = ColumnDataSource(columns, name=f"{tabs[0]}-nodes", tags=[{}])
         self._maps: list[dict] = []
-        self.unpack = CustomJSTransform(v_func=function_body("maps/unpack.js", "xs"))
+        self.unpack = CustomJSTransform(v_func=function_body("web/unpack.js", "xs"))
         self._script = CustomJS(
             args={"nodes": self.nodes, "request": request, "unpack": self.unpack},
-            code=asset("maps/hover.js"),
+            code=asset("dashboard/maps/hover.js"),
         )
         self._state.follow(self._follow_frame, lambda scene: scene.slice_key)
         session.scheduler.add(View(self._key, self._compute, self._show, rank=8))

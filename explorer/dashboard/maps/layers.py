@@ -18,8 +18,8 @@ from bokeh.models import (
 )
 
 from explorer.dashboard.charts.bokeh_plots import send_if_changed
-from explorer.dashboard.maps.packing import pack
 from explorer.pictures.picture import Columns, Picture, Spots, Stroke
+from explorer.web.packing import pack
 
 
 def _fields(*names: str, **renamed: str) -> dict[str, Any]:

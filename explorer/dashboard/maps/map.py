@@ -22,7 +22,6 @@ from bokeh.models import (
     WheelZoomTool,
 )
 
-from explorer.dashboard.assets import function_body
 from explorer.dashboard.charts.bokeh_plots import PlotPane, chart
 from explorer.dashboard.charts.saving import Menu, drawing_of_map
 from explorer.dashboard.maps.layers import Layers
@@ -32,6 +31,7 @@ from explorer.pictures.layers.palettes import PALETTES
 from explorer.pictures.maps import Painter
 from explorer.pictures.picture import Picture, Ticks, without_maths
 from explorer.study.scene import CLOSE_UPS, Scene
+from explorer.web.assets import function_body
 
 # In pixels, for the usual type and for a presentation's: left, right, top and bottom.
 BORDERS = {False: (36, 69, 22, 34), True: (48, 100, 34, 46)}
@@ -153,7 +153,7 @@ class Map(PlotPane):
             axis.update(axis_label_standoff=0, major_label_standoff=1, major_tick_out=3)
             axis.ticker.desired_num_ticks = 4
             axis.formatter = BasicTickFormatter(power_limit_high=8, power_limit_low=-4)
-        labels = function_body("maps/short_ticks.js", "tick, ticks, mapper")
+        labels = function_body("dashboard/maps/short_ticks.js", "tick, ticks, mapper")
         self._bar = ColorBar(
             color_mapper=self._mapper,
             ticker=BasicTicker(desired_num_ticks=5),

@@ -2,11 +2,11 @@
 
 from bokeh.models import ColumnDataSource, CustomJS, Plot
 
-from explorer.dashboard.assets import asset
 from explorer.dashboard.maps.hover import Hover
 from explorer.dashboard.session import Session
 from explorer.study.box import Screen
 from explorer.study.scene import Scene
+from explorer.web.assets import asset
 
 _LARGEST_SIDE = 8000
 _VIEWS = ("view", "close_view")  # by slot: that of the overviews, and that of the close-ups
@@ -48,7 +48,7 @@ class Viewport:
 
     def _script(self, plot: Plot | None, slot: int) -> CustomJS:
         models = {"plot": plot, "slot": slot, "request": self._request, "report": self._report}
-        return CustomJS(args=models, code=asset("maps/viewport.js"))
+        return CustomJS(args=models, code=asset("dashboard/maps/viewport.js"))
 
     def _wanted(self, insist: list[bool]) -> dict[str, list]:
         return {

@@ -17,9 +17,9 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.websocket import WebSocketClosedError
 
-from explorer.dashboard.private import speed_up_bokeh
 from explorer.dashboard.serving.handlers import Login, Status, replace_page_handlers
 from explorer.dashboard.serving.options import ServerOptions
+from explorer.dashboard.serving.shortcuts import take_shortcuts
 from explorer.dashboard.serving.static import STATIC_ROUTES
 from explorer.dashboard.serving.warm_up import start_warm_up
 from explorer.engine.runtime.jobs import Job
@@ -90,7 +90,7 @@ def serve(
     say: Callable[[str], None],
 ) -> None:
     parent, warm_up = os.getpid(), Job()
-    speed_up_bokeh()
+    take_shortcuts()
     server, url = listen(options, make_page, warm_up)
     _give_memory_back()
     if task_id() is not None:  # one of several processes: it must not outlive the command

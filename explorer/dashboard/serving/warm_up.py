@@ -8,12 +8,12 @@ from importlib import import_module
 import numpy as np
 from numba.core.event import Listener, install_listener
 
-from explorer.dashboard.controls.maths import typeset
 from explorer.data.synthetic.generators import generate
 from explorer.engine import METHODS, Method, Multinode
 from explorer.engine.geometry.outlines import outline_path
 from explorer.engine.runtime.jobs import Job, checkpoint
 from explorer.pictures.layers import density
+from explorer.web.maths import typeset
 
 _AXIS = np.linspace(0, 1, 8)
 _FIRST_SHARE = 0.3  # of the compiling, for the first page's kernels

@@ -9,7 +9,7 @@ from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import column, fold, row
 from explorer.dashboard.controls.small_map import small_map
-from explorer.dashboard.controls.text import Text, bullets, buttons, paragraph, table
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import WIDE, Binding, multi_select, select
 from explorer.dashboard.session import Session
 from explorer.data.errors import counted
@@ -17,6 +17,7 @@ from explorer.data.reading.options import DUPLICATES, Offer, ReadOptions
 from explorer.data.reading.points import Reading
 from explorer.data.reading.table import Table, cell_texts
 from explorer.engine.errors import InputError
+from explorer.web.markup import bullets, buttons, paragraph, table
 
 _COORDINATES = {
     "auto": "Guess",

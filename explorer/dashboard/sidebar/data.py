@@ -3,7 +3,7 @@
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import BuiltOnDemand, column, fold
-from explorer.dashboard.controls.text import Text, bullets, heading
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import Binding, select, setting, show_when
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.files import FileControls
@@ -12,6 +12,7 @@ from explorer.dashboard.sidebar.slices import SliceControls
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.study.scene import Scene
 from explorer.study.settings import OWN, titles
+from explorer.web.markup import bullets, heading
 
 
 def _generated(scene: Scene) -> bool:

@@ -10,9 +10,8 @@ from panel_material_ui import Select
 
 from explorer.dashboard.charts.saving import FORMATS, Drawing, save_figure
 from explorer.dashboard.controls.layout import column, fold, row
-from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import WIDE, bind, button, file_button, select, show_when
-from explorer.dashboard.offline.page import offline_page
 from explorer.dashboard.session import Session
 from explorer.data.crs import WGS84, parse_crs, with_crs
 from explorer.data.export.grid import make_grid
@@ -22,11 +21,12 @@ from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.targets import read_targets
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.data.work import safe_stem
+from explorer.demo.page import CONTAINS_THE_DATA, demo_page
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.limits import LIMITS
 from explorer.study.loading import script_files, work_file
 from explorer.study.scene import Scene
-from explorer.study.scoring.sweep import sweepable
+from explorer.web.markup import paragraph
 
 Files = dict[str, bytes]
 
@@ -90,6 +90,10 @@ def tuple_file(scene: Scene) -> Files:
     return _file(scene, "tuples.csv", lambda file: write_tuples(file, scene.points, scene.surface))
 
 
+def offline_page(scene: Scene) -> Files:
+    return {f"{safe_stem(scene.points.name)}-demo.html": demo_page(scene).html}
+
+
 def export_section(session: Session, drawing: Callable[[], Drawing]) -> Viewable:
     state = session.state
 
@@ -104,21 +108,13 @@ def export_section(session: Session, drawing: Callable[[], Drawing]) -> Viewable
         sizes = [size for size in _SIZES if size <= LIMITS.max_raster] or [LIMITS.max_raster]
         size = select("Cells", {size: f"{size:,}" for size in sizes}, value=sizes[:3][-1])
         figure = select("Figure format", FORMATS)
-        slid = select("Its slider", {"": ""})
-
-        def offer() -> None:
-            method = state.settings.method
-            options = {method.parameters()[name].label: name for name in sweepable(method)}
-            slid.param.update(
-                options=options, value="mu" if hasattr(method, "mu") else sweepable(method)[0]
-            )
-
-        state.follow(
-            offer, lambda scene: (scene.settings.method.key, sweepable(scene.settings.method))
-        )
 
         def save() -> None:
             save_figure(session, state.settings.tab, drawing(), figure.value)
+
+        def save_offline_page() -> None:
+            download(offline_page)
+            state.notice = CONTAINS_THE_DATA
 
         return [
             row(button(session, "Save figure", save), figure),
@@ -127,7 +123,7 @@ def export_section(session: Session, drawing: Callable[[], Drawing]) -> Viewable
             row(action("Download grid", grid_file, kind, size), action("Tuples", tuple_file)),
             file_button(session, "Predict at a file's points…", partial(download, prediction_file)),
             row(action("Save work", work_file), action("Python script", script_files)),
-            row(action("Offline page", offline_page, slid), slid),
+            button(session, "Offline page", save_offline_page),
             Text(
                 paragraph("To share these settings, copy the address of this page.", "quiet small")
             ),

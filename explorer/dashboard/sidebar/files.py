@@ -7,7 +7,7 @@ import panel_material_ui as pmui
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import BuiltOnDemand, column, dialog, row
-from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import WIDE, button, file_button, show_when
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.columns import ColumnForm
@@ -19,6 +19,7 @@ from explorer.data.work import is_work
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.jobs import Job, checkpoint
 from explorer.study.loading import PASTED, Loaded, from_table, from_work, show
+from explorer.web.markup import paragraph
 
 _MOST_PASTED = 5_000_000  # characters; the connection carries no more in one message
 

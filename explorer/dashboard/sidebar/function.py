@@ -4,13 +4,14 @@ import panel_material_ui as pmui
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import BuiltOnDemand, column
-from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import WIDE, Binding, bind, select
 from explorer.dashboard.session import Session
 from explorer.data.synthetic.formula import LONGEST
 from explorer.engine.errors import InputError
 from explorer.study.scene import Scene
 from explorer.study.settings import titles
+from explorer.web.markup import paragraph
 
 _OWN = "own"
 

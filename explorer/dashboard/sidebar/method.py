@@ -3,8 +3,7 @@
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import BuiltOnDemand, OneOf, column, fold, row
-from explorer.dashboard.controls.maths import typeset
-from explorer.dashboard.controls.text import Text, heading, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import Binding, button, control, select, setting, show_when
 from explorer.dashboard.session import Session
 from explorer.data.synthetic.generators import LAYOUTS
@@ -13,6 +12,8 @@ from explorer.engine.methods import METHODS
 from explorer.engine.parameters import Value
 from explorer.study.scene import Scene
 from explorer.study.state import State
+from explorer.web.markup import heading, paragraph
+from explorer.web.maths import typeset
 
 _ADVICE = """:host { border-left: 3px solid #1e88e5; background: #1e88e51a; box-sizing: border-box;
                    padding: 5px 2px 5px 8px; }"""

@@ -13,7 +13,7 @@ from explorer.dashboard.controls.layout import (
     tall_if_narrow,
     tiles,
 )
-from explorer.dashboard.controls.text import Text, heading, paragraph, sortable_table
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import button, setting
 from explorer.dashboard.maps.arrangement import aspect_of
 from explorer.dashboard.maps.map import Map
@@ -28,6 +28,7 @@ from explorer.pictures.picture import Picture
 from explorer.pictures.rivals import paint_rival, paint_rivals
 from explorer.study.scene import Scene
 from explorer.study.scoring.comparison import compare_all, comparison_key
+from explorer.web.markup import heading, paragraph, sortable_table
 
 
 class CompareTab:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from explorer.dashboard.charts.chart import Chart
 from explorer.dashboard.controls.layout import fill, narrow, row, tiles
-from explorer.dashboard.controls.text import Text, paragraph, sortable_table
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import Binding, button, multi_select, setting
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
@@ -29,6 +29,7 @@ from explorer.study.scoring.orders import (
     by_spacing,
     degree_count,
 )
+from explorer.web.markup import paragraph, sortable_table
 
 _FIRST_SHOWN = ("classic", "triangular", "enhanced", "multinode", "quadratic")
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from explorer.dashboard.charts.chart import Chart
 from explorer.dashboard.controls.layout import tiles
-from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.maps.arrangement import aspect_of
 from explorer.dashboard.maps.map import Map
 from explorer.dashboard.maps.viewport import Viewport
@@ -17,6 +17,7 @@ from explorer.pictures.wording import number, rms_error
 from explorer.plots.charts import agreement_chart, residual_chart
 from explorer.study.scene import Scene
 from explorer.study.scoring.scores import basis_of, evaluation_key, score_of
+from explorer.web.markup import paragraph
 
 
 def _score_key(scene: Scene) -> Hashable | None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from explorer.dashboard.charts.relief import Relief
 from explorer.dashboard.controls.layout import fill, narrow, row
-from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import setting
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
@@ -14,6 +14,7 @@ from explorer.engine.errors import InputError
 from explorer.pictures.caption import caption
 from explorer.pictures.relief import relief_figure
 from explorer.study.scene import Scene
+from explorer.web.markup import paragraph
 
 if TYPE_CHECKING:
     from explorer.plots.figures import Panel

@@ -11,7 +11,7 @@ import panel_material_ui as pmui
 
 from explorer.dashboard.charts.chart import Chart
 from explorer.dashboard.controls.layout import column, main_and_side, row, tall_if_narrow
-from explorer.dashboard.controls.text import Text, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import WIDE, Binding, button, select, setting
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
@@ -27,6 +27,7 @@ from explorer.study.links import as_text
 from explorer.study.scene import Scene
 from explorer.study.scoring.scores import basis_of, evaluation_key, evaluation_of
 from explorer.study.scoring.sweep import Sweep, parse_values, sweepable
+from explorer.web.markup import paragraph
 
 _NONE = ""
 

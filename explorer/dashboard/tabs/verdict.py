@@ -2,13 +2,14 @@
 
 from typing import NamedTuple
 
-from explorer.dashboard.controls.text import Text, choices, heading, paragraph
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.session import Session
 from explorer.engine.tuning.search import Tuning, tune
 from explorer.engine.tuning.trials import Trial, ties_among
 from explorer.pictures.wording import rms_error
 from explorer.study.scene import Scene
 from explorer.study.scoring.scores import basis_of, trial_in
+from explorer.web.markup import choices, heading, paragraph
 
 _ABOUT = "Searches every method by cross-validation, and applies the winner."
 

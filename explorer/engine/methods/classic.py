@@ -67,6 +67,10 @@ class Classic(Method):
     source = "Shepard (1968)"
 
     @property
+    def is_blend(self) -> bool:
+        return self.neighbors is None
+
+    @property
     def degree(self) -> int:
         return 0
 

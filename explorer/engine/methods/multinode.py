@@ -101,6 +101,10 @@ class Multinode(Method):
     source = "Dell'Accio, Di Tommaso and Larosa (2024)"
 
     @property
+    def is_blend(self) -> bool:
+        return True
+
+    @property
     def degree(self) -> int:
         return self.r
 

@@ -63,6 +63,10 @@ class Triangular(Method):
     dimensions = range(2, 3)
 
     @property
+    def is_blend(self) -> bool:
+        return True
+
+    @property
     def degree(self) -> int:
         return 1
 

@@ -9,7 +9,7 @@ from explorer.engine.field import Field, Formula, Grid
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
-from explorer.engine.sketch import Marks, Outlines, Probe, Sketch
+from explorer.engine.sketch import BlendTerms, Marks, Outlines, Probe, Sketch
 
 
 def enclosing_balls(nodes: Nodes, tuples: Indices) -> tuple[Floats, Floats]:
@@ -30,6 +30,15 @@ class BlendSurface(Interpolant):
         self.piece_count = len(pieces.tuples)
         if pieces.tuples.shape[1] > 1:
             self.tuples = read_only(pieces.tuples.view())
+
+    def blend_terms(self) -> BlendTerms:
+        nodes, pieces, local = self._nodes, self._pieces, self._pieces.local
+        coefficients = local.coefficients[pieces.rows] * pieces.span
+        coefficients[:, 0] += pieces.middle
+        balls = local.centres[pieces.rows], local.radii[pieces.rows]
+        return BlendTerms(
+            nodes.origin, nodes.scale, pieces.tuples, local.basis.powers, *balls, coefficients
+        )
 
     def _values(self, targets: Floats) -> Floats:
         return self._blend._values(targets)

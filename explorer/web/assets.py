@@ -6,7 +6,8 @@ from pathlib import Path
 
 @cache
 def asset(name: str) -> str:
-    return (Path(__file__).parent / name).read_text(encoding="utf-8")
+    """By its path in the package."""
+    return (Path(__file__).parents[1] / name).read_text(encoding="utf-8")
 
 
 def function_body(name: str, arguments: str) -> str:

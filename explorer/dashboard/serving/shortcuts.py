@@ -1,0 +1,60 @@
+"""Shortcuts through Bokeh's and Panel's private code, which make a page cheaper to build.
+
+Both work out the same things again for every model and every visitor. Only the `shepard-explorer`
+command takes the shortcuts. `tests/test_private_api.py` holds each against the original.
+"""
+
+from functools import cache
+from typing import Any
+
+from bokeh.core.has_props import HasProps
+from bokeh.core.property.descriptors import PropertyDescriptor
+from bokeh.document import Document
+from bokeh.settings import settings
+from panel.custom import ReactiveESM
+from panel.io.resources import Resources
+from panel.io.state import state
+
+_bokehs_default = PropertyDescriptor._get_default
+_panels_properties = ReactiveESM._get_properties
+_panels_resources = Resources.extra_resources
+_constant_defaults: dict[tuple[type, str], object] = {}
+_resources: dict[tuple[str, str, str], list[str]] = {}
+
+
+def take_shortcuts() -> None:
+    settings.perform_error_diagnostics = settings.perform_document_validation = False
+    PropertyDescriptor._get_default = _remembered_default
+    HasProps.themed_values = lambda model: model.__dict__.get("__themed_values__")
+    HasProps._overridden_defaults = classmethod(cache(HasProps._overridden_defaults.__func__))
+    ReactiveESM._get_properties = _properties_without_copies  # type: ignore[method-assign, assignment]
+    Resources.extra_resources = _remembered_resources  # type: ignore[method-assign]
+
+
+def _remembered_default(self: PropertyDescriptor, model: HasProps) -> Any:
+    if "__themed_values__" in model.__dict__:
+        return _bokehs_default(self, model)
+    key = type(model), self.name
+    if key in _constant_defaults:
+        return _constant_defaults[key]
+    default = _bokehs_default(self, model)
+    if isinstance(default, str | int | float | None) and not self.has_unstable_default(model):
+        _constant_defaults[key] = default
+    return default
+
+
+def _properties_without_copies(self: ReactiveESM, document: Document | None) -> dict[str, Any]:
+    """Looking at a parameter copies it for the instance, unless that is still being made."""
+    private = self._param__private
+    was, private.initialized = private.initialized, False
+    try:
+        return _panels_properties(self, document)
+    finally:
+        private.initialized = was
+
+
+def _remembered_resources(self: Resources, resources: list[str], resource_type: str) -> None:
+    key = resource_type, self.mode, state.rel_path
+    if key not in _resources:
+        _panels_resources(self, _resources.setdefault(key, []), resource_type)
+    resources += [each for each in _resources[key] if each not in resources]

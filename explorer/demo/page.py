@@ -1,0 +1,2 @@
+CONTAINS_THE_DATA = ""
+demo_page = None
