@@ -2,10 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --dist loadfile
 
-.PHONY: run test quick lint bench
+.PHONY: run demo test quick lint bench
 
 run: .venv/.gis
 	$(BIN)/shepard-explorer $(ARGS)
+
+demo: .venv/.gis
+	$(BIN)/shepard-explorer demo $(ARGS)
 
 test: .venv/.dev
 	$(PYTEST) $(ARGS)

@@ -13,6 +13,7 @@ _COMMANDS = {
     "info": "say what was read, guessed, dropped and merged",
     "grid": "write a grid, predictions at points, or the tuples",
     "plot": "save a figure as PDF, SVG or PNG",
+    "demo": "write a live demo in one HTML file",
     "tune": "find the best method and parameters for a file",
     "reproduce": "print the papers' tables beside ours",
 }

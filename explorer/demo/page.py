@@ -1,2 +1,99 @@
-CONTAINS_THE_DATA = ""
-demo_page = None
+"""The demo as one HTML file."""
+
+import re
+from html import escape
+from pathlib import Path
+from string import Template
+from typing import NamedTuple
+
+from explorer.data.synthetic.generators import LAYOUTS
+from explorer.demo.archive import archive
+from explorer.demo.lessons import add_lessons
+from explorer.demo.studies import (
+    MOST_LIVE_NODES,
+    can_be_live,
+    on_demo_screen,
+    opening,
+    study,
+    with_live_display,
+)
+from explorer.engine.methods import METHODS
+from explorer.pictures.caption import described
+from explorer.pictures.layers.palettes import PALETTES
+from explorer.study.lessons import Lessons, read_lessons
+from explorer.study.scene import Scene
+from explorer.study.scoring.orders import Generator
+from explorer.web.assets import asset
+
+CONTAINS_THE_DATA = "The demo contains the points and their values: whoever gets it has the data."
+
+_SCRIPTS = (
+    "web/unpack.js",
+    *(
+        f"demo/browser/{name}.js"
+        for name in (
+            "archive",
+            "geometry",
+            "wording",
+            "evaluator",
+            "rasters",
+            "live",
+            "map",
+            "controls",
+            "settings",
+            "main",
+        )
+    ),
+)
+
+
+class Demo(NamedTuple):
+    html: bytes
+    notes: list[str]
+
+
+def tour() -> Lessons:
+    """The introduction that a demo without data of its own opens with."""
+    return read_lessons(Path(__file__).parent)
+
+
+def demo_page(scene: Scene, lessons: Lessons | None = None, opens_on_lesson: bool = False) -> Demo:
+    scene.surface  # noqa: B018 - a setting that is refused is no start for a demo
+    scene = with_live_display(on_demo_screen(scene)).changed(maps="all", tab="explore")
+    points, current = scene.points, scene.settings.method
+    methods = [current if key == current.key else kind() for key, kind in METHODS.items()]
+    studies, left_out = [study(scene, methods)], list[str]()
+    about = f"{points.value_name} in {points.name}."
+    notes = []
+    if scene.settings.data in LAYOUTS:
+        about = described(Generator.of(scene))
+    else:
+        notes.append(CONTAINS_THE_DATA)
+    if not can_be_live(scene):
+        notes.append(
+            f"Only up to {MOST_LIVE_NODES:,} nodes in a plane are drawn live. "
+            "Here every method shows stored frames."
+        )
+    content = {
+        "lessons": add_lessons(lessons or {}, scene, studies, left_out),
+        "opensOnLesson": opens_on_lesson,
+        "studies": studies,
+        "opening": opening(scene),
+        "about": about,
+        "notes": notes,
+        "palettes": PALETTES,
+    }
+    html = Template(asset("demo/browser/page.html")).substitute(
+        title=escape(f"Shepard Explorer: {points.name}"),
+        styles=asset("web/text.css") + asset("demo/browser/page.css"),
+        archive=archive(content),
+        script="".join(map(_without_modules, _SCRIPTS)),
+    )
+    return Demo(html.encode(), notes + left_out)
+
+
+def _without_modules(name: str) -> str:
+    """The scripts become one, in which each sees what those before it define."""
+    code = re.sub(r'^import [^"]*"[^"]*"\n', "", asset(name), flags=re.MULTILINE)
+    code = code.replace("export default", f"const {Path(name).stem} =")
+    return re.sub(r"^export ", "", code, flags=re.MULTILINE)

@@ -37,12 +37,12 @@ Lessons = dict[str, Lesson]
 
 @cache
 def built_in_lessons() -> Lessons:
-    return _read_folder(_BUILT_IN)
+    return read_lessons(_BUILT_IN)
 
 
 def all_lessons(folder: str | Path | None = None) -> Lessons:
     """A lecturer's own come first, and replace built-in ones of the same name."""
-    own = _read_folder(Path(folder)) if folder else {}
+    own = read_lessons(Path(folder)) if folder else {}
     return own | {name: lesson for name, lesson in built_in_lessons().items() if name not in own}
 
 
@@ -58,7 +58,7 @@ def step_at(lessons: Lessons, settings: Settings, by: int = 0) -> tuple[str, int
     return steps[min(max((steps.index(here) if here in steps else 0) + by, 0), len(steps) - 1)]
 
 
-def _read_folder(folder: Path) -> Lessons:
+def read_lessons(folder: Path) -> Lessons:
     paths = sorted(folder.glob("*.toml"))
     if not paths:
         raise FileError(f"There is no lesson in {printable(str(folder))}. Lessons are .toml files.")

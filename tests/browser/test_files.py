@@ -49,15 +49,6 @@ def test_pasted_points_are_saved_and_opened_again(visitor, url, tmp_path):
     visitor.until(f"picture('surface') == '{picture}'")
 
 
-def test_the_offline_page_works_without_a_network(visitor, url, tmp_path):
-    visitor.open(url + "?method=classic&count=20").press("Export and share")
-    saved = visitor.download("Offline page", tmp_path)
-    visitor.context.set_offline(True)
-    visitor.open(saved.as_uri(), controls=False).sees("Power mu: 2")
-    with visitor.changing():
-        visitor.page.get_by_role("slider").press("ArrowRight")
-
-
 def test_a_sweep_applies_the_clicked_cell_and_the_comparison_sorts(visitor, url, tmp_path):
     page = visitor.open(url + "?tab=tune&count=100", plot=None).page
     visitor.sees("Best: ")

@@ -19,14 +19,15 @@ _bokehs_default = PropertyDescriptor._get_default
 _panels_properties = ReactiveESM._get_properties
 _panels_resources = Resources.extra_resources
 _constant_defaults: dict[tuple[type, str], object] = {}
-_resources: dict[tuple[str, str, str], list[str]] = {}
+_resources: dict[tuple[str, str, str | None], list[str]] = {}
 
 
 def take_shortcuts() -> None:
     settings.perform_error_diagnostics = settings.perform_document_validation = False
     PropertyDescriptor._get_default = _remembered_default
     HasProps.themed_values = lambda model: model.__dict__.get("__themed_values__")
-    HasProps._overridden_defaults = classmethod(cache(HasProps._overridden_defaults.__func__))
+    overridden: Any = cache(HasProps._overridden_defaults.__func__)
+    HasProps._overridden_defaults = classmethod(overridden)
     ReactiveESM._get_properties = _properties_without_copies  # type: ignore[method-assign, assignment]
     Resources.extra_resources = _remembered_resources  # type: ignore[method-assign]
 

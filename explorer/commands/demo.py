@@ -1,0 +1,40 @@
+"""`shepard-explorer demo`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from explorer.commands.scene_flags import add_scene_flags, chosen_scene
+from explorer.commands.terminal import progress
+from explorer.data.errors import FileError, quoted
+from explorer.data.export.atomic import replacing
+from explorer.demo.page import demo_page, tour
+from explorer.engine.runtime.limits import MEGABYTE
+from explorer.study.lessons import built_in_lessons, read_lessons
+from explorer.study.state import DEFAULTS
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", metavar="OUT", default="demo.html", help="default: demo.html")
+    about = "put in the built-in lessons, or those of a folder"
+    add("--lessons", metavar="DIR", nargs="?", const="", help=about)
+    add_scene_flags(parser)
+
+
+def run(options: Namespace) -> None:
+    if Path(options.output).suffix.lower() not in (".html", ".htm"):
+        raise FileError(f"{quoted(Path(options.output).name)} must end in .html.")
+    lessons = {}
+    if options.lessons is not None:
+        lessons = read_lessons(Path(options.lessons)) if options.lessons else built_in_lessons()
+    with progress("Making the demo"), replacing(options.output) as file:
+        scene = chosen_scene(options)
+        is_introduction = scene.changed(maps="all").settings == DEFAULTS
+        if is_introduction and not options.lessons:
+            lessons = tour() | lessons
+        demo = demo_page(scene, lessons, opens_on_lesson=is_introduction)
+        file.write(demo.html)
+    notes = [*(scene.points.notes if options.file else ()), *demo.notes]
+    print("".join(f"- {note}\n" for note in notes), end="", file=sys.stderr)
+    print(f"Wrote {options.output}, {len(demo.html) / MEGABYTE:.1f} MB.")
