@@ -6,7 +6,17 @@ from pathlib import Path
 
 from benchmarks.report import machine
 
-PARTS = ("engine", "scaling", "reading", "accuracy", "tuning", "browser", "classroom")
+PARTS = (
+    "engine",
+    "scaling",
+    "reading",
+    "accuracy",
+    "tuning",
+    "pipes",
+    "browser",
+    "network",
+    "classroom",
+)
 
 
 def main() -> None:

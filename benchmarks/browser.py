@@ -1,5 +1,6 @@
 """Delays as a visitor meets them in Chromium: from the input event to the painted picture."""
 
+import os
 import subprocess
 import sys
 import time
@@ -7,6 +8,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.report import print_table, timed
@@ -17,11 +19,14 @@ _STEPS = 9
 _QUIET_SECONDS = 12  # for a new server to load the other methods
 # A repaint is asked for when the data arrive, so it has happened by the end of the next frame.
 _STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text(encoding="utf-8")
+_DEMO_STEP = Path(__file__).with_name("demo_step.js").read_text(encoding="utf-8")
 
 Row = tuple[str, str, str]
 
 
-def _steps(visitor: Visitor, act: Callable[[], Any], steps: int = _STEPS) -> tuple[float, float]:
+def time_steps(
+    visitor: Visitor, act: Callable[[], Any], steps: int = _STEPS
+) -> tuple[float, float]:
     """Median milliseconds to the surface, and to the last of the maps."""
     surface, everything = [], []
     for _ in range(steps):
@@ -35,7 +40,7 @@ def _steps(visitor: Visitor, act: Callable[[], Any], steps: int = _STEPS) -> tup
     return median(surface), median(everything)
 
 
-def _ready(browser: Any, url: str) -> Visitor:
+def ready(browser: Any, url: str) -> Visitor:
     visitor = Visitor(browser, guard=False).open(url)
     visitor.sees("Fit and draw")
     visitor.page.wait_for_timeout(_QUIET_SECONDS * 1000)
@@ -43,7 +48,7 @@ def _ready(browser: Any, url: str) -> Visitor:
     return visitor
 
 
-def _nudge(visitor: Visitor, label: str) -> Callable[[], None]:
+def nudge(visitor: Visitor, label: str) -> Callable[[], None]:
     visitor.slider(label).focus()
     return lambda: visitor.page.keyboard.press("ArrowRight")
 
@@ -62,31 +67,63 @@ def _generated(browser: Any) -> Iterator[Row]:
     with serving() as server:
         seconds = time.perf_counter() - started + _visit(browser, server.url)[0]
         yield "A second start, to a picture (one run)", f"{seconds:.1f} s", "12 s"
-        visitor = _ready(browser, server.url + "?count=10000")
-        surface, everything = _steps(visitor, _nudge(visitor, "Power mu"))
-        yield "10,000 nodes: a step of mu, surface", f"{surface:.0f} ms", "300 ms"
+        visitor = ready(browser, server.url + "?count=10000")
+        surface, everything = time_steps(visitor, nudge(visitor, "Power mu"))
+        yield "10,000 nodes: a step of mu, surface", f"{surface:.0f} ms", "200 ms"
         yield "10,000 nodes: a step of mu, all four maps", f"{everything:.0f} ms", "700 ms"
         visitor.context.close()
         surfaces, controls = zip(*(_visit(browser, server.url) for _ in range(5)), strict=True)
-        yield "A new visitor, to the surface", f"{median(surfaces):.1f} s", "4 s"
-        yield "A new visitor, to the controls", f"{median(controls):.1f} s", ""
+        yield "A new visitor, to the surface", f"{median(surfaces):.1f} s", ""
+        yield "A new visitor, to the controls", f"{median(controls):.1f} s", "2.5 s"
 
 
 def _stromboli(browser: Any, folder: Path) -> Iterator[Row]:
     with serving(folder / "Stromboli_nodes") as server:
-        visitor = _ready(browser, server.url)
-        surface, _ = _steps(visitor, _nudge(visitor, "Power mu"))
+        url = server.url + "?method=multinode"
+        visitor = ready(browser, url)
+        surface, _ = time_steps(visitor, nudge(visitor, "Power mu"))
         yield "Stromboli: a step of mu, surface", f"{surface:.0f} ms", "600 ms"
-        visitor.open(server.url).sees("Fit and draw")
+        visitor.open(url).sees("Fit and draw")
         visitor.page.evaluate(_STOPWATCH)
         visitor.page.mouse.move(*visitor.spot(900, 900))
-        surface, _ = _steps(visitor, lambda: visitor.page.mouse.wheel(0, -150))
+        surface, _ = time_steps(visitor, lambda: visitor.page.mouse.wheel(0, -150))
         yield "Stromboli: a zoom, surface", f"{surface:.0f} ms", "600 ms"
         visitor.press("Reset zoom")
         visitor.settle()
-        surface, _ = _steps(visitor, _nudge(visitor, "Degree r"), 3)
+        surface, _ = time_steps(visitor, nudge(visitor, "Degree r"), 3)
         yield "Stromboli: r from 2 to 3, 4 and 5, surface", f"{surface:.0f} ms", "2,000 ms"
         visitor.context.close()
+
+
+def _first_start(browser: Any) -> Iterator[Row]:
+    visitor, started = Visitor(browser, guard=False), time.perf_counter()
+    with (
+        TemporaryDirectory() as empty,
+        serving(compiled=False, env=os.environ | {"NUMBA_CACHE_DIR": empty}) as server,
+    ):
+        visitor.page.goto(server.url)
+        visitor.sees("being compiled")
+        yield "A first start, to the progress bar", f"{time.perf_counter() - started:.1f} s", "10 s"
+        visitor.page.wait_for_function("drawn('surface')", polling=200, timeout=300_000)
+        yield "A first start, to a picture", f"{time.perf_counter() - started:.0f} s", ""
+        visitor.context.close()
+
+
+def _demo(browser: Any) -> Iterator[Row]:
+    visitor = Visitor(browser, guard=False)
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "demo.html")
+        command = (sys.executable, "-m", "explorer", "demo", "-o", str(path))
+        subprocess.run(command, check=True, capture_output=True)
+        yield "The demo's size", f"{path.stat().st_size / 1e6:.1f} MB", "8 MB"
+        for name, setting in (("r = 2", "multinode"), ("r = 6", "multinode&r=6"), ("classic",) * 2):
+            visitor.page.goto(f"{path.as_uri()}#method={setting}")
+            visitor.slider("Power mu").wait_for()
+            times = [visitor.page.evaluate(_DEMO_STEP) for _ in range(_STEPS)]
+            coarse, sharp = map(median, zip(*times, strict=True))
+            delays = f"{coarse:.0f} ms, and sharp in {sharp / 1000:.1f} s"
+            yield f"The demo, {name}: a step of mu", delays, "150 ms"
+    visitor.context.close()
 
 
 def _rows(options: Namespace) -> Iterator[Row]:
@@ -94,7 +131,9 @@ def _rows(options: Namespace) -> Iterator[Row]:
     helps = (timed(lambda: subprocess.run(command, capture_output=True))[0] for _ in range(5))
     yield "`--help`", f"{median(helps):.2f} s", "0.5 s"
     with chromium() as browser:
+        yield from _first_start(browser)
         yield from _generated(browser)
+        yield from _demo(browser)
         if options.stromboli:
             yield from _stromboli(browser, options.stromboli)
 

@@ -139,7 +139,7 @@ async def _crowd(server: Server) -> Rows:
     for first, last in pairwise((0, *_VISITS)):
         for seed in range(first, last):
             (await _seated(server, f"?count=5000&seed={seed}")).leave()
-        await asyncio.sleep(50)  # closed tabs are kept for half a minute
+        await asyncio.sleep(12)  # for the last sessions to end
         sizes.append(f"{process.memory_info().rss / 1e6:.0f}")
     state = await _state(server)
     yield f"Resident MB after {_VISITS} visits", ", ".join(sizes)

@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -246,3 +247,12 @@ def test_tune_shows_the_usual_score_and_the_one_to_report(noisy, capsys):
     printed, usual = capsys.readouterr().out, cross_validate(Kernel(), noisy.points, noisy.values)
     assert f"{usual.rmse:.4g} ± {usual.standard_error:.2g} *" in printed
     assert "at 50 nodes that were set aside" in printed
+
+
+@pytest.mark.slow
+def test_output_survives_a_pipe_that_has_no_greek_letters():
+    Path("greek.csv").write_text("x,y,δ\n0,0,1\n1,0,2\n0,1,3\n", encoding="utf-8")
+    for more in ((), ("--json",)):
+        command = [sys.executable, "-m", "explorer", "info", "greek.csv", *more]
+        environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+        assert b"\\u03b4" in subprocess.check_output(command, env=environment)

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 
 import pytest
 
@@ -25,7 +26,7 @@ def blocks(name, language):
 
 @pytest.fixture
 def scratch(tmp_path, monkeypatch):
-    (tmp_path / "datasets").symlink_to(ROOT / "datasets")
+    shutil.copytree(ROOT / "datasets", tmp_path / "datasets")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 

@@ -11,6 +11,8 @@ import nbformat
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.collections import PatchCollection
+from matplotlib.colors import to_hex
 from PIL import Image
 
 from explorer import plots
@@ -181,3 +183,11 @@ def test_the_tour_is_stored_clean_and_runs(tmp_path, monkeypatch):
     shown = [out.get("data", {}) for cell in tour.cells for out in cell.get("outputs", ())]
     assert sum('"type":"ndarray"' in each.get("text/html", "") for each in shown) >= 4
     assert (tmp_path / "temperature.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_pieces_at_the_probe_are_printed_in_their_own_colour():
+    drawn = hv.render(plots.structure(generate().fit(Multinode()))[()], backend="matplotlib")
+    fills = [each for each in drawn.axes[0].collections if isinstance(each, PatchCollection)]
+    for each in fills:
+        each.update_scalarmappable()
+    assert {to_hex(each.get_facecolor()[0]) for each in fills} == {"#f59e0b"}

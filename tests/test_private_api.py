@@ -17,7 +17,8 @@ from explorer.dashboard.private import (
     patch_message_dispatch,
     without_debounce,
 )
-from explorer.engine.runtime.jit import inlined
+from explorer.engine.runtime.jit import LANES, inlined
+from explorer.engine.tuples.triangles import _slenderness
 
 
 def test_panel_still_waits_by_its_debounce():
@@ -79,3 +80,7 @@ def test_the_servers_shortcuts_change_no_page():
         assert built() == built() == before
     """
     subprocess.run([sys.executable, "-c", textwrap.dedent(script)], check=True)
+
+
+def test_kernels_of_different_vector_widths_have_different_names_in_the_cache():
+    assert _slenderness.py_func.__qualname__.endswith(f"_{LANES}")

@@ -21,7 +21,7 @@ from explorer.engine.runtime.jobs import checkpoint
 from explorer.plots.backends import styled
 
 _PIXELS_AN_INCH, _DOTS_AN_INCH = 96, 300
-_MARGINS = 1.35, 0.75  # inches around a frame, for its labels and its colour bar
+_MARGINS = 1.65, 0.75  # inches around a frame, for its labels and its colour bar
 _STYLE: dict = {
     "font.size": 9,
     "axes.titlesize": 10,

@@ -54,16 +54,12 @@ def _elements(scene: Scene, picture: Picture, axes: Axes) -> Iterator[hv.Element
         if colours:
             yield _colours(colours, axes, group)
     yield from _strokes(picture.geography, axes, "Geography")
-    if picture.fills:
-        shapes = [
-            {("x", "y"): fill.corners, "colour": rgba(fill.colour, fill.alpha)}
-            for fill in picture.fills
-        ]
-        fills = hv.Polygons(shapes, axes, "colour", group="Fills")
+    for position, (corners, colour, alpha) in enumerate(picture.fills):
         yield styled(
-            fills,
-            {"line_color": None, "fill_color": "colour"},
-            {"edgecolor": "none", "facecolor": "colour"},
+            hv.Polygons([corners], axes, group=f"Fills{position}"),
+            {"line_color": None, "fill_color": colour},
+            {"edgecolor": "none", "facecolor": colour},
+            alpha=alpha,
         )
     yield from _strokes(picture.faint, axes, "Faint")
     if picture.dots and len(picture.dots["x"]):

@@ -322,9 +322,9 @@ class Scene:
         piece = Box.around(self.flatten(sketch.extent(points, ["selected"])))
         box = Box.around(self.flatten(sketch.extent(points, ["selected", "detail"])))
         side = max(1.2 * max(box.width, box.height), 1.7 * max(piece.width, piece.height))
-        if not max(piece.width, piece.height):  # a single node
-            offsets = np.abs(self.places - piece.at(0.5, 0.5)).max(axis=1)
-            rank = min(_FEWEST_IN_A_CLOSE_UP, len(offsets) - 1)
+        offsets = np.abs(self.places - piece.at(0.5, 0.5)).max(axis=1)
+        rank = min(_FEWEST_IN_A_CLOSE_UP, len(offsets) - 1)
+        if self.source.dimensions == 2 or not max(piece.width, piece.height):
             side = max(side, 2 * float(np.partition(offsets, rank)[rank]))
         whole = self.whole
         if not 1e-12 < side / max(whole.width, whole.height) < 0.75:

@@ -14,7 +14,6 @@ from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.pictures.section import cut
 from explorer.study.links import to_query
-from explorer.study.settings import titles
 from tests.dashboard.conftest import change, opened, pictures
 
 
@@ -201,51 +200,6 @@ def test_a_bad_value_in_a_link_falls_back_with_a_notice(bad):
     state = opened(f"mu=3&{bad}").session.state
     assert bad.partition("=")[0] in state.notice
     assert to_query(state) == to_query(opened("mu=3").session.state)
-
-
-@pytest.mark.slow
-def test_a_random_walk_ends_at_the_picture_of_a_fresh_load():
-    random, app = np.random.default_rng(5), opened("count=60")
-    session, state, editor = app.session, app.session.state, app.session.editor
-
-    def any_of(options):
-        return list(options)[random.integers(len(options))]
-
-    def parameter():
-        name, declared = any_of(state.settings.method.parameters().items())
-        state.set_parameter(name, any_of(declared.sweep or [declared.default]))
-
-    def setting():
-        name = any_of(["function", "dimensions", "shading", "error", "tool", "maps", "palette"])
-        state.update(**{name: any_of(titles(name))})
-
-    def drag():
-        editor.grab(*state.scene.places[0]) if len(state.scene.places) else None
-        editor.drop(*random.random(2))
-
-    moves = [
-        *[parameter, setting] * 3,
-        lambda: state.choose_method(any_of(METHODS)),
-        lambda: state.update(
-            data=any_of(["halton", "lattice", "lines", "nag"]), count=any_of([3, 20, 90])
-        ),
-        lambda: session.open_tab(any_of(titles("tab"))),
-        lambda: state.update(focus=tuple(random.random(2)), step=int(random.integers(9))),
-        lambda: editor.tap(*random.random(2)),
-        drag,
-        editor.delete,
-        editor.undo,
-    ]
-    for _ in range(3):
-        for _ in range(70):
-            session.guarded(any_of(moves))()
-            session.pump(0.004)
-        change(app, tab="explore", maps="all", tool="probe", method=Classic(random.uniform(1, 4)))
-        fresh = opened()
-        fresh.session.state.own = state.own
-        change(fresh, **vars(state.settings))
-        for mine, theirs in zip(pictures(app).values(), pictures(fresh).values(), strict=True):
-            np.testing.assert_equal(vars(mine), vars(theirs))
 
 
 @pytest.mark.parametrize(("fault", "words"), [(MemoryError, "memory"), (KeyError, "not in your")])

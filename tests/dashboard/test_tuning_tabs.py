@@ -66,3 +66,25 @@ def test_converge_finds_the_orders():
     for key, order in (("triangular", 2), ("enhanced", 3), ("multinode", 3), ("quadratic", 3)):
         assert fitted_order(list(tab.series[key].runs.values())) == pytest.approx(order, abs=0.3)
     assert [list(series.runs) for series in tab.degrees] == [list(range(1, 9))] * 2
+
+
+@pytest.mark.slow
+def test_sweeps_run_on_a_cluster_and_the_loss_of_its_last_worker_is_told(caplog):
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=1, **options) as cluster:
+        app = opened("count=5000&method=classic&score=folds")
+        app.session.cluster = cluster.scheduler_address
+        change(app, tab="tune")
+        tab = app.tabs["tune"]
+        tab.run_sweep()
+        while not tab.sweep.trials:
+            app.session.pump(0.1)
+        assert cluster.scheduler.n_tasks > 0
+        cluster.workers[0].auto_restart = False
+        cluster.scale(0)
+        app.session.settle(60)
+    assert "lost its workers" in app.session.state.notice
+    assert 0 < len(tab.sweep.trials) < len(tab.sweep.cells)
+    assert {record.name.split(".")[0] for record in caplog.records} <= {"distributed"}
+    caplog.clear()

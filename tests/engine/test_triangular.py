@@ -4,6 +4,9 @@ import pytest
 from explorer.data.synthetic.convergence import fitted_order, measure_errors
 from explorer.data.synthetic.generators import generate
 from explorer.engine import Classic, EnhancedTriangular, TooFewNodesError, Triangular
+from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.runtime.jobs import Cancelled, Job
+from explorer.engine.tuples import triangles
 
 GRID = np.stack(np.meshgrid(*[np.linspace(0, 1, 101)] * 2), axis=-1).reshape(-1, 2)
 
@@ -74,3 +77,13 @@ def test_two_lines_determine_no_quadratic_and_say_so():
     surface = EnhancedTriangular().fit(points, points @ (1, 2))
     assert "damped" in surface.notes[-1]
     np.testing.assert_allclose(surface(GRID), GRID @ (1, 2), atol=1e-9)
+
+
+def test_a_process_of_its_own_gives_the_same_triangles_and_can_be_cancelled(monkeypatch):
+    nodes = Nodes.checked(np.stack(np.meshgrid(range(30), range(20)), -1).reshape(-1, 2))
+    here = triangles.delaunay(nodes).triangles
+    monkeypatch.setattr(triangles, "_FEWEST_APART", 0)
+    np.testing.assert_array_equal(triangles.delaunay(nodes).triangles, here)
+    with Job().running() as job, pytest.raises(Cancelled):
+        job.cancel()
+        triangles._simplices(np.random.default_rng(0).random((1_000_000, 2)))

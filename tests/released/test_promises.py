@@ -5,7 +5,11 @@ from functools import cache
 
 import pytest
 
-from tests.released.observe import HERE, OBSERVERS
+from explorer.data.reading.options import ReadOptions
+from explorer.engine import Kernel
+from explorer.study.loading import from_bytes, show
+from explorer.study.state import State
+from tests.released.observe import HERE, OBSERVERS, SAMPLES
 
 RECORDS = {path.stem: json.loads(path.read_text("utf-8")) for path in HERE.glob("*.json")}
 
@@ -59,3 +63,13 @@ def test_calls_still_work(release):
 @pytest.mark.parametrize("kind", sorted(OBSERVERS.keys() - {"signatures"}))
 def test_nothing_is_lost_or_changed(release, kind):
     assert list(differences(RECORDS[release][kind], observed(kind), kind)) == []
+
+
+def test_version_2_of_saved_work_opens_whole():
+    path = SAMPLES / "version-2.shepard"
+    show(state := State(), from_bytes(path.name, path.read_bytes(), ReadOptions()))
+    whole, settings = state.scene.all_points, state.settings
+    assert (len(whole.values), state.scene.points.left_out) == (21, (2, 7))
+    assert (whole.node_name(7), whole.node_name(20)) == ("W7 (row 8)", "added node 20")
+    assert (whole.crs, whole.value_name, whole.values[7]) == ("EPSG:28992", "head", 8.0)
+    assert (settings.method, settings.log, state.notice) == (Kernel(nugget=0.1), True, "")

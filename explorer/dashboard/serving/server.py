@@ -1,10 +1,8 @@
 """The web server around the page."""
 
-import ctypes
 import logging
 import os
 import secrets
-import sys
 import threading
 import webbrowser
 from collections.abc import Callable
@@ -18,6 +16,7 @@ from tornado.process import task_id
 from tornado.websocket import WebSocketClosedError
 
 from explorer.dashboard.serving.handlers import Login, Status, replace_page_handlers
+from explorer.dashboard.serving.memory import MemoryKeeper
 from explorer.dashboard.serving.options import ServerOptions
 from explorer.dashboard.serving.shortcuts import take_shortcuts
 from explorer.dashboard.serving.static import STATIC_ROUTES
@@ -25,10 +24,7 @@ from explorer.dashboard.serving.warm_up import start_warm_up
 from explorer.engine.runtime.jobs import Job
 
 _LOGIN_PAGE = Path(__file__).with_name("login.html")
-# A closed tab's memory is freed this soon. It is also the time that a new page has to connect in,
-# so it must allow for a slow network.
-_GRACE_MILLISECONDS = 30_000
-_M_ARENA_MAX = -8  # of the GNU C library's malloc.h
+_GRACE_MILLISECONDS = 60_000  # for a new page to connect in, while a class shares a slow network
 
 
 def _is_not_a_closed_connection(record: logging.LogRecord) -> bool:
@@ -92,7 +88,7 @@ def serve(
     parent, warm_up = os.getpid(), Job()
     take_shortcuts()
     server, url = listen(options, make_page, warm_up)
-    _give_memory_back()
+    MemoryKeeper()
     if task_id() is not None:  # one of several processes: it must not outlive the command
         PeriodicCallback(
             lambda: None if os.getppid() == parent else server.io_loop.stop(), 500
@@ -105,11 +101,3 @@ def serve(
         if browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     server.io_loop.start()
-
-
-def _give_memory_back() -> None:
-    """The GNU C library gives threads heaps of their own, and keeps what is freed in each."""
-    library = ctypes.CDLL(None) if sys.platform == "linux" else None
-    if library and hasattr(library, "malloc_trim"):
-        library.mallopt(_M_ARENA_MAX, 2)
-        PeriodicCallback(lambda: library.malloc_trim(0), 10_000).start()

@@ -24,6 +24,16 @@ def count_visitors() -> int:
     return sum(_connected(each) or not arrived for each, arrived in list(_has_arrived.items()))
 
 
+def dismiss_the_departed() -> int:
+    """End their sessions, and count them. A page that comes back gets a new one."""
+    departed = [each for each, arrived in _has_arrived.items() if arrived and not _connected(each)]
+    for document in departed:
+        del _has_arrived[document]
+        if served := getattr(document.session_context, "session", None):
+            served.request_expiration()
+    return len(departed)
+
+
 def admit(document: Document, scheduler: Scheduler) -> None:
     """Count a visitor, and cancel their work when they leave. Bokeh takes a while to notice."""
     _has_arrived[document] = False
@@ -31,7 +41,7 @@ def admit(document: Document, scheduler: Scheduler) -> None:
     def check(_: object) -> None:
         if _connected(document):
             _has_arrived[document] = True
-        elif _has_arrived.get(document):
+        elif _has_arrived.get(document, True):
             scheduler.close()
 
     def forget(_: object) -> None:

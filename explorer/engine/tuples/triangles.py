@@ -1,9 +1,10 @@
 """Lists of triangles in which every node occurs: Delaunay's, or a compact one."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import Delaunay, QhullError
+from scipy.spatial import QhullError
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import DegenerateNodesError
@@ -12,13 +13,16 @@ from explorer.engine.geometry.nodes import Nodes
 from explorer.engine.runtime.jit import inlined, kernel
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.runtime.limits import require_memory
+from explorer.engine.runtime.processes import ChildError, call_apart
 from explorer.engine.runtime.threads import in_chunks
+from explorer.engine.tuples import qhull
 
 # A triangle's slenderness is its longest side over its height.
 _FLAT = 1e10
 _SLIVER = 30.0
 _NEIGHBOURS = 10
 _QHULL_BYTES_A_NODE = 900
+_FEWEST_APART = 150_000  # Qhull cannot be interrupted, and now takes longer than a process to start
 
 
 class Triangulation(NamedTuple):
@@ -32,10 +36,7 @@ def delaunay(nodes: Nodes) -> Triangulation:
     )
     _spanning_triangle(nodes)
     checkpoint("Triangulating")
-    try:
-        found = Delaunay(nodes.unit - (nodes.lower + nodes.upper) / 2).simplices.astype(np.int32)
-    except QhullError as error:
-        raise _collinear() from error
+    found = _simplices(nodes.unit - (nodes.lower + nodes.upper) / 2)
     triangles = found[_slenderness(nodes.unit, found, nodes.rounding) < _FLAT]
     notes = []
     if dropped := len(found) - len(triangles):
@@ -46,6 +47,17 @@ def delaunay(nodes: Nodes) -> Triangulation:
         triangles = np.concatenate([triangles, added[distinct_rows(added)]])
         notes.append(f"Nodes left in no triangle, and given a compact one: {len(bare):,}.")
     return Triangulation(triangles, tuple(notes))
+
+
+def _simplices(points: Floats) -> Indices:
+    try:
+        if len(points) < _FEWEST_APART:
+            return qhull.simplices(points)
+        return call_apart(Path(qhull.__file__), "simplices", points)
+    except QhullError as error:
+        raise _collinear() from error
+    except ChildError as error:
+        raise (_collinear() if error.kind == "QhullError" else MemoryError()) from error
 
 
 def compact(nodes: Nodes) -> Triangulation:

@@ -1,0 +1,38 @@
+"""Giving a departed visitor's memory back to the system."""
+
+import ctypes
+import gc
+import sys
+
+from tornado.ioloop import PeriodicCallback
+
+from explorer.dashboard.serving.visitors import count_visitors, dismiss_the_departed
+
+_M_ARENA_MAX = -8  # of the GNU C library's malloc.h
+_FEWEST_TO_COLLECT = 5
+
+
+class MemoryKeeper:
+    """A page is a web of cycles, which only a full collection frees, and Python seldom runs one.
+
+    A collection stalls the server in proportion to the visitors that are still there, so it waits
+    until as many have left.
+    """
+
+    def __init__(self) -> None:
+        self._departed = 0
+        library = ctypes.CDLL(None) if sys.platform == "linux" else None
+        self._library = library if hasattr(library, "malloc_trim") else None
+        if self._library:
+            # Otherwise each thread gets a heap, and rasters leave holes in them that are kept.
+            self._library.mallopt(_M_ARENA_MAX, 2)
+        PeriodicCallback(self._tidy, 3000).start()
+
+    def _tidy(self) -> None:
+        present = count_visitors()
+        if self._departed >= (max(_FEWEST_TO_COLLECT, present) if present else 1):
+            self._departed = 0
+            gc.collect()
+        if self._library:
+            self._library.malloc_trim(0)
+        self._departed += dismiss_the_departed()  # Bokeh ends their sessions before the next call
