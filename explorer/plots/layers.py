@@ -58,7 +58,7 @@ def _elements(scene: Scene, picture: Picture, axes: Axes) -> Iterator[hv.Element
         yield styled(
             hv.Polygons([corners], axes, group=f"Fills{position}"),
             {"line_color": None, "fill_color": colour},
-            {"edgecolor": "none", "facecolor": colour},
+            {"color": colour, "facecolor": colour, "linewidth": 0},  # either alone is ignored
             alpha=alpha,
         )
     yield from _strokes(picture.faint, axes, "Faint")

@@ -154,7 +154,7 @@ def as_text(value: object) -> str:
     if isinstance(value, tuple):
         return ",".join(map(as_text, value))
     if isinstance(value, float):
-        return repr(value).removesuffix(".0")
+        return repr(float(value)).removesuffix(".0")
     return value if isinstance(value, str) else str(value).lower()
 
 

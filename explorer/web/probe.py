@@ -9,7 +9,7 @@ from explorer.pictures.wording import number, place
 from explorer.study.scene import Scene
 from explorer.web.markup import heading, legend, paragraph, table
 
-_ROWS, _ROWS_UNDER_A_LESSON = 7, 4
+_ROWS, _ROWS_UNDER_A_LESSON = 7, 3
 _ROWS_OF_LEVELS = 12
 
 

@@ -1,7 +1,9 @@
 // Globals for the tests' expressions: models and views by name, and a checksum of a map's image.
-// A chart that was replaced lingers in the document for a while, so the newest is taken.
+// HoloViews names ranges too; and a replaced chart lingers for a while, so the newest is taken.
 window.model = (name) =>
-  [...(window.Bokeh?.documents[0]?.all_models ?? [])].findLast((each) => each.name === name)
+  [...(window.Bokeh?.documents[0]?.all_models ?? [])].findLast(
+    (each) => each.name === name && !each.type.includes("Range"),
+  )
 window.view = (name) => Bokeh.index.find_one(window.model(name))
 window.raster = (name) => {
   const renderer = window.model(name)?.renderers[0]

@@ -1,11 +1,14 @@
 """Buttons that do what the wheel does, for keyboards and touch screens."""
 
+from collections.abc import Callable
+
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import row
-from explorer.dashboard.controls.widgets import button
+from explorer.dashboard.controls.widgets import button, show_when
 from explorer.dashboard.session import Session
 from explorer.study.box import Box
+from explorer.study.scene import Scene
 
 
 def zoom_buttons(session: Session) -> Viewable:
@@ -19,12 +22,20 @@ def zoom_buttons(session: Session) -> Viewable:
         fixed = (x, x, y, y)  # the probe stays where it is on the screen
         state.update(view=[at + (edge - at) * factor for edge, at in zip(box, fixed, strict=True)])
 
+    def reset() -> None:
+        state.update(view=None, close_view=None)
+
+    def is_zoomed(scene: Scene) -> object:
+        return scene.settings.view or scene.settings.close_view
+
+    def zoom_button(label: str, action: Callable[[], None]) -> Viewable:
+        return button(session, label, action, variant="text")
+
+    # Zoom in comes last, so that it stays under the pointer when the others appear.
     return row(
-        button(session, "Zoom in", lambda: zoom(0.5), variant="text"),
-        button(session, "Zoom out", lambda: zoom(2), variant="text"),
-        button(
-            session, "Reset zoom", lambda: state.update(view=None, close_view=None), variant="text"
-        ),
+        show_when(session, zoom_button("Reset zoom", reset), is_zoomed),
+        show_when(session, zoom_button("Zoom out", lambda: zoom(2)), is_zoomed),
+        zoom_button("Zoom in", lambda: zoom(0.5)),
         gap=2,
         sizing_mode=None,
     )

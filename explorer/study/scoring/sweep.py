@@ -17,6 +17,7 @@ from explorer.study.scene import Scene
 from explorer.study.scoring.scores import evaluation_of
 
 _MOST_VALUES = 20
+_ALWAYS_QUICK_NODES = 300  # however busy the server is just now
 _QUICK_NODES, _QUICK_SECONDS = 3000, 10.0
 
 
@@ -72,8 +73,9 @@ class Sweep:
 
     def is_quick(self, scene: Scene) -> bool:
         """Judged by one setting, from nothing that is cached."""
-        if len(scene.points.values) > _QUICK_NODES:
-            return False
+        count = len(scene.points.values)
+        if not _ALWAYS_QUICK_NODES < count <= _QUICK_NODES:
+            return count <= _ALWAYS_QUICK_NODES
         evaluation = evaluation_of(scene)
         with CACHE.afresh():
             seconds = trial_of(
