@@ -148,6 +148,8 @@ class Scene:
     @property
     def axis_labels(self) -> tuple[str, str]:
         names = self.points.axis_names if self.globe else self.source.axis_names
+        if self.globe and names[0].startswith("geometry.coordinates"):  # GeoJSON's
+            return "longitude", "latitude"
         return names[self.axes[0]], names[self.axes[1]]
 
     @property

@@ -4,6 +4,7 @@ import logging
 import os
 import secrets
 import threading
+import warnings
 import webbrowser
 from collections.abc import Callable
 from pathlib import Path
@@ -87,6 +88,8 @@ def serve(
 ) -> None:
     parent, warm_up = os.getpid(), Job()
     take_shortcuts()
+    # The browser sends the upload button whole with its first event, which does no harm.
+    warnings.filterwarnings("ignore", "reference already known")
     server, url = listen(options, make_page, warm_up)
     MemoryKeeper()
     if task_id() is not None:  # one of several processes: it must not outlive the command
