@@ -39,8 +39,11 @@ def _weight(scene: Scene, pixels: Pixels) -> Picture:
         top = 0.0 if surface.pieces_are_local or not peak else np.ceil(np.log10(peak))
         logarithms = np.log10(np.maximum(raster.values, 10 ** (top - _DECADES - 0.5)))
         shown = add_image(picture, scene, pixels, logarithms)
-        levels = [top - decades for decades in range(1, _DECADES)]
-        picture.scale = Scale("magma", top - _DECADES, top, "weight", log=True)
+        bottom = top - _DECADES
+        if not surface.pieces_are_local:  # a level's filter may fall very slowly
+            bottom = max(bottom, np.floor(np.nanmin(shown, initial=top - 1)))
+        levels = np.arange(bottom + 1, top).tolist()
+        picture.scale = Scale("magma", bottom, top, "weight", log=True)
     picture.faint.append(Stroke(contour_path(pixels, shown, levels, every=3), "#ffffff", 0.7, 0.55))
     if scene.settings.nodes and len(in_view(scene).nodes) <= MOST_GLYPHS:
         add_nodes(picture, scene)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from explorer.data.overshoot import Cure, find_overshoot
+from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine import InputError, Kernel
 from explorer.engine.field import Grid
 from explorer.pictures.layers.rasters import masked, surface_raster
@@ -66,4 +67,5 @@ def _offer(scene: Scene, cure: Cure) -> Offer:
         return Offer("Hide what is far from the data", hiding_the_far(scene))
     if cure == "log":
         return Offer("Fit the logarithm", {"log": True})
-    return Offer("Use Kernel, which allows for noise", {"method": Kernel()})
+    is_exact = scene.source.origin in LAYOUTS and not scene.settings.noise
+    return Offer("Use Kernel" + ", which allows for noise" * (not is_exact), {"method": Kernel()})
