@@ -1,0 +1,36 @@
+"""The README's pictures, from the running product. Run `python -m docs.figures.gallery`."""
+
+import io
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from PIL import Image
+
+from explorer.cli import main
+from tests.browser.driver import Visitor, chromium, serving
+
+DOCS = Path(__file__).parents[1]
+PAGES = {  # each link, and words that appear last on its page
+    "explore.png": ("", "Fit and draw"),
+    "gallery/survey.webp": ("data=temperature&method=auto&theme=dark", "Worst held-out"),
+    "gallery/converge.webp": ("tab=converge&curves=degrees", "Fitted slope"),
+    "gallery/lecture.webp": ("lesson=tuples&present=true", "Fit and draw"),
+}
+
+
+def save(visitor: Visitor, name: str) -> None:
+    visitor.page.wait_for_timeout(4000)
+    picture = Image.open(io.BytesIO(visitor.page.screenshot())).convert("RGB")
+    (DOCS / name).parent.mkdir(exist_ok=True)
+    picture.save(DOCS / name, optimize=True, quality=85)
+
+
+if __name__ == "__main__":
+    with chromium() as browser, serving() as server, TemporaryDirectory() as folder:
+        visitor = Visitor(browser)
+        for name, (query, words) in PAGES.items():
+            visitor.open(f"{server.url}?{query}", plot=None, controls=False).sees(words)
+            save(visitor, name)
+        main(["demo", "-o", str(demo := Path(folder, "demo.html"))])
+        visitor.page.goto(f"{demo.as_uri()}#lesson=tour&page=4")
+        save(visitor, "gallery/demo.webp")
