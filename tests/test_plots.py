@@ -191,3 +191,12 @@ def test_the_pieces_at_the_probe_are_printed_in_their_own_colour():
     for each in fills:
         each.update_scalarmappable()
     assert {to_hex(each.get_facecolor()[0]) for each in fills} == {"#f59e0b"}
+
+
+def test_a_map_keeps_its_frame_under_a_users_overlay():
+    fit = generate().fit(Multinode())
+    alone = hv.render(plots.weight(fit, 40))
+    overlaid = hv.render(plots.weight(fit, 40) * hv.Points([(0.1, 0.1), (0.9, 0.9)]))
+    assert overlaid.title.text == alone.title.text == "Weight of tuple 40"
+    assert overlaid.frame_height == alone.frame_height
+    assert overlaid.x_range.end - overlaid.x_range.start < 0.5

@@ -27,24 +27,24 @@ def dimension(name: str, label: str) -> hv.Dimension:
 def overlay_of(scene: Scene, picture: Picture) -> hv.Overlay:
     window, (across, up) = scene.window, scene.axis_labels
     axes = [dimension("x", across), dimension("y", up)]
-    height, layers = window.height * scene.aspect, _elements(scene, picture, axes)
-    return styled(
-        # Without its own labels, a layer is drawn with those of its dimensions, unescaped.
-        hv.Overlay([styled(each, xlabel=across, ylabel=up) for each in layers]),
-        title=picture.title + f"\n{picture.notice}" * bool(picture.notice),
-        xlabel=across,
-        ylabel=up,
-        xlim=window[:2],
-        ylim=window[2:],
-        data_aspect=scene.aspect,
-        show_legend=False,
-        **{
-            f"{name}ticks": list(each.items()) or 0
-            for name, each in zip("xy", picture.ticks or (), strict=False)
-        },
-        bokeh={"frame_height": round(_LONGER_SIDE * min(1, height / window.width))},
-        matplotlib={"show_frame": True, "fig_size": 130},
-    )
+    height = round(_LONGER_SIDE * min(1, window.height * scene.aspect / window.width))
+    ticks = zip("xy", picture.ticks or (), strict=False)
+    frame: dict[str, Any] = {
+        "title": picture.title + f"\n{picture.notice}" * bool(picture.notice),
+        "xlabel": across,
+        "ylabel": up,
+        "xlim": window[:2],
+        "ylim": window[2:],
+        "data_aspect": scene.aspect,
+        **{f"{name}ticks": list(each.items()) or 0 for name, each in ticks},
+        "bokeh": {"frame_height": height},
+        "matplotlib": {"show_frame": True, "fig_size": 130},
+    }
+    image, *others = _elements(scene, picture, axes)
+    # The image has the frame's options too, as `*` drops an overlay's own. Without their own
+    # labels, the other layers would be drawn with those of their dimensions, unescaped.
+    layers = [styled(image, **frame), *(styled(each, xlabel=across, ylabel=up) for each in others)]
+    return styled(hv.Overlay(layers), show_legend=False, **frame)
 
 
 def _elements(scene: Scene, picture: Picture, axes: Axes) -> Iterator[hv.Element]:
