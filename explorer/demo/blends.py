@@ -49,7 +49,7 @@ def stored_fit(scene: Scene, powers: list[float]) -> dict[str, Any]:
     for mu in () if evaluation_of(scene).checks else powers:
         other = scene.changed(method=scene.settings.method.replace(mu=mu))
         try:
-            residuals = residuals_at_nodes(other).astype(np.float32)
+            residuals = residuals_at_nodes(other).clip(-1e38, 1e38).astype(np.float32)
         except InputError:
             continue
         held_out.append({"mu": mu, "residuals": residuals, "figures": error_figures(other, [])})

@@ -11,21 +11,16 @@ from numba.core.event import Listener, install_listener
 from explorer.data.synthetic.generators import generate
 from explorer.engine import METHODS, Method, Multinode
 from explorer.engine.geometry.outlines import outline_path
-from explorer.engine.runtime.jobs import Job, checkpoint
+from explorer.engine.runtime.jobs import Job
 from explorer.pictures.layers import density
 from explorer.web.maths import typeset
 
 _AXIS = np.linspace(0, 1, 8)
-_FIRST_SHARE = 0.3  # of the compiling, for the first page's kernels
+_FUNCTIONS = 220  # about so many are compiled, numba's own among them
 _QUIET_SECONDS = 6  # before the other methods are loaded, which would slow the first page
 
 
 def _exercise(method: Method) -> None:
-    with Job().running():  # keeps the fit's own stages out of the progress
-        _fit_and_draw(method)
-
-
-def _fit_and_draw(method: Method) -> None:
     points = generate(count=60)
     surface = points.fit(method, use_gradients=False)
     surface.raster(_AXIS, _AXIS)
@@ -34,7 +29,6 @@ def _fit_and_draw(method: Method) -> None:
 
 
 def _warm_first_page() -> None:
-    checkpoint(Multinode.title, 0.02)
     _exercise(Multinode())
     outline_path(np.eye(2), np.array([[0, 1]]), (0, 1, 0, 1))
     typeset(Multinode.formula)
@@ -42,22 +36,21 @@ def _warm_first_page() -> None:
 
 
 def warm_the_rest() -> None:
-    others = [Multinode(algorithm=2), *(kind() for kind in METHODS.values())]
-    for done, method in enumerate(others):
-        checkpoint(method.title, _FIRST_SHARE + (1 - _FIRST_SHARE) * done / (len(others) + 1))
+    for method in (Multinode(algorithm=2), *(kind() for kind in METHODS.values())):
         _exercise(method)
         typeset(method.formula)
-    checkpoint("Charts", 0.95)
     density.warm_up()
     import_module("explorer.dashboard.charts.chart")  # or a visitor's first chart would stall all
 
 
-class _FirstCompilation(Listener):
-    def __init__(self, seen: threading.Event) -> None:
-        self._seen, self.happened = seen, False
+class _Compilations(Listener):
+    def __init__(self, job: Job, seen: threading.Event) -> None:
+        self._job, self._seen, self.count = job, seen, 0
 
     def on_start(self, event: object) -> None:
-        self.happened = True
+        self.count += 1
+        self._job.stage = f"Compiling function {self.count} of about {max(_FUNCTIONS, self.count)}"
+        self._job.fraction = min(self.count / _FUNCTIONS, 0.99)
         self._seen.set()
 
     def on_end(self, event: object) -> None:
@@ -70,14 +63,13 @@ def start_warm_up(job: Job) -> bool:
     The job then has a stage until all are, as compiling would make an open page sluggish.
     """
     decided = threading.Event()
-    compilation = _FirstCompilation(decided)
+    compilations = _Compilations(job, decided)
 
     def work() -> None:
         try:
-            with job.running():
-                with install_listener("numba:compile", compilation):
-                    _warm_first_page()
-                if compilation.happened:
+            with install_listener("numba:compile", compilations):
+                _warm_first_page()
+                if compilations.count:
                     warm_the_rest()
         finally:
             job.stage = ""
@@ -87,7 +79,7 @@ def start_warm_up(job: Job) -> bool:
 
     threading.Thread(target=work, daemon=True, name="shepard-warm-up").start()
     decided.wait()
-    return compilation.happened
+    return compilations.count > 0
 
 
 def _freeze_long_lived_objects() -> None:
