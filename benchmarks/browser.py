@@ -79,7 +79,7 @@ def _generated(browser: Any) -> Iterator[Row]:
 
 def _stromboli(browser: Any, folder: Path) -> Iterator[Row]:
     with serving(folder / "Stromboli_nodes") as server:
-        url = server.url + "?method=multinode"
+        url = server.url + "?method=multinode&linked=true"
         visitor = ready(browser, url)
         surface, _ = time_steps(visitor, nudge(visitor, "Power mu"))
         yield "Stromboli: a step of mu, surface", f"{surface:.0f} ms", "600 ms"
