@@ -28,6 +28,7 @@ class Student:
         self.errors: list[str] = []
         self._models: dict[str, dict[str, Any]] = {}
         self._news = asyncio.Event()
+        self._confirmed = 0  # answers to moves; a surface that is only sharpened is none
         self._surface: dict[str, Any] = {}
 
     async def join(self, url: str, query: str) -> "Student":
@@ -62,9 +63,9 @@ class Student:
 
     async def slide(self, label: str, value: float) -> float:
         """Seconds until the surface arrives."""
-        started, before = time.perf_counter(), len(self.answers)
+        started, before = time.perf_counter(), self._confirmed
         self._set(self._find(label=label), "value", value)
-        await self._until(lambda: len(self.answers) > before)
+        await self._until(lambda: self._confirmed > before)
         return time.perf_counter() - started
 
     async def press(self, label: str) -> None:
@@ -141,6 +142,7 @@ class Student:
             model[event["attr"]] = event["new"]
             if event["attr"] == "sent":
                 self._set(key, "painted", event["new"])
+                self._confirmed += 1
             elif 'role="alert"' in str(event["new"]):
                 self.errors.append(event["new"])
         elif event["kind"] == "ColumnDataChanged" and model.get("name") == "surface-image":

@@ -52,6 +52,17 @@ class _Run:
     leading: bool = False  # the first of the visible views
     job: Job = field(default_factory=Job)
     started: float = field(default_factory=time.monotonic)
+    queued: bool = False  # for its turn on a busy server
+    wake: threading.Event = field(default_factory=threading.Event)
+
+    def cancel(self) -> None:
+        self.job.cancel()
+        self.wake.set()
+
+    def in_turn(self, work: Callable[[], object]) -> object:
+        with prioritised(self.leading, self.wake):
+            self.queued = False
+            return work()
 
 
 class Scheduler(param.Parameterized):
@@ -107,8 +118,8 @@ class Scheduler(param.Parameterized):
             self.problem = next(current, None)
         if waiting and not (leading and self._painted < self.sent):
             view, key = waiting[0]
-            run = self._current = _Run(view, key, leading)
-            compute = prioritised(urgent=leading)(partial(view.compute, scene))
+            run = self._current = _Run(view, key, leading, queued=True)
+            compute = partial(run.in_turn, partial(view.compute, scene))
             self._launch(run, compute, partial(self._finish, run, view, scene))
 
     def start(
@@ -139,7 +150,7 @@ class Scheduler(param.Parameterized):
     def close(self) -> None:
         self._closed = True
         for run in self._runs:
-            run.job.cancel()
+            run.cancel()
 
     def _outdated(self, run: _Run) -> bool:
         return run.view is not None and run.view.key(self._state.scene) != run.key
@@ -147,7 +158,7 @@ class Scheduler(param.Parameterized):
     def _cancel_if_outdated(self, run: _Run) -> None:
         young = time.monotonic() - run.started < _GRACE_SECONDS
         if self._outdated(run) and not (young and run.view and run.view.rank == 0):
-            run.job.cancel()
+            run.cancel()
 
     def _finish(
         self, run: _Run, view: View[Result], scene: Scene, result: Result, error: Exception | None
@@ -181,7 +192,8 @@ class Scheduler(param.Parameterized):
 
         def tick() -> None:
             while not over.wait(_TICK_SECONDS):
-                self.post(self._report)
+                if not run.queued:
+                    self.post(self._report)
 
         self._runs.append(run)
         for target in (run_work, tick):
@@ -191,7 +203,8 @@ class Scheduler(param.Parameterized):
         if self._current:
             self._cancel_if_outdated(self._current)
         now = time.monotonic()
-        slow = [run.job for run in self._runs if now - run.started > _GRACE_SECONDS]
+        running = (run for run in self._runs if not run.queued)
+        slow = [run.job for run in running if now - run.started > _GRACE_SECONDS]
         self.activity = (slow[0].stage or "Working", round(slow[0].fraction, 2)) if slow else None
 
 

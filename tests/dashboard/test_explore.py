@@ -139,8 +139,10 @@ def test_a_slow_browser_is_sent_no_backlog():
 
 def test_a_second_picture_gives_way_to_a_first():
     order = []
-    second = threading.Thread(target=prioritised(urgent=False)(lambda: order.append("second")))
-    with prioritised(urgent=True):
+    second = threading.Thread(
+        target=prioritised(False, threading.Event())(lambda: order.append("second"))
+    )
+    with prioritised(True, threading.Event()):
         second.start()
         second.join(0.1)
         with prioritised(urgent=True):

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+from explorer.dashboard.maps import grid
 from explorer.data import load_example
 from explorer.data.reading.options import ReadOptions
-from explorer.engine import METHODS
+from explorer.engine import METHODS, Multinode
 from explorer.pictures.layers.node_facts import node_facts
 from explorer.pictures.maps import PAINTERS
 from explorer.pictures.wording import place
@@ -13,6 +14,7 @@ from explorer.study.box import Box
 from explorer.study.links import open_query
 from explorer.study.loading import from_bytes, work_file
 from explorer.study.state import State
+from tests.dashboard.conftest import change
 
 
 def scene_of(query, own=None):
@@ -62,3 +64,19 @@ def test_nodes_keep_their_rows_and_names_through_saved_work():
     ((name, content),) = work_file(scene).items()
     again = scene_of("method=classic", from_bytes(name, content, ReadOptions()).source)
     assert node_facts(again)[0]["name"][:2] == ["W1 (row 2)", "W2 (row 3)"]
+
+
+def test_a_crowded_server_draws_the_surface_coarsely_and_then_sharply(app, monkeypatch):
+    surface, widths = app.tabs["explore"].grid.maps["surface"], []
+    sharp, show = surface.picture.image["image"][0].shape[1], surface.show
+
+    def record(scene, picture):
+        widths.append(picture.image["image"][0].shape[1])
+        show(scene, picture)
+
+    monkeypatch.setattr(surface, "show", record)
+    monkeypatch.setattr(grid, "is_crowded", lambda: True)
+    for mu in (3, 4, 3):
+        change(app, method=Multinode(mu=mu))
+    assert widths[1::2] == [sharp] * 3
+    assert max(widths[::2]) < sharp / 2

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 import holoviews as hv
+from bokeh.document import Document
 from bokeh.events import Tap
 from bokeh.models import ColorBar, HoverTool, LogAxis, LogColorMapper, Plot
 from holoviews.plotting.bokeh import BokehRenderer
@@ -69,7 +70,9 @@ class Chart(PlotPane):
         if shown and shown.structure == structure:
             return element, shown
         pipe = Pipe(data=element)
-        made = _RENDERER.get_plot(hv.DynamicMap(lambda data: data, streams=[pipe], cache_size=1))
+        piped = hv.DynamicMap(lambda data: data, streams=[pipe], cache_size=1)
+        # Without a document of its own, it would restyle whichever visitor's is current.
+        made = _RENDERER.get_plot(piped, doc=Document())
         plot = made.state
         plot.name, plot.tools = self._name, [t for t in plot.tools if isinstance(t, HoverTool)]
         for renderer in plot.renderers:

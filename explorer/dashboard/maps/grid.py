@@ -1,7 +1,9 @@
 """The four linked maps and the cross-section, with what the mouse does on them."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from bokeh.events import Pan, PanEnd, PanStart, PointEvent, Tap
 from panel.viewable import Viewable
@@ -11,6 +13,7 @@ from explorer.dashboard.maps.arrangement import arrangement, aspect_of
 from explorer.dashboard.maps.map import BORDERS, Map
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.dashboard.scheduler import View
+from explorer.dashboard.serving.priority import is_crowded
 from explorer.dashboard.session import Session
 from explorer.engine.errors import InputError
 from explorer.pictures.layers.geography import add_geography
@@ -23,12 +26,19 @@ from explorer.study.settings import OWN
 MAP_TABS = ("explore", "learn")
 
 _RANKS = {"surface": 0, "structure": 2, "error": 3, "weight": 6}
+_COARSE_CELLS_A_PIXEL = 0.35
 _USUAL_LAYERS = {
     "surface": ("dots", "strokes", "spots"),
     "error": (),
     "structure": ("fills", "faint", "dots", "strokes", "spots", "numbered"),
     "weight": ("faint", "dots", "spots"),
 }
+
+
+class _Painted(NamedTuple):
+    picture: Picture
+    has_surface: bool  # the strip of figures reports why not
+    sharp: bool = True
 
 
 def while_maps_are_shown(scene: Scene) -> Hashable | None:
@@ -45,16 +55,19 @@ class MapGrid:
         self._good_source: dict[str, Hashable] = {}  # whose surface each map last showed
         self._pieces_are_global = False  # as levels are; a click then leaves the chosen one
         self._line_start: tuple[float, float] | None = None
+        self._coarse: tuple[Hashable, object] | None = None  # the scene of a coarse surface
         self._grid = fill(
             *(each.pane for each in self.maps.values()), css=":host { display: grid !important; }"
         )
         self._below = BuiltOnDemand(self._build_section, fill(styles={"flex": "0.85 1 0"}))
         self.layout = fill(self._grid, self._below.place)
         for name, rank in _RANKS.items():
-            key, paint = partial(self._key, name), partial(_paint, name)
+            key, paint = partial(self._key, name), partial(_paint, name, name != "surface")
             show, fail = partial(self._show, name), partial(self._fail, name)
             session.scheduler.add(View(key, paint, show, fail, rank))
             self._listen(name, Tap, self._tap)
+        sharpen, show = partial(_paint, "surface", True), partial(self._show, "surface")
+        session.scheduler.add(View(self._key_to_sharpen, sharpen, show, rank=2))
         for event, action in ((PanStart, self._press), (Pan, self._drag), (PanEnd, self._release)):
             self._listen("surface", event, action)
         self.maps["surface"].on_lasso(session.guarded(session.editor.lasso))
@@ -111,8 +124,13 @@ class MapGrid:
     def _key(self, name: str, scene: Scene) -> Hashable | None:
         return while_maps_are_shown(scene) if name in scene.maps else None
 
-    def _show(self, name: str, scene: Scene, result: tuple[Picture, bool]) -> None:
-        picture, good = result
+    def _key_to_sharpen(self, scene: Scene) -> Hashable | None:
+        return self._coarse if self._coarse and self._coarse[0] == scene.key else None
+
+    def _show(self, name: str, scene: Scene, result: _Painted) -> None:
+        picture, good, sharp = result
+        if name == "surface":
+            self._coarse = None if sharp else (scene.key, object())
         new_points = scene.settings.data == OWN and self._good_source.get(name) != scene.source.key
         if good:
             self._good_source[name] = scene.source.key
@@ -160,12 +178,14 @@ class MapGrid:
         self._session.editor.drop(x, y)
 
 
-def _paint(name: str, scene: Scene) -> tuple[Picture, bool]:
-    """The picture, and whether there is a surface. The strip of figures reports why not."""
+def _paint(name: str, sharp: bool, scene: Scene) -> _Painted:
+    """Unless it must be `sharp`, a crowded server draws it coarsely for now."""
     try:
         scene.surface  # noqa: B018
     except InputError:
         if name == "surface":
-            return add_geography(paint_bare_nodes(scene), scene), False
-        return Picture(name.capitalize(), notice="There is no surface yet."), False
-    return PAINTERS[name](scene.of_map(name)), True
+            return _Painted(add_geography(paint_bare_nodes(scene), scene), False)
+        return _Painted(Picture(name.capitalize(), notice="There is no surface yet."), False)
+    if not (sharp := sharp or not is_crowded()):
+        scene = replace(scene, screen=scene.screen._replace(ratio=_COARSE_CELLS_A_PIXEL))
+    return _Painted(PAINTERS[name](scene.of_map(name)), True, sharp)

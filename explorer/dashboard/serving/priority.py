@@ -2,32 +2,69 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from explorer.engine.runtime.jobs import checkpoint
+from explorer.engine.runtime.threads import CORES
 
 _BRIEF_SECONDS = 1.0  # nobody waits for work that has run longer than this
-_LONGEST_WAIT = 3.0
+_LONGEST_WAIT = 6.0
+_CROWDED_SECONDS = 2.0
 
-_changed = threading.Condition()
+_lock = threading.Lock()
 _started: list[float] = []
+_urgent: deque[threading.Event] = deque()
+_others: deque[threading.Event] = deque()
+_last_crowded = [-_CROWDED_SECONDS]
+
+
+def is_crowded() -> bool:
+    """Whether first pictures have lately had to queue."""
+    return time.monotonic() - _last_crowded[0] < _CROWDED_SECONDS
+
+
+def _may_start(urgent: bool, wake: threading.Event) -> bool:
+    now = time.monotonic()
+    brief = sum(now - start < _BRIEF_SECONDS for start in _started)
+    if urgent:
+        return _urgent[0] is wake and brief < CORES
+    return _others[0] is wake and not _urgent and brief == 0
+
+
+def _wake_the_next() -> None:
+    if queue := _urgent or _others:
+        queue[0].set()
 
 
 @contextmanager
-def prioritised(urgent: bool) -> Iterator[None]:
-    """Unless the work is urgent, wait until no brief work is running."""
-    asked = time.monotonic()
-    with _changed:
-        while not urgent and (now := time.monotonic()) - asked < _LONGEST_WAIT:
-            if all(now - start > _BRIEF_SECONDS for start in _started):
-                break
-            _changed.wait(0.05)
+def prioritised(urgent: bool, wake: threading.Event) -> Iterator[None]:
+    """Wait for a core; or unless the work is urgent, until no brief work runs or waits.
+
+    Whoever cancels the work sets `wake`, as a class of polling threads would starve the loop.
+    """
+    asked, queue = time.monotonic(), _urgent if urgent else _others
+    with _lock:
+        queue.append(wake)
+        if len(_urgent) > CORES:
+            _last_crowded[0] = asked
+    try:
+        while True:
+            wake.clear()
             checkpoint()
-        _started.append(start := time.monotonic())
+            with _lock:
+                if _may_start(urgent, wake) or time.monotonic() - asked > _LONGEST_WAIT:
+                    _started.append(start := time.monotonic())
+                    break
+            wake.wait(_BRIEF_SECONDS / 2)
+    finally:
+        with _lock:
+            queue.remove(wake)
+            _wake_the_next()
     try:
         yield
     finally:
-        with _changed:
+        with _lock:
             _started.remove(start)
-            _changed.notify()
+            _wake_the_next()
