@@ -145,7 +145,7 @@ def test_a_second_picture_gives_way_to_a_first():
     with prioritised(True, threading.Event()):
         second.start()
         second.join(0.1)
-        with prioritised(urgent=True):
+        with prioritised(True, threading.Event()):
             order.append("first")
     second.join()
     assert order == ["first", "second"]

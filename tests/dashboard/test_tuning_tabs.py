@@ -1,4 +1,6 @@
 import pytest
+from bokeh.document import Document
+from bokeh.io.doc import patch_curdoc
 
 from explorer.data.synthetic.convergence import fitted_order
 from explorer.engine import Classic, InputError, Multinode
@@ -88,3 +90,11 @@ def test_sweeps_run_on_a_cluster_and_the_loss_of_its_last_worker_is_told(caplog)
     assert 0 < len(tab.sweep.trials) < len(tab.sweep.cells)
     assert {record.name.split(".")[0] for record in caplog.records} <= {"distributed"}
     caplog.clear()
+
+
+def test_a_chart_leaves_another_visitors_document_alone():
+    other = Document()
+    theme = other.theme
+    with patch_curdoc(other):
+        assert opened("tool=section").tabs["explore"].grid.section.plot
+    assert (other.theme, other.session_destroyed_callbacks) == (theme, set())

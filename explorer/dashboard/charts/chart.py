@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 import holoviews as hv
-from bokeh.document import Document
 from bokeh.events import Tap
 from bokeh.models import ColorBar, HoverTool, LogAxis, LogColorMapper, Plot
 from holoviews.plotting.bokeh import BokehRenderer
@@ -21,6 +20,9 @@ from explorer.plots.figures import Panel
 from explorer.study.scene import Scene
 
 _RENDERER = BokehRenderer.instance(webgl=False)  # slower than a canvas, without a graphics card
+# Each plot then gets a document of its own. Otherwise it would take, restyle and end with that of
+# whichever visitor the event loop is serving.
+_RENDERER.notebook_context = True
 _ON_THE_PAGE: dict[str, object] = {"responsive": True, "toolbar": None, "active_tools": []}
 _UPDATED = ("title", "xlim", "ylim")
 
@@ -70,9 +72,7 @@ class Chart(PlotPane):
         if shown and shown.structure == structure:
             return element, shown
         pipe = Pipe(data=element)
-        piped = hv.DynamicMap(lambda data: data, streams=[pipe], cache_size=1)
-        # Without a document of its own, it would restyle whichever visitor's is current.
-        made = _RENDERER.get_plot(piped, doc=Document())
+        made = _RENDERER.get_plot(hv.DynamicMap(lambda data: data, streams=[pipe], cache_size=1))
         plot = made.state
         plot.name, plot.tools = self._name, [t for t in plot.tools if isinstance(t, HoverTool)]
         for renderer in plot.renderers:
