@@ -1,6 +1,7 @@
 """The other ways in: from a notebook, by `panel serve`, and installed away from the checkout."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -30,10 +31,22 @@ def test_panel_serve(visitor):
         port = probe.getsockname()[1]
     command = (sys.executable, "-m", "panel", "serve", ROOT / "app.py", "--address", "127.0.0.1")
     origin = f"127.0.0.1:{port}"
-    with serving("--port", port, "--allow-websocket-origin", origin, command=command) as server:
+    with serving(
+        "--port", port, "--allow-websocket-origin", origin, command=command, compiled=False
+    ) as server:
         visitor.open(server.url + "?mu=3")
         assert visitor.slider("Power mu").input_value() == "3"
         visitor.page.close()
+
+
+def lend_compiled_kernels(folder):
+    """That saves a minute. Numba takes them if the sources' times are the same."""
+    for source in (ROOT / "explorer" / "engine").rglob("*.py"):
+        copy = folder / source.relative_to(ROOT)
+        shutil.copystat(source, copy)
+        (cache := copy.with_name("__pycache__")).mkdir(exist_ok=True)
+        for kernel in source.parent.glob(f"__pycache__/{source.stem}.*.nb[ic]"):
+            shutil.copy(kernel, cache)
 
 
 def test_the_wheel_serves_its_datasets_and_lessons(visitor, tmp_path):
@@ -43,11 +56,13 @@ def test_the_wheel_serves_its_datasets_and_lessons(visitor, tmp_path):
     assert tops == {"bin", "explorer", "shepard_explorer"}
     command = (tmp_path / "bin" / "shepard-explorer", "--no-browser", "--port", "0")
     environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    where = (sys.executable, "-c", "import explorer; print(explorer.__file__)")
+    assert str(tmp_path) in subprocess.check_output(where, cwd=tmp_path, env=environment, text=True)
+    lend_compiled_kernels(tmp_path)
     with serving(command=command, cwd=tmp_path, env=environment) as server:
         visitor.open(server.url + "?data=terrain").press("Learn", "tab")
         visitor.sees("A weighted mean")
         visitor.page.close()
-    assert list(tmp_path.rglob("*.nbi"))  # it was the installed copy that compiled and ran
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="several processes need fork")

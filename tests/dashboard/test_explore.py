@@ -14,6 +14,7 @@ from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.pictures.section import cut
 from explorer.study.links import to_query
+from explorer.study.scoring.sweep import Sweep
 from tests.dashboard.conftest import change, opened, pictures
 
 
@@ -32,7 +33,8 @@ def test_the_first_page_shows_the_engines_surface_and_a_lit_tuple(app):
 
 @pytest.mark.parametrize("data", ["data=halton", "data=temperature", "data=uniform&dimensions=3"])
 @pytest.mark.slow
-def test_every_method_fills_every_view(data):
+def test_every_method_fills_every_view(data, monkeypatch):
+    monkeypatch.setattr(Sweep, "is_quick", lambda *_: False)  # sweeps have tests of their own
     app = opened(data)
     state = app.session.state
     for key, kind in METHODS.items():
