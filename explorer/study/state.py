@@ -8,6 +8,7 @@ import param
 from param.parameterized import Event
 
 from explorer.data.examples import REAL_EXAMPLES
+from explorer.data.synthetic.functions import named_function
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.errors import ParameterError
 from explorer.engine.logarithm import log_refusal
@@ -161,6 +162,8 @@ class State(param.Parameterized):
     def _move_to(self, changes: dict[str, Any], own: Source | None) -> None:
         old = self.settings
         new = dataclasses.replace(old, **changes)
+        if (new.function, new.dimensions) != (old.function, old.dimensions):
+            named_function(new.function, new.dimensions)  # refused even while other data are shown
         source = own if new.data == OWN else built_in_source(new)
         if source is None:
             raise ParameterError("There are no points of your own yet. Open a file first.")

@@ -47,7 +47,7 @@ def test_what_a_lesson_points_to_is_above_the_fold(visitor, url):
     page = visitor.open(url + "?tab=learn").page
     steps = [step for lesson in built_in_lessons().values() for step in lesson.steps]
     for step in steps:
-        visitor.sees(step.title)
+        visitor.sees(f"{step.title} (")
         targets = [page.locator(".try")] + [page.locator("tfoot")] * ("table" in step.task)
         for label in step.labels:
             named = re.compile(f"^{re.escape(label)}")

@@ -51,7 +51,8 @@ class _Page(DocHandler):
         if path == self.application.prefix:  # before the login, whose address is relative
             self.redirect(f"{path}/" + f"?{query}" * bool(query))
         elif status["open"] or "warm_up" not in self.settings:  # another server in this process
-            await super().get(*args, **kwargs)  # type: ignore[misc]
+            if answer := super().get(*args, **kwargs):  # none, if it has sent them to log in
+                await answer
         else:
             self.set_status(200 if status["compiling"] else 503)
             self.set_header("Cache-Control", "no-store")
