@@ -1,5 +1,6 @@
 """Scoring many settings through an executor: threads here, or the workers of a Dask cluster."""
 
+import logging
 import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, ThreadPoolExecutor, wait
@@ -98,6 +99,7 @@ def runner_for(data: Evaluation, scheduler: str | None = None) -> Iterator[Runne
     with connect(scheduler) as client:
         from distributed import KilledWorker
 
+        logging.getLogger("tornado.application").addFilter(_is_no_lost_trial)
         try:
             # Every worker gets a copy, so the data outlive the loss of one.
             shared = client.scatter(data, broadcast=True, hash=False)
@@ -107,6 +109,11 @@ def runner_for(data: Evaluation, scheduler: str | None = None) -> Iterator[Runne
                 f"The Dask cluster at {scheduler!r} lost its workers before the trials were done. "
                 "Start some, and try again."
             ) from error
+
+
+def _is_no_lost_trial(record: logging.LogRecord) -> bool:
+    """Dask's executor logs a traceback for a result that is lost just as it is fetched."""
+    return not (record.exc_info and isinstance(record.exc_info[1], CancelledError))
 
 
 def connect(scheduler: str) -> "Client":
