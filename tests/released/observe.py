@@ -50,7 +50,12 @@ LINKS = (
     "dimensions=3&across=2&up=0&at=0.1,0.2,0.3&tool=section&section=0.1,0.2,0.8,0.9",
     "lesson=flat-spots&page=1",
     "tab=learn&present=true&theme=dark",
+    "method=kernel&nugget=0.1&log=true&error=uncertainty&data=terrain&crs=EPSG:4269",
+    "function=sin(3x)*y^2&linked=false&close_view=0.2,0.4,0.2,0.4&curves=degrees",
+    "method=auto&data=temperature&score=blocks",
 )
+# What Kernel estimates may improve from release to release, so these parameters are given.
+GIVEN = {"kernel": {"smoothness": 1.5, "length": 0.4, "nugget": 0.01, "isotropic": True}}
 
 
 def plain(value):
@@ -121,7 +126,7 @@ def set_of(items):
 
 def flags():
     found = {}
-    for command in ("", "info", "grid", "plot", "tune", "reproduce"):
+    for command in ("", "info", "grid", "plot", "demo", "tune", "reproduce"):
         with (
             mock.patch.object(argparse.ArgumentParser, "print_help", autospec=True) as shown,
             contextlib.suppress(SystemExit),
@@ -158,12 +163,14 @@ def json_keys():
     survey = SAMPLES / "survey.csv"
     with tempfile.TemporaryDirectory() as folder:
         grid = _json_of("grid", survey, "--size", 8, "-o", Path(folder, "grid.csv"))
+        plot = _json_of("plot", "--count", 30, "-o", Path(folder, "plot.svg"))
         cells = np.genfromtxt(Path(folder, "grid.csv"), delimiter=",", skip_header=1)
     tuned = _json_of("tune", survey, "--budget", 1e-6)
     tuned["best"]["parameters"] = {}  # those of whichever method won
     return {
         "info": _keys(_json_of("info", survey)),
         "grid": _keys(grid),
+        "plot": _keys(plot),
         "grid without a method": {"method": grid["method"], "values": plain(cells[:, 2])},
         "tune": _keys(tuned),
         "reproduce": _keys(_json_of("reproduce", "--draws", 1)),
@@ -205,13 +212,15 @@ def _extremes(declared):
 def values():
     found = {}
     for key, kind in engine.METHODS.items():
-        surface = kind().fit(POINTS, VALUES)
+        surface = kind(**GIVEN.get(key, {})).fit(POINTS, VALUES)
         found[key] = {"values": surface(TARGETS), "gradients": surface.gradient(TARGETS)}
     made = {layout: data.generate(layout, 50) for layout in LAYOUTS}
     made |= {function: data.generate(function=function, noise=0.1) for function in FUNCTIONS}
     made |= {name: data.load_example(name) for name in ("terrain", "temperature", "nag")}
     for name, points in made.items():
         found[f"points of {name}"] = [*points.plane_points.std(axis=0), points.values.mean()]
+    skewed = data.PointSet(POINTS, np.exp(VALUES), "skewed", ("x", "y"))
+    found["logarithm"] = skewed.without([3, 17]).fit(engine.Triangular(), log=True)(TARGETS)
     found["cross_validate"] = engine.cross_validate(engine.Classic(), POINTS, VALUES).rmse
     return plain(found)
 
@@ -230,6 +239,7 @@ def imports():
         "explorer.engine": ("Multinode", "Quadratic", "cross_validate", "tune"),
         "explorer.data": ("generate", "load_example", "read_points", "FileError"),
         "explorer.dashboard": ("explore",),
+        "explorer.plots": ("surface", "weight"),
         "explorer.engine.methods.classic": ("Classic",),
         "explorer.engine.parameters": ("parameter",),
     }
