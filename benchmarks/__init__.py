@@ -1,1 +1,1 @@
-"""Speed beside peers, measured in one run. `python -m benchmarks --help` lists the parts."""
+"""Benchmarks against other libraries. `python -m benchmarks --help` lists the parts."""

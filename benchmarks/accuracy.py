@@ -1,4 +1,4 @@
-"""Held-out errors on real surveys, as a ratio to global kriging's on the same splits."""
+"""Benchmark of held-out errors on real surveys, relative to global kriging on the same splits."""
 
 import warnings
 from argparse import Namespace
@@ -28,13 +28,13 @@ _SURVEYS = {
     "CatalogoEstacoesAutomaticas.csv": "VL_ALTITUDE",
     "temp_obs.txt": "temp",
 }
-_SMALL = 600  # nodes: up to here all five parts are held out, and the peers see every node at once
+_SMALL = 600  # up to this many nodes, all five folds are used and kriging sees every node at once
 
 Predict = Callable[[Floats, Floats, Floats], Floats]
 
 
 def _gaussian_process(points: Floats, values: Floats, targets: Floats) -> Floats:
-    """Matérn 1/2 or 3/2 plus white noise, by maximum likelihood; on a sample if they are many."""
+    """Krige with Matérn 1/2 or 3/2 plus noise, by maximum likelihood (on a sample if large)."""
     origin, extent = points.mean(axis=0), np.ptp(points, axis=0).max()
     points, targets = (points - origin) / extent, (targets - origin) / extent
     scores, sample = (values - values.mean()) / values.std(), np.arange(len(points))
@@ -54,7 +54,7 @@ def _gaussian_process(points: Floats, values: Floats, targets: Floats) -> Floats
 
 
 def _pykrige(points: Floats, values: Floats, targets: Floats) -> Floats:
-    """An exponential variogram, fitted by its own weighted least squares."""
+    """Predict with PyKrige, which fits an exponential variogram by weighted least squares."""
     kriging = OrdinaryKriging(*points.T, values, "exponential", nlags=20, weight=True)
     nearby = {"backend": "loop", "n_closest_points": 64} if len(points) > _SMALL else {}
     return np.asarray(kriging.execute("points", *targets.T, **nearby)[0])
@@ -70,7 +70,7 @@ _RIVALS: dict[str, Predict] = {
 
 
 def _interval_reach(points: Floats, values: Floats, targets: Floats) -> Floats:
-    """Half the width of Kernel's 95% interval."""
+    """Return half the width of the Kernel method's 95% interval at each target."""
     spread = Kernel().fit(points, values).uncertainty
     assert spread
     return 1.96 * spread(targets)

@@ -1,4 +1,4 @@
-"""Delays as a visitor meets them in Chromium: from the input event to the painted picture."""
+"""Benchmark of the delays that a visitor sees in Chromium, from input event to painted picture."""
 
 import os
 import subprocess
@@ -27,12 +27,12 @@ Row = tuple[str, str, str]
 def time_steps(
     visitor: Visitor, act: Callable[[], Any], steps: int = _STEPS
 ) -> tuple[float, float]:
-    """Median milliseconds to the surface, and to the last of the maps."""
+    """Return the median milliseconds until the surface is painted, and until all maps are."""
     surface, everything = [], []
     for _ in range(steps):
         visitor.page.evaluate("window.times = {}")
         act()
-        visitor.until("times['surface-image'] && times['weight-image']")  # the first and the last
+        visitor.until("times['surface-image'] && times['weight-image']")  # first and last maps
         visitor.page.wait_for_timeout(1000)
         times = visitor.page.evaluate("times")
         surface.append(times["surface-image"] - times["start"])
@@ -54,7 +54,7 @@ def nudge(visitor: Visitor, label: str) -> Callable[[], None]:
 
 
 def _visit(browser: Any, url: str) -> tuple[float, float]:
-    """Seconds to the surface and to the controls, with nothing in the browser's cache."""
+    """Return the seconds until the surface and the controls appear, with an empty browser cache."""
     visitor = Visitor(browser, guard=False)
     surface = timed(lambda: visitor.open(url, controls=False))[0]
     controls = timed(lambda: visitor.slider("Power mu").wait_for())[0]

@@ -1,4 +1,4 @@
-"""Simulated visitors on one server, on loopback."""
+"""A load test with many simulated visitors on one local server."""
 
 import asyncio
 import json
@@ -45,7 +45,7 @@ async def _seated(server: Server, query: str) -> Student:
 
 
 async def _practise(student: Student, seed: int, seconds: float) -> list[tuple[float, bool]]:
-    """Each move's delay, and whether its answer was the surface of this visitor's own settings."""
+    """Move sliders at random. Return each move's delay and whether the right surface came back."""
     random, method, moves = np.random.default_rng(seed), Multinode(), []
     end = time.monotonic() + seconds
     while time.monotonic() < end:

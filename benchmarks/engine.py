@@ -1,4 +1,4 @@
-"""Fit plus a 512 × 512 raster of 10,000 Halton nodes, as a ratio to SciPy's Clough-Tocher."""
+"""Benchmark of fitting 10,000 Halton nodes and drawing 512 × 512 pixels, against Clough-Tocher."""
 
 from argparse import Namespace
 from collections.abc import Callable
@@ -59,9 +59,10 @@ def _draw(method: engine.Method) -> Floats:
 
 
 def _measure(work: Callable[[], Floats]) -> Figures:
-    """Each round times the peer too, so that a change in the machine's load affects both."""
+    """Time `work`, alternating with Clough-Tocher so that changes in machine load affect both."""
     assert _NODES.truth
-    error = float(np.sqrt(np.mean((work() - _NODES.truth(_PIXELS))[_INNER] ** 2)))  # and compiles
+    # This first call also compiles the kernels, so compiling is not timed.
+    error = float(np.sqrt(np.mean((work() - _NODES.truth(_PIXELS))[_INNER] ** 2)))
     times, ratios = [], []
     for _ in range(_ROUNDS):
         times.append(timed(work)[0])
@@ -94,7 +95,7 @@ def run(options: Namespace) -> None:
 
 
 def _plot(ours: dict[engine.Method, Figures], peers: dict[str, Figures], path: str) -> None:
-    """Ours are filled and the peers hollow. Algorithm 2 is a line, from r = 2 down to r = 8."""
+    """Plot error against time. Other libraries get hollow markers, and Algorithm 2 a line."""
     groups: dict[str, list[Figures]] = {}
     for method, figures in ours.items():
         if not isinstance(method, engine.Multinode):

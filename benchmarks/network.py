@@ -1,4 +1,4 @@
-"""The first page through a relay on loopback, at 5 Mbit/s with a round trip of 40 ms."""
+"""Benchmark of the first page through a local relay, at 5 Mbit/s with a round trip of 40 ms."""
 
 from argparse import Namespace
 from collections.abc import Callable, Iterator

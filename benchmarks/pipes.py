@@ -1,4 +1,4 @@
-"""What the four live maps cost the event loop: on Bokeh's data sources, and through HoloViews."""
+"""Benchmark of the event-loop time for four maps, with Bokeh data sources and HoloViews pipes."""
 
 from argparse import Namespace
 from collections.abc import Callable
@@ -23,7 +23,7 @@ _ROUNDS = 9
 def run(options: Namespace) -> None:
     session = Session()
     scenes = [session.state.scene.changed(method=Multinode(mu=mu)) for mu in (4, 4.1)]
-    # Pictures and overlays can be made off the loop, so that is not timed.
+    # Pictures and overlays can be made outside the event loop, so making them is not timed.
     pictures = [{n: paint(s.of_map(n)) for n, paint in PAINTERS.items()} for s in scenes]
     overlays = [
         {name: overlay_of(scene.of_map(name), picture) for name, picture in each.items()}

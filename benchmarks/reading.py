@@ -1,4 +1,4 @@
-"""A million rows through `read_points`, beside pandas and a search for duplicates."""
+"""Benchmark of `read_points` on a million rows, against pandas' parsing and duplicate search."""
 
 import tempfile
 from argparse import Namespace

@@ -1,4 +1,4 @@
-"""Timing, and the form in which results are printed."""
+"""Helpers that time the benchmarks and print their results as Markdown."""
 
 import platform
 import re
@@ -26,7 +26,7 @@ def machine() -> str:
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    """Seconds and result, with no fit in the cache."""
+    """Clear the cache of fits, run `work`, and return the seconds taken and the result."""
     CACHE.clear()
     started = time.perf_counter()
     result = work()

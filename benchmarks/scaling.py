@@ -1,4 +1,4 @@
-"""Time and memory from 10,000 to a million nodes. Each run has a process of its own."""
+"""Benchmark of time and memory from 10,000 to a million nodes. Each run has its own process."""
 
 import multiprocessing
 import threading
@@ -24,7 +24,7 @@ _METHODS = (
 
 
 def _measure(method: engine.Method, layout: str, count: int) -> tuple[float, float]:
-    """The best of two times, and the peak resident megabytes of the whole process."""
+    """Return the best of two times, and the peak resident megabytes of the whole process."""
     nodes, process, over = generate(layout, count), psutil.Process(), threading.Event()
     generate(layout, 3000).fit(method, use_gradients=False).raster(_AXIS, _AXIS)  # loads kernels
     peaks = [process.memory_info().rss]

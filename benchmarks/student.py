@@ -1,4 +1,4 @@
-"""A visitor who speaks Bokeh's protocol itself. Twenty browsers would starve the server."""
+"""A simulated visitor that uses Bokeh's protocol directly. Real browsers would take all the CPU."""
 
 import asyncio
 import json
@@ -15,11 +15,11 @@ _PATIENCE = 180
 
 
 class Answer(NamedTuple):
-    """A surface that arrived, by the place and the value of one of its pixels."""
+    """The position and value of one pixel of a surface that the server sent."""
 
     place: tuple[float, float]
     value: float
-    unit: float  # to which the value is rounded
+    unit: float  # the value is rounded to a multiple of this step
 
 
 class Student:
@@ -28,7 +28,7 @@ class Student:
         self.errors: list[str] = []
         self._models: dict[str, dict[str, Any]] = {}
         self._news = asyncio.Event()
-        self._confirmed = 0  # answers to moves; a surface that is only sharpened is none
+        self._confirmed = 0  # counts replies to slider moves, but not later, sharper redraws
         self._surface: dict[str, Any] = {}
 
     async def join(self, url: str, query: str) -> "Student":
@@ -53,7 +53,7 @@ class Student:
         self._socket.close()
 
     async def sees_figures(self) -> None:
-        """They come after all four maps."""
+        """Wait for the summary figures, which arrive after all four maps."""
         await self._until(
             lambda: any("Fit and draw" in model.get("html", "") for model in self._models.values())
         )
@@ -62,7 +62,7 @@ class Student:
         await self._until(lambda: self._surface)
 
     async def slide(self, label: str, value: float) -> float:
-        """Seconds until the surface arrives."""
+        """Move a slider, and return the seconds until the new surface arrives."""
         started, before = time.perf_counter(), self._confirmed
         self._set(self._find(label=label), "value", value)
         await self._until(lambda: self._confirmed > before)
@@ -81,7 +81,7 @@ class Student:
     async def _until(self, condition: Callable[[], Any]) -> None:
         while not condition():
             if self._listening.done():
-                self._listening.result()  # raises what stopped it
+                self._listening.result()  # raises the exception that stopped the listener
             self._news.clear()
             await asyncio.wait_for(self._news.wait(), _PATIENCE)
 
@@ -117,9 +117,8 @@ class Student:
                 if model.get("name") == "surface-image":
                     columns = model["data"]["entries"]
                     self._surface = {name: column[0] for name, column in columns if column}
-                if isinstance(
-                    model.get("data"), dict
-                ):  # a component's state, or a source's columns
+                # "data" holds a component's state or a data source's columns.
+                if isinstance(model.get("data"), dict):
                     model["data"] = {"id": model["data"].get("id")}
             item = list(item.values())
         for part in item if isinstance(item, list) else ():

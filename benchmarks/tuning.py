@@ -1,4 +1,4 @@
-"""How long sweeps and `tune` take, and how the winners compare with SciPy on unseen points."""
+"""Benchmark of the time that sweeps and `tune` take, and of the winners' errors against SciPy's."""
 
 from argparse import Namespace
 from collections.abc import Iterator

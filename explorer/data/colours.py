@@ -1,4 +1,4 @@
-"""Colour ranges and relief shading that one spike cannot wash out."""
+"""Colour ranges and hill shading that are robust to outliers."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ _LIGHT = (-0.5, 0.5, 0.5**0.5)  # east, north, up: from the north-west, 45 degre
 
 
 def robust_range(values: ArrayLike) -> tuple[float, float]:
-    """The range of the finite values, with `low < high`.
+    """Return the range of the finite values, with `low < high`.
 
     An end is cut back to the bulk (all but 2% at each end, and at least one value) only if it
     lies farther from the bulk than the bulk is wide. So smooth surfaces keep their full range.
@@ -40,7 +40,7 @@ def robust_range(values: ArrayLike) -> tuple[float, float]:
 
 
 def hillshade(z: ArrayLike, dx: float, dy: float) -> Floats:
-    """Brightness from 0 to 1 of the relief `z`, whose rows run from south to north.
+    """Return the shaded brightness, 0 to 1, of heights `z` whose rows run from south to north.
 
     Heights are exaggerated to a fixed typical slope, so their unit does not matter. Missing
     cells, and cells beside them, are as bright as level ground: about 0.71.
@@ -67,5 +67,5 @@ def _slopes(heights: Floats, step: float, axis: int) -> Floats:
 
 
 def _thinned(values: Floats) -> Floats:
-    # An odd stride does not fall in step with the columns of a raster.
+    # An odd stride avoids sampling the same few columns of a raster in every row.
     return values[:: len(values) // _MOST_SAMPLES | 1]

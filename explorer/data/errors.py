@@ -1,4 +1,4 @@
-"""What reading and writing raise."""
+"""The error for files that cannot be read or written, and helpers that format messages."""
 
 from explorer.engine.errors import InputError
 
@@ -8,13 +8,13 @@ class FileError(InputError):
 
 
 def quoted(text: object, longest: int = 60) -> str:
-    """A user's name or cell, short and free of control characters, for use in a sentence."""
+    """Quote a user's name or cell for a message, shortened and without control characters."""
     shown = printable(str(text))
     return f'"{shown}"' if len(shown) <= longest else f'"{shown[: longest - 1]}…"'
 
 
 def printable(text: str) -> str:
-    """One line that cannot steer a terminal."""
+    """Return the text on one line, without control characters that a terminal would act on."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 

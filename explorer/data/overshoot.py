@@ -1,4 +1,4 @@
-"""Whether a surface leaves the range of its data, why, and what would cure it."""
+"""Detection of a surface that leaves the range of its data, with the likely cause and a remedy."""
 
 from collections.abc import Callable
 from typing import Literal, NamedTuple
@@ -13,11 +13,11 @@ from explorer.engine.geometry.nodes import Nodes
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.methods.kernel import Kernel
 
-_VISIBLE, _SERIOUS = 0.01, 0.1  # of the data's range
+_VISIBLE, _SERIOUS = 0.01, 0.1  # as fractions of the range of the data values
 _MOST_EXAMINED = 2000
 _NEIGHBOURS = 30
-_CLOSE = 0.2  # of the distance to the sixth node
-_STEEPER = 10.0  # than the usual slope between those neighbours
+_CLOSE = 0.2  # as a fraction of the distance to the sixth nearest node
+_STEEPER = 10.0  # as a multiple of the median slope between neighbouring nodes
 
 Cure = Literal["kernel", "mask", "log"]
 
@@ -30,7 +30,10 @@ class Overshoot(NamedTuple):
 def find_overshoot(
     points: PointSet, surface: Interpolant, heights: Floats, locate: Callable[[Indices], Floats]
 ) -> Overshoot | None:
-    """`heights` are NaN where nothing is shown. `locate` turns flat indices into plane points."""
+    """Describe how far the surface leaves the range of the data, or return None if it does not.
+
+    `heights` is NaN where nothing is shown. `locate` turns its flat indices into plane points.
+    """
     flat, low, high = heights.ravel(), points.values.min(), points.values.max()
     excess = np.nan_to_num(np.maximum(low - flat, flat - high), nan=0.0)
     rounding = 1e-7 * max(abs(low), abs(high), 1e-200)
@@ -79,7 +82,7 @@ def _range_note(low: float, high: float, least: float, most: float, slack: float
 
 
 def _close_pair(points: PointSet, nodes: Nodes, place: Floats) -> str:
-    """The steepest pair around a place, if it is far closer and steeper than the others."""
+    """Describe the steepest pair of nodes near `place`, if it is unusually close and steep."""
     if nodes.count < 4:
         return ""
     reaches, near = nodes.tree.query(nodes.to_unit(place), min(_NEIGHBOURS, nodes.count))
@@ -98,7 +101,7 @@ def _close_pair(points: PointSet, nodes: Nodes, place: Floats) -> str:
 
 
 def _place(points: PointSet, in_plane: Floats) -> str:
-    """To about a ten-thousandth of the data's extent."""
+    """Format a point in the data's own coordinates, to about 1/10,000 of the data's extent."""
     decimals = 3 - np.floor(np.log10(np.maximum(np.ptp(points.points, axis=0), 1e-100)))
     own = zip(points.frame.from_plane(in_plane[None])[0], decimals, strict=True)
     return f"({', '.join(f'{round(at, max(0, int(digits))):.12g}' for at, digits in own)})"

@@ -1,1 +1,1 @@
-"""From a file to points: formats give a table, its columns get roles, and its rows are cleaned."""
+"""The file reader. It parses a file into a table, gives the columns roles and cleans the rows."""

@@ -1,4 +1,4 @@
-"""Missing values and repeated locations."""
+"""Detection of missing values and summary rows, and merging of rows at the same location."""
 
 import re
 
@@ -11,7 +11,7 @@ from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import DuplicateNodesError
 from explorer.engine.geometry.nodes import may_repeat
 
-_FILLS = (1e20, 1e21)  # of climate models and GSLIB, unless the other numbers are of that size
+_FILLS = (1e20, 1e21)  # fill values of climate models and GSLIB, unless all the data are so large
 _NO_DATA = 1e30  # GSLIB writes 1e31, Surfer 1.70141e38 and NetCDF 9.97e36
 _SENTINELS = (-9.0, -99.0, -99.9, -99.99, -999.0, -999.25, -999.9, -999.99, -9999.0, -9999.9,
               -99999.0, -999999.0, -32767.0, -32768.0, 99.0, 999.0, 999.9, 9999.0, 9999.9, 99999.0,
@@ -22,7 +22,7 @@ _SUMMARY = re.compile(
 
 
 def summary_labels(table: Table) -> list[str]:
-    """The labels of the rows, such as "Total", that a spreadsheet has under its data."""
+    """Return the labels of summary rows, such as "Total", at the bottom of a spreadsheet."""
     labels: list[str] = []
     texts = [column.cells for column in table.contents if column.numbers is None or column.words]
     while texts and len(labels) < min(6, table.row_count):
@@ -33,7 +33,7 @@ def summary_labels(table: Table) -> list[str]:
 
 
 def is_marker(numbers: Floats, marker: float) -> np.ndarray:
-    """Also as single precision stores it, where -999.9 is -999.900024."""
+    """Flag the numbers that equal `marker`, also in single precision (-999.9 is -999.900024)."""
     single = float(np.float32(marker)) if abs(marker) < _NO_DATA else marker
     return (numbers == marker) | (np.abs(numbers - single) <= 1e-8 * abs(single))
 
@@ -50,7 +50,7 @@ def is_present(numbers: Floats, missing: tuple[float, ...]) -> np.ndarray:
 
 
 def suspected_sentinels(numbers: Floats) -> dict[float, int]:
-    """Usual markers for "missing" that lie well clear of the other numbers, with their counts."""
+    """Count each common no-data marker, such as -9999, that lies far from the other numbers."""
     ends = np.array([numbers.min(), numbers.max()])
     if not any(is_marker(ends, each).any() for each in _SENTINELS):
         return {}
@@ -69,7 +69,7 @@ def suspected_sentinels(numbers: Floats) -> dict[float, int]:
 def merge_repeats(
     places: Floats, measured: Floats, rule: str
 ) -> tuple[Indices | None, Floats, str]:
-    """The first row at each place (None if all are), what was measured there, and a note."""
+    """Return each location's first row (None if none repeats), its merged values and a note."""
     if not may_repeat(places):
         return None, measured, ""
     groups = pd.DataFrame(measured).groupby(list(places.T), sort=False)

@@ -1,6 +1,6 @@
-"""Coordinates that are written as text, or whose hemisphere stands apart, as signed numbers.
+"""Conversion of coordinates written as text, or with a separate hemisphere, to signed numbers.
 
-Columns keep their positions, and new ones go at the end.
+Existing columns keep their positions, and new columns go at the end.
 """
 
 import re
@@ -57,7 +57,7 @@ def _replaced(table: Table, position: int, column: Column) -> Table:
 
 
 def _from_points(table: Table) -> Table:
-    """Both coordinates in one cell: WKT, two angles, or two numbers."""
+    """Split a column whose cells hold both coordinates, as WKT, two angles or two numbers."""
     for name, column in zip(table.columns, table.contents, strict=True):
         cells = _sample(column) if column.numbers is None else []
         if _mostly(cells, POINT.fullmatch):
@@ -67,7 +67,7 @@ def _from_points(table: Table) -> Table:
             places = np.array([[each.degrees for each in pair] or [np.nan] * 2 for pair in pairs])
             new = [coordinate_column(places[:, k], k, True, 1) for k in (0, 1)]
             return _extended(table, name, ["longitude", "latitude"], new)
-        if _mostly(cells, _PAIR.fullmatch):  # in which order, only its name can tell
+        if _mostly(cells, _PAIR.fullmatch):  # only the column's name can tell their order
             places = cell_texts(column).str.extract(f"^{_PAIR.pattern}$").to_numpy(float)
             order = re.findall("lat|lo?ng?", name.lower())
             names = [f"{name} (first)", f"{name} (second)"]
@@ -102,7 +102,7 @@ def _extended(table: Table, source: str, labels: list[str], columns: list[Column
 
 
 def _from_angles(table: Table) -> Table:
-    """Without a name that says so, it takes two columns of angles, as one may be a time."""
+    """Convert text angles to degrees. A lone unnamed column is skipped, as it may hold times."""
     found: dict[int, Column] = {}
     for position, (name, column) in enumerate(zip(table.columns, table.contents, strict=True)):
         named = axis_of(name)
@@ -140,7 +140,7 @@ def _angles(column: Column, named: Axis | None) -> Column | None:
 
 
 def _unpacked(angles: Floats, axis: int) -> Floats:
-    """A receiver writes 32° 56.98' as 3256.98, and aviation writes 32° 56' 59" as 325659."""
+    """Convert packed angles to degrees: GPS's 3256.98 (32° 56.98') or aviation's 325659."""
     sizes = np.abs(angles)
     known = sizes[np.isfinite(sizes)]
     if known.max(initial=0) <= _LIMITS[axis] or (known % 100 >= 60).any():
@@ -157,7 +157,7 @@ def _unpacked(angles: Floats, axis: int) -> Floats:
 
 
 def _from_parts(table: Table) -> Table:
-    """Degrees, minutes, seconds and the hemisphere, in columns of their own."""
+    """Join degrees, minutes, seconds and hemispheres that are in separate columns."""
     letters = {
         k: sides for k, each in enumerate(table.contents) if (sides := _sides(each)) is not None
     }
@@ -184,7 +184,7 @@ def _from_parts(table: Table) -> Table:
 
 
 def _sides(column: Column) -> np.ndarray | None:
-    """Each row's letter, if the column has the hemispheres of one axis and nothing else."""
+    """Return each row's hemisphere letter, or None unless the column is all N/S or all E/W."""
     if column.numbers is not None or not _mostly(_sample(column), side_of):
         return None
     texts = cell_texts(column)
@@ -194,7 +194,7 @@ def _sides(column: Column) -> np.ndarray | None:
 
 
 def _is_hemisphere(table: Table, position: int, parts: list[int], both: bool) -> bool:
-    """Not the direction of a wind or a slope, that happens to keep to two."""
+    """Return True if a column of letters holds hemispheres, not wind or slope directions."""
     name = table.columns[position]
     beside = position in (parts[0] - 1, parts[-1] + 1)
     words = words_of(name)
@@ -262,7 +262,7 @@ def _joined(table: Table, parts: list[int], axis: int, sides: np.ndarray | None)
 
 
 def _from_headers(table: Table) -> Table:
-    """As in "Longitude (°W)"."""
+    """Negate coordinates whose header counts west or south, as in "Longitude (°W)"."""
     for position, (name, column) in enumerate(zip(table.columns, table.contents, strict=True)):
         axis, words = axis_of(name), words_of(re.sub("(?i)deg(?=[ws])", "deg ", name))
         if not (axis and axis.degrees) or column.numbers is None or "hemispheres" in column.note:

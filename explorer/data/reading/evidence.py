@@ -1,4 +1,4 @@
-"""Whether the first columns of numbers can be taken for x and y when no name says so."""
+"""Checks on whether the first numeric columns can be x and y, when no column name says so."""
 
 import re
 
@@ -17,7 +17,7 @@ _LOCATION = re.compile(
 
 
 def _columns(table: Table, names: list[str]) -> Floats:
-    """(columns, rows), of the first rows that are complete."""
+    """Return the complete rows near the top of the table, as an array (columns, rows)."""
     numbers = np.array([np.asarray(table.column(name).numbers)[:_SAMPLE] for name in names])
     return numbers[:, (np.abs(numbers) < 1e20).all(axis=0)]
 
@@ -27,12 +27,12 @@ def _is_whole(column: Floats) -> bool:
 
 
 def _is_projected(x: Floats, y: Floats) -> bool:
-    """Both are far from zero for their spread, as eastings and northings are."""
+    """Return True if x and y look like eastings and northings: far from zero for their spread."""
     return all(np.abs(each).min() > max(1e4, 2 * np.ptp(each)) for each in (x, y))
 
 
 def is_point_number(table: Table, names: list[str]) -> bool:
-    """Of the first of three or more: whole and unrepeated, before two that are unlike it."""
+    """Return True if the first of three or more columns looks like a point ID."""
     first, second, third = _columns(table, names[:3])
     if len(first) < 3 or not _is_whole(first) or len(np.unique(first)) < 0.9 * len(first):
         return False
@@ -47,7 +47,7 @@ def is_point_number(table: Table, names: list[str]) -> bool:
 def require_no_other_coordinates(
     table: Table, names: list[str], value: str | None, needs_value: bool
 ) -> None:
-    """Ask, if something else in the table looks more like the coordinates than its first two."""
+    """Raise UnsettledError if the first two columns may not be the real coordinates."""
 
     def ask(doubt: str, *pairs: tuple[str, str]) -> UnsettledError:
         flags = " or ".join(f"--x {quoted(x)} --y {quoted(y)}" for x, y in pairs)
@@ -104,7 +104,7 @@ def _are_grid_indices(columns: Floats) -> bool:
 
 
 def _is_bare_grid(columns: Floats) -> bool:
-    """The first columns go on into the others, as no coordinates would."""
+    """Return True if the first columns run smoothly into the rest, as in a grid without axes."""
     if columns.shape[1] < _FEWEST:
         return False
     steps = np.abs(np.diff(columns, axis=0)).mean(axis=1)

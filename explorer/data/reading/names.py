@@ -1,4 +1,4 @@
-"""What a column's name says about its role."""
+"""Guesses at a column's role from its name."""
 
 import re
 import unicodedata
@@ -8,7 +8,7 @@ from typing import NamedTuple
 class Axis(NamedTuple):
     number: int  # 0 for x, 1 for y
     degrees: bool
-    certainty: int
+    certainty: int  # from 1 for a weak hint to 4 for an axis that the file format defines
 
 
 def _any_of(words: str) -> re.Pattern[str]:
@@ -47,7 +47,7 @@ _VALUES = (
 
 
 def words_of(label: str) -> str:
-    """Lower-case words without accents, however the name joined them."""
+    """Split a column name into lower-case words without accents, joined by spaces."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=[0-9])", " ", label[:200])
     bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W_]+|#", bare.casefold()))
@@ -61,18 +61,18 @@ def axis_of(label: str) -> Axis | None:
 
 
 def numbered_axis(label: str) -> int | None:
-    """3 for "x3"."""
+    """Return the number in a name such as "x3", or None for any other name."""
     match = re.fullmatch("x ([0-9]{1,2})", words_of(label))
     return int(match[1]) if match else None
 
 
 def is_label(label: str) -> bool:
-    """An id, a counter or a date: a number, but no measurement."""
+    """Return True if the name suggests an ID, a counter or a date rather than a measurement."""
     words = words_of(label)
     return not axis_of(label) and bool(_LABEL.search(words) or _NUMBERED_THING.match(words))
 
 
 def value_rank(label: str) -> int:
-    """Lower is more likely to be what was measured."""
+    """Rank a column name: the lower the rank, the likelier the column holds the measured value."""
     words = words_of(label)
     return next((k for k, pattern in enumerate(_VALUES) if pattern.search(words)), len(_VALUES))

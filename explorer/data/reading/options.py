@@ -1,4 +1,4 @@
-"""What a user can say about how a file is to be read."""
+"""The options that control how a file is read, and the error that asks the user to set them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ ColumnName = str | int
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None is guessed. docs/files.md explains each."""
+    """How to read a file. The reader guesses options that are None. See docs/files.md."""
 
     x: ColumnName | None = None
     y: ColumnName | None = None
@@ -69,14 +69,14 @@ class ReadOptions:
 
 
 class Offer(NamedTuple):
-    """Options that would act on a note or settle a question, and the words that offer them."""
+    """Read options that would fix a reported problem, with a label to show the user."""
 
     label: str
     options: Mapping[str, object]
 
 
 class UnsettledError(FileError):
-    """The file can be read in more ways than one. The message has the flags that choose."""
+    """The file can be read in several ways. The message names the flags that choose one."""
 
     def __init__(self, message: str, *offers: Offer) -> None:
         super().__init__(message)

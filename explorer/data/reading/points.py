@@ -1,4 +1,4 @@
-"""From a file to points, with notes on all that was guessed, dropped and merged on the way."""
+"""Conversion of a file to a PointSet, with notes on what was guessed, dropped and merged."""
 
 import dataclasses
 import io
@@ -38,7 +38,7 @@ _TOLERABLE_STRETCH = 1.05
 
 class Reading(NamedTuple):
     points: PointSet
-    options: ReadOptions  # with the columns that were guessed
+    options: ReadOptions  # with the guessed columns filled in
     dropped: int
     merged: int
     offers: tuple[Offer, ...]
@@ -59,7 +59,7 @@ def read_points(
     ----------
     path : str or path-like
     x, y, value : str or int, optional
-        A column's name, or its position from 0. None is guessed.
+        A column's name, or its position from 0. By default the column is guessed.
     **options
         `extra`, `gradients`, `missing`, `duplicates`, `coordinates`, `decimal`, `encoding`,
         `sheet`, `where`, `below_limit`, `strays`, `merge_within` and `crs`, as docs/files.md
@@ -72,7 +72,7 @@ def read_points(
     Raises
     ------
     FileError
-        If the file cannot be read, lacks the columns, or leaves open which they are.
+        If the file cannot be read, lacks the columns, or is ambiguous about which to use.
     ParameterError, LimitError
         For a bad option, or a file that is too large.
 
@@ -102,7 +102,7 @@ def file_content(path: str | os.PathLike[str]) -> bytes:
 
 
 def _with_companions(path: Path, content: bytes) -> bytes:
-    """A zip of the file and those beside it that belong to it, as an upload would bring them."""
+    """Zip the file with its sidecar files, such as .prj, in the form that an upload has."""
     suffixes = SHAPEFILE_PARTS if content.startswith(SHAPEFILE_START) else (".grid", ".prj")
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
@@ -124,7 +124,7 @@ def to_points(table: Table, given: ReadOptions) -> Reading:
     remarks = Remarks([_guess_note(table, given, options), *table.notes], [])
 
     columns, rows = complete_rows(table, used, options, remarks)
-    points = np.column_stack(columns[: len(axes)]) + 0.0  # -0.0 and 0.0 are one place
+    points = np.column_stack(columns[: len(axes)]) + 0.0  # adding 0.0 turns -0.0 into 0.0
     measured = np.column_stack(columns[len(axes) :])
     if (stray := find_strays(points, rows, options.strays == "drop", remarks)) is not None:
         points, measured, rows = points[~stray], measured[~stray], rows[~stray]
@@ -163,7 +163,7 @@ def to_points(table: Table, given: ReadOptions) -> Reading:
 
 
 def _crs_of(table: Table, axes: tuple[str, ...], points: Floats) -> str | None:
-    """The file's, unless the chosen columns are not in it."""
+    """Return the file's coordinate reference system if it applies to the chosen columns."""
     own = [name for name in table.columns if table.column(name).axis] or axes[:2]
     if not table.crs or not set(axes[:2]) <= set(own):
         return None
@@ -185,7 +185,7 @@ def _kind_of(
 
 
 def _row_names(table: Table, rows: Indices) -> NDArray[np.object_] | None:
-    """The first column of text in which most cells differ, as names do and categories do not."""
+    """Return the first text column whose cells mostly differ, as names do but categories do not."""
     for column in table.contents:
         first = column.cells.iloc[:200]
         if column.numbers is None and first.nunique() > len(first) / 2:
@@ -207,7 +207,7 @@ def _guess_note(table: Table, given: ReadOptions, options: ReadOptions) -> str:
 
 
 def _one_name_a_place(points: Floats) -> Floats:
-    """-180 and 180 are one meridian, and at a pole all longitudes meet."""
+    """Give each place a single longitude: -180 equals 180, and all longitudes meet at a pole."""
     places = points.copy()
     places[:, 0] = np.where(np.abs(points[:, 1]) == 90, 0.0, np.round(points[:, 0] % 360, 11) % 360)
     return places

@@ -1,4 +1,4 @@
-"""Which columns are the coordinates and the value, and whether the coordinates are degrees."""
+"""Guesses at which columns hold the coordinates and the value, and whether x and y are degrees."""
 
 import dataclasses
 
@@ -14,7 +14,7 @@ from explorer.engine.arrays import Floats
 
 
 def with_columns(table: Table, options: ReadOptions, needs_value: bool = True) -> ReadOptions:
-    """The options with every column given by its name, and those that were left open guessed."""
+    """Return the options with every column given by name, guessing the columns left unset."""
     x, y, value = (c if c is None else table.find(c) for c in (options.x, options.y, options.value))
     extra, gradients = (tuple(map(table.find, c or ())) for c in (options.extra, options.gradients))
     free = [name for name in table.numeric_columns if name not in (x, y, value, *extra, *gradients)]
@@ -64,7 +64,7 @@ def _text_hint(table: Table) -> str:
     ]
     if not firsts:
         return "Add the missing column."
-    # One that starts like a number, as "12 m" does, is likelier to be the one that was meant.
+    # A column whose text starts like a number, such as "12 m", is most likely the intended one.
     name, cell = max(firsts, key=lambda first: first[1].lstrip("+-")[:1].isdigit())
     return f"Column {quoted(name)} holds text such as {quoted(cell)}."
 
@@ -83,7 +83,7 @@ def _is_counter(table: Table, name: str) -> bool:
 
 def _named_axes(table: Table, free: list[str]) -> list[str | None]:
     found = {name: axis for name in free if (axis := table.axis(name))}
-    # A pair must be of one kind. Lengths need no projection, so they come first.
+    # x and y must both be degrees or both be lengths. Lengths win ties, as they need no projection.
     pairs = [
         (-min(found[x].certainty, found[y].certainty), found[x].degrees, k, [x, y])
         for k, x in enumerate(found)
@@ -97,7 +97,7 @@ def _named_axes(table: Table, free: list[str]) -> list[str | None]:
 
 
 def guess_coordinates(table: Table, x: str, y: str, points: Floats) -> tuple[str, str]:
-    """Either "lonlat" or "plane", and perhaps a note. Names and ranges must agree."""
+    """Return "lonlat" if names and ranges both suggest degrees, else "plane", with any note."""
     axes = table.axis(x), table.axis(y)
     named = all(axis and axis.degrees and axis.number == k for k, axis in enumerate(axes))
     refusal = degrees_refusal(points)

@@ -1,4 +1,4 @@
-"""Which of a table's rows become points, with a note for every one that does not."""
+"""Selection of the table rows that become points, with notes on the rows that are left out."""
 
 from contextlib import suppress
 from typing import NamedTuple
@@ -21,7 +21,7 @@ _SUBSTITUTES = {"half": (0.5, "half the limit"), "limit": (1.0, "the limit"), "z
 
 
 class Remarks(NamedTuple):
-    """What reading did and found, and what the user can do about it."""
+    """The notes collected while a file is read, and the fixes suggested to the user."""
 
     notes: list[str]
     offers: list[Offer]
@@ -34,7 +34,7 @@ class Remarks(NamedTuple):
 def complete_rows(
     table: Table, used: tuple[str, ...], options: ReadOptions, remarks: Remarks
 ) -> tuple[list[Floats], Indices]:
-    """The numbers of the used columns, and their rows."""
+    """Return the numbers in the used columns, and the indices of the rows that have them all."""
     wanted = _picked(table, options.where, remarks)
     if summaries := summary_labels(table):
         wanted[-len(summaries) :] = False
@@ -92,7 +92,7 @@ def _picked(table: Table, where: str | None, remarks: Remarks) -> np.ndarray:
 
 
 def _require_one_unit(table: Table, value: str, wanted: np.ndarray) -> None:
-    """A unit may stand in the column after its number."""
+    """Raise UnsettledError if the column after the value lists more than one unit."""
     for name in table.columns[table.columns.index(value) + 1 :][:1]:
         column = table.column(name)
         if column.numbers is None and column.cells.iloc[:1000].nunique() < 10:
@@ -113,7 +113,7 @@ def _require_one_unit(table: Table, value: str, wanted: np.ndarray) -> None:
 def _with_non_detects(
     table: Table, name: str, wanted: np.ndarray, options: ReadOptions, remarks: Remarks
 ) -> Floats:
-    """Rows that are dropped for being below a limit are taken out of `wanted`."""
+    """Substitute for values below a detection limit, or clear their rows in `wanted`."""
     numbers, limits = table.numbers(name), np.asarray(table.column(name).limits)
     if not (below := wanted & ~np.isnan(limits)).any():
         return numbers

@@ -1,4 +1,4 @@
-"""Rows that are complete but suspect: strays, near twins, and several layers of one station."""
+"""Checks for suspect rows: far outliers, near-duplicates, and repeated visits to a station."""
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,8 @@ from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import ParameterError
 
 _FEWEST = 8
-_FAR, _FAR_FOR_ZERO = 25, 4  # times the distance from the middle within which most points lie
-_CLOSE = 0.01  # of the usual distance to the nearest point
+_FAR, _FAR_FOR_ZERO = 25, 4  # multiples of the radius that holds 85% of the points
+_CLOSE = 0.01  # as a fraction of the median distance to the nearest neighbour
 _MOST_SEARCHED = 100_000  # beyond this the search for pairs would take longer than the reading
 
 
@@ -26,7 +26,7 @@ def _rows_in_words(rows: Indices) -> str:
 
 
 def find_strays(points: Floats, rows: Indices, drop: bool, remarks: Remarks) -> np.ndarray | None:
-    """Which points to drop for lying far from all the others; None for none."""
+    """Note points far from all the others. Return a mask of the points to drop, or None."""
     x, y = points[:, 0], points[:, 1]
     sample = points[:: len(points) // 5000 + 1, :2]
     sample = np.unique(sample[sample.any(axis=1)], axis=0)
@@ -35,7 +35,7 @@ def find_strays(points: Floats, rows: Indices, drop: bool, remarks: Remarks) -> 
     middle = np.median(sample, axis=0)
     radius = np.quantile(np.abs(sample - middle).max(axis=1), 0.85, method="lower")
     stray = (np.abs(x - middle[0]) > _FAR * radius) | (np.abs(y - middle[1]) > _FAR * radius)
-    if np.abs(middle).max() > _FAR_FOR_ZERO * radius:  # where a receiver without a fix puts them
+    if np.abs(middle).max() > _FAR_FOR_ZERO * radius:  # GPS without a fix reports (0, 0)
         stray |= (x == 0) & (y == 0)
     if not stray.any():
         return None
@@ -71,7 +71,7 @@ def note_near_twins(points: PointSet, remarks: Remarks) -> None:
 
 
 def first_within(plane: Floats, distance: float) -> Indices:
-    """For each point, the first of the chain of those within this distance of one another."""
+    """Group points linked by gaps up to `distance`. Return each point's first group member."""
     tree, count = cKDTree(plane), len(plane)
     near = tree.query_ball_point(plane[:: count // 200 + 1], distance, return_length=True)
     if near.mean() * count > 2e7:
@@ -87,7 +87,7 @@ def first_within(plane: Floats, distance: float) -> Indices:
 def note_layers(
     table: Table, used: tuple[str, ...], points: Floats, rows: Indices, remarks: Remarks
 ) -> None:
-    """Name the column, such as a date, that tells apart the rows at one location."""
+    """Add a note naming the column, such as a date, that tells apart rows at one location."""
     rows, places = rows[:50_000], pd.DataFrame(points[:50_000])
     repeats, found = int(places.duplicated().sum()), []
     if repeats < 0.2 * len(rows):

@@ -1,4 +1,4 @@
-"""A file's columns, before any of them is given a role."""
+"""A file's parsed columns, before any column is chosen as a coordinate or the value."""
 
 import difflib
 from collections.abc import Sequence
@@ -21,13 +21,15 @@ _LONGEST_NAME = 120
 class Column:
     cells: pd.Series  # as parsed: numbers or text
     numbers: Floats | None  # NaN where a cell is missing; None for a column of text
-    words: tuple[str, ...] = ()  # the cells that were taken as missing because they are no numbers
-    note: str = ""  # how the numbers were read, if that was not plain
+    words: tuple[str, ...] = ()  # examples of non-numeric cells, which count as missing
+    note: str = ""  # how the numbers were converted, if they were not plain numbers
     doubt: str = ""  # why the numbers cannot be used until the user settles something
-    unit: str = ""  # that its cells are written with
-    limits: Floats | None = None  # of the cells that are below one; infinite where none is stated
-    axis: Axis | None = None  # the coordinate that the format or the cells themselves make it
-    last_resort: bool = False  # numbers, but seldom the ones that are wanted
+    unit: str = ""  # the unit written in the cells, such as "m" in "12 m"
+    limits: Floats | None = (
+        None  # detection limits: NaN if a cell is not below one, inf if unstated
+    )
+    axis: Axis | None = None  # set if the format or the cells show that this is a coordinate
+    last_resort: bool = False  # if True, guess this column only when no other will do
 
     @staticmethod
     def of(numbers: np.ndarray) -> "Column":
@@ -37,18 +39,18 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Columns of equal length. Those without a name are called "column 0" and so on."""
+    """Columns of equal length. Unnamed columns are called "column 0" and so on."""
 
     name: str
-    labels: Sequence[str]  # as in the file; empty where it has none
+    labels: Sequence[str]  # the file's column headers; "" for a column without a header
     contents: Sequence[Column]
     notes: tuple[str, ...] = ()
-    sheets: tuple[str, ...] = ()  # all that a workbook has, or a GIS file's layers
-    crs: str | None = None  # of the columns that have an `axis`
+    sheets: tuple[str, ...] = ()  # the names of a workbook's sheets or a GIS file's layers
+    crs: str | None = None  # the coordinate reference system of the columns that have an `axis`
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
-        """A unique, printable name for each column."""
+        """Return a unique, printable name for each column."""
         names: dict[str, None] = {}
         for position, label in enumerate(self.labels):
             name = stem = printable(label[:_LONGEST_NAME]) or f"column {position}"
@@ -69,7 +71,7 @@ class Table:
         return len(self.contents[0].cells) if self.contents else 0
 
     def preview(self, rows: int = 5) -> pd.DataFrame:
-        """The first rows, as text."""
+        """Return the first rows as text."""
         pairs = zip(self.columns, self.contents, strict=True)
         return pd.DataFrame(
             {name: [_shown(cell) for cell in column.cells.iloc[:rows]] for name, column in pairs}
@@ -100,7 +102,7 @@ class Table:
         return column.numbers
 
     def find(self, wanted: str | int) -> str:
-        """The column with this name, in any letter case, or at this position, counted from 0."""
+        """Return a column's exact name, given its name in any letter case or its index from 0."""
         if isinstance(wanted, str):
             if wanted in self.columns:
                 return wanted
@@ -132,7 +134,7 @@ def coordinate_column(
 
 
 def cell_texts(column: Column) -> pd.Series:
-    """As the preview shows them."""
+    """Return the column's cells as text, formatted as in the preview."""
     codes, distinct = pd.factorize(column.cells)
     return pd.Series(np.array([*map(_shown, distinct), ""], object)[codes], dtype=object)
 

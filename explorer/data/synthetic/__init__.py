@@ -1,1 +1,1 @@
-"""Points sampled from known functions, and the experiments made on them."""
+"""Point sets sampled from known functions, and experiments that measure errors on those sets."""

@@ -1,4 +1,4 @@
-"""Errors against a known function, and the order at which they fall with the nodes' spacing."""
+"""Errors against a known function, and their order of convergence as the node spacing shrinks."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
 from explorer.engine.method import Method
 
-_ROUNDING = 1e-13  # errors under this say nothing of the order
+_ROUNDING = 1e-13  # smaller errors are round-off, and say nothing about the order
 
 
 class Run(NamedTuple):
@@ -19,14 +19,14 @@ class Run(NamedTuple):
 
 
 def closed_grid(lower: Floats, upper: Floats, side: int | None = None) -> Floats:
-    """Check points over a box, its edges included, by default as many as the papers use."""
+    """Return a grid of points over a box and its edges, by default as fine as in the papers."""
     side = side or {2: 101, 3: 20}.get(len(lower), 3)
     axes = np.linspace(lower, upper, side).T
     return np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, len(lower))
 
 
 def measure_errors(method: Method, generated: PointSet, use_gradients: bool = True) -> Run:
-    """Over the unit square or cube, wherever the method gives a value."""
+    """Measure the errors over the unit square or cube, wherever the method gives a value."""
     assert generated.truth is not None
     dimensions = generated.dimensions
     targets = closed_grid(np.zeros(dimensions), np.ones(dimensions))
@@ -37,7 +37,7 @@ def measure_errors(method: Method, generated: PointSet, use_gradients: bool = Tr
 
 
 def fitted_order(runs: Sequence[Run]) -> float | None:
-    """The slope of log RMS error against log spacing; None without three runs above rounding."""
+    """Return the slope of log RMS error on log spacing. None if under 3 runs exceed round-off."""
     usable = np.array([run[:2] for run in runs if run.rms > _ROUNDING])
     if len(usable) < 3:
         return None

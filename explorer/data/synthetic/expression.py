@@ -1,4 +1,4 @@
-"""A formula's tree: its values, and its exact gradients by the chain rule."""
+"""The syntax tree of a formula. It computes values, and exact gradients by the chain rule."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ CONSTANTS = {"pi": np.pi, "e": np.e}
 
 
 class Operation:
-    """A function, and its derivative by each of its arguments."""
+    """A function and its partial derivative with respect to each argument."""
 
     def __init__(self, function: Callable[..., Any], *partials: Callable[..., Any]) -> None:
         self.function, self.partials, self.arity = function, partials, len(partials)
@@ -53,7 +53,7 @@ class Expression:
 
     @property
     def axes(self) -> set[str]:
-        """The coordinates that it depends on."""
+        """Return the names of the coordinates that the expression depends on."""
         own = {str(self.head)} & set(COORDINATES)
         return own.union(*(each.axes for each in self.arguments))
 
@@ -67,7 +67,7 @@ class Expression:
         return np.column_stack([np.zeros(len(points)) + (0 if s is None else s) for s in slopes])
 
     def _evaluate(self, points: Floats, axis: str) -> tuple[Any, Any]:
-        """The value, and its derivative along `axis`: None if it does not depend on that."""
+        """Return the value and its derivative along `axis`, which is None if `axis` is unused."""
         if isinstance(self.head, float):
             return np.float64(self.head), None
         if self.head in COORDINATES:

@@ -1,4 +1,4 @@
-"""A test function typed as on paper. It is parsed into a tree, and never reaches `eval`.
+"""The parser for test functions in ordinary mathematical notation. It never calls `eval`.
 
 sum     = product, {("+" | "-"), product}
 product = signed, {["*" | "/"], signed}
@@ -32,14 +32,14 @@ _NUMBER, _END = "number", "end"
 
 
 class _Token(NamedTuple):
-    kind: str  # its usual spelling, or _NUMBER or _END
+    kind: str  # the token's standard spelling, or _NUMBER or _END
     text: str
     start: int
 
 
 class Formula(NamedTuple):
     expression: Expression
-    compact: str  # the same without spaces, which a link cannot tell from plus signs
+    compact: str  # the formula without spaces, which a URL cannot tell from plus signs
     multiplies_by_space: bool
 
 
@@ -115,7 +115,7 @@ class _Parser:
         while True:
             if sign := self._take("*", "/"):
                 factor = self._signed()
-                # 3/4 x is read one way by all, but x/2y is not.
+                # Everyone reads 3/4 x as (3/4) x, but x/2y is ambiguous.
                 open_fraction = sign.kind == "/" and bool(product.axes | factor.axes)
                 product = Expression(sign.kind, (product, factor))
             elif self._a_factor_follows():
@@ -135,7 +135,7 @@ class _Parser:
         if self._text[token.start - 1].isspace():
             self._spaced = True
             self._written.append("*")
-        elif token.kind == "e":  # or 2e -3 would become a number
+        elif token.kind == "e":  # without the *, "2e -3" would be compacted to the number 2e-3
             self._written.append("*")
         return True
 

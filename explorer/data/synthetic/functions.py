@@ -58,12 +58,12 @@ def _steep(points: Floats) -> Floats:
 
 
 def _sphere(points: Floats) -> Floats:
-    with np.errstate(invalid="ignore"):  # NaN beyond the sphere, where there is no truth
+    with np.errstate(invalid="ignore"):  # the function is undefined (NaN) outside the sphere
         return np.sqrt(64 - 81 * _from_middle(points)) / 9 - 0.5
 
 
 def _polynomial(points: Floats, degree: int = 2) -> Floats:
-    """Every monomial up to the degree, with fixed coefficients of which none is small."""
+    """Sum every monomial up to the degree, with fixed coefficients that are never small."""
     centred = 2 * points - 1
     total = np.zeros(len(points), points.dtype)
     for powers in product(range(degree + 1), repeat=points.shape[1]):
@@ -106,7 +106,7 @@ def function_title(function: str) -> str:
 
 
 def named_function(function: str, dimensions: int = 2, degree: int = 2) -> Function:
-    """A built-in one by its key, or a formula."""
+    """Return the built-in test function with this key, or else parse the text as a formula."""
     if function == "polynomial":
         return partial(_polynomial, degree=degree)
     return FUNCTIONS[function][1] if function in FUNCTIONS else _formula(function, dimensions)

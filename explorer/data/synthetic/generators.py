@@ -20,7 +20,7 @@ _HOLE_RADIUS = 0.25
 
 
 def _halton(count: int, dimensions: int, seed: int) -> Floats:
-    """Seed 0 is the plain sequence from index 1, on which the papers' figures are made."""
+    """Return Halton points. Seed 0 gives the unscrambled sequence from index 1, as in papers."""
     sequence = qmc.Halton(dimensions, scramble=seed != 0, seed=seed)
     return sequence.random(count + 1)[1:]
 
@@ -49,16 +49,16 @@ def _jittered(count: int, dimensions: int, seed: int) -> Floats:
 
 
 def _clusters(count: int, dimensions: int, seed: int) -> Floats:
-    """Nine nodes in ten lie in a few tight clusters; the rest are spread."""
+    """Put nine nodes in ten into a few tight clusters, and spread the rest uniformly."""
     random = np.random.default_rng(seed)
     centres = 0.12 + 0.76 * _halton(_CLUSTERS, dimensions, seed + 1)
     points = random.normal(centres[np.arange(count) % _CLUSTERS], 0.035)
     points[::10] = random.random((len(points[::10]), dimensions))
-    return 1 - np.abs(1 - np.abs(points))  # reflects strays back inside
+    return 1 - np.abs(1 - np.abs(points))  # reflects points outside the unit box back inside
 
 
 def _lines(count: int, dimensions: int, seed: int) -> Floats:
-    """Wavy tracks along x, sampled about twelve times more closely than they are apart."""
+    """Put nodes on wavy tracks along x, about twelve times closer together than the tracks."""
     random = np.random.default_rng(seed)
     across, side = _cells(max(1, round((count / 12) ** (1 - 1 / dimensions))), dimensions - 1)
     place, track = np.divmod(np.arange(count), len(across))
@@ -101,7 +101,7 @@ def generate(
     layout : str
         "halton", "sobol", "uniform", "lattice", "jittered", "clusters", "lines" or "hole".
     count : int
-        The lattices round it to a whole square or cube.
+        The number of nodes. The lattices round it to a perfect square or cube.
     function : str
         "f1" to "f6", "polynomial", "step" or "cone"; or a formula, such as "sin(3x)*y^2".
     dimensions : 2 or 3
@@ -109,7 +109,7 @@ def generate(
     noise : float
         The standard deviation of Gaussian noise that is added to the values.
     degree : int
-        Of the function "polynomial".
+        The degree of the test function "polynomial".
 
     Returns
     -------

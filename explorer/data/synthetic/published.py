@@ -1,4 +1,4 @@
-"""Figures from the sources' tables, and the same experiments run here."""
+"""Results printed in the source papers, and code that repeats the same experiments."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -35,7 +35,7 @@ _RELATIVE = [
     (0.194, 0.507, 1.78e-3, 2.75e-3, 2.03e-4, 3.95e-4),
     (0.307, 0.218, 1.71e-3, 2.15e-3, 2.16e-4, 2.02e-4),
 ]
-_CHECK_POINTS = 2000  # the paper's RMSE is too small by the root of this
+_CHECK_POINTS = 2000  # the paper's RMSE is too small by a factor of the square root of this count
 # Masjukov and Masjukov, by gamma: the mean and the largest errors on F1 to F5.
 _MASJUKOV = {
     0.9: ((0.01094, 0.00763, 0.01120, 0.00374, 0.00284), (0.167, 0.126, 0.209, 0.0369, 0.0608)),
@@ -46,7 +46,7 @@ _NAG = (-6.5071, -3.5708, -0.8006, 1.7257, 3.9278, 5.8951)
 
 
 class Comparison(NamedTuple):
-    """Each row is a label, and ours beside the published figure for each column."""
+    """A table in which each row has a label and one (computed, published) pair per column."""
 
     title: str
     columns: tuple[str, ...]
@@ -86,7 +86,7 @@ def stromboli_errors(nodes: PointSet, checks: PointSet) -> Iterator[Comparison]:
 
 
 def masjukov_errors(gamma: float, draws: int) -> tuple[Floats, Floats]:
-    """The mean and the largest error on F1 to F5, averaged over draws of 216 random nodes."""
+    """Return the mean and maximum errors on F1 to F5, averaged over draws of 216 random nodes."""
     functions = [named_function(f"f{k}") for k in range(1, 6)]
     targets, method = closed_grid(np.zeros(3), np.ones(3)), Iterative(gamma, 4, center=False)
     truths = [function(targets) for function in functions]

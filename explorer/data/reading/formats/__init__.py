@@ -1,1 +1,1 @@
-"""One file a format: each turns bytes into a `Table`."""
+"""One module per file format. Each turns bytes into a `Table`."""

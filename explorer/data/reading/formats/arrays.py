@@ -1,4 +1,4 @@
-"""NumPy's .npy and .npz, and named arrays in general. Pickles are never loaded."""
+"""Readers for NumPy's .npy and .npz, and for named arrays in general. Pickles are never loaded."""
 
 import io
 import math
@@ -20,13 +20,13 @@ _MOST_POINT_COLUMNS = 30  # an array that is longer than this both ways is a gri
 
 
 def load_array(content: bytes) -> np.ndarray:
-    """A view of the bytes, so that a header cannot ask for memory that the file does not fill."""
+    """Return the array as a view of the bytes, so that a false header cannot allocate memory."""
     with damage_reported("NumPy file"):
         stream = io.BytesIO(content)
         version = npy.read_magic(stream)[0]
         read_header = npy.read_array_header_1_0 if version == 1 else npy.read_array_header_2_0
         shape, fortran, dtype = read_header(stream)
-        if version == 3 and dtype.names:  # which differs from 2 only in that its names are UTF-8
+        if version == 3 and dtype.names:  # version 3 is version 2 with UTF-8 field names
             dtype.names = tuple(name.encode("latin-1").decode() for name in dtype.names)
         if dtype.hasobject:
             raise FileError(
@@ -47,7 +47,7 @@ def read_npz(archive: zipfile.ZipFile, name: str) -> Table:
 
 
 def table_of_arrays(arrays: dict[str, np.ndarray], name: str) -> Table:
-    """Vectors and matrices of one length side by side, or the three matrices of a mesh grid."""
+    """Build a table from vectors and matrices of one length, or from a mesh grid's matrices."""
     squeezed = {key: array.squeeze() for key, array in arrays.items() if array.size > 1}
     usable = {
         key: array
@@ -74,7 +74,7 @@ def table_of_arrays(arrays: dict[str, np.ndarray], name: str) -> Table:
 
     notes = []
     columns: list[tuple[str, np.ndarray]] = []
-    # Matrices first: in `points` and `values` the coordinates are the matrix, in either order.
+    # Matrices come first: given the arrays `points` and `values`, the matrix holds the coordinates.
     for key, array in sorted(fitting.items(), key=lambda item: -item[1].ndim):
         if len(array) != length:
             array = array.T
@@ -88,7 +88,7 @@ def table_of_arrays(arrays: dict[str, np.ndarray], name: str) -> Table:
 
 
 def _grid(arrays: dict[str, np.ndarray], name: str) -> Table | None:
-    """Two vectors that rise or fall, and the matrices whose sides they are."""
+    """Return a table if two monotonic vectors are the axes of a matrix, and otherwise None."""
     plain = {key: array for key, array in arrays.items() if not array.dtype.names}
     vectors = [key for key, array in plain.items() if array.ndim == 1]
     ordered = [key for key in vectors if abs(np.sign(np.diff(plain[key] + 0.0)).mean()) == 1]

@@ -1,4 +1,4 @@
-"""Cells that hold a number and more: a unit, a detection limit, an angle or a point."""
+"""Parsers for cells with more than a number: a unit, a detection limit, an angle or a point."""
 
 import re
 from typing import NamedTuple
@@ -31,10 +31,10 @@ POINT = re.compile(
 
 
 class Angle(NamedTuple):
-    degrees: float  # signed, by its hemisphere too
-    side: str  # N, S, E, W or nothing; or O, which is east in German and west in Spanish
+    degrees: float  # negative after a minus sign, or in the south or west
+    side: str  # the hemisphere: N, S, E, W, "" or O, which is east in German and west in Spanish
     sexagesimal: bool
-    marked: bool  # with a sign for degrees
+    marked: bool  # written with a degree sign
 
 
 def split_unit(cell: str) -> tuple[str, str]:
@@ -47,13 +47,13 @@ def is_known_unit(text: str) -> bool:
 
 
 def stated_limit(cell: str) -> str | None:
-    """What follows the < of a value below a detection limit; empty for a mere word, or None."""
+    """Return the detection limit in a cell such as "<0.5", "" for a word like "ND", or None."""
     found = _BELOW.fullmatch(cell)
     return (found[1] or "") if found else None
 
 
 def side_of(word: str) -> str:
-    """The letter of a hemisphere, or nothing."""
+    """Return the letter of the hemisphere that the word names, or "" if it names none."""
     if not re.fullmatch(_SIDE, word := word.strip().lower()):
         return ""
     return _SIDES.get(word[:2]) or _SIDES.get(word[0], "O")
@@ -76,7 +76,7 @@ def angle_of(cell: str) -> Angle | None:
 
 
 def count_quantities(cell: str) -> int:
-    """How many numbers a cell that is no plain number stands for."""
+    """Count the numbers (0, 1 or 2) in a cell such as an angle, a WKT point or "12 m"."""
     if not re.search("[0-9]", cell := cell.strip()) or re.fullmatch("(?i)[NSEWO][0-9]+", cell):
         return 0  # W3 is a well's name far more often than a longitude
     if POINT.fullmatch(cell) or angle_pair(cell):
@@ -90,7 +90,7 @@ def count_quantities(cell: str) -> int:
 
 
 def angle_pair(cell: str) -> tuple[Angle, Angle] | None:
-    """Longitude and latitude, from one cell that has both with their hemispheres."""
+    """Return longitude and latitude from a cell that has both with hemispheres, or else None."""
     cell = cell.strip("() ")
     for gap in re.finditer(r"\s*[,;/]\s*|\s+", cell) if len(cell) < 70 else ():
         one, other = angle_of(cell[: gap.start()]), angle_of(cell[gap.end() :])

@@ -1,4 +1,4 @@
-"""Which format some bytes are in. The content decides, as names and suffixes are often wrong."""
+"""Detection of a file's format from its content, because names and suffixes are often wrong."""
 
 import dataclasses
 import re
@@ -27,7 +27,7 @@ _JSON = re.compile(rb"\s*((```|//).*\n\s*)*(?=\{|\[\s*\{)")  # perhaps copied fr
 
 
 def read_table(content: bytes, name: str, options: ReadOptions, verbatim: bool = False) -> Table:
-    """`verbatim` is for a table to be written out again: every row stays, its cells as text."""
+    """Parse a file of any format. `verbatim` keeps every row, with cells as text, for export."""
     require_file_size(len(content))
     name = printable(name)[:200]
     if content.startswith(b"\x1f\x8b"):

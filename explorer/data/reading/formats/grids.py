@@ -1,4 +1,4 @@
-"""Grids, unfolded into a row a cell: matrices with their axes, ESRI ASCII and Surfer's DSAA."""
+"""Readers that give one row per grid cell: for matrices with axes, ESRI ASCII and Surfer DSAA."""
 
 import dataclasses
 import re
@@ -25,7 +25,7 @@ def unfolded(
     notes: Sequence[str] = (),
     axes: tuple[str, str] = ("x", "y"),
 ) -> Table:
-    """Each of the `layers` has a row for each y."""
+    """Return a table with one row per grid cell. Each layer has the shape (len(y), len(x))."""
     require_table_size(len(x) * len(y), 2 + len(layers))
     columns = [np.tile(x, len(y)), np.repeat(y, len(x)), *(a.ravel() for a in layers.values())]
     note = f"Unfolded a grid of {len(x):,} × {len(y):,} cells into points."
@@ -33,7 +33,7 @@ def unfolded(
 
 
 def unfolded_matrix(table: Table, decimal: str | None) -> Table:
-    """Its labels are x, and its first column is y."""
+    """Return one row per cell of a table whose header holds x and whose first column holds y."""
     x = column_of(pd.Series(table.labels[1:], dtype=object), decimal or ".").numbers
     gaps = np.full(table.row_count, np.nan)
     y, *columns = (table.numbers(n) if n in table.numeric_columns else gaps for n in table.columns)

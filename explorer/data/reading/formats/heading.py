@@ -1,4 +1,4 @@
-"""Where a table's data start, and which of the lines above them names the columns."""
+"""Detection of the row where a table's data start, and of the header that names the columns."""
 
 import re
 from collections.abc import Sequence
@@ -32,7 +32,7 @@ def usual_width(rows: Sequence[Row]) -> int:
 
 
 def find_heading(rows: Sequence[Row], comments: Sequence[str] = ()) -> Heading:
-    """`rows` are the first that are not blank, and `comments` the lines of comment above them."""
+    """Find the header, given the first non-blank rows and the comment lines above those rows."""
     width = usual_width(rows)
     if width == 0:
         raise FileError(
@@ -85,12 +85,12 @@ def find_heading(rows: Sequence[Row], comments: Sequence[str] = ()) -> Heading:
 
 
 def _is_array_header(row: Row) -> bool:
-    """As pandas writes over an array that is narrow enough to be a list of points."""
+    """Return True for the header ",0,1,2" that pandas writes above a narrow, unnamed array."""
     return list(row) == ["", *map(str, range(len(row) - 1))] and len(row) <= _MOST_POINT_COLUMNS
 
 
 def _matrix_heading(rows: Sequence[Row], width: int) -> Heading | None:
-    """A row of rising or falling numbers with no number in its corner, over a column of such."""
+    """Detect a matrix whose top row and first column are monotonic axes, or return None."""
     start = next((k for k, row in enumerate(rows) if count_numbers(row) >= max(2, width - 2)), 0)
     top, body = rows[start], [row for row in rows[start + 1 :] if count_numbers(row)]
     if width < 4 or len(body) < 3 or len(top) not in (width - 1, width) or _is_array_header(top):
@@ -100,7 +100,7 @@ def _matrix_heading(rows: Sequence[Row], width: int) -> Heading | None:
     words = sum(is_word(cell) for row in body for cell in row)
     if across is None or down is None or words >= len(body) / 2:
         return None
-    if len(top) == width and numbers_in(top[0]):  # gnuplot has the count there, and others a zero
+    if len(top) == width and numbers_in(top[0]):  # gnuplot puts a count in the corner, others a 0
         even = width > 4 and all(np.allclose(each, each[0], rtol=1e-3) for each in (across, down))
         if not (even and re.fullmatch(rf"(0|{width - 1})([.,]0*)?", top[0].strip())):
             return None
@@ -109,7 +109,7 @@ def _matrix_heading(rows: Sequence[Row], width: int) -> Heading | None:
 
 
 def _steps(cells: Row) -> np.ndarray | None:
-    """Between the cells, if all but a few are numbers that only rise or only fall."""
+    """Return the differences between cells if most are numbers and monotonic, or else None."""
     numbers = column_of(pd.Series(cells, dtype=object), None).numbers
     if numbers is None or np.isfinite(numbers).sum() < max(3, 0.75 * len(cells)):
         return None
@@ -127,7 +127,7 @@ def _names_in(comments: Sequence[str], width: int) -> list[list[str]]:
         text = comment.lstrip("#%!/ \t").rpartition(":")[2]
         for separator in (r"[,;\t|]", r"\s+(?![\[(])"):
             names = [name.strip(' "') for name in re.split(separator, text.strip())]
-            # Prose counts only if it ends in the names, as in "records have lon lat slope".
+            # A sentence counts only if it ends in column names, as in "records have lon lat slope".
             if len(names) == width or (len(names) > width and _axes_named(names[-width:][:2])):
                 found.append(names[-width:])
     return [names for names in found if all(map(is_word, names))]

@@ -1,4 +1,4 @@
-"""MATLAB's .mat files, up to version 7."""
+"""The reader for MATLAB's .mat files, up to version 7."""
 
 import dataclasses
 import io
@@ -69,7 +69,7 @@ def _arrays(content: bytes) -> dict[str, np.ndarray]:
 
 
 def _single_variables(content: bytes) -> Iterator[bytes]:
-    """A file of its own for each, so that one that cannot be read does not stop the others."""
+    """Yield each variable as its own .mat file, so an unreadable one does not stop the rest."""
     order, at, size = "<" if content[126:128] == b"IM" else ">", _HEADER, 0
     while at < len(content):
         kind, length = struct.unpack_from(f"{order}II", content, at)

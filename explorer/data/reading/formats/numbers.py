@@ -1,4 +1,4 @@
-"""Numbers as people write them: decimal commas, thousands separators and words for "missing"."""
+"""Parsing of numbers with decimal commas, thousands separators and words for "missing"."""
 
 import re
 from collections import Counter
@@ -42,7 +42,7 @@ _LEDGER_NEGATIVE = re.compile(r"\(([0-9.,]+)\)|([0-9][0-9.,]*)-")
 
 
 def _bare(cell: str) -> str:
-    """Without quotes and padding, in plain digits, and with (5) and 5- as -5."""
+    """Strip quotes and padding, convert to ASCII digits, and rewrite (5) and 5- as -5."""
     text = re.sub(_DRESSING, "", cell).translate(_PLAIN)
     negative = _LEDGER_NEGATIVE.fullmatch(text)
     return f"-{negative[1] or negative[2]}" if negative else text
@@ -60,7 +60,7 @@ _NUMBER = {decimal: re.compile(_pattern(decimal)) for decimal in ".,"}
 
 
 def marks_that_fit(cell: str) -> str:
-    """The decimal marks with which the cell is a number: "", ".", "," or both."""
+    """Return the decimal marks with which the cell parses as a number: "", ".", "," or both."""
     bare = _bare(cell[:400])
     return "".join(mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(bare))
 
@@ -75,12 +75,12 @@ def is_word(cell: str) -> bool:
 
 
 def evident_marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that some cell cannot be read without."""
+    """Return each decimal mark that is the only way to parse at least one of the cells."""
     return {marks for cell in cells if len(marks := marks_that_fit(cell)) == 1}
 
 
 def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Column:
-    """`decimal` is the mark that the rest of the file uses, or with `forced` the user's choice."""
+    """Parse cells into a Column. `decimal` is the file's mark, or the user's if `forced`."""
     if cells.dtype.kind in "fiu":
         return Column.of(cells.to_numpy())
     codes, distinct = pd.factorize(cells)
@@ -105,7 +105,7 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
         decimal = needed[0]
     mark = decimal or "."
     words = ~fits[mark] & ~below & ~bare.str.lower().isin(MISSING_WORDS).to_numpy(bool)
-    # A few words over and over are markers; many different ones make a column of text.
+    # A few repeated words mark missing values. Many different words make a column of text.
     if words.sum() > 3 and counts[words].sum() > counts[fits["."] | fits[","]].sum():
         return Column(cells, None)
     separators = f"{_SPACES}|[{',' if mark == '.' else '.'}]"
@@ -130,7 +130,7 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
 
 
 def _undressed(written: pd.Series, counts: np.ndarray) -> tuple[pd.Series, np.ndarray, str, str]:
-    """The cells without < and unit; which are below a limit; the unit; and why it is in doubt."""
+    """Return the cells without "<" or unit, a below-limit mask, the unit and any ambiguity."""
     texts, below = written.to_numpy(object, copy=True), np.zeros(len(written), bool)
     plain = written.str.fullmatch(f"{_pattern('.')}|{_pattern(',')}").to_numpy(bool)
     stripped: dict[int, str] = {}
@@ -142,8 +142,9 @@ def _undressed(written: pd.Series, counts: np.ndarray) -> tuple[pd.Series, np.nd
         if unit and marks_that_fit(number):
             stripped[k] = number
             units[unit] += counts[k]
-    without = counts[plain & ~written.str.fullmatch("[0.,]+").to_numpy(bool)].sum()  # 0 needs none
-    if units.total() <= without:  # a few remarks beside plain numbers, which count as missing
+    # Count the numbers that lack a unit. Zero does not need one.
+    without = counts[plain & ~written.str.fullmatch("[0.,]+").to_numpy(bool)].sum()
+    if units.total() <= without:  # most numbers are plain, so cells with a suffix count as missing
         return pd.Series(texts, dtype=object), below, "", ""
     texts[list(stripped)] = list(stripped.values())
     spellings = {re.sub(r"[ .]", "", unit).replace("l", "L"): unit for unit in units}

@@ -1,4 +1,4 @@
-"""Size limits, and opening compressed content without passing them."""
+"""Size limits for files and tables, and decompression that stays within those limits."""
 
 import gzip
 import io
@@ -52,7 +52,7 @@ def require_table_size(rows: int, columns: int) -> None:
 
 @contextmanager
 def damage_reported(kind: str) -> Iterator[None]:
-    """Parsers raise nearly anything on damaged bytes, and it all means the same to the user."""
+    """Turn the many kinds of exception that parsers raise on damaged bytes into a FileError."""
     try:
         yield
     except (InputError, Cancelled, MemoryError):
@@ -65,7 +65,7 @@ def damage_reported(kind: str) -> Iterator[None]:
 
 
 def library(module: str, kind: str) -> ModuleType:
-    """One of the gis extra."""
+    """Import a module of the gis extra, or raise a FileError that says how to install it."""
     try:
         return import_module(module)
     except ImportError as error:
@@ -92,7 +92,7 @@ def gunzip(content: bytes) -> bytes:
 
 
 def open_zip(content: bytes) -> zipfile.ZipFile:
-    """An archive whose members together are within the limit."""
+    """Open a zip archive, and refuse it if its unpacked size would exceed the limit."""
     with damage_reported("zip-based file"):
         archive = zipfile.ZipFile(io.BytesIO(content))
     members = archive.infolist()
@@ -104,6 +104,6 @@ def open_zip(content: bytes) -> zipfile.ZipFile:
 
 
 def unzip(archive: zipfile.ZipFile, name: str) -> bytes:
-    """A member, read no further than the size that it declares."""
+    """Read a member of the archive, no further than the size that the member declares."""
     with damage_reported("zip-based file"), archive.open(name) as member:
         return member.read(archive.getinfo(name).file_size + 1)

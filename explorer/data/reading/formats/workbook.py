@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks. Formulas give their stored results, and are never run."""
+"""Readers for Excel and OpenDocument workbooks. Formulas are never run: stored results are used."""
 
 import io
 import re
@@ -64,7 +64,7 @@ def read_other_workbook(content: bytes, name: str, options: ReadOptions, kind: s
 def _table(
     sheets: Mapping[str, tuple[bool, Callable[[], Rows]]], name: str, options: ReadOptions
 ) -> Table:
-    """`sheets` has, for each, whether it is visible and what gives its rows."""
+    """Read one sheet. `sheets` maps titles to (is visible, function that yields the rows)."""
     titles = sorted(sheets, key=lambda title: not sheets[title][0])
     with_numbers = (
         t for t in titles if usual_width(_as_text(islice(sheets[t][1](), _SAMPLE_ROWS)))
@@ -89,7 +89,7 @@ def _table(
 
 
 def _has_bare_formulas(content: bytes) -> bool:
-    """As a program leaves them, that writes workbooks but cannot calculate."""
+    """Return True if a formula has no stored result, as when a script wrote the workbook."""
     archive = open_zip(content)
     sheets = (unzip(archive, m) for m in archive.namelist() if m.startswith("xl/worksheets/"))
     return any(map(_BARE_IN_XML.search, sheets))
@@ -121,13 +121,13 @@ def _rows(sheet: Any, as_typed: Any = None) -> Rows:
 
 
 def _as_text(rows: Iterable[tuple[Any, ...]]) -> list[list[str]]:
-    """For finding the heading, to which a formula is as good as a number."""
+    """Convert rows to text for header detection. A formula without a result counts as a number."""
     stand_ins = {None: "", _BARE_FORMULA: "1"}
     return [[stand_ins.get(cell, str(cell)) for cell in row] for row in rows]
 
 
 def _column(cells: tuple[Any, ...], decimal: str | None) -> Column:
-    """Cells that Excel holds as numbers are such, whatever mark those typed as text have."""
+    """Parse a column. The decimal mark applies only to text cells, not to stored numbers."""
     stored = pd.Series(
         [cell if type(cell) in (int, float) else None for cell in cells], dtype=float
     )

@@ -1,1 +1,1 @@
-"""The formats of geographic information systems. All but GeoJSON need the gis extra."""
+"""Readers for geographic information system (GIS) formats. All but GeoJSON need the gis extra."""

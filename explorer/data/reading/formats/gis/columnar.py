@@ -1,4 +1,4 @@
-"""Laser scans in LAS and LAZ, and Parquet."""
+"""Readers for Parquet files and for laser scans in LAS and LAZ."""
 
 import io
 import json

@@ -1,4 +1,4 @@
-"""GeoJSON points, with their properties as columns."""
+"""The reader for GeoJSON points. Their properties become columns."""
 
 import json
 import re
@@ -14,7 +14,7 @@ from explorer.data.reading.formats.packing import damage_reported, require_table
 from explorer.data.reading.table import Table
 from explorer.engine.runtime.limits import require_memory
 
-_BYTES_A_CHARACTER = 16  # as Python objects
+_BYTES_A_CHARACTER = 16  # memory needed once the JSON is parsed into Python objects
 
 
 def read_geojson(content: bytes, name: str, decimal: str | None) -> Table:
@@ -40,7 +40,7 @@ def read_geojson(content: bytes, name: str, decimal: str | None) -> Table:
 
 
 def _documents(text: str) -> Iterator[Any]:
-    """One, or one after another as when each line has a feature."""
+    """Yield each JSON document in the text. Some files have one feature per line."""
     decoder, at, gap = json.JSONDecoder(), 0, re.compile(r"[\s,]*")
     while (at := gap.match(text, at).end()) < len(text):  # type: ignore[union-attr]
         document, at = decoder.raw_decode(text, at)
@@ -48,7 +48,7 @@ def _documents(text: str) -> Iterator[Any]:
 
 
 def _crs(document: Any) -> object:
-    """Files from before 2016 may name one."""
+    """Return the reference system: WGS 84, unless the file names one, as it could before 2016."""
     member = document.get("crs") if isinstance(document, dict) else None
     if not isinstance(member, dict):
         return member or WGS84

@@ -1,4 +1,4 @@
-"""What the GIS formats share: a layer of places with attributes, and a library to read it."""
+"""Helpers shared by the GIS formats, which turn a layer of points with attributes into a table."""
 
 import struct
 from collections.abc import Iterable, Mapping, Sequence
@@ -20,7 +20,7 @@ Place = Sequence[float]  # x, y and perhaps a height
 
 def attribute_column(cells: np.ndarray | pd.Series, decimal: str | None) -> Column:
     series = pd.Series(cells).reset_index(drop=True)
-    if series.dtype.kind in "Mmb":  # dates and flags are no measurements
+    if series.dtype.kind in "Mmb":  # dates and booleans are not measurements
         return Column(series.astype(str).astype(object), None)
     if series.dtype.kind not in "fiu":
         series = series.astype(object).map(_hashable, na_action="ignore")
@@ -41,7 +41,7 @@ def layer_table(
     decimal: str | None,
     axes: Sequence[str] | None = None,
 ) -> Table:
-    """`places` and the attributes have an entry for each feature, which may have many places."""
+    """Build a table with one row per point. `places` lists the points of each feature."""
     counts = np.array([len(each) for each in places], int)
     require_table_size(int(counts.sum()), len(attributes) + 3)
     found = np.array([[*p[:3], np.nan][:3] for each in places for p in each], float).reshape(-1, 3)
@@ -60,7 +60,7 @@ def layer_table(
 
 
 def stated_crs(crs: object, notes: list[str]) -> tuple[str | None, bool]:
-    """Its name, and whether it is in degrees."""
+    """Return a reference system's name (None if unknown) and whether it is in degrees."""
     try:
         return (crs_name(crs), parse_crs(crs).is_geographic) if crs else (None, False)
     except ParameterError:
@@ -73,7 +73,7 @@ def places_in_wkb(geometries: Iterable[bytes | None]) -> list[list[Place]]:
 
 
 def _places(blob: bytes, at: int) -> tuple[list[Place], int]:
-    """Those of a point or multipoint, in ISO or extended WKB; and where it ends."""
+    """Parse an ISO or extended WKB point or multipoint. Return its points and its end offset."""
     order = "<" if blob[at] else ">"
     (code,) = struct.unpack_from(f"{order}I", blob, at + 1)
     extra, kind = divmod(code & 0xFFFF, 1000)

@@ -1,6 +1,6 @@
-"""What runs in a process of its own: a script, which imports nothing of ours.
+"""Calls to GDAL and calamine. They run in a child process, so they import nothing from explorer.
 
-There GDAL has only the one driver that is wanted, and a parser that crashes takes nothing along.
+In that process GDAL loads only the driver that is needed, and a parser's crash does no harm.
 """
 
 import io
@@ -18,7 +18,7 @@ def _limit_memory(megabytes: int) -> None:
 
 
 def layers(files: dict[str, bytes], most_features: int, megabytes: int) -> dict[str, Any]:
-    """The reference system, geometries and attributes of each layer that may hold points."""
+    """Return the reference system, geometries and attributes of each layer that may hold points."""
     import pyogrio
     import pyogrio.raw
 
@@ -39,7 +39,7 @@ def layers(files: dict[str, bytes], most_features: int, megabytes: int) -> dict[
 
 
 def sheets(content: bytes, megabytes: int) -> dict[str, tuple[bool, list[list[Any]]]]:
-    """Whether each is visible, and its rows."""
+    """Return (is visible, rows) for each sheet of a workbook, by title."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     _limit_memory(megabytes)

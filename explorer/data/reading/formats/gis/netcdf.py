@@ -1,4 +1,4 @@
-"""NetCDF: stations, perhaps over time, and grids."""
+"""The reader for NetCDF grids and station data, including time series."""
 
 import io
 import math
@@ -36,7 +36,7 @@ def read_netcdf(content: bytes, name: str, decimal: str | None) -> Table:
 
 
 def _checked_hdf5_engine(content: bytes) -> str:
-    """HDF5 can keep its numbers in other files, which an upload must not make us open."""
+    """Return xarray's engine for HDF5, after refusing links that would open other files."""
     h5py = library("h5py", "a NetCDF-4 file")
     library("h5netcdf", "a NetCDF-4 file")
     with h5py.File(io.BytesIO(content)) as file:
@@ -57,7 +57,7 @@ def _checked_hdf5_engine(content: bytes) -> str:
 
 
 def _by_observation(data: "xarray.Dataset") -> "xarray.Dataset":
-    """CF's ragged arrays list the stations once, with a count or an index that joins them."""
+    """Expand a CF ragged array, which lists each station once, to one entry per observation."""
     import xarray
 
     for variable in data.variables.values():

@@ -1,4 +1,4 @@
-"""Shapefiles, GeoPackages, KML and GPX, through GDAL."""
+"""Readers for shapefiles, GeoPackages, KML and GPX, which all use GDAL."""
 
 import dataclasses
 import zipfile
@@ -37,7 +37,7 @@ def read_shapefile(
 
 
 def read_vector(files: dict[str, bytes], name: str, options: ReadOptions) -> Table:
-    """`files` are by their suffixes, the main one first."""
+    """Read a layer of points. `files` maps suffixes to contents, with the main file first."""
     suffix = next(iter(files))
     kind, driver = _KINDS[suffix]
     drivers = library("pyogrio", f"a {kind}").list_drivers()
@@ -51,7 +51,7 @@ def read_vector(files: dict[str, bytes], name: str, options: ReadOptions) -> Tab
     layers = {title: layer for title, layer in layers.items() if any(layer[1])}
     if not layers:
         raise FileError(f"This {kind} holds no points. Export a layer of points.")
-    if suffix == ".kml":  # its layers are mere folders
+    if suffix == ".kml":  # KML layers are only folders, so they are joined
         frames = [pd.DataFrame(rest).assign(folder=title) for title, (*_, rest) in layers.items()]
         joined = pd.concat(frames).dropna(axis=1, how="all")
         attributes = {str(key): joined[key] for key in joined if key not in _KML_STYLE}

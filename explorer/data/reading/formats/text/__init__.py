@@ -1,1 +1,1 @@
-"""Tables that are written as text."""
+"""Readers for tables that are written as text."""

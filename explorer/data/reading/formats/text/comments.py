@@ -1,4 +1,4 @@
-"""Lines of comment, and rows that only look like them because their label begins with a mark."""
+"""Detection of comment lines, and of data rows whose label begins with a comment mark such as #."""
 
 import re
 from bisect import bisect
@@ -12,7 +12,7 @@ _MARK = rb"#(?![A-Z/]+[!?0]*([,;\t]|$))|>|%|!|//|/[ =-]|/$|(Line|LINE|Tie|TIE) +
 COMMENT = re.compile(rb"[ \t]*(" + _MARK + rb")")
 _COMMENT_LINE = re.compile(rb"^" + COMMENT.pattern + rb".*", re.MULTILINE)
 QUOTED_CELL = rb'(?<![^,;\t|\n])"(?:[^"]|""){0,2000}+"(?![^,;\t|\n])'
-PROTECTION = "\ue000"  # of private use. It goes before a label, until the rows have been parsed
+PROTECTION = "\ue000"  # a private-use character that keeps a row from being read as a comment
 _SIGNS = (b"#", b">", b"%", b"!", b"/", b"ine ", b"INE ", b"ie ", b"IE ")
 _HEAD = 20_000
 _DATA_LIKE = re.compile(rb"[\s#>%!/]*[^,;|\s]*([\s,;|]+[-+]?\.?[0-9][-+.eE0-9]*){2,}([\s,;|].*)?")
@@ -24,9 +24,9 @@ class Marked(NamedTuple):
 
 
 def marked_lines(content: bytes) -> list[Marked]:
-    """Those that begin with a mark, and not inside a quoted cell."""
+    """Return the lines that begin with a comment mark, except inside a quoted cell."""
     head = content.find(b"\n", _HEAD) % (len(content) + 1)
-    # Most files have no mark below their header, and a search for bytes is far the quickest.
+    # Most files have no mark below their header, and a byte search is much faster than a regex.
     end = len(content) if any(content.find(s[:1], head) >= 0 for s in _SIGNS) else head
     found = [Marked(m.start(), m[0]) for m in _COMMENT_LINE.finditer(content, 0, end)]
     if found and b'"' in content:
@@ -45,7 +45,7 @@ def rewritten(content: bytes, marked: Sequence[Marked], new: Callable[[bytes], b
 
 
 def is_label(cell: str, others: Sequence[str]) -> bool:
-    """Whether its mark belongs to it. If the rest is like the other labels, it does not."""
+    """Return True if the comment mark is part of the label: the rest is unlike other labels."""
     rest = cell.strip().lstrip("#>%!/")
     if not rest.strip() or re.match(r"\s+[^\W\d]", rest):
         return False

@@ -1,4 +1,4 @@
-"""Delimited and whitespace text, GSLIB and GMT tables. A sample settles the layout."""
+"""The reader for delimited text, GSLIB and GMT tables. It infers the layout from a sample."""
 
 import re
 
@@ -35,7 +35,7 @@ _RECORD = re.compile(rb"(?:" + QUOTED_CELL + rb"|[^\n])++")
 def read_text(
     content: bytes, name: str, decimal: str | None, notes: list[str], verbatim: bool = False
 ) -> Table:
-    """`content` is UTF-8, with plain newlines. `verbatim` keeps every row, and cells as text."""
+    """Parse UTF-8 text with Unix newlines. `verbatim` keeps every row, with cells as text."""
     content, comments = _without_comments(content, notes, verbatim)
     lines, offsets, _ = _sample(content)
     separator, heading = _layout(lines, comments)
@@ -60,7 +60,7 @@ def read_text(
 
 
 def _without_comments(content: bytes, notes: list[str], keep_rows: bool) -> tuple[bytes, list[str]]:
-    """Comments become blank lines, so the others keep their numbers. The first are returned."""
+    """Blank out comments, keeping line numbers. Return the text and the comments at its top."""
     if not (marked := marked_lines(content)):
         return content, []
     lines, _, comments = _sample(content)
@@ -78,7 +78,7 @@ def _without_comments(content: bytes, notes: list[str], keep_rows: bool) -> tupl
 def _labelled_rows(
     marked: list[Marked], lines: list[str], comments: list[str], keep_rows: bool
 ) -> set[bytes]:
-    """The marked lines that are rows like the others, in a table whose first column is labels."""
+    """Return the lines that look like comments but are data rows with a label such as "#3"."""
     candidates = [each.line for each in marked if re.search(rb"[0-9].*[\s,;|].*[0-9]", each.line)]
     try:
         separator, heading = _layout(lines, comments)
@@ -101,7 +101,7 @@ def _labelled_rows(
 
 
 def _tidied(content: bytes, sample: list[str]) -> bytes:
-    """A table of blanks, without those that set nothing apart."""
+    """Rewrite a whitespace-separated table so that spaces inside a cell do not split the cell."""
     closed = closed_up(content)
     if closed != content:
         return closed
@@ -111,7 +111,7 @@ def _tidied(content: bytes, sample: list[str]) -> bytes:
 def _decimal_mark(
     body: bytes, rows: list[list[str]], separator: str, decimal: str | None, notes: list[str]
 ) -> str | None:
-    """None if it must be settled column by column."""
+    """Return the file's decimal mark, or None if it must be decided column by column."""
     marks = {decimal} if decimal else evident_marks(cell for row in rows for cell in row)
     if not marks and (b"," not in body or (separator == "," and b'"' not in body)):
         marks = {"."}
@@ -126,7 +126,7 @@ def _decimal_mark(
 
 
 def _sample(content: bytes) -> tuple[list[str], list[int], list[str]]:
-    """The first lines that hold something, where each starts, and the comments among them."""
+    """Return the first non-blank lines, their byte offsets, and the comments at the top."""
     lines: list[str] = []
     offsets: list[int] = []
     comments: list[str] = []
@@ -147,7 +147,7 @@ def _sample(content: bytes) -> tuple[list[str], list[int], list[str]]:
 
 
 def _gslib(lines: list[str]) -> tuple[str, Heading] | None:
-    """A title, the number of columns, and then their names, one a line."""
+    """Detect a GSLIB (Geo-EAS) header: a title, the column count, then one name per line."""
     for at in (1, 0):  # a title may be blank, or look like a comment
         match = len(lines) > at and re.match(r"\s*([0-9]{1,3})(\s|[,;]*$)", lines[at])
         width = int(match[1]) if match else 0
@@ -182,7 +182,7 @@ def _layout(lines: list[str], comments: list[str]) -> tuple[str, Heading]:
 
     separator = max(_SEPARATORS, key=merit)
     rows = split_cells(lines, separator)
-    if separator == " ":  # a header may set its names apart more clearly than the rows do
+    if separator == " ":  # the header may use a clearer separator than the data rows do
         width = usual_width(rows)
         for k, line in enumerate(lines[:20]):
             for pattern in (r"\s*[,;\t]\s*", r"\s{2,}", r"\s+(?![\[(])"):

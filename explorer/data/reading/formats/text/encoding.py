@@ -1,4 +1,4 @@
-"""From a text file's bytes, in any encoding and with any line ending, to UTF-8 with newlines."""
+"""Conversion of text in any encoding and with any line ending to UTF-8 with Unix newlines."""
 
 import codecs
 import re
@@ -18,7 +18,7 @@ _HEAD = 8192
 
 
 def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
-    """The text, and a note if its encoding was a guess."""
+    """Return the text as UTF-8, and a note if its encoding was guessed."""
     notes = []
     encoding = encoding or _marked(content)
     if not encoding and _CONTROL.search(content[:_HEAD]):
@@ -68,7 +68,7 @@ def _is_utf8(content: bytes) -> bool:
 
 
 def _code_page(content: bytes) -> str:
-    """Western, unless the words are mostly not ASCII: a few accents tell a guesser little."""
+    """Guess the code page. A few accents are weak evidence, so Western pages are the default."""
     from charset_normalizer import from_bytes
 
     sample = b"\n".join(line for line in content[:500_000].splitlines() if not line.isascii())

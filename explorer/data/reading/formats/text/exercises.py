@@ -1,6 +1,6 @@
-"""Points as an exercise sheet has them: in brackets, or in a table that lies on its side.
+"""Readers for points as exercise sheets print them: in brackets, or in a transposed table.
 
-Each is written again as an ordinary table, with tabs.
+Both forms are rewritten as an ordinary tab-separated table.
 """
 
 import re
@@ -24,7 +24,7 @@ _RULE = re.compile(r"[-+=|:\s]*|\s*\\(begin|end|hline|\w+rule).*")
 
 
 def as_table(content: bytes) -> tuple[bytes, list[str]] | None:
-    """The table and notes, or None if the text is neither."""
+    """Return a tab-separated table and notes, or None if the text is not an exercise's points."""
     if len(content) > _LONGEST or b'"' in content:
         return None
     text = content.decode()

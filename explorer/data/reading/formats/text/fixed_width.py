@@ -1,4 +1,4 @@
-"""Tables that are set apart by blanks, but whose names have blanks in them too."""
+"""Repairs for whitespace-separated tables whose cells contain spaces too."""
 
 import re
 
@@ -14,13 +14,13 @@ _SPACED_ANGLE = re.compile(
 
 
 def closed_up(content: bytes) -> bytes:
-    """Without the blanks inside angles, as in 32° 56' 59" S."""
+    """Remove the spaces inside angles such as 32° 56' 59" S."""
     angled = "°".encode() in content[:20_000] or "º".encode() in content[:20_000]
     return _SPACED_ANGLE.sub("", content.decode()).encode() if angled else content
 
 
 def with_tabs(content: bytes, sample: list[str]) -> bytes | None:
-    """The table again with tabs, if its blanks alone would put cells in the wrong columns."""
+    """Rewrite the table with tabs if splitting at spaces would misplace cells, else return None."""
     rows = [line.split() for line in sample if '"' not in line and " # " not in line]
     data = [row for row in rows if sum(map(numbers_in, row)) >= 3]
     layouts = {re.sub("w+$", "", "".join("nw"[is_word(cell)] for cell in row)) for row in data}
@@ -39,7 +39,7 @@ def with_tabs(content: bytes, sample: list[str]) -> bytes | None:
 
 
 def _by_gutters(header: str, body: list[str]) -> list[list[str]] | None:
-    """Cut wherever every line has a blank."""
+    """Split the lines at the character positions where every line has a space."""
     for lines in ([header, *body], body) if header else (body,):
         if (longest := max(map(len, lines))) > _LONGEST_LINE:
             return None
@@ -57,7 +57,7 @@ def _by_gutters(header: str, body: list[str]) -> list[list[str]] | None:
         lumped = any(sum(map(numbers_in, cell.split())) > 1 for row in sample for cell in row)
         if sum(numeric) < 3 or lumped:
             continue
-        if lines is not body:  # a cut with no name over it is inside a name
+        if lines is not body:  # a column without a header is part of the column before it
             return _joined_where_unnamed(rows)
         names = re.split(r"\s{2,}", header.strip())
         names = names if len(names) == len(edges) else header.split()
@@ -72,7 +72,7 @@ def _joined_where_unnamed(rows: list[list[str]]) -> list[list[str]]:
 
 
 def _from_the_right(header: str, body: list[str]) -> list[list[str]] | None:
-    """For a name, and then as many numbers as the header has further names."""
+    """Split rows from the right, for a label with spaces followed by one number per column."""
     names = header.split()
     rows = [line.strip().rsplit(None, len(names) - 1) for line in body]
     fits = all(

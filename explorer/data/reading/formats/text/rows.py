@@ -1,4 +1,4 @@
-"""From the lines of a table's body to its cells, refusing rows whose cells would slip."""
+"""Parsing of a table's data lines into cells. Rows with too many or too few cells are refused."""
 
 import csv
 import io
@@ -54,7 +54,7 @@ def even_frame(
         return _parse(body, dialect, spare=False)
     try:
         frame = _parse(body, dialect, spare=True)
-        # Between blanks an empty cell leaves no trace, and the later ones slip into its place.
+        # With spaces as separators an empty cell is invisible, and the later cells shift left.
         slipped = separator == " " and width > 3 and frame[width - 1].hasnans
         if not (frame[width].notna().any() or slipped):
             return frame.iloc[:, :width]
@@ -69,7 +69,7 @@ def even_frame(
 
 
 def _parse(body: bytes, dialect: Dialect, spare: bool) -> pd.DataFrame:
-    """A spare column shows the rows that have too many cells."""
+    """Parse the rows with pandas. `spare` adds a column that catches rows with too many cells."""
     separator, width, mark, verbatim = dialect
     try:
         with warnings.catch_warnings():
@@ -98,7 +98,7 @@ def _parse(body: bytes, dialect: Dialect, spare: bool) -> pd.DataFrame:
 
 
 def _count_remarks(body: bytes, separator: str, width: int, first_line: int) -> int:
-    """The rows with words after their last number. Any other uneven row is refused."""
+    """Count the rows with text after the last column. Raise FileError for other uneven rows."""
     remarks = 0
     for number, line in enumerate(io.BytesIO(body), first_line):
         text = line[: 50 * MAX_COLUMNS].decode(errors="replace").rstrip("\n")
