@@ -108,4 +108,4 @@ def _place(points: PointSet, in_plane: Floats) -> str:
 
 
 def _length(points: PointSet, length: float) -> str:
-    return f"{float(f'{length:.2g}'):g}" + " km" * (points.frame.kind == "lonlat")
+    return f"{float(f'{length:.2g}'):g}" + (" km" if points.frame.kind == "lonlat" else "")

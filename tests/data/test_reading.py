@@ -127,7 +127,7 @@ def test_kind(kind):
 def test_any_table_comes_back_exactly(rows, separator, commas, header, end, encoding):
     rows = [*rows, (2e9 + 0.5, 0.25, 1.5)]  # settles which mark is the decimal one
     number = comma if commas and separator != "," else repr
-    table = [("x", "y", "é")] * header + [map(number, row) for row in rows]
+    table = ([("x", "y", "é")] if header else []) + [map(number, row) for row in rows]
     found = read(end.join(map(separator.join, table)).encode(encoding))
     np.testing.assert_array_equal(np.column_stack([found.points, found.values]), rows)
 
@@ -155,7 +155,7 @@ def test_damage_gives_points_or_a_message_and_never_a_crash(kind, at, junk, cut)
 @pytest.mark.parametrize("first", [False, True])
 def test_missing_cells_drop_their_rows(marker, first):
     gaps = f"{marker},5,6\n7,8,{marker}\n"
-    found = read("x,y,value\n" + gaps * first + lines("{},{},{}") + gaps * (not first))
+    found = read("x,y,value\n" + (gaps + lines("{},{},{}") if first else lines("{},{},{}") + gaps))
     np.testing.assert_array_equal(found.values, Z)
     assert any("Dropped 2 of 6 rows" in note for note in found.notes)
 

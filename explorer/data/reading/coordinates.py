@@ -134,8 +134,8 @@ def _angles(column: Column, named: Axis | None) -> Column | None:
         degrees = _unpacked(degrees, number := numbers.pop())
         axis = Axis(number, bool(np.nanmax(np.abs(degrees)) <= _LIMITS[number]), 2)
     words = tuple(text for text, angle in zip(texts, angles, strict=True) if text and not angle)
-    doubt = "O may stand for east or for west. Write E or W." * ("O" in sides)
-    note = "was read as angles" + " with their hemispheres" * bool(sides)
+    doubt = "O may stand for east or for west. Write E or W." if "O" in sides else ""
+    note = "was read as angles with their hemispheres" if sides else "was read as angles"
     return Column(column.cells, degrees, words[:20], note, doubt, axis=axis or named)
 
 
@@ -242,18 +242,16 @@ def _joined(table: Table, parts: list[int], axis: int, sides: np.ndarray | None)
     first, *rest = (np.asarray(table.contents[k].numbers) for k in parts)
     sizes = np.abs(first) + sum(part / 60**k for k, part in enumerate(rest, 1))
     degrees, doubt = np.copysign(sizes, first), ""
+    notes = [f"was joined with {listed(names[1:])}"] if rest else []
     if sides is not None:
+        notes.append("got its sign from the hemispheres")
         degrees = np.where(np.isin(sides, ["S", "W"]), -sizes, np.where(sides == "", np.nan, sizes))
         degrees = _unpacked(degrees, axis)
         if "O" in sides or ((first < 0) & (degrees > 0)).any():
             doubt = (
                 "its signs and hemispheres do not settle which side is meant. Write N, S, E or W."
             )
-    note = f"was joined with {listed(names[1:])}" * bool(rest)
-    note = " and ".join(
-        filter(None, [note, "got its sign from the hemispheres" * (sides is not None)])
-    )
-    whole = table.contents[parts[0]]
+    whole, note = table.contents[parts[0]], " and ".join(notes)
     for position in parts[1:]:
         table = _replaced(table, position, Column(table.contents[position].cells, None))
     joined = replace(whole, numbers=degrees, note=note, doubt=whole.doubt or doubt)

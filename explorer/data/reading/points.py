@@ -144,12 +144,14 @@ def to_points(table: Table, given: ReadOptions) -> Reading:
 
     frame = choose_frame(points, kind)
     value_name, unit = str(options.value), table.column(str(options.value)).unit
+    if unit and f"({unit})" not in value_name:
+        value_name += f" ({printable(unit)})"
     pointset = PointSet(
         points,
         np.ascontiguousarray(measured[:, 0]),
         table.name,
         axes,
-        value_name + f" ({printable(unit)})" * bool(unit and f"({unit})" not in value_name),
+        value_name,
         np.ascontiguousarray(measured[:, 1:]) if options.gradients else None,
         frame=frame,
         rows=rows + 1,
@@ -180,7 +182,8 @@ def _kind_of(
     kind, note = guess_coordinates(table, str(options.x), str(options.y), points)
     if crs and parse_crs(crs).is_geographic and not degrees_refusal(points):
         return "lonlat"
-    remarks.add(note * (not crs or "lonlat" not in note))
+    if not crs or "lonlat" not in note:
+        remarks.add(note)
     return kind
 
 

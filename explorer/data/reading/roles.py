@@ -23,8 +23,9 @@ def with_columns(table: Table, options: ReadOptions, needs_value: bool = True) -
     measured = [name for name in unlabelled if not table.column(name).last_resort]
     free = next((each for each in (measured, unlabelled) if len(each) >= missing), free)
     if len(free) < missing:
+        needed = "x, y and a value" if needs_value else "x, y"
         raise FileError(
-            f"The points need x, y{' and a value' * needs_value}, but the only columns of numbers "
+            f"The points need {needed}, but the only columns of numbers "
             f"are {listed(table.numeric_columns) or 'none'}. {_text_hint(table)}"
         )
     named = _named_axes(table, free)
@@ -34,9 +35,9 @@ def with_columns(table: Table, options: ReadOptions, needs_value: bool = True) -
         value = next((name for name in rest if value_rank(name) <= 1), None)
         rest = [name for name in rest if name != value]
     if not (x or y):
-        rest = rest[
-            len(rest) > 2 + (value is None and needs_value) and is_point_number(table, rest) :
-        ]
+        has_spare = len(rest) > (3 if value is None and needs_value else 2)
+        if has_spare and is_point_number(table, rest):
+            rest = rest[1:]
     if not (x and y):
         require_no_other_coordinates(table, rest, value, needs_value)
     x, y = x or rest.pop(0), y or rest.pop(0)

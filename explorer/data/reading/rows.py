@@ -61,7 +61,7 @@ def complete_rows(
         examples = f" Cells such as {listed(list(dict.fromkeys(words)), 4)} count as missing."
         remarks.add(
             f"Dropped {dropped:,} of {counted(int(wanted.sum()), 'row')} for a missing number in "
-            f"{listed(gappy)}.{examples * bool(words)}"
+            f"{listed(gappy)}.{examples if words else ''}"
         )
     for marker in options.missing:
         if not any(is_marker(column, marker).any() for column in columns):
@@ -135,10 +135,10 @@ def _with_non_detects(
     stated = limits[np.isfinite(limits)]
     least = (stated if stated.size else numbers[numbers > 0]).min(initial=np.inf)
     least = least if np.isfinite(least) else 0.0
-    unstated = f" Where none is stated it is taken as {least:g}." * bool(
-        share and np.isinf(limits[below]).any()
-    )
-    remarks.add(f"Used {words} for {found}.{unstated}")
+    note = f"Used {words} for {found}."
+    if share and np.isinf(limits[below]).any():
+        note += f" Where none is stated it is taken as {least:g}."
+    remarks.add(note)
     return np.where(below, share * np.where(np.isinf(limits), least, limits), numbers)
 
 

@@ -21,8 +21,8 @@ _MOST_SEARCHED = 100_000  # beyond this the search for pairs would take longer t
 
 
 def _rows_in_words(rows: Indices) -> str:
-    more = f" and {len(rows) - 6:,} more" * (len(rows) > 6)
-    return f"row{'s' * (len(rows) > 1)} {', '.join(str(row + 1) for row in rows[:6])}{more}"
+    more = f" and {len(rows) - 6:,} more" if len(rows) > 6 else ""
+    return f"row{'s' if len(rows) > 1 else ''} {', '.join(str(row + 1) for row in rows[:6])}{more}"
 
 
 def find_strays(points: Floats, rows: Indices, drop: bool, remarks: Remarks) -> np.ndarray | None:
@@ -59,9 +59,9 @@ def note_near_twins(points: PointSet, remarks: Remarks) -> None:
     if not twins.any():
         return
     one = int(np.argmax(twins * steps / np.maximum(gaps, 1e-300)))
-    pair, unit = np.sort([one, nearest[one]]), " km" * (points.frame.kind == "lonlat")
+    pair, unit = np.sort([one, nearest[one]]), " km" if points.frame.kind == "lonlat" else ""
     within = float(f"{1.5 * gaps[twins].max():.2g}")
-    more = f" {twins.sum() - 2:,} more points are like that." * bool(twins.sum() > 2)
+    more = f" {twins.sum() - 2:,} more points are like that." if twins.sum() > 2 else ""
     remarks.add(
         f"Rows {points.rows[pair[0]]} and {points.rows[pair[1]]} are only {gaps[one]:.2g}{unit} "
         f"apart, but hold {points.values[pair[0]]:.6g} and {points.values[pair[1]]:.6g}.{more} "

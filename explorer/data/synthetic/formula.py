@@ -61,7 +61,8 @@ class _Parser:
         expression = self._sum()
         if self._next.kind != _END:
             stray = self._next.text
-            self._refuse(f"{stray} is out of place" + ". The decimal mark is ." * (stray == ","))
+            hint = ". The decimal mark is ." if stray == "," else ""
+            self._refuse(f"{stray} is out of place{hint}")
         return Formula(expression, "".join(self._written), self._spaced)
 
     def _split(self) -> list[_Token]:

@@ -98,9 +98,9 @@ def _grid(arrays: dict[str, np.ndarray], name: str) -> Table | None:
         matrices = {key: a for key, a in plain.items() if a.shape in (shape, shape[::-1])}
         if matrices and sum(len(plain[key]) == shape[1] for key in vectors) < 3:
             layers = {key: a if a.shape == shape else a.T for key, a in matrices.items()}
-            notes = [f"The matrix is square; its rows were taken to follow {quoted(y)}."] * (
-                shape[0] == shape[1]
-            )
+            notes = []
+            if shape[0] == shape[1]:
+                notes.append(f"The matrix is square; its rows were taken to follow {quoted(y)}.")
             if unused := [key for key in arrays if key not in (x, y, *layers)]:
                 notes.append(f"Left out the arrays of another shape or type: {listed(unused)}.")
             return unfolded(name, plain[x], plain[y], layers, notes, (x, y))

@@ -76,11 +76,9 @@ def find_heading(rows: Sequence[Row], comments: Sequence[str] = ()) -> Heading:
     if len(labels) == width - 1 and all(row[-1].strip() for row in full):  # as R writes a table
         labels = ["row", *labels]
     skipped = start - (labels in map(list, rows[:start]) or labels[1:] in map(list, rows[:start]))
-    notes = (
-        [f"Skipped {counted(skipped, 'line')} of titles or units above the data."]
-        if skipped > 0
-        else []
-    )
+    notes = []
+    if skipped > 0:
+        notes.append(f"Skipped {counted(skipped, 'line')} of titles or units above the data.")
     return Heading(start, [label.strip() for label in labels] + [""] * (width - len(labels)), notes)
 
 
@@ -104,7 +102,7 @@ def _matrix_heading(rows: Sequence[Row], width: int) -> Heading | None:
         even = width > 4 and all(np.allclose(each, each[0], rtol=1e-3) for each in (across, down))
         if not (even and re.fullmatch(rf"(0|{width - 1})([.,]0*)?", top[0].strip())):
             return None
-    notes = [f"Skipped {counted(start, 'line')} of titles above the data."] * bool(start)
+    notes = [f"Skipped {counted(start, 'line')} of titles above the data."] if start else []
     return Heading(start + 1, ["", *labels], notes, matrix=True)
 
 

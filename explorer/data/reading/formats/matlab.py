@@ -47,7 +47,7 @@ def read_matlab(content: bytes, name: str) -> Table:
             arrays, passed_over = arrays | found, passed_over + (not found)
     table = table_of_arrays(arrays, name)
     note = f"Left out {counted(passed_over, 'variable')} without an array of numbers."
-    return dataclasses.replace(table, notes=table.notes + (note,) * bool(passed_over))
+    return dataclasses.replace(table, notes=(*table.notes, note)) if passed_over else table
 
 
 def _arrays(content: bytes) -> dict[str, np.ndarray]:

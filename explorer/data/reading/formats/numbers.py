@@ -116,7 +116,9 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     limits = np.where(np.append(below, False), np.nan_to_num(numbers, nan=np.inf), np.nan)
     numbers[:-1][below] = np.nan
     advice = 'Set the decimal mark to "." or "," (--decimal on the command line).'
-    remarks = ["has thousands separators"] * int(grouped) + [f"is in {quoted(unit)}"] * bool(unit)
+    remarks = ["has thousands separators"] if grouped else []
+    if unit:
+        remarks.append(f"is in {quoted(unit)}")
     return Column(
         cells,
         numbers[codes],
@@ -148,6 +150,8 @@ def _undressed(written: pd.Series, counts: np.ndarray) -> tuple[pd.Series, np.nd
         return pd.Series(texts, dtype=object), below, "", ""
     texts[list(stripped)] = list(stripped.values())
     spellings = {re.sub(r"[ .]", "", unit).replace("l", "L"): unit for unit in units}
-    found = [*spellings.values(), *["none"] * bool(without)]
-    mixed = f"it mixes the units {listed(found, 4)}. Convert its cells to one." * (len(found) > 1)
+    found = [*spellings.values(), "none"] if without else list(spellings.values())
+    mixed = ""
+    if len(found) > 1:
+        mixed = f"it mixes the units {listed(found, 4)}. Convert its cells to one."
     return pd.Series(texts, dtype=object), below, units.most_common(1)[0][0], mixed

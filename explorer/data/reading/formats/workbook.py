@@ -78,8 +78,8 @@ def _table(
     contents = [
         _column(cells, options.decimal) for cells in zip(*rows[heading.start :], strict=True)
     ]
-    notes = [f"Read the {'' if sheets[chosen][0] else 'hidden '}sheet {quoted(chosen)}."]
-    notes = notes * (len(sheets) > 1) + heading.notes
+    sheet_note = f"Read the {'' if sheets[chosen][0] else 'hidden '}sheet {quoted(chosen)}."
+    notes = [sheet_note, *heading.notes] if len(sheets) > 1 else list(heading.notes)
     if bare := sum(row.count(_BARE_FORMULA) for row in rows):
         notes.append(
             f"{counted(bare, 'formula')} without a stored result count as missing. {_RESAVE}"

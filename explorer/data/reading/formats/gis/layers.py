@@ -46,9 +46,8 @@ def layer_table(
     require_table_size(int(counts.sum()), len(attributes) + 3)
     found = np.array([[*p[:3], np.nan][:3] for each in places for p in each], float).reshape(-1, 3)
     owners = np.repeat(np.arange(len(places)), counts)
-    notes = [f"Left out {counted(int((counts == 0).sum()), 'feature')} without a point."] * (
-        0 in counts
-    )
+    empty = int((counts == 0).sum())
+    notes = [f"Left out {counted(empty, 'feature')} without a point."] if empty else []
     stated, degrees = stated_crs(crs, notes)
     columns = [coordinate_column(found[:, k], k, degrees) for k in (0, 1)]
     if np.isfinite(found[:, 2]).any():  # a height is the value only if nothing else is

@@ -88,7 +88,7 @@ def _table(data: "xarray.Dataset", name: str, decimal: str | None) -> Table:
     kept = {key: each for key, each in variables.items() if set(each.dims) <= set(sizes)}
     require_table_size(math.prod(sizes.values()), len(kept))
     others = [key for key in variables if key not in kept]
-    notes = [f"Left out the variables of another shape: {listed(others)}."] * bool(others)
+    notes = [f"Left out the variables of another shape: {listed(others)}."] if others else []
     mappings = (each.attrs.get("crs_wkt") for each in data.variables.values())
     crs, _ = stated_crs(next(filter(None, mappings), None), notes)
     columns = []

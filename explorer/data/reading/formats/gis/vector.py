@@ -71,6 +71,5 @@ def chosen_sheet(wanted: str | None, titles: list[str], kind: str) -> str:
 def _among(table: Table, chosen: str, titles: list[str]) -> Table:
     others = [title for title in titles if title != chosen]
     note = f"Read the layer {quoted(chosen)}, and not {listed(others)}."
-    return dataclasses.replace(
-        table, notes=table.notes + (note,) * bool(others), sheets=tuple(titles)
-    )
+    notes = (*table.notes, note) if others else table.notes
+    return dataclasses.replace(table, notes=notes, sheets=tuple(titles))

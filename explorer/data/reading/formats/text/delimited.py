@@ -70,7 +70,7 @@ def _without_comments(content: bytes, notes: list[str], keep_rows: bool) -> tupl
         notes.append(f"Kept {counted(len(labelled), 'row')} whose label begins like a comment.")
     protection = PROTECTION.encode()
     content = rewritten(
-        content, marked, lambda line: (protection + line.lstrip()) * (line in labelled)
+        content, marked, lambda line: protection + line.lstrip() if line in labelled else b""
     )
     return content, [each for each in comments if each.encode() not in labelled]
 

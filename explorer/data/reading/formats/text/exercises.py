@@ -52,7 +52,7 @@ def _in_brackets(text: str) -> tuple[list[list[str]], list[str]] | None:
             return None
         for each in found:
             cells = re.split("[;|]" if re.search("[;|]", each["cells"]) else ",", each["cells"])
-            rows.append(cells + [each["value"]] * bool(each["value"]))
+            rows.append([*cells, each["value"]] if each["value"] else cells)
     if len(rows) <= len(others) or max(map(len, rows)) < 3:
         return None
     if broken := [line for line in others if re.match(rf"\s*[(\[]?\s*{_NUMBER}\s*[,;]", line)]:
@@ -61,7 +61,7 @@ def _in_brackets(text: str) -> tuple[list[list[str]], list[str]] | None:
         )
     if short := [f"({', '.join(row)})" for row in rows if len(row) != len(rows[0])]:
         raise FileError(f"The first point has {len(rows[0])} numbers, unlike {listed(short, 3)}.")
-    return rows, [f"Skipped {counted(len(others), 'line')} without a point."] * bool(others)
+    return rows, [f"Skipped {counted(len(others), 'line')} without a point."] if others else []
 
 
 def _on_its_side(text: str) -> tuple[list[list[str]], list[str]] | None:

@@ -61,7 +61,7 @@ def _by_gutters(header: str, body: list[str]) -> list[list[str]] | None:
             return _joined_where_unnamed(rows)
         names = re.split(r"\s{2,}", header.strip())
         names = names if len(names) == len(edges) else header.split()
-        return [names] * (len(names) == len(edges)) + rows
+        return [names, *rows] if len(names) == len(edges) else rows
     return None
 
 
