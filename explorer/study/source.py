@@ -10,7 +10,7 @@ import numpy as np
 from explorer.data.examples import EXAMPLES, load_example
 from explorer.data.frames import Frame
 from explorer.data.pointset import PointSet
-from explorer.data.reading.points import Reading
+from explorer.data.reading.points import ReadResult
 from explorer.data.reading.table import Table
 from explorer.data.synthetic.functions import named_function
 from explorer.data.synthetic.generators import generate
@@ -30,7 +30,7 @@ class Source:
     middle: Floats  # where slices start out
     has_gradients: bool
     table: Table | None = None  # the file, kept so that its columns can be chosen again
-    reading: Reading | None = None
+    reading: ReadResult | None = None
     origin: str | None = None  # the built-in data that these are, or were edited from
     frame: Frame = field(default_factory=Frame)
     fit: Interpolant | None = None  # one that a caller has made already
@@ -53,7 +53,7 @@ class Source:
         cls,
         points: PointSet,
         table: Table | None = None,
-        reading: Reading | None = None,
+        reading: ReadResult | None = None,
         box: tuple[Floats, Floats] | None = None,
         origin: str | None = None,
     ) -> "Source":

@@ -13,8 +13,8 @@ from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import WIDE, Binding, multi_select, select
 from explorer.dashboard.session import Session
 from explorer.data.errors import counted
-from explorer.data.reading.options import DUPLICATES, Offer, ReadOptions
-from explorer.data.reading.points import Reading
+from explorer.data.reading.options import DUPLICATES, ReadOptions, SuggestedOptions
+from explorer.data.reading.points import ReadResult
 from explorer.data.reading.table import Table, cell_texts
 from explorer.engine.errors import InputError
 from explorer.web.markup import bullets, buttons, paragraph, table
@@ -33,7 +33,7 @@ _MOST_PREVIEWED, _MOST_ENTRIES = 30, 500
 class ColumnForm:
     def __init__(self, session: Session, change: Callable[..., None]) -> None:
         self._change = change
-        self._offers: tuple[Offer, ...] = ()
+        self._offers: tuple[SuggestedOptions, ...] = ()
         self._table: Table | None = None
         widgets = {
             "x": select("x column", {"": ""}),
@@ -104,7 +104,11 @@ class ColumnForm:
         self._change(**{name: None if value == "" else value})
 
     def show(
-        self, source: Table, options: ReadOptions, outcome: Reading | InputError, can_reparse: bool
+        self,
+        source: Table,
+        options: ReadOptions,
+        outcome: ReadResult | InputError,
+        can_reparse: bool,
     ) -> None:
         fields, names = self._fields, list(source.numeric_columns)
         for role in ("x", "y", "value"):
@@ -151,7 +155,7 @@ class ColumnForm:
         self.outcome.html = f'<div class="beside"><div>{words}{offers}</div>{maps}</div>'
 
 
-def _candidate_map(source: Table, offer: Offer) -> str:
+def _candidate_map(source: Table, offer: SuggestedOptions) -> str:
     columns = [
         source.column(str(offer.options[k])).numbers
         for k in ("x", "y", "value")

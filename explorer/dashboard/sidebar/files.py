@@ -13,7 +13,7 @@ from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.columns import ColumnForm
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions, UnsettledError
-from explorer.data.reading.points import Reading
+from explorer.data.reading.points import ReadResult
 from explorer.data.reading.table import Table
 from explorer.data.work import is_work
 from explorer.engine.errors import InputError
@@ -86,7 +86,7 @@ class FileControls:
                 reading = outcome.source.reading if isinstance(outcome, Loaded) else outcome
                 assert reading is not None
                 self._file, self._table = file, parsed
-                self._options = reading.options if isinstance(reading, Reading) else options
+                self._options = reading.options if isinstance(reading, ReadResult) else options
                 self._show_form(reading)
 
         if self._job:
@@ -112,7 +112,7 @@ class FileControls:
             self._table, self._options = source.table, source.reading.options
             self._show_form(source.reading)
 
-    def _show_form(self, outcome: Reading | InputError) -> None:
+    def _show_form(self, outcome: ReadResult | InputError) -> None:
         self._column_dialog.show(True)
         assert self.form and self._table is not None
         self.form.show(self._table, self._options, outcome, can_reparse=self._file is not None)

@@ -85,7 +85,7 @@ def _from_wkt(table: Table, name: str, texts: pd.Series) -> Table:
     crs, degrees = stated_crs(codes[0], notes) if codes else (None, True)
     new = [coordinate_column(places[:, k], k, degrees, 1) for k in (0, 1)]
     if len(codes) > 1:
-        new = [replace(each, doubt=f"it mixes the systems {listed(codes)}.") for each in new]
+        new = [replace(each, ambiguity=f"it mixes the systems {listed(codes)}.") for each in new]
     if np.isfinite(places[:, 2]).any():
         new.append(replace(Column.of(places[:, 2]), last_resort=True))
     labels = [f"{name} {part}" for part in ("x", "y", "height")[: len(new)]]
@@ -134,9 +134,9 @@ def _angles(column: Column, named: Axis | None) -> Column | None:
         degrees = _unpacked(degrees, number := numbers.pop())
         axis = Axis(number, bool(np.nanmax(np.abs(degrees)) <= _LIMITS[number]), 2)
     words = tuple(text for text, angle in zip(texts, angles, strict=True) if text and not angle)
-    doubt = "O may stand for east or for west. Write E or W." if "O" in sides else ""
+    ambiguity = "O may stand for east or for west. Write E or W." if "O" in sides else ""
     note = "was read as angles with their hemispheres" if sides else "was read as angles"
-    return Column(column.cells, degrees, words[:20], note, doubt, axis=axis or named)
+    return Column(column.cells, degrees, words[:20], note, ambiguity, axis=axis or named)
 
 
 def _unpacked(angles: Floats, axis: int) -> Floats:
@@ -241,20 +241,20 @@ def _joined(table: Table, parts: list[int], axis: int, sides: np.ndarray | None)
     names = [table.columns[k] for k in parts]
     first, *rest = (np.asarray(table.contents[k].numbers) for k in parts)
     sizes = np.abs(first) + sum(part / 60**k for k, part in enumerate(rest, 1))
-    degrees, doubt = np.copysign(sizes, first), ""
+    degrees, ambiguity = np.copysign(sizes, first), ""
     notes = [f"was joined with {listed(names[1:])}"] if rest else []
     if sides is not None:
         notes.append("got its sign from the hemispheres")
         degrees = np.where(np.isin(sides, ["S", "W"]), -sizes, np.where(sides == "", np.nan, sizes))
         degrees = _unpacked(degrees, axis)
         if "O" in sides or ((first < 0) & (degrees > 0)).any():
-            doubt = (
+            ambiguity = (
                 "its signs and hemispheres do not settle which side is meant. Write N, S, E or W."
             )
     whole, note = table.contents[parts[0]], " and ".join(notes)
     for position in parts[1:]:
         table = _replaced(table, position, Column(table.contents[position].cells, None))
-    joined = replace(whole, numbers=degrees, note=note, doubt=whole.doubt or doubt)
+    joined = replace(whole, numbers=degrees, note=note, ambiguity=whole.ambiguity or ambiguity)
     signed = Axis(axis, True, 2) if sides is not None or not any(table.labels) else None
     return _replaced(table, parts[0], replace(joined, axis=signed))
 

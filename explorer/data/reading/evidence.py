@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.data.errors import listed, quoted
 from explorer.data.reading.names import axis_of, value_rank, words_of
-from explorer.data.reading.options import Offer, UnsettledError
+from explorer.data.reading.options import SuggestedOptions, UnsettledError
 from explorer.data.reading.table import Table
 from explorer.engine.arrays import Floats
 
@@ -49,14 +49,16 @@ def require_no_other_coordinates(
 ) -> None:
     """Raise UnsettledError if the first two columns may not be the real coordinates."""
 
-    def ask(doubt: str, *pairs: tuple[str, str]) -> UnsettledError:
+    def ask(ambiguity: str, *pairs: tuple[str, str]) -> UnsettledError:
         flags = " or ".join(f"--x {quoted(x)} --y {quoted(y)}" for x, y in pairs)
         offers = []
         for x, y in pairs:
             after = names[names.index(y) + 1 :] or [n for n in names if n not in (x, y)]
             chosen = value or min(after, key=value_rank, default=None)
-            offers.append(Offer(f"x is {x}, y is {y}", {"x": x, "y": y, "value": chosen}))
-        return UnsettledError(f"{doubt} Choose the columns, as in {flags}.", *offers)
+            offers.append(
+                SuggestedOptions(f"x is {x}, y is {y}", {"x": x, "y": y, "value": chosen})
+            )
+        return UnsettledError(f"{ambiguity} Choose the columns, as in {flags}.", *offers)
 
     if len(names) < 2:
         return
@@ -81,8 +83,8 @@ def require_no_other_coordinates(
     if len(names) >= 4 + (needs_value and not value) and _are_grid_indices(
         _columns(table, names[:4])
     ):
-        doubt = f"{listed(first_two)} look like the indices of a grid, before its coordinates."
-        raise ask(doubt, (names[2], names[3]), first_two)
+        ambiguity = f"{listed(first_two)} look like the indices of a grid, before its coordinates."
+        raise ask(ambiguity, (names[2], names[3]), first_two)
     if len(names) >= 8 and not any(table.labels) and _is_bare_grid(_columns(table, names[:50])):
         raise ask(
             "This looks like a grid without coordinates. Put x above it and y beside it.", first_two

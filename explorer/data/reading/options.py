@@ -68,7 +68,7 @@ class ReadOptions:
             ) from error
 
 
-class Offer(NamedTuple):
+class SuggestedOptions(NamedTuple):
     """Read options that would fix a reported problem, with a label to show the user."""
 
     label: str
@@ -78,6 +78,6 @@ class Offer(NamedTuple):
 class UnsettledError(FileError):
     """The file can be read in several ways. The message names the flags that choose one."""
 
-    def __init__(self, message: str, *offers: Offer) -> None:
+    def __init__(self, message: str, *offers: SuggestedOptions) -> None:
         super().__init__(message)
         self.offers = offers

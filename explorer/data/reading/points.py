@@ -22,7 +22,7 @@ from explorer.data.reading.formats.detect import SHAPEFILE_START, read_table
 from explorer.data.reading.formats.gis.vector import SHAPEFILE_PARTS
 from explorer.data.reading.formats.grids import ESRI_START
 from explorer.data.reading.formats.packing import most_bytes, require_file_size
-from explorer.data.reading.options import ColumnName, Offer, ReadOptions
+from explorer.data.reading.options import ColumnName, ReadOptions, SuggestedOptions
 from explorer.data.reading.roles import guess_coordinates, with_columns
 from explorer.data.reading.rows import Remarks, complete_rows
 from explorer.data.reading.suspects import find_strays, first_within, note_layers, note_near_twins
@@ -36,12 +36,12 @@ _UNLIKE_EXTENTS = 50
 _TOLERABLE_STRETCH = 1.05
 
 
-class Reading(NamedTuple):
+class ReadResult(NamedTuple):
     points: PointSet
     options: ReadOptions  # with the guessed columns filled in
     dropped: int
     merged: int
-    offers: tuple[Offer, ...]
+    offers: tuple[SuggestedOptions, ...]
 
 
 def read_points(
@@ -115,7 +115,7 @@ def _with_companions(path: Path, content: bytes) -> bytes:
     return packed.getvalue()
 
 
-def to_points(table: Table, given: ReadOptions) -> Reading:
+def to_points(table: Table, given: ReadOptions) -> ReadResult:
     options = with_columns(table, given)
     axes = tuple(map(str, (options.x, options.y, *(options.extra or ()))))
     if len(axes) > MAX_DIMENSIONS:
@@ -161,7 +161,7 @@ def to_points(table: Table, given: ReadOptions) -> Reading:
     notes = tuple(filter(None, [*remarks.notes, *_frame_notes(frame, points)]))
     pointset = with_crs(dataclasses.replace(pointset, notes=notes), crs)
     dropped, merged = table.row_count - complete, complete - len(rows)
-    return Reading(pointset, options, dropped, merged, tuple(remarks.offers))
+    return ReadResult(pointset, options, dropped, merged, tuple(remarks.offers))
 
 
 def _crs_of(table: Table, axes: tuple[str, ...], points: Floats) -> str | None:

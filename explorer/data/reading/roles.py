@@ -71,8 +71,9 @@ def _text_hint(table: Table) -> str:
 
 
 def _is_counter(table: Table, name: str) -> bool:
-    numbers = table.column(name).numbers
-    if table.column(name).axis or table.column(name).doubt or table.column(name).limits is not None:
+    column = table.column(name)
+    numbers = column.numbers
+    if column.axis or column.ambiguity or column.limits is not None:
         return False
     if numbers is None or (np.isnan(numbers[:100_000]).all() and np.isnan(numbers).all()):
         return True

@@ -13,7 +13,7 @@ from explorer.data.reading.cleaning import (
     suspected_sentinels,
 )
 from explorer.data.reading.formats.cells import is_known_unit
-from explorer.data.reading.options import Offer, ReadOptions, UnsettledError
+from explorer.data.reading.options import ReadOptions, SuggestedOptions, UnsettledError
 from explorer.data.reading.table import Table, cell_texts
 from explorer.engine.arrays import Floats, Indices
 
@@ -24,9 +24,9 @@ class Remarks(NamedTuple):
     """The notes collected while a file is read, and the fixes suggested to the user."""
 
     notes: list[str]
-    offers: list[Offer]
+    offers: list[SuggestedOptions]
 
-    def add(self, note: str, *offers: Offer) -> None:
+    def add(self, note: str, *offers: SuggestedOptions) -> None:
         self.notes.append(note)
         self.offers.extend(offers)
 
@@ -106,7 +106,10 @@ def _require_one_unit(table: Table, value: str, wanted: np.ndarray) -> None:
                 raise UnsettledError(
                     f"{quoted(value)} mixes the units {listed(units)}. Convert them to one, or "
                     f"pick one, as in --where {quoted(f'{name}={units[0]}')}.",
-                    *(Offer(f"Only rows in {u}", {"where": f"{name}={u}"}) for u in units[:3]),
+                    *(
+                        SuggestedOptions(f"Only rows in {u}", {"where": f"{name}={u}"})
+                        for u in units[:3]
+                    ),
                 )
 
 
@@ -126,7 +129,7 @@ def _with_non_detects(
             f"Dropped {found}. That biases the map upwards. Use half the limit, the limit or zero "
             "instead (--below-limit half, limit or zero).",
             *(
-                Offer(f"Use {words}", {"below_limit": key})
+                SuggestedOptions(f"Use {words}", {"below_limit": key})
                 for key, (_, words) in _SUBSTITUTES.items()
             ),
         )
@@ -155,4 +158,4 @@ def _note_sentinels(
             )
     if found:
         label = f"Treat {' and '.join(f'{each:g}' for each in found)} as missing"
-        remarks.offers.append(Offer(label, {"missing": (*options.missing, *found)}))
+        remarks.offers.append(SuggestedOptions(label, {"missing": (*options.missing, *found)}))

@@ -8,7 +8,7 @@ from scipy.spatial import cKDTree
 
 from explorer.data.errors import counted, quoted
 from explorer.data.pointset import PointSet
-from explorer.data.reading.options import Offer
+from explorer.data.reading.options import SuggestedOptions
 from explorer.data.reading.rows import Remarks
 from explorer.data.reading.table import Table, cell_texts
 from explorer.engine.arrays import Floats, Indices
@@ -44,7 +44,7 @@ def find_strays(points: Floats, rows: Indices, drop: bool, remarks: Remarks) -> 
     if drop:
         remarks.add(f"Dropped {found}.")
         return stray
-    offer = Offer(f"Drop {counted(int(stray.sum()), 'stray row')}", {"strays": "drop"})
+    offer = SuggestedOptions(f"Drop {counted(int(stray.sum()), 'stray row')}", {"strays": "drop"})
     remarks.add(f"Check {found}. --strays drop leaves them out.", offer)
     return None
 
@@ -66,7 +66,7 @@ def note_near_twins(points: PointSet, remarks: Remarks) -> None:
         f"Rows {points.rows[pair[0]]} and {points.rows[pair[1]]} are only {gaps[one]:.2g}{unit} "
         f"apart, but hold {points.values[pair[0]]:.6g} and {points.values[pair[1]]:.6g}.{more} "
         f"--merge-within {within:g} merges them.",
-        Offer(f"Merge points within {within:g}{unit}", {"merge_within": within}),
+        SuggestedOptions(f"Merge points within {within:g}{unit}", {"merge_within": within}),
     )
 
 
@@ -106,5 +106,7 @@ def note_layers(
         remarks.add(
             f"Column {quoted(name)} tells those rows apart. To map one of its entries, pick it, as "
             f"in --where {quoted(f'{name}={first}')}.",
-            Offer(f"Only rows where {name[:30]} is {first[:30]}", {"where": f"{name}={first}"}),
+            SuggestedOptions(
+                f"Only rows where {name[:30]} is {first[:30]}", {"where": f"{name}={first}"}
+            ),
         )

@@ -23,7 +23,7 @@ class Column:
     numbers: Floats | None  # NaN where a cell is missing; None for a column of text
     words: tuple[str, ...] = ()  # examples of non-numeric cells, which count as missing
     note: str = ""  # how the numbers were converted, if they were not plain numbers
-    doubt: str = ""  # why the numbers cannot be used until the user settles something
+    ambiguity: str = ""  # if set, what the user must resolve before the numbers can be used
     unit: str = ""  # the unit written in the cells, such as "m" in "12 m"
     limits: Floats | None = (
         None  # detection limits: NaN if a cell is not below one, inf if unstated
@@ -88,8 +88,8 @@ class Table:
 
     def numbers(self, name: str) -> Floats:
         column = self.column(name)
-        if column.doubt:
-            raise UnsettledError(f"Column {quoted(name)} is ambiguous: {column.doubt}")
+        if column.ambiguity:
+            raise UnsettledError(f"Column {quoted(name)} is ambiguous: {column.ambiguity}")
         if column.numbers is None:
             examples = column.cells.dropna()
             holds = (

@@ -47,10 +47,10 @@ class Formula(NamedTuple):
 def parse_formula(text: str) -> Formula:
     if len(text) > LONGEST:
         raise ParameterError(f"A function has at most {LONGEST} characters, not {len(text):,}.")
-    return _Parser(text).formula()
+    return _FormulaParser(text).formula()
 
 
-class _Parser:
+class _FormulaParser:
     def __init__(self, text: str) -> None:
         self._text, self._position, self._depth = text, 0, 0
         self._in_bars = self._spaced = False

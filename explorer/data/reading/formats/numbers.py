@@ -93,14 +93,16 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     bare, below, unit, mixed = _undressed(written, counts)
     fits = {mark: bare.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in _NUMBER.items()}
     needed = [mark for mark, other in (".,", ",.") if (fits[mark] & ~fits[other]).any()]
-    doubt = ""
+    ambiguity = ""
     if forced or not needed:
         two_ways = bare[fits["."] & fits[","] & bare.str.contains("[.,]").to_numpy(bool)]
         if decimal is None and len(two_ways):
-            doubt = f"{quoted(two_ways.iloc[0])} may hold a decimal mark or a thousands separator."
+            ambiguity = (
+                f"{quoted(two_ways.iloc[0])} may hold a decimal mark or a thousands separator."
+            )
     elif len(needed) == 2:
         examples = (quoted(bare[fits[mark] & ~fits[other]].iloc[0]) for mark, other in (".,", ",."))
-        doubt = "it mixes decimal points and commas, as in {} and {}.".format(*examples)
+        ambiguity = "it mixes decimal points and commas, as in {} and {}.".format(*examples)
     else:
         decimal = needed[0]
     mark = decimal or "."
@@ -124,7 +126,7 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
         numbers[codes],
         tuple(text for text in written[~fits[mark] & ~below][:20] if text),
         " and ".join(remarks),
-        mixed or (doubt and f"{doubt} {advice}"),
+        mixed or (ambiguity and f"{ambiguity} {advice}"),
         unit,
         limits[codes] if below.any() else None,
         last_resort=bool(unit) and not is_known_unit(unit),

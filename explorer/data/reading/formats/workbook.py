@@ -133,8 +133,8 @@ def _column(cells: tuple[Any, ...], decimal: str | None) -> Column:
     )
     series = pd.Series(cells, dtype=object)
     if 2 * cells.count(_BARE_FORMULA) > series.count():
-        doubt = f"its formulas have no stored results. {_RESAVE}"
-        return Column(series, stored.to_numpy(), doubt=doubt)
+        ambiguity = f"its formulas have no stored results. {_RESAVE}"
+        return Column(series, stored.to_numpy(), ambiguity=ambiguity)
     typed = column_of(series.where(stored.isna()), decimal, forced=bool(decimal))
     if stored.isna().all():
         return typed
