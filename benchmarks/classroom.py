@@ -31,20 +31,20 @@ Rows = AsyncIterator[tuple[str, str]]
 
 
 async def _state(server: Server) -> dict[str, Any]:
-    told = server.log.read_text().count('{"rasters"')
+    reports = server.log.read_text().count('{"rasters"')
     server.process.send_signal(signal.SIGUSR1)
-    while len(lines := server.log.read_text().split('{"rasters"')[1:]) == told:
+    while len(lines := server.log.read_text().split('{"rasters"')[1:]) == reports:
         await asyncio.sleep(0.1)
     return json.loads('{"rasters"' + lines[-1].splitlines()[0])
 
 
-async def _seated(server: Server, query: str) -> Student:
+async def _join(server: Server, query: str) -> Student:
     student = await Student().join(server.url, query)
     await student.sees_figures()
     return student
 
 
-async def _practise(student: Student, seed: int, seconds: float) -> list[tuple[float, bool]]:
+async def _move_sliders(student: Student, seed: int, seconds: float) -> list[tuple[float, bool]]:
     """Move sliders at random. Return each move's delay and whether the right surface came back."""
     random, method, moves = np.random.default_rng(seed), Multinode(), []
     end = time.monotonic() + seconds
@@ -91,8 +91,8 @@ async def _arrival(server: Server) -> Rows:
 
 async def _lesson(server: Server) -> Rows:
     for size in (_CLASS, _HALL):
-        students = [await _seated(server, _own_data(seed)) for seed in range(size)]
-        work = (_practise(each, seed, _LESSON_SECONDS) for seed, each in enumerate(students))
+        students = [await _join(server, _own_data(seed)) for seed in range(size)]
+        work = (_move_sliders(each, seed, _LESSON_SECONDS) for seed, each in enumerate(students))
         moves = [move for own in await asyncio.gather(*work) for move in own]
         yield f"{size} seated: {len(moves):,} moves in a minute", _delays(moves)
         yield "Answers that were not the visitor's own", str(sum(not own for _, own in moves))
@@ -102,7 +102,7 @@ async def _lesson(server: Server) -> Rows:
 
 
 async def _sharing(server: Server) -> Rows:
-    students = await asyncio.gather(*(_seated(server, "?count=20000") for _ in range(_CLASS)))
+    students = await asyncio.gather(*(_join(server, "?count=20000") for _ in range(_CLASS)))
     counts = []
     for group, mu in ((students[:1], 2.5), (students[1:], 3.5)):
         before = (await _state(server))["rasters"]
@@ -114,19 +114,19 @@ async def _sharing(server: Server) -> Rows:
         each.leave()
 
 
-async def _neighbour(server: Server) -> Rows:
+async def _beside_heavy_job(server: Server) -> Rows:
     process = psutil.Process(server.process.pid)
     for seed, (name, query) in enumerate(
         (("a fit of a million nodes", _MILLION), ("`tune`", "?tab=tune&count=50000&seed={}"))
     ):
-        student = await _seated(server, _own_data(seed))
-        greedy = await Student().join(server.url, query.format(seed))
+        student = await _join(server, _own_data(seed))
+        heavy_user = await Student().join(server.url, query.format(seed))
         if "tune" in query:
-            await greedy.press("Tune everything")
-        yield f"Moves beside {name}", _delays(await _practise(student, seed, 15))
+            await heavy_user.press("Tune everything")
+        yield f"Moves beside {name}", _delays(await _move_sliders(student, seed, 15))
         student.leave()
         assert process.cpu_percent(1) > 80, "the long work ended too soon to be cancelled"
-        greedy.leave()
+        heavy_user.leave()
         left = time.monotonic()
         await asyncio.sleep(0.05)
         while process.cpu_percent(0.25) > 30:
@@ -134,11 +134,11 @@ async def _neighbour(server: Server) -> Rows:
         yield "Its tab closes: the server is idle after", f"{time.monotonic() - left:.1f} s"
 
 
-async def _crowd(server: Server) -> Rows:
+async def _memory_growth(server: Server) -> Rows:
     process, sizes = psutil.Process(server.process.pid), []
     for first, last in pairwise((0, *_VISITS)):
         for seed in range(first, last):
-            (await _seated(server, f"?count=5000&seed={seed}")).leave()
+            (await _join(server, f"?count=5000&seed={seed}")).leave()
         await asyncio.sleep(12)  # for the last sessions to end
         sizes.append(f"{process.memory_info().rss / 1e6:.0f}")
     state = await _state(server)
@@ -150,9 +150,9 @@ async def _crowd(server: Server) -> Rows:
     yield "Visitors still in memory", str(state["sessions"])
 
 
-async def _run(server: Server, *scenes: Any) -> list[tuple[str, str]]:
+async def _run(server: Server, *scenarios: Any) -> list[tuple[str, str]]:
     await asyncio.sleep(12)  # for the server to load the other methods
-    rows = [row for scene in scenes async for row in scene(server)]
+    rows = [row for scenario in scenarios async for row in scenario(server)]
     return [*rows, ("Faults in the server's log", str(server.log.read_text().count("Traceback")))]
 
 
@@ -160,7 +160,8 @@ def run(options: Namespace) -> None:
     warm_the_rest()
     with serving(command=_COMMAND) as server:
         print_table(
-            ("A class", ""), asyncio.run(_run(server, _arrival, _lesson, _sharing, _neighbour))
+            ("A class", ""),
+            asyncio.run(_run(server, _arrival, _lesson, _sharing, _beside_heavy_job)),
         )
     with serving(command=_COMMAND, env=os.environ | {"SHEPARD_CACHE_MB": "100"}) as server:
-        print_table(("With `SHEPARD_CACHE_MB=100`", ""), asyncio.run(_run(server, _crowd)))
+        print_table(("With `SHEPARD_CACHE_MB=100`", ""), asyncio.run(_run(server, _memory_growth)))

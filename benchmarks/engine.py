@@ -48,7 +48,7 @@ _PEERS: dict[str, Callable[[], Floats]] = {
 }
 
 
-class Figures(NamedTuple):
+class Measurement(NamedTuple):
     seconds: float
     ratio: float
     error: float
@@ -58,7 +58,7 @@ def _draw(method: engine.Method) -> Floats:
     return method.fit(*_DATA).raster(_AXIS, _AXIS).to_numpy().ravel()
 
 
-def _measure(work: Callable[[], Floats]) -> Figures:
+def _measure(work: Callable[[], Floats]) -> Measurement:
     """Time `work`, alternating with Clough-Tocher so that changes in machine load affect both."""
     assert _NODES.truth
     # This first call also compiles the kernels, so compiling is not timed.
@@ -69,7 +69,7 @@ def _measure(work: Callable[[], Floats]) -> Figures:
         ratios.append(times[-1] / timed(_PEERS["SciPy Clough-Tocher"])[0])
         if times[-1] > _SLOW_SECONDS:
             break
-    return Figures(median(times), median(ratios), error)
+    return Measurement(median(times), median(ratios), error)
 
 
 def run(options: Namespace) -> None:
@@ -94,9 +94,9 @@ def run(options: Namespace) -> None:
     )
 
 
-def _plot(ours: dict[engine.Method, Figures], peers: dict[str, Figures], path: str) -> None:
+def _plot(ours: dict[engine.Method, Measurement], peers: dict[str, Measurement], path: str) -> None:
     """Plot error against time. Other libraries get hollow markers, and Algorithm 2 a line."""
-    groups: dict[str, list[Figures]] = {}
+    groups: dict[str, list[Measurement]] = {}
     for method, figures in ours.items():
         if not isinstance(method, engine.Multinode):
             groups[f"{method.title}: {method.setting.partition(', tri')[0]}"] = [figures]

@@ -11,10 +11,10 @@ import numpy as np
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
-_PATIENCE = 180
+_TIMEOUT_SECONDS = 180
 
 
-class Answer(NamedTuple):
+class SurfacePixel(NamedTuple):
     """The position and value of one pixel of a surface that the server sent."""
 
     place: tuple[float, float]
@@ -24,15 +24,15 @@ class Answer(NamedTuple):
 
 class Student:
     def __init__(self) -> None:
-        self.answers: list[Answer] = []
+        self.answers: list[SurfacePixel] = []
         self.errors: list[str] = []
         self._models: dict[str, dict[str, Any]] = {}
-        self._news = asyncio.Event()
+        self._message_arrived = asyncio.Event()
         self._confirmed = 0  # counts replies to slider moves, but not later, sharper redraws
         self._surface: dict[str, Any] = {}
 
     async def join(self, url: str, query: str) -> "Student":
-        page = await AsyncHTTPClient().fetch(url + query, request_timeout=_PATIENCE)
+        page = await AsyncHTTPClient().fetch(url + query, request_timeout=_TIMEOUT_SECONDS)
         token = re.findall(r'"token":"([^"]+)"', page.body.decode())[0]
         self._socket = await websocket_connect(
             url.replace("http", "ws", 1) + "ws",
@@ -41,9 +41,9 @@ class Student:
         )
         await self._receive()
         self._send("PULL-DOC-REQ", {})
-        self._note((await self._receive())[1])
+        self._record_models((await self._receive())[1])
         self._listening = asyncio.create_task(self._listen())
-        self._listening.add_done_callback(lambda _: self._news.set())
+        self._listening.add_done_callback(lambda _: self._message_arrived.set())
         self._event("document_ready")
         await self._until(lambda: self._find(label="Power mu"))
         return self
@@ -82,8 +82,8 @@ class Student:
         while not condition():
             if self._listening.done():
                 self._listening.result()  # raises the exception that stopped the listener
-            self._news.clear()
-            await asyncio.wait_for(self._news.wait(), _PATIENCE)
+            self._message_arrived.clear()
+            await asyncio.wait_for(self._message_arrived.wait(), _TIMEOUT_SECONDS)
 
     def _send(self, kind: str, content: dict[str, Any]) -> None:
         for part in ({"msgid": str(time.time_ns()), "msgtype": kind}, {}, content):
@@ -109,7 +109,7 @@ class Student:
             buffers[key] = await read()
         return header, content, buffers
 
-    def _note(self, item: Any) -> None:
+    def _record_models(self, item: Any) -> None:
         """Keep the attributes of every model that a message defines."""
         if isinstance(item, dict):
             if item.get("type") == "object" and "id" in item:
@@ -122,19 +122,19 @@ class Student:
                     model["data"] = {"id": model["data"].get("id")}
             item = list(item.values())
         for part in item if isinstance(item, list) else ():
-            self._note(part)
+            self._record_models(part)
 
     async def _listen(self) -> None:
         while True:
             header, content, buffers = await self._receive()
             if header["msgtype"] == "ERROR":
                 self.errors.append(content["text"])
-            self._note(content)
+            self._record_models(content)
             for event in content.get("events", ()):
-                self._follow(event, buffers)
-            self._news.set()
+                self._apply_event(event, buffers)
+            self._message_arrived.set()
 
-    def _follow(self, event: dict[str, Any], buffers: dict[str, bytes]) -> None:
+    def _apply_event(self, event: dict[str, Any], buffers: dict[str, bytes]) -> None:
         key = event.get("model", {}).get("id")
         model = self._models.get(key, {})
         if event["kind"] == "ModelChanged":
@@ -156,4 +156,4 @@ class Student:
             count = np.sum((unsigned >> 1) ^ -(unsigned & 1))
             x = data["x"] + data["dw"] * (column + 0.5) / columns
             y = data["y"] + data["dh"] * (row + 0.5) / rows
-            self.answers.append(Answer((x, y), float((count + offset) * unit), unit))
+            self.answers.append(SurfacePixel((x, y), float((count + offset) * unit), unit))

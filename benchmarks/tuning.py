@@ -28,7 +28,7 @@ def _sweep(algorithm: int) -> float:
     return seconds
 
 
-def _contest(name: str, nodes: PointSet, checks: PointSet) -> list[str]:
+def _tune_against_scipy(name: str, nodes: PointSet, checks: PointSet) -> list[str]:
     seconds, result = timed(lambda: tune(nodes.points, nodes.values))
     errors = [
         each.fit(nodes.points, nodes.values)(checks.points) - checks.values
@@ -58,5 +58,5 @@ def run(options: Namespace) -> None:
     )
     header = ("Data", "Seconds", "Winner of `tune`", "Its RMSE", "Clough-Tocher", "RBF")
     franke = generate("halton", 5000), generate("uniform", 10_000)
-    print_table(header, [_contest("Franke, 5,000 nodes", *franke)])
+    print_table(header, [_tune_against_scipy("Franke, 5,000 nodes", *franke)])
     print_table(("`suggest` on", "Seconds", "It suggests", "RMS error"), _suggestions())

@@ -11,7 +11,7 @@ from explorer.engine.runtime.cache import CACHE
 from explorer.study.scene import DRAWINGS
 
 
-def _tell(*_: object) -> None:
+def _print_state(*_: object) -> None:
     state = {
         "rasters": DRAWINGS.computed["raster"],
         "cached": CACHE.bytes + DRAWINGS.bytes,
@@ -22,5 +22,5 @@ def _tell(*_: object) -> None:
 
 
 if __name__ == "__main__":
-    signal.signal(signal.SIGUSR1, _tell)
+    signal.signal(signal.SIGUSR1, _print_state)
     sys.exit(main())

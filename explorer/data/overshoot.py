@@ -50,11 +50,11 @@ def find_overshoot(
     far = distances > (usual_gap(points) or np.inf)
     causes = []
     if not far.all():
-        causes.append(_close_pair(points, nodes, places[~far][0]))
+        causes.append(_close_pair_note(points, nodes, places[~far][0]))
     if far.any():
         causes.append(
-            f"At {_place(points, places[far][0])} there is a void, "
-            f"{_length(points, distances[far][0])} from the nearest node, "
+            f"At {_format_point(points, places[far][0])} there is a void, "
+            f"{_format_length(points, distances[far][0])} from the nearest node, "
             "where nothing holds the surface."
         )
     cure: Cure | None = "mask" if far.any() else None
@@ -81,7 +81,7 @@ def _range_note(low: float, high: float, least: float, most: float, slack: float
     )
 
 
-def _close_pair(points: PointSet, nodes: Nodes, place: Floats) -> str:
+def _close_pair_note(points: PointSet, nodes: Nodes, place: Floats) -> str:
     """Describe the steepest pair of nodes near `place`, if it is unusually close and steep."""
     if nodes.count < 4:
         return ""
@@ -94,18 +94,18 @@ def _close_pair(points: PointSet, nodes: Nodes, place: Floats) -> str:
         return ""
     one, other = near[np.array(np.triu_indices(len(near), 1))[:, steepest]]
     return (
-        f"Two nodes at {_place(points, points.plane_points[one])} are only "
-        f"{_length(points, gaps[steepest] * nodes.scale)} apart but hold "
+        f"Two nodes at {_format_point(points, points.plane_points[one])} are only "
+        f"{_format_length(points, gaps[steepest] * nodes.scale)} apart but hold "
         f"{points.values[one]:.6g} and {points.values[other]:.6g}, and it follows that slope."
     )
 
 
-def _place(points: PointSet, in_plane: Floats) -> str:
+def _format_point(points: PointSet, in_plane: Floats) -> str:
     """Format a point in the data's own coordinates, to about 1/10,000 of the data's extent."""
     decimals = 3 - np.floor(np.log10(np.maximum(np.ptp(points.points, axis=0), 1e-100)))
     own = zip(points.frame.from_plane(in_plane[None])[0], decimals, strict=True)
     return f"({', '.join(f'{round(at, max(0, int(digits))):.12g}' for at, digits in own)})"
 
 
-def _length(points: PointSet, length: float) -> str:
+def _format_length(points: PointSet, length: float) -> str:
     return f"{float(f'{length:.2g}'):g}" + (" km" if points.frame.kind == "lonlat" else "")

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.data.errors import listed, quoted
-from explorer.data.reading.formats.cells import POINT, Angle, angle_of, angle_pair, side_of
+from explorer.data.reading.formats.cells import POINT, Angle, angle_of, angle_pair, hemisphere_of
 from explorer.data.reading.formats.gis.layers import stated_crs
 from explorer.data.reading.names import Axis, axis_of, words_of
 from explorer.data.reading.table import Column, Table, cell_texts, coordinate_column
@@ -131,7 +131,7 @@ def _angles(column: Column, named: Axis | None) -> Column | None:
     degrees = np.array([angle.degrees if angle else np.nan for angle in angles])[codes]
     axis = None
     if numbers:
-        degrees = _unpacked(degrees, number := numbers.pop())
+        degrees = _unpack_angles(degrees, number := numbers.pop())
         axis = Axis(number, bool(np.nanmax(np.abs(degrees)) <= _LIMITS[number]), 2)
     words = tuple(text for text, angle in zip(texts, angles, strict=True) if text and not angle)
     ambiguity = "O may stand for east or for west. Write E or W." if "O" in sides else ""
@@ -139,7 +139,7 @@ def _angles(column: Column, named: Axis | None) -> Column | None:
     return Column(column.cells, degrees, words[:20], note, ambiguity, axis=axis or named)
 
 
-def _unpacked(angles: Floats, axis: int) -> Floats:
+def _unpack_angles(angles: Floats, axis: int) -> Floats:
     """Convert packed angles to degrees: GPS's 3256.98 (32° 56.98') or aviation's 325659."""
     sizes = np.abs(angles)
     known = sizes[np.isfinite(sizes)]
@@ -159,7 +159,9 @@ def _unpacked(angles: Floats, axis: int) -> Floats:
 def _from_parts(table: Table) -> Table:
     """Join degrees, minutes, seconds and hemispheres that are in separate columns."""
     letters = {
-        k: sides for k, each in enumerate(table.contents) if (sides := _sides(each)) is not None
+        k: sides
+        for k, each in enumerate(table.contents)
+        if (sides := _hemisphere_letters(each)) is not None
     }
     axes = {k: _AXES[sides[sides != ""][0]] for k, sides in letters.items()}
     for axis in (0, 1):
@@ -183,12 +185,12 @@ def _from_parts(table: Table) -> Table:
     return table
 
 
-def _sides(column: Column) -> np.ndarray | None:
+def _hemisphere_letters(column: Column) -> np.ndarray | None:
     """Return each row's hemisphere letter, or None unless the column is all N/S or all E/W."""
-    if column.numbers is not None or not _mostly(_sample(column), side_of):
+    if column.numbers is not None or not _mostly(_sample(column), hemisphere_of):
         return None
     texts = cell_texts(column)
-    sides = texts.map({text: side_of(text) for text in texts.unique()}).to_numpy(str)
+    sides = texts.map({text: hemisphere_of(text) for text in texts.unique()}).to_numpy(str)
     alike = len({_AXES[side] for side in set(sides) - {""}}) == 1
     return sides if alike and ((sides == "") == (texts == "")).all() else None
 
@@ -202,7 +204,7 @@ def _is_hemisphere(table: Table, position: int, parts: list[int], both: bool) ->
     return bool(named and (beside or both)) or (beside and both)
 
 
-def _is_sixtieth(whole: Column, part: Column) -> bool:
+def _is_minutes_or_seconds(whole: Column, part: Column) -> bool:
     if whole.numbers is None or part.numbers is None:
         return False
     return not ((whole.numbers % 1 > 0) | (part.numbers < 0) | (part.numbers > 60)).any()
@@ -218,7 +220,7 @@ def _parts_from(table: Table, first: int, by_name: bool) -> list[int]:
             re.sub(r"(?<=[a-z]{3})(?=(m|s|min|sec)$)", " ", words_of(name))
         ):
             break
-        if not _is_sixtieth(table.contents[position - 1], table.contents[position]):
+        if not _is_minutes_or_seconds(table.contents[position - 1], table.contents[position]):
             break
         parts.append(position)
     return parts
@@ -246,7 +248,7 @@ def _joined(table: Table, parts: list[int], axis: int, sides: np.ndarray | None)
     if sides is not None:
         notes.append("got its sign from the hemispheres")
         degrees = np.where(np.isin(sides, ["S", "W"]), -sizes, np.where(sides == "", np.nan, sizes))
-        degrees = _unpacked(degrees, axis)
+        degrees = _unpack_angles(degrees, axis)
         if "O" in sides or ((first < 0) & (degrees > 0)).any():
             ambiguity = (
                 "its signs and hemispheres do not settle which side is meant. Write N, S, E or W."

@@ -31,7 +31,7 @@ def _is_projected(x: Floats, y: Floats) -> bool:
     return all(np.abs(each).min() > max(1e4, 2 * np.ptp(each)) for each in (x, y))
 
 
-def is_point_number(table: Table, names: list[str]) -> bool:
+def looks_like_point_id(table: Table, names: list[str]) -> bool:
     """Return True if the first of three or more columns looks like a point ID."""
     first, second, third = _columns(table, names[:3])
     if len(first) < 3 or not _is_whole(first) or len(np.unique(first)) < 0.9 * len(first):
@@ -85,7 +85,11 @@ def require_no_other_coordinates(
     ):
         ambiguity = f"{listed(first_two)} look like the indices of a grid, before its coordinates."
         raise ask(ambiguity, (names[2], names[3]), first_two)
-    if len(names) >= 8 and not any(table.labels) and _is_bare_grid(_columns(table, names[:50])):
+    if (
+        len(names) >= 8
+        and not any(table.labels)
+        and _is_grid_without_axes(_columns(table, names[:50]))
+    ):
         raise ask(
             "This looks like a grid without coordinates. Put x above it and y beside it.", first_two
         )
@@ -105,7 +109,7 @@ def _are_grid_indices(columns: Floats) -> bool:
     return bool(follows and abs(np.linalg.det(slopes[:2])) > 0.2 * (slopes[:2] ** 2).sum())
 
 
-def _is_bare_grid(columns: Floats) -> bool:
+def _is_grid_without_axes(columns: Floats) -> bool:
     """Return True if the first columns run smoothly into the rest, as in a grid without axes."""
     if columns.shape[1] < _FEWEST:
         return False

@@ -30,7 +30,7 @@ _AXES = (
     (re.compile("^(east|e|ost|este)( m| km)?$"), Axis(0, False, 1)),
     (re.compile("^(north|n|nord|norte)( m| km)?$"), Axis(1, False, 1)),
 )
-_LABEL = _any_of(
+_ID_OR_DATE = _any_of(
     "id|fid|objectid|index|idx|no|nr|num|number|identification|code|row|unnamed|year|month|day|date|"
     "time|timestamp|zone|epsg"
 )
@@ -66,10 +66,10 @@ def numbered_axis(label: str) -> int | None:
     return int(match[1]) if match else None
 
 
-def is_label(label: str) -> bool:
+def is_id_or_date(label: str) -> bool:
     """Return True if the name suggests an ID, a counter or a date rather than a measurement."""
     words = words_of(label)
-    return not axis_of(label) and bool(_LABEL.search(words) or _NUMBERED_THING.match(words))
+    return not axis_of(label) and bool(_ID_OR_DATE.search(words) or _NUMBERED_THING.match(words))
 
 
 def value_rank(label: str) -> int:

@@ -25,14 +25,19 @@ from explorer.data.reading.formats.packing import most_bytes, require_file_size
 from explorer.data.reading.options import ColumnName, ReadOptions, SuggestedOptions
 from explorer.data.reading.roles import guess_coordinates, with_columns
 from explorer.data.reading.rows import Remarks, complete_rows
-from explorer.data.reading.suspects import find_strays, first_within, note_layers, note_near_twins
+from explorer.data.reading.suspects import (
+    find_strays,
+    first_within,
+    note_layers,
+    note_near_duplicates,
+)
 from explorer.data.reading.table import Table
 from explorer.data.work import is_work, load_work
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import LimitError
 from explorer.engine.runtime.limits import MAX_DIMENSIONS
 
-_UNLIKE_EXTENTS = 50
+_MAX_ASPECT_RATIO = 50
 _TOLERABLE_STRETCH = 1.05
 
 
@@ -95,13 +100,13 @@ def file_content(path: str | os.PathLike[str]) -> bytes:
         require_file_size(size)
         with open(path, "rb") as file:
             content = file.read(size or most_bytes() + 1)  # a pipe has no size
-        whole = content.startswith(SHAPEFILE_START) or ESRI_START.match(content)
-        return _with_companions(Path(path), content) if whole else content
+        has_sidecars = content.startswith(SHAPEFILE_START) or ESRI_START.match(content)
+        return _zip_with_sidecars(Path(path), content) if has_sidecars else content
     except OSError as error:
         raise FileError(f"Cannot read {printable(str(path))}: {error.strerror}.") from error
 
 
-def _with_companions(path: Path, content: bytes) -> bytes:
+def _zip_with_sidecars(path: Path, content: bytes) -> bytes:
     """Zip the file with its sidecar files, such as .prj, in the form that an upload has."""
     suffixes = SHAPEFILE_PARTS if content.startswith(SHAPEFILE_START) else (".grid", ".prj")
     packed = io.BytesIO()
@@ -131,8 +136,8 @@ def to_points(table: Table, given: ReadOptions) -> ReadResult:
     complete = len(rows)
 
     crs = options.crs or _crs_of(table, axes, points)
-    kind = _kind_of(table, options, crs, points, remarks)
-    places = _one_name_a_place(points) if kind == "lonlat" else points
+    kind = _frame_kind(table, options, crs, points, remarks)
+    places = _canonical_longitudes(points) if kind == "lonlat" else points
     if options.merge_within:
         plane = choose_frame(points, kind).to_plane(points)
         places = places[first_within(plane, options.merge_within)]
@@ -157,7 +162,7 @@ def to_points(table: Table, given: ReadOptions) -> ReadResult:
         rows=rows + 1,
         row_names=_row_names(table, rows),
     )
-    note_near_twins(pointset, remarks)
+    note_near_duplicates(pointset, remarks)
     notes = tuple(filter(None, [*remarks.notes, *_frame_notes(frame, points)]))
     pointset = with_crs(dataclasses.replace(pointset, notes=notes), crs)
     dropped, merged = table.row_count - complete, complete - len(rows)
@@ -174,7 +179,7 @@ def _crs_of(table: Table, axes: tuple[str, ...], points: Floats) -> str | None:
     return None if (axis := table.axis(axes[0])) and axis.degrees else table.crs
 
 
-def _kind_of(
+def _frame_kind(
     table: Table, options: ReadOptions, crs: str | None, points: Floats, remarks: Remarks
 ) -> str:
     if options.coordinates != "auto":
@@ -209,7 +214,7 @@ def _guess_note(table: Table, given: ReadOptions, options: ReadOptions) -> str:
     return f"Guessed that {', '.join(guesses)}.{more}" if guesses else ""
 
 
-def _one_name_a_place(points: Floats) -> Floats:
+def _canonical_longitudes(points: Floats) -> Floats:
     """Give each place a single longitude: -180 equals 180, and all longitudes meet at a pole."""
     places = points.copy()
     places[:, 0] = np.where(np.abs(points[:, 1]) == 90, 0.0, np.round(points[:, 0] % 360, 11) % 360)
@@ -232,7 +237,7 @@ def _frame_notes(frame: Frame, points: Floats) -> list[str]:
             )
         return notes
     extents = [float(np.ptp(column)) for column in points.T]
-    if frame.kind == "plane" and max(extents) > _UNLIKE_EXTENTS * min(extents) > 0:
+    if frame.kind == "plane" and max(extents) > _MAX_ASPECT_RATIO * min(extents) > 0:
         return [
             f"One axis is {max(extents) / min(extents):,.0f} times as long as another. If their "
             'units differ, set the coordinates to "rescale".'

@@ -6,8 +6,8 @@ import numpy as np
 
 from explorer.data.errors import FileError, listed, quoted
 from explorer.data.frames import degrees_refusal
-from explorer.data.reading.evidence import is_point_number, require_no_other_coordinates
-from explorer.data.reading.names import axis_of, is_label, numbered_axis, value_rank
+from explorer.data.reading.evidence import looks_like_point_id, require_no_other_coordinates
+from explorer.data.reading.names import axis_of, is_id_or_date, numbered_axis, value_rank
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.table import Table
 from explorer.engine.arrays import Floats
@@ -19,7 +19,7 @@ def with_columns(table: Table, options: ReadOptions, needs_value: bool = True) -
     extra, gradients = (tuple(map(table.find, c or ())) for c in (options.extra, options.gradients))
     free = [name for name in table.numeric_columns if name not in (x, y, value, *extra, *gradients)]
     missing = (x is None) + (y is None) + (value is None and needs_value)
-    unlabelled = [name for name in free if not _is_counter(table, name)]
+    unlabelled = [name for name in free if not _is_not_measurement(table, name)]
     measured = [name for name in unlabelled if not table.column(name).last_resort]
     free = next((each for each in (measured, unlabelled) if len(each) >= missing), free)
     if len(free) < missing:
@@ -36,7 +36,7 @@ def with_columns(table: Table, options: ReadOptions, needs_value: bool = True) -
         rest = [name for name in rest if name != value]
     if not (x or y):
         has_spare = len(rest) > (3 if value is None and needs_value else 2)
-        if has_spare and is_point_number(table, rest):
+        if has_spare and looks_like_point_id(table, rest):
             rest = rest[1:]
     if not (x and y):
         require_no_other_coordinates(table, rest, value, needs_value)
@@ -70,7 +70,7 @@ def _text_hint(table: Table) -> str:
     return f"Column {quoted(name)} holds text such as {quoted(cell)}."
 
 
-def _is_counter(table: Table, name: str) -> bool:
+def _is_not_measurement(table: Table, name: str) -> bool:
     column = table.column(name)
     numbers = column.numbers
     if column.axis or column.ambiguity or column.limits is not None:
@@ -78,7 +78,7 @@ def _is_counter(table: Table, name: str) -> bool:
     if numbers is None or (np.isnan(numbers[:100_000]).all() and np.isnan(numbers).all()):
         return True
     if table.is_named(name):
-        return is_label(name)
+        return is_id_or_date(name)
     first = name == table.numeric_columns[0]
     return first and bool((numbers % 1 == 0).all() and (np.diff(numbers) > 0).all())
 

@@ -35,7 +35,7 @@ def complete_rows(
     table: Table, used: tuple[str, ...], options: ReadOptions, remarks: Remarks
 ) -> tuple[list[Floats], Indices]:
     """Return the numbers in the used columns, and the indices of the rows that have them all."""
-    wanted = _picked(table, options.where, remarks)
+    wanted = _rows_matching(table, options.where, remarks)
     if summaries := summary_labels(table):
         wanted[-len(summaries) :] = False
         remarks.add(f"Left out the rows {listed(summaries)} at the end, as they sum up the others.")
@@ -54,14 +54,16 @@ def complete_rows(
         message = f"No row has numbers in all of {listed(used)}. {cause}"
         raise UnsettledError(message, *remarks.offers)
     if dropped := int((wanted & ~complete).sum()):
-        gappy = [name for name, each in zip(used, present, strict=True) if (wanted & ~each).any()]
-        words = [word for name in gappy for word in table.column(name).words]
+        with_gaps = [
+            name for name, each in zip(used, present, strict=True) if (wanted & ~each).any()
+        ]
+        words = [word for name in with_gaps for word in table.column(name).words]
         for column, each in zip(columns, present, strict=True):
             words += [f"{number:.7g}" for number in column[~each & np.isfinite(column)][:50]]
         examples = f" Cells such as {listed(list(dict.fromkeys(words)), 4)} count as missing."
         remarks.add(
             f"Dropped {dropped:,} of {counted(int(wanted.sum()), 'row')} for a missing number in "
-            f"{listed(gappy)}.{examples if words else ''}"
+            f"{listed(with_gaps)}.{examples if words else ''}"
         )
     for marker in options.missing:
         if not any(is_marker(column, marker).any() for column in columns):
@@ -71,7 +73,7 @@ def complete_rows(
     return columns, np.flatnonzero(complete)
 
 
-def _picked(table: Table, where: str | None, remarks: Remarks) -> np.ndarray:
+def _rows_matching(table: Table, where: str | None, remarks: Remarks) -> np.ndarray:
     if where is None:
         return np.ones(table.row_count, bool)
     named = (n for n in sorted(table.columns, key=len, reverse=True) if where.startswith(f"{n}="))

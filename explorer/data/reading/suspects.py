@@ -49,19 +49,19 @@ def find_strays(points: Floats, rows: Indices, drop: bool, remarks: Remarks) -> 
     return None
 
 
-def note_near_twins(points: PointSet, remarks: Remarks) -> None:
+def note_near_duplicates(points: PointSet, remarks: Remarks) -> None:
     if not _FEWEST <= len(points.values) <= _MOST_SEARCHED or points.rows is None:
         return
     plane = points.plane_points
     gaps, nearest = (each[:, 0] for each in cKDTree(plane).query(plane, [2]))
     steps = np.abs(points.values - points.values[nearest])
-    twins = (gaps < _CLOSE * np.median(gaps)) & (steps > 0.25 * np.median(steps))
-    if not twins.any():
+    too_close = (gaps < _CLOSE * np.median(gaps)) & (steps > 0.25 * np.median(steps))
+    if not too_close.any():
         return
-    one = int(np.argmax(twins * steps / np.maximum(gaps, 1e-300)))
+    one = int(np.argmax(too_close * steps / np.maximum(gaps, 1e-300)))
     pair, unit = np.sort([one, nearest[one]]), " km" if points.frame.kind == "lonlat" else ""
-    within = float(f"{1.5 * gaps[twins].max():.2g}")
-    more = f" {twins.sum() - 2:,} more points are like that." if twins.sum() > 2 else ""
+    within = float(f"{1.5 * gaps[too_close].max():.2g}")
+    more = f" {too_close.sum() - 2:,} more points are like that." if too_close.sum() > 2 else ""
     remarks.add(
         f"Rows {points.rows[pair[0]]} and {points.rows[pair[1]]} are only {gaps[one]:.2g}{unit} "
         f"apart, but hold {points.values[pair[0]]:.6g} and {points.values[pair[1]]:.6g}.{more} "

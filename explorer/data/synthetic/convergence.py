@@ -9,7 +9,7 @@ from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
 from explorer.engine.method import Method
 
-_ROUNDING = 1e-13  # smaller errors are round-off, and say nothing about the order
+_ROUND_OFF = 1e-13  # smaller errors are round-off, and say nothing about the order
 
 
 class Run(NamedTuple):
@@ -38,7 +38,7 @@ def measure_errors(method: Method, generated: PointSet, use_gradients: bool = Tr
 
 def fitted_order(runs: Sequence[Run]) -> float | None:
     """Return the slope of log RMS error on log spacing. None if under 3 runs exceed round-off."""
-    usable = np.array([run[:2] for run in runs if run.rms > _ROUNDING])
+    usable = np.array([run[:2] for run in runs if run.rms > _ROUND_OFF])
     if len(usable) < 3:
         return None
     spacings, errors = np.log(usable).T

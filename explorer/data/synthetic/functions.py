@@ -23,7 +23,7 @@ def _squared_distance(points: Floats, centre: tuple[float, float, float]) -> Flo
     return sum((column - at) ** 2 for column, at in zip(points.T, centre, strict=False))  # type: ignore[return-value]
 
 
-def _from_middle(points: Floats) -> Floats:
+def _squared_radius(points: Floats) -> Floats:
     return _squared_distance(points, (0.5, 0.5, 0.5))
 
 
@@ -50,16 +50,16 @@ def _saddle(points: Floats) -> Floats:
 
 
 def _gentle(points: Floats) -> Floats:
-    return np.exp(-81 / 16 * _from_middle(points)) / 3
+    return np.exp(-81 / 16 * _squared_radius(points)) / 3
 
 
 def _steep(points: Floats) -> Floats:
-    return np.exp(-81 / 4 * _from_middle(points)) / 3
+    return np.exp(-81 / 4 * _squared_radius(points)) / 3
 
 
 def _sphere(points: Floats) -> Floats:
     with np.errstate(invalid="ignore"):  # the function is undefined (NaN) outside the sphere
-        return np.sqrt(64 - 81 * _from_middle(points)) / 9 - 0.5
+        return np.sqrt(64 - 81 * _squared_radius(points)) / 9 - 0.5
 
 
 def _polynomial(points: Floats, degree: int = 2) -> Floats:
@@ -81,7 +81,7 @@ def _step(points: Floats) -> Floats:
 
 
 def _cone(points: Floats) -> Floats:
-    height = 1 - np.sqrt(_from_middle(points)) / 0.4
+    height = 1 - np.sqrt(_squared_radius(points)) / 0.4
     return np.where(height.real > 0, height, 0)
 
 

@@ -52,7 +52,7 @@ def stated_limit(cell: str) -> str | None:
     return (found[1] or "") if found else None
 
 
-def side_of(word: str) -> str:
+def hemisphere_of(word: str) -> str:
     """Return the letter of the hemisphere that the word names, or "" if it names none."""
     if not re.fullmatch(_SIDE, word := word.strip().lower()):
         return ""
@@ -64,7 +64,7 @@ def angle_of(cell: str) -> Angle | None:
     if not found or (found["before"] and found["after"]):
         return None
     written = [part.replace(",", ".") for part in found.group("d", "m", "s") if part]
-    parts, side = list(map(float, written)), side_of(found["before"] or found["after"] or "")
+    parts, side = list(map(float, written)), hemisphere_of(found["before"] or found["after"] or "")
     if any(part > 60 for part in parts[1:]) or any("." in part for part in written[:-1]):
         return None
     negative = found["sign"] in ("-", "−")
@@ -85,8 +85,10 @@ def count_quantities(cell: str) -> int:
     if angle and (angle.side or angle.marked or (angle.sexagesimal and cell.count(":") == 2)):
         return 1
     number, unit = split_unit(stated_limit(cell) or cell)
-    dressed = is_known_unit(unit) if unit else stated_limit(cell) is not None
-    return int(dressed and bool(re.fullmatch(r"[-+−]?[0-9.,]+(?:[eE][-+]?[0-9]+)?", number)))
+    has_unit_or_limit = is_known_unit(unit) if unit else stated_limit(cell) is not None
+    return int(
+        has_unit_or_limit and bool(re.fullmatch(r"[-+−]?[0-9.,]+(?:[eE][-+]?[0-9]+)?", number))
+    )
 
 
 def angle_pair(cell: str) -> tuple[Angle, Angle] | None:

@@ -83,10 +83,10 @@ def _read_single(content: bytes, name: str, options: ReadOptions, verbatim: bool
         return read_netcdf(content, name, options.decimal)
     if content.startswith(b"\x1e"):  # a sequence of GeoJSON texts
         content = content.replace(b"\x1e", b"")
-    return _read_written(*as_utf8(content, options.encoding), name, options.decimal, verbatim)
+    return _read_text_format(*as_utf8(content, options.encoding), name, options.decimal, verbatim)
 
 
-def _read_written(
+def _read_text_format(
     text: bytes, notes: list[str], name: str, decimal: str | None, verbatim: bool
 ) -> Table:
     if not re.search(rb"\S", text):

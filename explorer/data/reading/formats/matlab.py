@@ -40,14 +40,14 @@ def read_matlab(content: bytes, name: str) -> Table:
     if content.startswith(b"MATLAB 7.3"):
         raise FileError("MATLAB's version 7.3 files are not read. Save it with the option '-v7'.")
     arrays: dict[str, np.ndarray] = {}
-    passed_over = 0
+    skipped = 0
     with damage_reported("MATLAB file"):
         for part in _single_variables(content) if content.startswith(b"MATLAB") else [content]:
             found = _arrays(part)
-            arrays, passed_over = arrays | found, passed_over + (not found)
+            arrays, skipped = arrays | found, skipped + (not found)
     table = table_of_arrays(arrays, name)
-    note = f"Left out {counted(passed_over, 'variable')} without an array of numbers."
-    return dataclasses.replace(table, notes=(*table.notes, note)) if passed_over else table
+    note = f"Left out {counted(skipped, 'variable')} without an array of numbers."
+    return dataclasses.replace(table, notes=(*table.notes, note)) if skipped else table
 
 
 def _arrays(content: bytes) -> dict[str, np.ndarray]:

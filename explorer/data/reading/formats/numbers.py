@@ -36,14 +36,14 @@ MISSING_WORDS = (
 
 _SPACES = "[ \u00a0\u202f\u2009'’]"
 _EXPONENT = r"(?:[eEdD][-+]?[0-9]+)?"
-_DRESSING = '^[\\s\u00a0\'="]+|[\\s\u00a0"°]+$'
-_PLAIN = str.maketrans("−０１２３４５６７８９．，－＋", "-0123456789.,-+")
+_QUOTES_AND_PADDING = '^[\\s\u00a0\'="]+|[\\s\u00a0"°]+$'
+_TO_ASCII = str.maketrans("−０１２３４５６７８９．，－＋", "-0123456789.,-+")
 _LEDGER_NEGATIVE = re.compile(r"\(([0-9.,]+)\)|([0-9][0-9.,]*)-")
 
 
-def _bare(cell: str) -> str:
+def _normalised(cell: str) -> str:
     """Strip quotes and padding, convert to ASCII digits, and rewrite (5) and 5- as -5."""
-    text = re.sub(_DRESSING, "", cell).translate(_PLAIN)
+    text = re.sub(_QUOTES_AND_PADDING, "", cell).translate(_TO_ASCII)
     negative = _LEDGER_NEGATIVE.fullmatch(text)
     return f"-{negative[1] or negative[2]}" if negative else text
 
@@ -61,7 +61,7 @@ _NUMBER = {decimal: re.compile(_pattern(decimal)) for decimal in ".,"}
 
 def marks_that_fit(cell: str) -> str:
     """Return the decimal marks with which the cell parses as a number: "", ".", "," or both."""
-    bare = _bare(cell[:400])
+    bare = _normalised(cell[:400])
     return "".join(mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(bare))
 
 
@@ -89,8 +89,8 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     if not any(marks_that_fit(split_unit(stated_limit(c) or c)[0]) for c in sample.str.strip()):
         return Column(cells, None)
     counts = np.bincount(codes[codes >= 0], minlength=len(texts))
-    written = texts.map(_bare).astype(object)
-    bare, below, unit, mixed = _undressed(written, counts)
+    written = texts.map(_normalised).astype(object)
+    bare, below, unit, mixed = _strip_limits_and_units(written, counts)
     fits = {mark: bare.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in _NUMBER.items()}
     needed = [mark for mark, other in (".,", ",.") if (fits[mark] & ~fits[other]).any()]
     ambiguity = ""
@@ -118,14 +118,14 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     limits = np.where(np.append(below, False), np.nan_to_num(numbers, nan=np.inf), np.nan)
     numbers[:-1][below] = np.nan
     advice = 'Set the decimal mark to "." or "," (--decimal on the command line).'
-    remarks = ["has thousands separators"] if grouped else []
+    notes = ["has thousands separators"] if grouped else []
     if unit:
-        remarks.append(f"is in {quoted(unit)}")
+        notes.append(f"is in {quoted(unit)}")
     return Column(
         cells,
         numbers[codes],
         tuple(text for text in written[~fits[mark] & ~below][:20] if text),
-        " and ".join(remarks),
+        " and ".join(notes),
         mixed or (ambiguity and f"{ambiguity} {advice}"),
         unit,
         limits[codes] if below.any() else None,
@@ -133,7 +133,9 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     )
 
 
-def _undressed(written: pd.Series, counts: np.ndarray) -> tuple[pd.Series, np.ndarray, str, str]:
+def _strip_limits_and_units(
+    written: pd.Series, counts: np.ndarray
+) -> tuple[pd.Series, np.ndarray, str, str]:
     """Return the cells without "<" or unit, a below-limit mask, the unit and any ambiguity."""
     texts, below = written.to_numpy(object, copy=True), np.zeros(len(written), bool)
     plain = written.str.fullmatch(f"{_pattern('.')}|{_pattern(',')}").to_numpy(bool)

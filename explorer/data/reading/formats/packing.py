@@ -17,7 +17,7 @@ from explorer.engine.runtime.limits import LIMITS, MEGABYTE, require_memory
 from explorer.engine.runtime.processes import call_apart
 
 MAX_COLUMNS = 2000
-_BYTES_A_CELL = 40  # the parser's two indices, the parsed cell and its float64 copy
+_BYTES_PER_CELL = 40  # the parser's two indices, the parsed cell and its float64 copy
 
 
 def most_bytes() -> int:
@@ -44,7 +44,7 @@ def require_table_size(rows: int, columns: int) -> None:
             "Give one point a row, with its coordinates and its value."
         )
     require_memory(
-        rows * columns * _BYTES_A_CELL,
+        rows * columns * _BYTES_PER_CELL,
         f"A table of {rows:,} rows and {columns:,} columns",
         "Leave out the columns that you do not need.",
     )
@@ -64,7 +64,7 @@ def damage_reported(kind: str) -> Iterator[None]:
         ) from error
 
 
-def library(module: str, kind: str) -> ModuleType:
+def import_optional(module: str, kind: str) -> ModuleType:
     """Import a module of the gis extra, or raise a FileError that says how to install it."""
     try:
         return import_module(module)
@@ -76,7 +76,7 @@ def library(module: str, kind: str) -> ModuleType:
         ) from error
 
 
-def read_apart(function: str, *arguments: object, **environment: str) -> Any:
+def read_in_subprocess(function: str, *arguments: object, **environment: str) -> Any:
     script = Path(__file__).parent / "gis" / "libraries.py"
     return call_apart(script, function, *arguments, LIMITS.memory_mb, environment=environment)
 

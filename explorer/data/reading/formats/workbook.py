@@ -21,9 +21,9 @@ from explorer.data.reading.formats.numbers import column_of
 from explorer.data.reading.formats.packing import (
     MAX_COLUMNS,
     damage_reported,
-    library,
+    import_optional,
     open_zip,
-    read_apart,
+    read_in_subprocess,
     require_table_size,
     unzip,
 )
@@ -33,8 +33,8 @@ from explorer.engine.runtime.jobs import checkpoint
 
 Rows = Iterator[tuple[Any, ...]]
 _SAMPLE_ROWS = 100
-_BARE_FORMULA = "=…"
-_BARE_IN_XML = re.compile(rb"(</f>|<f[^>]*/>)(<v ?/>|<v></v>)?</c>")
+_UNCOMPUTED = "=…"
+_UNCOMPUTED_IN_XML = re.compile(rb"(</f>|<f[^>]*/>)(<v ?/>|<v></v>)?</c>")
 _RESAVE = "Open the workbook in a spreadsheet program, and save it again."
 
 
@@ -44,7 +44,7 @@ def read_workbook(content: bytes, name: str, options: ReadOptions) -> Table:
     with damage_reported("workbook"), warnings.catch_warnings(action="ignore"):
         book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         sheets = {s.title: (s.sheet_state == "visible", partial(_rows, s)) for s in book.worksheets}
-        if _has_bare_formulas(content):
+        if _has_uncomputed_formulas(content):
             typed = load_workbook(io.BytesIO(content), read_only=True)
             sheets = {
                 title: (visible, partial(_rows, book[title], typed[title]))
@@ -54,10 +54,12 @@ def read_workbook(content: bytes, name: str, options: ReadOptions) -> Table:
 
 
 def read_other_workbook(content: bytes, name: str, options: ReadOptions, kind: str) -> Table:
-    library("python_calamine", f"an {kind} workbook")
+    import_optional("python_calamine", f"an {kind} workbook")
     with damage_reported("workbook"):
-        found = read_apart("sheets", content)
-    sheets = {title: (visible, partial(_filled, rows)) for title, (visible, rows) in found.items()}
+        found = read_in_subprocess("sheets", content)
+    sheets = {
+        title: (visible, partial(_non_empty_rows, rows)) for title, (visible, rows) in found.items()
+    }
     return _table(sheets, name, options)
 
 
@@ -80,22 +82,22 @@ def _table(
     ]
     sheet_note = f"Read the {'' if sheets[chosen][0] else 'hidden '}sheet {quoted(chosen)}."
     notes = [sheet_note, *heading.notes] if len(sheets) > 1 else list(heading.notes)
-    if bare := sum(row.count(_BARE_FORMULA) for row in rows):
+    if uncomputed := sum(row.count(_UNCOMPUTED) for row in rows):
         notes.append(
-            f"{counted(bare, 'formula')} without a stored result count as missing. {_RESAVE}"
+            f"{counted(uncomputed, 'formula')} without a stored result count as missing. {_RESAVE}"
         )
     table = Table(name, heading.labels, contents, tuple(notes), tuple(sheets))
     return unfolded_matrix(table, options.decimal) if heading.matrix else table
 
 
-def _has_bare_formulas(content: bytes) -> bool:
+def _has_uncomputed_formulas(content: bytes) -> bool:
     """Return True if a formula has no stored result, as when a script wrote the workbook."""
     archive = open_zip(content)
     sheets = (unzip(archive, m) for m in archive.namelist() if m.startswith("xl/worksheets/"))
-    return any(map(_BARE_IN_XML.search, sheets))
+    return any(map(_UNCOMPUTED_IN_XML.search, sheets))
 
 
-def _filled(rows: Iterable[Sequence[Any]]) -> Rows:
+def _non_empty_rows(rows: Iterable[Sequence[Any]]) -> Rows:
     for count, row in enumerate(rows):
         if count % 1000 == 0 or len(row) > MAX_COLUMNS:
             checkpoint("Reading the workbook")
@@ -107,11 +109,11 @@ def _filled(rows: Iterable[Sequence[Any]]) -> Rows:
 def _rows(sheet: Any, as_typed: Any = None) -> Rows:
     sheet.reset_dimensions()  # the size that a sheet declares is often wrong
     if as_typed is None:
-        return _filled(sheet.iter_rows(values_only=True))
+        return _non_empty_rows(sheet.iter_rows(values_only=True))
     as_typed.reset_dimensions()
-    return _filled(
+    return _non_empty_rows(
         [
-            _BARE_FORMULA
+            _UNCOMPUTED
             if cell.value is None and cell.data_type == "n" and typed is not None
             else cell.value
             for cell, typed in zip(*pair, strict=True)
@@ -122,7 +124,7 @@ def _rows(sheet: Any, as_typed: Any = None) -> Rows:
 
 def _as_text(rows: Iterable[tuple[Any, ...]]) -> list[list[str]]:
     """Convert rows to text for header detection. A formula without a result counts as a number."""
-    stand_ins = {None: "", _BARE_FORMULA: "1"}
+    stand_ins = {None: "", _UNCOMPUTED: "1"}
     return [[stand_ins.get(cell, str(cell)) for cell in row] for row in rows]
 
 
@@ -132,7 +134,7 @@ def _column(cells: tuple[Any, ...], decimal: str | None) -> Column:
         [cell if type(cell) in (int, float) else None for cell in cells], dtype=float
     )
     series = pd.Series(cells, dtype=object)
-    if 2 * cells.count(_BARE_FORMULA) > series.count():
+    if 2 * cells.count(_UNCOMPUTED) > series.count():
         ambiguity = f"its formulas have no stored results. {_RESAVE}"
         return Column(series, stored.to_numpy(), ambiguity=ambiguity)
     typed = column_of(series.where(stored.isna()), decimal, forced=bool(decimal))

@@ -13,7 +13,7 @@ from explorer.data.reading.formats.gis.layers import (
 )
 from explorer.data.reading.formats.packing import (
     damage_reported,
-    library,
+    import_optional,
     require_file_size,
     require_table_size,
 )
@@ -23,11 +23,11 @@ _LAS_FIELDS = ("z", "intensity", "classification", "return_number")
 
 
 def read_las(content: bytes, name: str) -> Table:
-    laspy = library("laspy", "a LAS or LAZ file")
+    laspy = import_optional("laspy", "a LAS or LAZ file")
     with damage_reported("LAS file"), laspy.open(io.BytesIO(content)) as reader:
         header = reader.header
         if header.are_points_compressed:
-            library("lazrs", "a LAZ file")
+            import_optional("lazrs", "a LAZ file")
         require_table_size(header.point_count, 2 + len(_LAS_FIELDS))
         require_file_size(header.point_count * header.point_format.size, "Unpacked, the file")
         points, crs, notes = reader.read(), header.parse_crs(), list[str]()
@@ -46,7 +46,10 @@ def read_las(content: bytes, name: str) -> Table:
 
 
 def read_parquet(content: bytes, name: str, decimal: str | None) -> Table:
-    parquet, arrow = library("pyarrow.parquet", "a Parquet file"), library("pyarrow", "")
+    parquet, arrow = (
+        import_optional("pyarrow.parquet", "a Parquet file"),
+        import_optional("pyarrow", ""),
+    )
     with damage_reported("Parquet file"):
         file = parquet.ParquetFile(io.BytesIO(content))
         about = file.metadata

@@ -14,11 +14,11 @@ from explorer.data.reading.formats.packing import damage_reported, require_table
 from explorer.data.reading.table import Table
 from explorer.engine.runtime.limits import require_memory
 
-_BYTES_A_CHARACTER = 16  # memory needed once the JSON is parsed into Python objects
+_BYTES_PER_CHARACTER = 16  # memory needed once the JSON is parsed into Python objects
 
 
 def read_geojson(content: bytes, name: str, decimal: str | None) -> Table:
-    require_memory(len(content) * _BYTES_A_CHARACTER, "This GeoJSON file", "Save it as CSV.")
+    require_memory(len(content) * _BYTES_PER_CHARACTER, "This GeoJSON file", "Save it as CSV.")
     with damage_reported("GeoJSON file"):
         documents = list(_documents(content.decode()))
         features = [

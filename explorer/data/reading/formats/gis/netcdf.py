@@ -11,7 +11,7 @@ from explorer.data.errors import FileError, listed
 from explorer.data.reading.formats.gis.layers import attribute_column, stated_crs
 from explorer.data.reading.formats.packing import (
     damage_reported,
-    library,
+    import_optional,
     require_file_size,
     require_table_size,
 )
@@ -37,8 +37,8 @@ def read_netcdf(content: bytes, name: str, decimal: str | None) -> Table:
 
 def _checked_hdf5_engine(content: bytes) -> str:
     """Return xarray's engine for HDF5, after refusing links that would open other files."""
-    h5py = library("h5py", "a NetCDF-4 file")
-    library("h5netcdf", "a NetCDF-4 file")
+    h5py = import_optional("h5py", "a NetCDF-4 file")
+    import_optional("h5netcdf", "a NetCDF-4 file")
     with h5py.File(io.BytesIO(content)) as file:
         sizes = []
 

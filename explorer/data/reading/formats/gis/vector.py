@@ -8,7 +8,12 @@ import pandas as pd
 
 from explorer.data.errors import FileError, listed, quoted
 from explorer.data.reading.formats.gis.layers import layer_table, places_in_wkb
-from explorer.data.reading.formats.packing import damage_reported, library, read_apart, unzip
+from explorer.data.reading.formats.packing import (
+    damage_reported,
+    import_optional,
+    read_in_subprocess,
+    unzip,
+)
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.table import Table
 from explorer.engine.runtime.limits import LIMITS
@@ -33,18 +38,18 @@ def read_shapefile(
     if ".shx" not in files or ".dbf" not in files:
         raise FileError("A shapefile needs its .shx and .dbf. Open a zip of all its files.")
     table = read_vector(files, name, dataclasses.replace(options, sheet=None))
-    return _among(table, chosen, list(stems))
+    return _with_layer_list(table, chosen, list(stems))
 
 
 def read_vector(files: dict[str, bytes], name: str, options: ReadOptions) -> Table:
     """Read a layer of points. `files` maps suffixes to contents, with the main file first."""
     suffix = next(iter(files))
     kind, driver = _KINDS[suffix]
-    drivers = library("pyogrio", f"a {kind}").list_drivers()
+    drivers = import_optional("pyogrio", f"a {kind}").list_drivers()
     driver = driver if driver in drivers else driver.removeprefix("LIB")
     others = ",".join(each for each in drivers if each != driver)
     with damage_reported(kind):
-        found = read_apart("layers", files, LIMITS.max_nodes + 1, GDAL_SKIP=others + ",")
+        found = read_in_subprocess("layers", files, LIMITS.max_nodes + 1, GDAL_SKIP=others + ",")
         layers = {
             title: (crs, places_in_wkb(blobs), rest) for title, (crs, blobs, rest) in found.items()
         }
@@ -59,7 +64,9 @@ def read_vector(files: dict[str, bytes], name: str, options: ReadOptions) -> Tab
         return layer_table(name, places, attributes, "EPSG:4326", options.decimal)
     chosen = chosen_sheet(options.sheet, list(layers), "layer")
     crs, places, attributes = layers[chosen]
-    return _among(layer_table(name, places, attributes, crs, options.decimal), chosen, list(layers))
+    return _with_layer_list(
+        layer_table(name, places, attributes, crs, options.decimal), chosen, list(layers)
+    )
 
 
 def chosen_sheet(wanted: str | None, titles: list[str], kind: str) -> str:
@@ -68,7 +75,7 @@ def chosen_sheet(wanted: str | None, titles: list[str], kind: str) -> str:
     return wanted or titles[0]
 
 
-def _among(table: Table, chosen: str, titles: list[str]) -> Table:
+def _with_layer_list(table: Table, chosen: str, titles: list[str]) -> Table:
     others = [title for title in titles if title != chosen]
     note = f"Read the layer {quoted(chosen)}, and not {listed(others)}."
     notes = (*table.notes, note) if others else table.notes

@@ -12,23 +12,23 @@ _MARK = rb"#(?![A-Z/]+[!?0]*([,;\t]|$))|>|%|!|//|/[ =-]|/$|(Line|LINE|Tie|TIE) +
 COMMENT = re.compile(rb"[ \t]*(" + _MARK + rb")")
 _COMMENT_LINE = re.compile(rb"^" + COMMENT.pattern + rb".*", re.MULTILINE)
 QUOTED_CELL = rb'(?<![^,;\t|\n])"(?:[^"]|""){0,2000}+"(?![^,;\t|\n])'
-PROTECTION = "\ue000"  # a private-use character that keeps a row from being read as a comment
+COMMENT_ESCAPE = "\ue000"  # a private-use character that keeps a row from being read as a comment
 _SIGNS = (b"#", b">", b"%", b"!", b"/", b"ine ", b"INE ", b"ie ", b"IE ")
 _HEAD = 20_000
 _DATA_LIKE = re.compile(rb"[\s#>%!/]*[^,;|\s]*([\s,;|]+[-+]?\.?[0-9][-+.eE0-9]*){2,}([\s,;|].*)?")
 
 
-class Marked(NamedTuple):
+class MarkedLine(NamedTuple):
     start: int
     line: bytes
 
 
-def marked_lines(content: bytes) -> list[Marked]:
+def marked_lines(content: bytes) -> list[MarkedLine]:
     """Return the lines that begin with a comment mark, except inside a quoted cell."""
     head = content.find(b"\n", _HEAD) % (len(content) + 1)
     # Most files have no mark below their header, and a byte search is much faster than a regex.
     end = len(content) if any(content.find(s[:1], head) >= 0 for s in _SIGNS) else head
-    found = [Marked(m.start(), m[0]) for m in _COMMENT_LINE.finditer(content, 0, end)]
+    found = [MarkedLine(m.start(), m[0]) for m in _COMMENT_LINE.finditer(content, 0, end)]
     if found and b'"' in content:
         cells = (m for m in re.compile(QUOTED_CELL).finditer(content, 0, end) if b"\n" in m[0])
         edges = [edge for cell in cells for edge in cell.span()]
@@ -36,7 +36,7 @@ def marked_lines(content: bytes) -> list[Marked]:
     return found
 
 
-def rewritten(content: bytes, marked: Sequence[Marked], new: Callable[[bytes], bytes]) -> bytes:
+def rewritten(content: bytes, marked: Sequence[MarkedLine], new: Callable[[bytes], bytes]) -> bytes:
     pieces, at = [], 0
     for start, line in marked:
         pieces += [content[at:start], new(line)]
@@ -44,7 +44,7 @@ def rewritten(content: bytes, marked: Sequence[Marked], new: Callable[[bytes], b
     return b"".join([*pieces, content[at:]]) if marked else content
 
 
-def is_label(cell: str, others: Sequence[str]) -> bool:
+def mark_is_in_label(cell: str, others: Sequence[str]) -> bool:
     """Return True if the comment mark is part of the label: the rest is unlike other labels."""
     rest = cell.strip().lstrip("#>%!/")
     if not rest.strip() or re.match(r"\s+[^\W\d]", rest):
@@ -56,7 +56,7 @@ def _shape(label: str) -> str:
     return re.sub(r"[0-9]+", "9", re.sub(r"[^\W\d]+(\s+[^\W\d]+)*", "a", label.strip()))
 
 
-def comments_note(marked: Sequence[Marked]) -> list[str]:
+def comments_note(marked: Sequence[MarkedLine]) -> list[str]:
     rows = sum(bool(_DATA_LIKE.fullmatch(each.line[:500])) for each in marked)
     among = f", among them {counted(rows, 'row')} commented out" if rows else ""
     return [f"Skipped {counted(len(marked), 'line')} of comment{among}."] if marked else []

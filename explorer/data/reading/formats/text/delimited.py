@@ -9,18 +9,18 @@ from explorer.data.reading.formats.numbers import column_of, evident_marks, is_w
 from explorer.data.reading.formats.packing import MAX_COLUMNS, require_table_size
 from explorer.data.reading.formats.text.comments import (
     COMMENT,
-    PROTECTION,
+    COMMENT_ESCAPE,
     QUOTED_CELL,
-    Marked,
+    MarkedLine,
     comments_note,
-    is_label,
+    mark_is_in_label,
     marked_lines,
     rewritten,
 )
-from explorer.data.reading.formats.text.fixed_width import closed_up, with_tabs
+from explorer.data.reading.formats.text.fixed_width import with_tabs, without_angle_spaces
 from explorer.data.reading.formats.text.rows import (
     Dialect,
-    even_frame,
+    parse_rows,
     require_whole_last_row,
     split_cells,
 )
@@ -39,7 +39,10 @@ def read_text(
     content, comments = _without_comments(content, notes, verbatim)
     lines, offsets, _ = _sample(content)
     separator, heading = _layout(lines, comments)
-    if separator == " " and (tidied := _tidied(content, lines[heading.start :])) is not content:
+    if (
+        separator == " "
+        and (tidied := _repair_spacing(content, lines[heading.start :])) is not content
+    ):
         lines, offsets, _ = _sample(content := tidied)
         separator, heading = _layout(lines, comments)
     rows, width = split_cells(lines[heading.start :], separator), len(heading.labels)
@@ -48,11 +51,11 @@ def read_text(
     first_line = content.count(b"\n", 0, offsets[heading.start]) + 1
     require_whole_last_row(body, separator, rows)
     mark = _decimal_mark(body, rows, separator, decimal, notes)
-    frame = even_frame(body, rows, Dialect(separator, width, mark, verbatim), first_line, notes)
+    frame = parse_rows(body, rows, Dialect(separator, width, mark, verbatim), first_line, notes)
     if frame[0].hasnans and not verbatim:
         frame = frame.dropna(how="all")
-    if frame[0].dtype.kind == "O" and PROTECTION.encode() in body:
-        frame[0] = frame[0].str.removeprefix(PROTECTION)
+    if frame[0].dtype.kind == "O" and COMMENT_ESCAPE.encode() in body:
+        frame[0] = frame[0].str.removeprefix(COMMENT_ESCAPE)
     require_table_size(len(frame), width)
     contents = [column_of(frame[column], mark, forced=bool(decimal)) for column in range(width)]
     table = Table(name, heading.labels, contents, (*notes, *heading.notes))
@@ -68,15 +71,15 @@ def _without_comments(content: bytes, notes: list[str], keep_rows: bool) -> tupl
     notes += comments_note([each for each in marked if each.line not in labelled])
     if labelled and not keep_rows:
         notes.append(f"Kept {counted(len(labelled), 'row')} whose label begins like a comment.")
-    protection = PROTECTION.encode()
+    escape = COMMENT_ESCAPE.encode()
     content = rewritten(
-        content, marked, lambda line: protection + line.lstrip() if line in labelled else b""
+        content, marked, lambda line: escape + line.lstrip() if line in labelled else b""
     )
     return content, [each for each in comments if each.encode() not in labelled]
 
 
 def _labelled_rows(
-    marked: list[Marked], lines: list[str], comments: list[str], keep_rows: bool
+    marked: list[MarkedLine], lines: list[str], comments: list[str], keep_rows: bool
 ) -> set[bytes]:
     """Return the lines that look like comments but are data rows with a label such as "#3"."""
     candidates = [each.line for each in marked if re.search(rb"[0-9].*[\s,;|].*[0-9]", each.line)]
@@ -96,13 +99,13 @@ def _labelled_rows(
         for line, row in zip(candidates, rows, strict=True)
         if len(row) == width
         and count_numbers(row[1:]) >= 2 - keep_rows
-        and (keep_rows or is_label(row[0], labels))
+        and (keep_rows or mark_is_in_label(row[0], labels))
     }
 
 
-def _tidied(content: bytes, sample: list[str]) -> bytes:
+def _repair_spacing(content: bytes, sample: list[str]) -> bytes:
     """Rewrite a whitespace-separated table so that spaces inside a cell do not split the cell."""
-    closed = closed_up(content)
+    closed = without_angle_spaces(content)
     if closed != content:
         return closed
     return with_tabs(content, sample) or content
@@ -167,20 +170,20 @@ def _layout(lines: list[str], comments: list[str]) -> tuple[str, Heading]:
     if geo_eas := _gslib(lines):
         return geo_eas
 
-    def merit(separator: str) -> tuple[bool, int]:
+    def score(separator: str) -> tuple[bool, int]:
         rows = [row for row in split_cells(lines[-60:], separator) if count_numbers(row) >= 2]
         width = usual_width(rows)
         # Some rows may lack a last label.
         lengths = [len(row) - (len(row) > 3 and is_word(row[-1])) for row in rows]
         alike = max(sum(len(row) == width for row in rows), *map(lengths.count, lengths), 0)
         even = alike > 0.6 * len(rows)
-        lumps = any(
+        has_unsplit_cells = any(
             is_word(c) and _SEVERAL_NUMBERS.fullmatch(c.strip()) for row in rows for c in row
         )
-        clean = separator != " " and even and not lumps and width >= 3
+        clean = separator != " " and even and not has_unsplit_cells and width >= 3
         return clean, 0 if clean else sum(map(count_numbers, rows))
 
-    separator = max(_SEPARATORS, key=merit)
+    separator = max(_SEPARATORS, key=score)
     rows = split_cells(lines, separator)
     if separator == " ":  # the header may use a clearer separator than the data rows do
         width = usual_width(rows)

@@ -5,7 +5,7 @@ import re
 
 from explorer.data.errors import FileError, quoted
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -20,9 +20,9 @@ _HEAD = 8192
 def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
     """Return the text as UTF-8, and a note if its encoding was guessed."""
     notes = []
-    encoding = encoding or _marked(content)
+    encoding = encoding or _utf_encoding(content)
     if not encoding and _CONTROL.search(content[:_HEAD]):
-        raise _binary()
+        raise _binary_file_error()
     if not encoding and not _is_utf8(content):
         encoding = _code_page(content)
         notes.append(f"Guessed the encoding {encoding}. It affects names only, not numbers.")
@@ -36,21 +36,21 @@ def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
                 f"The file is not valid {encoding} text, or is cut short. Save it again as UTF-8."
             ) from error
     if b"\0" in content:
-        raise _binary()
+        raise _binary_file_error()
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return content.rstrip(b"\x1a"), notes
 
 
-def _binary() -> FileError:
+def _binary_file_error() -> FileError:
     return FileError(
         "This is a binary file of a kind that is not read. Use text (CSV and the like), a "
         "workbook, a GIS layer of points, LAS, Parquet, NetCDF, .npy, .npz or .mat."
     )
 
 
-def _marked(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def _utf_encoding(content: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     even, odd = content[:_HEAD:2], content[1:_HEAD:2]

@@ -28,7 +28,7 @@ def as_table(content: bytes) -> tuple[bytes, list[str]] | None:
     if len(content) > _LONGEST or b'"' in content:
         return None
     text = content.decode()
-    found = _in_brackets(text) or _on_its_side(text)
+    found = _in_brackets(text) or _transposed(text)
     if found is None:
         return None
     return "".join("\t".join(map(_plain, row)) + "\n" for row in found[0]).encode(), found[1]
@@ -64,7 +64,7 @@ def _in_brackets(text: str) -> tuple[list[list[str]], list[str]] | None:
     return rows, [f"Skipped {counted(len(others), 'line')} without a point."] if others else []
 
 
-def _on_its_side(text: str) -> tuple[list[list[str]], list[str]] | None:
+def _transposed(text: str) -> tuple[list[list[str]], list[str]] | None:
     lines = [line for line in text.split("\n", 40) if not _RULE.fullmatch(line)]
     found = [row for line in lines[:20] if (row := _ROW.fullmatch(line))]
     rows = [[row["label"].replace("$", ""), *_cells(row["cells"])] for row in found]

@@ -13,7 +13,7 @@ _SPACED_ANGLE = re.compile(
 )
 
 
-def closed_up(content: bytes) -> bytes:
+def without_angle_spaces(content: bytes) -> bytes:
     """Remove the spaces inside angles such as 32° 56' 59" S."""
     angled = "°".encode() in content[:20_000] or "º".encode() in content[:20_000]
     return _SPACED_ANGLE.sub("", content.decode()).encode() if angled else content
@@ -31,14 +31,14 @@ def with_tabs(content: bytes, sample: list[str]) -> bytes | None:
     first = is_data.index(True) if any(is_data) else 0
     above = [k for k in range(first) if re.search(r"\w", lines[k])]
     header, body = lines[above[-1]] if above else "", [k for k in lines[first:] if k.strip()]
-    table = _by_gutters(header, body) or _from_the_right(header, body)
+    table = _split_at_blank_columns(header, body) or _split_from_right(header, body)
     if table is None:
         return None
     titles = [lines[k] for k in above[: -1 if len(table) > len(body) else None]]
     return "\n".join([*titles, *("\t".join(row) for row in table), ""]).encode()
 
 
-def _by_gutters(header: str, body: list[str]) -> list[list[str]] | None:
+def _split_at_blank_columns(header: str, body: list[str]) -> list[list[str]] | None:
     """Split the lines at the character positions where every line has a space."""
     for lines in ([header, *body], body) if header else (body,):
         if (longest := max(map(len, lines))) > _LONGEST_LINE:
@@ -54,8 +54,10 @@ def _by_gutters(header: str, body: list[str]) -> list[list[str]] | None:
             all(not is_word(cell) for cell in column) and any(column)
             for column in zip(*sample, strict=True)
         ]
-        lumped = any(sum(map(numbers_in, cell.split())) > 1 for row in sample for cell in row)
-        if sum(numeric) < 3 or lumped:
+        has_unsplit_cells = any(
+            sum(map(numbers_in, cell.split())) > 1 for row in sample for cell in row
+        )
+        if sum(numeric) < 3 or has_unsplit_cells:
             continue
         if lines is not body:  # a column without a header is part of the column before it
             return _joined_where_unnamed(rows)
@@ -71,7 +73,7 @@ def _joined_where_unnamed(rows: list[list[str]]) -> list[list[str]]:
     return [[" ".join(row[left:right]).strip() for left, right in spans] for row in rows]
 
 
-def _from_the_right(header: str, body: list[str]) -> list[list[str]] | None:
+def _split_from_right(header: str, body: list[str]) -> list[list[str]] | None:
     """Split rows from the right, for a label with spaces followed by one number per column."""
     names = header.split()
     rows = [line.strip().rsplit(None, len(names) - 1) for line in body]

@@ -45,7 +45,7 @@ def require_whole_last_row(body: bytes, separator: str, rows: list[list[str]]) -
         )
 
 
-def even_frame(
+def parse_rows(
     body: bytes, sample: list[list[str]], dialect: Dialect, first_line: int, notes: list[str]
 ) -> pd.DataFrame:
     separator, width = dialect[:2]
@@ -55,13 +55,13 @@ def even_frame(
     try:
         frame = _parse(body, dialect, spare=True)
         # With spaces as separators an empty cell is invisible, and the later cells shift left.
-        slipped = separator == " " and width > 3 and frame[width - 1].hasnans
-        if not (frame[width].notna().any() or slipped):
+        shifted = separator == " " and width > 3 and frame[width - 1].hasnans
+        if not (frame[width].notna().any() or shifted):
             return frame.iloc[:, :width]
     except (pd.errors.ParserError, pd.errors.ParserWarning):
         pass
-    if remarks := _count_remarks(body, separator, width, first_line):
-        notes.append(f"Passed over the text after the last column of {counted(remarks, 'row')}.")
+    if trailing := _count_trailing_text(body, separator, width, first_line):
+        notes.append(f"Passed over the text after the last column of {counted(trailing, 'row')}.")
     try:
         return _parse(body, dialect, spare=False)
     except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
@@ -97,20 +97,20 @@ def _parse(body: bytes, dialect: Dialect, spare: bool) -> pd.DataFrame:
         raise
 
 
-def _count_remarks(body: bytes, separator: str, width: int, first_line: int) -> int:
+def _count_trailing_text(body: bytes, separator: str, width: int, first_line: int) -> int:
     """Count the rows with text after the last column. Raise FileError for other uneven rows."""
-    remarks = 0
+    trailing = 0
     for number, line in enumerate(io.BytesIO(body), first_line):
         text = line[: 50 * MAX_COLUMNS].decode(errors="replace").rstrip("\n")
         cells = split_cells([text], separator)[0]
         too_many = any(cell.strip() for cell in cells[width:])
         too_few = separator == " " and 3 <= len(cells) < width
         if too_many and is_word(cells[width]) and not is_word(cells[width - 1]):
-            remarks += 1
+            trailing += 1
         elif (too_many or too_few) and count_numbers(cells):
             advice = "Write NA for what is missing." if too_few else "Correct or quote its cells."
             raise FileError(
                 f"Line {number:,} has {len(cells)} cells where the others have {width}: "
                 f"{quoted(text)}. {advice}"
             )
-    return remarks
+    return trailing
