@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
-from typing import Any
+
+from playwright.sync_api import Browser
 
 from benchmarks.report import print_table, timed
 from explorer.dashboard.serving.warm_up import warm_the_rest
@@ -25,7 +26,7 @@ Row = tuple[str, str, str]
 
 
 def time_steps(
-    visitor: Visitor, act: Callable[[], Any], steps: int = _STEPS
+    visitor: Visitor, act: Callable[[], object], steps: int = _STEPS
 ) -> tuple[float, float]:
     """Return the median milliseconds until the surface is painted, and until all maps are."""
     surface, everything = [], []
@@ -40,7 +41,7 @@ def time_steps(
     return median(surface), median(everything)
 
 
-def ready(browser: Any, url: str) -> Visitor:
+def ready(browser: Browser, url: str) -> Visitor:
     visitor = Visitor(browser, guard=False).open(url)
     visitor.sees("Fit and draw")
     visitor.page.wait_for_timeout(_QUIET_SECONDS * 1000)
@@ -53,7 +54,7 @@ def nudge(visitor: Visitor, label: str) -> Callable[[], None]:
     return lambda: visitor.page.keyboard.press("ArrowRight")
 
 
-def _visit(browser: Any, url: str) -> tuple[float, float]:
+def _visit(browser: Browser, url: str) -> tuple[float, float]:
     """Return the seconds until the surface and the controls appear, with an empty browser cache."""
     visitor = Visitor(browser, guard=False)
     surface = timed(lambda: visitor.open(url, controls=False))[0]
@@ -62,7 +63,7 @@ def _visit(browser: Any, url: str) -> tuple[float, float]:
     return surface, surface + controls
 
 
-def _generated(browser: Any) -> Iterator[Row]:
+def _generated(browser: Browser) -> Iterator[Row]:
     started = time.perf_counter()
     with serving() as server:
         seconds = time.perf_counter() - started + _visit(browser, server.url)[0]
@@ -77,7 +78,7 @@ def _generated(browser: Any) -> Iterator[Row]:
         yield "A new visitor, to the controls", f"{median(controls):.1f} s", "2.5 s"
 
 
-def _stromboli(browser: Any, folder: Path) -> Iterator[Row]:
+def _stromboli(browser: Browser, folder: Path) -> Iterator[Row]:
     with serving(folder / "Stromboli_nodes") as server:
         url = server.url + "?method=multinode&linked=true"
         visitor = ready(browser, url)
@@ -95,7 +96,7 @@ def _stromboli(browser: Any, folder: Path) -> Iterator[Row]:
         visitor.context.close()
 
 
-def _first_start(browser: Any) -> Iterator[Row]:
+def _first_start(browser: Browser) -> Iterator[Row]:
     visitor, started = Visitor(browser, guard=False), time.perf_counter()
     with (
         TemporaryDirectory() as empty,
@@ -109,7 +110,7 @@ def _first_start(browser: Any) -> Iterator[Row]:
         visitor.context.close()
 
 
-def _demo(browser: Any) -> Iterator[Row]:
+def _demo(browser: Browser) -> Iterator[Row]:
     visitor = Visitor(browser, guard=False)
     with TemporaryDirectory() as folder:
         path = Path(folder, "demo.html")

@@ -7,9 +7,8 @@ import signal
 import sys
 import time
 from argparse import Namespace
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import psutil
@@ -30,7 +29,7 @@ _MILLION = "?count=1000000&r=6&seed={}"
 Rows = AsyncIterator[tuple[str, str]]
 
 
-async def _state(server: Server) -> dict[str, Any]:
+async def _state(server: Server) -> dict[str, int]:
     reports = server.log.read_text().count('{"rasters"')
     server.process.send_signal(signal.SIGUSR1)
     while len(lines := server.log.read_text().split('{"rasters"')[1:]) == reports:
@@ -150,7 +149,7 @@ async def _memory_growth(server: Server) -> Rows:
     yield "Visitors still in memory", str(state["sessions"])
 
 
-async def _run(server: Server, *scenarios: Any) -> list[tuple[str, str]]:
+async def _run(server: Server, *scenarios: Callable[[Server], Rows]) -> list[tuple[str, str]]:
     await asyncio.sleep(12)  # for the server to load the other methods
     rows = [row for scenario in scenarios async for row in scenario(server)]
     return [*rows, ("Faults in the server's log", str(server.log.read_text().count("Traceback")))]

@@ -2,10 +2,11 @@
 
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from typing import Any
+
+from playwright.sync_api import Browser
 
 from benchmarks.browser import Row, nudge, ready, time_steps
-from benchmarks.report import print_table, timed
+from benchmarks.report import Result, print_table, timed
 from explorer.dashboard.serving.warm_up import warm_the_rest
 from tests.browser.driver import Visitor, chromium, serving
 from tests.browser.relay import Relay
@@ -13,8 +14,8 @@ from tests.browser.relay import Relay
 _STEPS, _DRAG_STEPS = 9, 50
 
 
-def _rows(browser: Any, relay: Relay) -> Iterator[Row]:
-    def received(work: Callable[[], Any]) -> tuple[float, Any]:
+def _rows(browser: Browser, relay: Relay) -> Iterator[Row]:
+    def received(work: Callable[[], Result]) -> tuple[float, Result]:
         before, result = relay.received, work()
         return relay.received - before, result
 

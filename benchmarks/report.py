@@ -6,12 +6,14 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import psutil
 
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.threads import CORES
+
+Result = TypeVar("Result")
 
 
 def machine() -> str:
@@ -25,7 +27,7 @@ def machine() -> str:
     )
 
 
-def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+def timed(work: Callable[[], Result]) -> tuple[float, Result]:
     """Clear the cache of fits, run `work`, and return the seconds taken and the result."""
     CACHE.clear()
     started = time.perf_counter()
@@ -33,7 +35,7 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - started, result
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print("| " + " | ".join(header) + " |\n" + "|---" * len(header) + "|")
     for row in rows:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)

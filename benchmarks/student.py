@@ -78,26 +78,26 @@ class Student:
         matches = (key for key, model in self._models.items() if wanted.items() <= model.items())
         return next(matches, None)
 
-    async def _until(self, condition: Callable[[], Any]) -> None:
+    async def _until(self, condition: Callable[[], object]) -> None:
         while not condition():
             if self._listening.done():
                 self._listening.result()  # raises the exception that stopped the listener
             self._message_arrived.clear()
             await asyncio.wait_for(self._message_arrived.wait(), _TIMEOUT_SECONDS)
 
-    def _send(self, kind: str, content: dict[str, Any]) -> None:
+    def _send(self, kind: str, content: dict[str, object]) -> None:
         for part in ({"msgid": str(time.time_ns()), "msgtype": kind}, {}, content):
             self._socket.write_message(json.dumps(part))
 
-    def _patch(self, **event: Any) -> None:
+    def _patch(self, **event: object) -> None:
         self._send("PATCH-DOC", {"events": [event]})
 
-    def _event(self, name: str, **values: Any) -> None:
+    def _event(self, name: str, **values: object) -> None:
         entries = {"type": "map", "entries": list(values.items())}
         event = {"type": "event", "name": name, "values": entries}
         self._patch(kind="MessageSent", msg_type="bokeh_event", msg_data=event)
 
-    def _set(self, model: str | None, name: str, value: Any) -> None:
+    def _set(self, model: str | None, name: str, value: object) -> None:
         self._patch(kind="ModelChanged", model={"id": model}, attr=name, new=value)
 
     async def _receive(self) -> tuple[dict[str, Any], dict[str, Any], dict[str, bytes]]:
@@ -109,7 +109,7 @@ class Student:
             buffers[key] = await read()
         return header, content, buffers
 
-    def _record_models(self, item: Any) -> None:
+    def _record_models(self, item: object) -> None:
         """Keep the attributes of every model that a message defines."""
         if isinstance(item, dict):
             if item.get("type") == "object" and "id" in item:

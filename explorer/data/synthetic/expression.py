@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -10,12 +9,13 @@ from explorer.engine.arrays import Floats
 
 COORDINATES = ("x", "y", "z")
 CONSTANTS = {"pi": np.pi, "e": np.e}
+Values = Floats | float
 
 
 class Operation:
     """A function and its partial derivative with respect to each argument."""
 
-    def __init__(self, function: Callable[..., Any], *partials: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Values], *partials: Callable[..., Values]) -> None:
         self.function, self.partials, self.arity = function, partials, len(partials)
 
 
@@ -66,7 +66,7 @@ class Expression:
             slopes = [self._evaluate(points, axis)[1] for axis in COORDINATES[: points.shape[1]]]
         return np.column_stack([np.zeros(len(points)) + (0 if s is None else s) for s in slopes])
 
-    def _evaluate(self, points: Floats, axis: str) -> tuple[Any, Any]:
+    def _evaluate(self, points: Floats, axis: str) -> tuple[Values, Values | None]:
         """Return the value and its derivative along `axis`, which is None if `axis` is unused."""
         if isinstance(self.head, float):
             return np.float64(self.head), None

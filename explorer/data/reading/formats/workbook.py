@@ -31,7 +31,7 @@ from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.table import Column, Table
 from explorer.engine.runtime.jobs import checkpoint
 
-Rows = Iterator[tuple[Any, ...]]
+Rows = Iterator[tuple[object, ...]]
 _SAMPLE_ROWS = 100
 _UNCOMPUTED = "=…"
 _UNCOMPUTED_IN_XML = re.compile(rb"(</f>|<f[^>]*/>)(<v ?/>|<v></v>)?</c>")
@@ -97,7 +97,7 @@ def _has_uncomputed_formulas(content: bytes) -> bool:
     return any(map(_UNCOMPUTED_IN_XML.search, sheets))
 
 
-def _non_empty_rows(rows: Iterable[Sequence[Any]]) -> Rows:
+def _non_empty_rows(rows: Iterable[Sequence[object]]) -> Rows:
     for count, row in enumerate(rows):
         if count % 1000 == 0 or len(row) > MAX_COLUMNS:
             checkpoint("Reading the workbook")
@@ -122,13 +122,13 @@ def _rows(sheet: Any, as_typed: Any = None) -> Rows:
     )
 
 
-def _as_text(rows: Iterable[tuple[Any, ...]]) -> list[list[str]]:
+def _as_text(rows: Iterable[tuple[object, ...]]) -> list[list[str]]:
     """Convert rows to text for header detection. A formula without a result counts as a number."""
-    stand_ins = {None: "", _UNCOMPUTED: "1"}
+    stand_ins: dict[object, str] = {None: "", _UNCOMPUTED: "1"}
     return [[stand_ins.get(cell, str(cell)) for cell in row] for row in rows]
 
 
-def _column(cells: tuple[Any, ...], decimal: str | None) -> Column:
+def _column(cells: tuple[object, ...], decimal: str | None) -> Column:
     """Parse a column. The decimal mark applies only to text cells, not to stored numbers."""
     stored = pd.Series(
         [cell if type(cell) in (int, float) else None for cell in cells], dtype=float

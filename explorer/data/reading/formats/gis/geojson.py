@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
@@ -39,7 +38,7 @@ def read_geojson(content: bytes, name: str, decimal: str | None) -> Table:
         return layer_table(name, places, cells, _crs(documents[0]), decimal, axes)
 
 
-def _documents(text: str) -> Iterator[Any]:
+def _documents(text: str) -> Iterator[dict | list]:
     """Yield each JSON document in the text. Some files have one feature per line."""
     decoder, at, gap = json.JSONDecoder(), 0, re.compile(r"[\s,]*")
     while (at := gap.match(text, at).end()) < len(text):  # type: ignore[union-attr]
@@ -47,7 +46,7 @@ def _documents(text: str) -> Iterator[Any]:
         yield document
 
 
-def _crs(document: Any) -> object:
+def _crs(document: object) -> object:
     """Return the reference system: WGS 84, unless the file names one, as it could before 2016."""
     member = document.get("crs") if isinstance(document, dict) else None
     if not isinstance(member, dict):
@@ -56,7 +55,7 @@ def _crs(document: Any) -> object:
     return stated.get("name") or stated.get("code") or str(member)
 
 
-def _places(feature: Any) -> Iterator[list[float]]:
+def _places(feature: object) -> Iterator[list[float]]:
     geometry = feature.get("geometry", feature) if isinstance(feature, dict) else None
     kind = geometry.get("type") if geometry else None
     if geometry and kind in ("Point", "MultiPoint"):

@@ -6,8 +6,8 @@ In that process GDAL loads only the driver that is needed, and a parser's crash 
 import io
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 
 def _limit_memory(megabytes: int) -> None:
@@ -17,7 +17,7 @@ def _limit_memory(megabytes: int) -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (megabytes * 10**6,) * 2)
 
 
-def layers(files: dict[str, bytes], most_features: int, megabytes: int) -> dict[str, Any]:
+def layers(files: dict[str, bytes], most_features: int, megabytes: int) -> dict[str, tuple]:
     """Return the reference system, geometries and attributes of each layer that may hold points."""
     import pyogrio
     import pyogrio.raw
@@ -38,7 +38,7 @@ def layers(files: dict[str, bytes], most_features: int, megabytes: int) -> dict[
     return found
 
 
-def sheets(content: bytes, megabytes: int) -> dict[str, tuple[bool, list[list[Any]]]]:
+def sheets(content: bytes, megabytes: int) -> dict[str, tuple[bool, Sequence[Sequence[object]]]]:
     """Return (is visible, rows) for each sheet of a workbook, by title."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
