@@ -60,7 +60,7 @@ def _pykrige(points: Floats, values: Floats, targets: Floats) -> Floats:
     return np.asarray(kriging.execute("points", *targets.T, **nearby)[0])
 
 
-_PREDICTORS: dict[str, Predict] = {
+_METHODS: dict[str, Predict] = {
     "PyKrige": _pykrige,
     "`suggest`": lambda x, f, at: suggest(x, f).fit(x, f)(at),
     "`tune`": lambda x, f, at: tune(x, f).best.fit(x, f)(at),
@@ -101,7 +101,7 @@ def _rows(sets: list[PointSet]) -> Iterator[list[str]]:
     ratios, held = [], []
     for nodes in sets:
         kriging = _rms(_errors(nodes, _gaussian_process))
-        ratios.append([_rms(_errors(nodes, each)) / kriging for each in _PREDICTORS.values()])
+        ratios.append([_rms(_errors(nodes, each)) / kriging for each in _METHODS.values()])
         errors = _errors(nodes, lambda x, f, at: Kernel().fit(x, f)(at))
         held.append(np.abs(errors) <= _held_out(nodes, _interval_half_width))
         start = [nodes.name, f"{len(nodes.values):,}", f"{kriging:.4g}"]
@@ -113,7 +113,7 @@ def _rows(sets: list[PointSet]) -> Iterator[list[str]]:
 def _stromboli(folder: Path) -> Iterator[list[str]]:
     nodes, checks = (read_points(folder / f"Stromboli_{name}") for name in ("nodes", "evaluations"))
     rbf = BASELINES[-1]
-    predictors = {name: _PREDICTORS[name] for name in ("`suggest`", "`tune`")}
+    predictors = {name: _METHODS[name] for name in ("`suggest`", "`tune`")}
     for name, predict in (predictors | {rbf.title: lambda x, f, at: rbf.fit(x, f)(at)}).items():
         seconds, found = timed(partial(predict, nodes.points, nodes.values, checks.points))
         yield [name, f"{_rms(found - checks.values):.3f}", f"{seconds:.1f}"]
@@ -124,8 +124,6 @@ def run(options: Namespace) -> None:
     surveys = _SURVEYS.items() if options.surveys else ()
     sets = [read_points(options.surveys / name, value=value) for name, value in surveys]
     sets += [load_example("temperature"), load_example("terrain")]
-    print_table(
-        ("Set", "Nodes", "Kriging's RMSE", *_PREDICTORS, "In the 95% interval"), _rows(sets)
-    )
+    print_table(("Set", "Nodes", "Kriging's RMSE", *_METHODS, "In the 95% interval"), _rows(sets))
     if options.stromboli:
         print_table(("Stromboli's check points", "RMSE", "Seconds"), _stromboli(options.stromboli))

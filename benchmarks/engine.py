@@ -109,9 +109,8 @@ def _plot(ours: dict[engine.Method, Measurement], peers: dict[str, Measurement],
     for (name, group), marker in zip(groups.items(), cycle("osD^v<>PX")):
         seconds, _, errors = zip(*group, strict=True)
         look: dict[str, Any] = {"color": "black", "fillstyle": "none"} if name in peers else {}
-        axes.plot(
-            seconds, errors, f"{marker}-" if len(group) > 1 else marker, label=name, ms=8, **look
-        )
+        style = f"{marker}-" if len(group) > 1 else marker
+        axes.plot(seconds, errors, style, label=name, ms=8, **look)
     axes.set_xlabel("Seconds to fit 10,000 nodes and draw 512 × 512 pixels")
     axes.grid(alpha=0.3)
     figure.legend(loc="outside right upper", frameon=False)

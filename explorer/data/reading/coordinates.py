@@ -147,11 +147,8 @@ def _unpack_angles(angles: Floats, axis: int) -> Floats:
         return angles
     if known.max() <= 100 * (180, 90)[axis]:
         return np.sign(angles) * (sizes // 100 + sizes % 100 / 60)
-    if (
-        known.max() <= 10_000 * (180, 90)[axis]
-        and (known // 100 % 100 < 60).all()
-        and len(known) > 9
-    ):
+    valid_minutes = (known // 100 % 100 < 60).all()
+    if known.max() <= 10_000 * (180, 90)[axis] and valid_minutes and len(known) > 9:
         return np.sign(angles) * (sizes // 10_000 + sizes // 100 % 100 / 60 + sizes % 100 / 3600)
     return angles
 
@@ -161,7 +158,7 @@ def _from_parts(table: Table) -> Table:
     letters = {
         k: sides
         for k, each in enumerate(table.contents)
-        if (sides := _hemisphere_letters(each)) is not None
+        if (sides := _hemispheres(each)) is not None
     }
     axes = {k: _AXES[sides[sides != ""][0]] for k, sides in letters.items()}
     for axis in (0, 1):
@@ -185,7 +182,7 @@ def _from_parts(table: Table) -> Table:
     return table
 
 
-def _hemisphere_letters(column: Column) -> np.ndarray | None:
+def _hemispheres(column: Column) -> np.ndarray | None:
     """Return each row's hemisphere letter, or None unless the column is all N/S or all E/W."""
     if column.numbers is not None or not _mostly(_sample(column), hemisphere_of):
         return None
@@ -267,12 +264,8 @@ def _from_headers(table: Table) -> Table:
         axis, words = axis_of(name), words_of(re.sub("(?i)deg(?=[ws])", "deg ", name))
         if not (axis and axis.degrees) or column.numbers is None or "hemispheres" in column.note:
             continue
-        reversed_ = _REVERSED[axis.number].search(words) and not _TWO_SIDED.search(words)
-        if (
-            reversed_
-            and (column.numbers > 0).any()
-            and not re.search(r"[-−]\s*[WS]\b\s*[)\]]", name)
-        ):
+        signed = _TWO_SIDED.search(words) or re.search(r"[-−]\s*[WS]\b\s*[)\]]", name)
+        if _REVERSED[axis.number].search(words) and not signed and (column.numbers > 0).any():
             note = f"counts {('west', 'south')[axis.number]}wards, so its sign was turned"
             table = _replaced(table, position, replace(column, numbers=-column.numbers, note=note))
     return table

@@ -54,10 +54,8 @@ def require_no_other_coordinates(
         offers = []
         for x, y in pairs:
             after = names[names.index(y) + 1 :] or [n for n in names if n not in (x, y)]
-            chosen = value or min(after, key=value_rank, default=None)
-            offers.append(
-                SuggestedOptions(f"x is {x}, y is {y}", {"x": x, "y": y, "value": chosen})
-            )
+            roles = {"x": x, "y": y, "value": value or min(after, key=value_rank, default=None)}
+            offers.append(SuggestedOptions(f"x is {x}, y is {y}", roles))
         return UnsettledError(f"{ambiguity} Choose the columns, as in {flags}.", *offers)
 
     if len(names) < 2:
@@ -72,12 +70,8 @@ def require_no_other_coordinates(
     for name in table.columns:
         axis, cells = axis_of(name), table.column(name).cells.iloc[:100].dropna()
         meant = (axis and axis.certainty > 1) or _LOCATION.search(words_of(name))
-        if (
-            meant
-            and name not in table.numeric_columns
-            and len(cells)
-            and re.search("[0-9]", str(cells.iloc[0]))
-        ):
+        has_digits = len(cells) > 0 and re.search("[0-9]", str(cells.iloc[0]))
+        if meant and has_digits and name not in table.numeric_columns:
             example = f"{quoted(name)} seems to hold coordinates, but {quoted(cells.iloc[0])}"
             raise ask(f"{example} cannot be read as any. Write them as numbers.", first_two)
     if len(names) >= 4 + (needs_value and not value) and _are_grid_indices(
@@ -85,11 +79,8 @@ def require_no_other_coordinates(
     ):
         ambiguity = f"{listed(first_two)} look like the indices of a grid, before its coordinates."
         raise ask(ambiguity, (names[2], names[3]), first_two)
-    if (
-        len(names) >= 8
-        and not any(table.labels)
-        and _is_grid_without_axes(_columns(table, names[:50]))
-    ):
+    unnamed = not any(table.labels)
+    if unnamed and len(names) >= 8 and _is_grid_without_axes(_columns(table, names[:50])):
         raise ask(
             "This looks like a grid without coordinates. Put x above it and y beside it.", first_two
         )

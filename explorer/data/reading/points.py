@@ -15,9 +15,7 @@ from explorer.data.crs import parse_crs, with_crs
 from explorer.data.errors import FileError, listed, printable, quoted
 from explorer.data.frames import EARTH_RADIUS_KM, Frame, LonLatFrame, choose_frame, degrees_refusal
 from explorer.data.pointset import PointSet
-from explorer.data.reading.cleaning import (
-    merge_repeats,
-)
+from explorer.data.reading.cleaning import merge_repeats
 from explorer.data.reading.formats.detect import SHAPEFILE_START, read_table
 from explorer.data.reading.formats.gis.vector import SHAPEFILE_PARTS
 from explorer.data.reading.formats.grids import ESRI_START
@@ -25,12 +23,7 @@ from explorer.data.reading.formats.packing import most_bytes, require_file_size
 from explorer.data.reading.options import ColumnName, ReadOptions, SuggestedOptions
 from explorer.data.reading.roles import guess_coordinates, with_columns
 from explorer.data.reading.rows import Remarks, complete_rows
-from explorer.data.reading.suspects import (
-    find_strays,
-    first_within,
-    note_layers,
-    note_near_duplicates,
-)
+from explorer.data.reading.suspects import find_strays, first_within, note_close_pairs, note_layers
 from explorer.data.reading.table import Table
 from explorer.data.work import is_work, load_work
 from explorer.engine.arrays import Floats, Indices
@@ -162,7 +155,7 @@ def to_points(table: Table, given: ReadOptions) -> ReadResult:
         rows=rows + 1,
         row_names=_row_names(table, rows),
     )
-    note_near_duplicates(pointset, remarks)
+    note_close_pairs(pointset, remarks)
     notes = tuple(filter(None, [*remarks.notes, *_frame_notes(frame, points)]))
     pointset = with_crs(dataclasses.replace(pointset, notes=notes), crs)
     dropped, merged = table.row_count - complete, complete - len(rows)

@@ -54,9 +54,7 @@ def complete_rows(
         message = f"No row has numbers in all of {listed(used)}. {cause}"
         raise UnsettledError(message, *remarks.offers)
     if dropped := int((wanted & ~complete).sum()):
-        with_gaps = [
-            name for name, each in zip(used, present, strict=True) if (wanted & ~each).any()
-        ]
+        with_gaps = [n for n, each in zip(used, present, strict=True) if (wanted & ~each).any()]
         words = [word for name in with_gaps for word in table.column(name).words]
         for column, each in zip(columns, present, strict=True):
             words += [f"{number:.7g}" for number in column[~each & np.isfinite(column)][:50]]
@@ -100,18 +98,13 @@ def _require_one_unit(table: Table, value: str, wanted: np.ndarray) -> None:
         if column.numbers is None and column.cells.iloc[:1000].nunique() < 10:
             units = [unit for unit in cell_texts(column)[wanted].unique() if unit]
             meant = "unit" in name.lower() or not table.is_named(name)
-            if (
-                meant
-                and len({unit.lower() for unit in units}) > 1
-                and all(map(is_known_unit, units))
-            ):
+            mixed = len({unit.lower() for unit in units}) > 1
+            if meant and mixed and all(map(is_known_unit, units)):
+                filters = {f"Only rows in {u}": {"where": f"{name}={u}"} for u in units[:3]}
                 raise UnsettledError(
                     f"{quoted(value)} mixes the units {listed(units)}. Convert them to one, or "
                     f"pick one, as in --where {quoted(f'{name}={units[0]}')}.",
-                    *(
-                        SuggestedOptions(f"Only rows in {u}", {"where": f"{name}={u}"})
-                        for u in units[:3]
-                    ),
+                    *(SuggestedOptions(label, where) for label, where in filters.items()),
                 )
 
 

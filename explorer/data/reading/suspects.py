@@ -49,7 +49,7 @@ def find_strays(points: Floats, rows: Indices, drop: bool, remarks: Remarks) -> 
     return None
 
 
-def note_near_duplicates(points: PointSet, remarks: Remarks) -> None:
+def note_close_pairs(points: PointSet, remarks: Remarks) -> None:
     if not _FEWEST <= len(points.values) <= _MOST_SEARCHED or points.rows is None:
         return
     plane = points.plane_points
@@ -95,18 +95,16 @@ def note_layers(
     for name in [name for name in table.columns if name not in used][:30]:
         cells = table.column(name).cells.iloc[rows].reset_index(drop=True)
         distinct = cells.nunique()
-        if (
-            distinct <= len(rows) / 2
-            and places.assign(layer=cells).duplicated().sum() < 0.1 * repeats
-        ):
+        if distinct > len(rows) / 2:
+            continue
+        if places.assign(layer=cells).duplicated().sum() < 0.1 * repeats:
             found.append((distinct, name))
     if found:
         name = min(found, key=lambda each: each[0])[1]
         first = cell_texts(table.column(name)).iloc[rows[0]]
+        where = f"{name}={first}"
         remarks.add(
             f"Column {quoted(name)} tells those rows apart. To map one of its entries, pick it, as "
-            f"in --where {quoted(f'{name}={first}')}.",
-            SuggestedOptions(
-                f"Only rows where {name[:30]} is {first[:30]}", {"where": f"{name}={first}"}
-            ),
+            f"in --where {quoted(where)}.",
+            SuggestedOptions(f"Only rows where {name[:30]} is {first[:30]}", {"where": where}),
         )

@@ -25,9 +25,7 @@ class Column:
     note: str = ""  # how the numbers were converted, if they were not plain numbers
     ambiguity: str = ""  # if set, what the user must resolve before the numbers can be used
     unit: str = ""  # the unit written in the cells, such as "m" in "12 m"
-    limits: Floats | None = (
-        None  # detection limits: NaN if a cell is not below one, inf if unstated
-    )
+    limits: Floats | None = None  # detection limit per cell: NaN if none, inf if unstated
     axis: Axis | None = None  # set if the format or the cells show that this is a coordinate
     last_resort: bool = False  # if True, guess this column only when no other will do
 

@@ -6,11 +6,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from explorer.data.pointset import PointSet
-from explorer.data.synthetic.functions import (
-    exact_gradients,
-    finite_values,
-    named_function,
-)
+from explorer.data.synthetic.functions import exact_gradients, finite_values, named_function
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import ParameterError
 from explorer.engine.runtime.limits import require_node_count

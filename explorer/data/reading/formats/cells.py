@@ -86,9 +86,8 @@ def count_quantities(cell: str) -> int:
         return 1
     number, unit = split_unit(stated_limit(cell) or cell)
     has_unit_or_limit = is_known_unit(unit) if unit else stated_limit(cell) is not None
-    return int(
-        has_unit_or_limit and bool(re.fullmatch(r"[-+−]?[0-9.,]+(?:[eE][-+]?[0-9]+)?", number))
-    )
+    is_number = re.fullmatch(r"[-+−]?[0-9.,]+(?:[eE][-+]?[0-9]+)?", number)
+    return 1 if is_number and has_unit_or_limit else 0
 
 
 def angle_pair(cell: str) -> tuple[Angle, Angle] | None:

@@ -17,22 +17,8 @@ from explorer.data.reading.formats.cells import (
 )
 from explorer.data.reading.table import Column
 
-MISSING_WORDS = (
-    "",
-    "na",
-    "n/a",
-    "#n/a",
-    "nan",
-    "null",
-    "none",
-    "nd",
-    "miss",
-    "missing",
-    "-",
-    ".",
-    "?",
-    "*",
-)
+MISSING_WORDS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "miss", "missing",
+                 "-", ".", "?", "*")  # fmt: skip
 
 _SPACES = "[ \u00a0\u202f\u2009'’]"
 _EXPONENT = r"(?:[eEdD][-+]?[0-9]+)?"
@@ -90,16 +76,15 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
         return Column(cells, None)
     counts = np.bincount(codes[codes >= 0], minlength=len(texts))
     written = texts.map(_normalised).astype(object)
-    bare, below, unit, mixed = _strip_limits_and_units(written, counts)
+    bare, below, unit, mixed = _strip_units(written, counts)
     fits = {mark: bare.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in _NUMBER.items()}
     needed = [mark for mark, other in (".,", ",.") if (fits[mark] & ~fits[other]).any()]
     ambiguity = ""
     if forced or not needed:
         two_ways = bare[fits["."] & fits[","] & bare.str.contains("[.,]").to_numpy(bool)]
         if decimal is None and len(two_ways):
-            ambiguity = (
-                f"{quoted(two_ways.iloc[0])} may hold a decimal mark or a thousands separator."
-            )
+            example = quoted(two_ways.iloc[0])
+            ambiguity = f"{example} may hold a decimal mark or a thousands separator."
     elif len(needed) == 2:
         examples = (quoted(bare[fits[mark] & ~fits[other]].iloc[0]) for mark, other in (".,", ",."))
         ambiguity = "it mixes decimal points and commas, as in {} and {}.".format(*examples)
@@ -133,9 +118,7 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     )
 
 
-def _strip_limits_and_units(
-    written: pd.Series, counts: np.ndarray
-) -> tuple[pd.Series, np.ndarray, str, str]:
+def _strip_units(written: pd.Series, counts: np.ndarray) -> tuple[pd.Series, np.ndarray, str, str]:
     """Return the cells without "<" or unit, a below-limit mask, the unit and any ambiguity."""
     texts, below = written.to_numpy(object, copy=True), np.zeros(len(written), bool)
     plain = written.str.fullmatch(f"{_pattern('.')}|{_pattern(',')}").to_numpy(bool)

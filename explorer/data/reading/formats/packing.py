@@ -76,7 +76,7 @@ def import_optional(module: str, kind: str) -> ModuleType:
         ) from error
 
 
-def read_in_subprocess(function: str, *arguments: object, **environment: str) -> Any:
+def read_in_child(function: str, *arguments: object, **environment: str) -> Any:
     script = Path(__file__).parent / "gis" / "libraries.py"
     return call_apart(script, function, *arguments, LIMITS.memory_mb, environment=environment)
 

@@ -23,7 +23,7 @@ from explorer.data.reading.formats.packing import (
     damage_reported,
     import_optional,
     open_zip,
-    read_in_subprocess,
+    read_in_child,
     require_table_size,
     unzip,
 )
@@ -56,10 +56,8 @@ def read_workbook(content: bytes, name: str, options: ReadOptions) -> Table:
 def read_other_workbook(content: bytes, name: str, options: ReadOptions, kind: str) -> Table:
     import_optional("python_calamine", f"an {kind} workbook")
     with damage_reported("workbook"):
-        found = read_in_subprocess("sheets", content)
-    sheets = {
-        title: (visible, partial(_non_empty_rows, rows)) for title, (visible, rows) in found.items()
-    }
+        found = read_in_child("sheets", content)
+    sheets = {t: (visible, partial(_non_empty_rows, rows)) for t, (visible, rows) in found.items()}
     return _table(sheets, name, options)
 
 

@@ -46,10 +46,8 @@ def read_las(content: bytes, name: str) -> Table:
 
 
 def read_parquet(content: bytes, name: str, decimal: str | None) -> Table:
-    parquet, arrow = (
-        import_optional("pyarrow.parquet", "a Parquet file"),
-        import_optional("pyarrow", ""),
-    )
+    parquet = import_optional("pyarrow.parquet", "a Parquet file")
+    arrow = import_optional("pyarrow", "a Parquet file")
     with damage_reported("Parquet file"):
         file = parquet.ParquetFile(io.BytesIO(content))
         about = file.metadata

@@ -11,7 +11,7 @@ from explorer.data.reading.formats.gis.layers import layer_table, places_in_wkb
 from explorer.data.reading.formats.packing import (
     damage_reported,
     import_optional,
-    read_in_subprocess,
+    read_in_child,
     unzip,
 )
 from explorer.data.reading.options import ReadOptions
@@ -49,7 +49,7 @@ def read_vector(files: dict[str, bytes], name: str, options: ReadOptions) -> Tab
     driver = driver if driver in drivers else driver.removeprefix("LIB")
     others = ",".join(each for each in drivers if each != driver)
     with damage_reported(kind):
-        found = read_in_subprocess("layers", files, LIMITS.max_nodes + 1, GDAL_SKIP=others + ",")
+        found = read_in_child("layers", files, LIMITS.max_nodes + 1, GDAL_SKIP=others + ",")
         layers = {
             title: (crs, places_in_wkb(blobs), rest) for title, (crs, blobs, rest) in found.items()
         }
@@ -64,9 +64,8 @@ def read_vector(files: dict[str, bytes], name: str, options: ReadOptions) -> Tab
         return layer_table(name, places, attributes, "EPSG:4326", options.decimal)
     chosen = chosen_sheet(options.sheet, list(layers), "layer")
     crs, places, attributes = layers[chosen]
-    return _with_layer_list(
-        layer_table(name, places, attributes, crs, options.decimal), chosen, list(layers)
-    )
+    table = layer_table(name, places, attributes, crs, options.decimal)
+    return _with_layer_list(table, chosen, list(layers))
 
 
 def chosen_sheet(wanted: str | None, titles: list[str], kind: str) -> str:

@@ -39,10 +39,7 @@ def read_text(
     content, comments = _without_comments(content, notes, verbatim)
     lines, offsets, _ = _sample(content)
     separator, heading = _layout(lines, comments)
-    if (
-        separator == " "
-        and (tidied := _repair_spacing(content, lines[heading.start :])) is not content
-    ):
+    if separator == " " and (tidied := _respaced(content, lines[heading.start :])) is not content:
         lines, offsets, _ = _sample(content := tidied)
         separator, heading = _layout(lines, comments)
     rows, width = split_cells(lines[heading.start :], separator), len(heading.labels)
@@ -103,7 +100,7 @@ def _labelled_rows(
     }
 
 
-def _repair_spacing(content: bytes, sample: list[str]) -> bytes:
+def _respaced(content: bytes, sample: list[str]) -> bytes:
     """Rewrite a whitespace-separated table so that spaces inside a cell do not split the cell."""
     closed = without_angle_spaces(content)
     if closed != content:

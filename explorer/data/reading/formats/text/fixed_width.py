@@ -54,10 +54,8 @@ def _split_at_blank_columns(header: str, body: list[str]) -> list[list[str]] | N
             all(not is_word(cell) for cell in column) and any(column)
             for column in zip(*sample, strict=True)
         ]
-        has_unsplit_cells = any(
-            sum(map(numbers_in, cell.split())) > 1 for row in sample for cell in row
-        )
-        if sum(numeric) < 3 or has_unsplit_cells:
+        unsplit = any(sum(map(numbers_in, cell.split())) > 1 for row in sample for cell in row)
+        if sum(numeric) < 3 or unsplit:
             continue
         if lines is not body:  # a column without a header is part of the column before it
             return _joined_where_unnamed(rows)
