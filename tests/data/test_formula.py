@@ -36,6 +36,7 @@ X, Y = POINTS.T
 def test_it_is_read_as_on_paper_and_its_compact_form_is_the_same(text, expected):
     formula = parse_formula(text)
     np.testing.assert_allclose(formula.expression(POINTS), expected, rtol=1e-13)
+    assert " " not in formula.compact
     assert parse_formula(formula.compact).expression == formula.expression
 
 
@@ -109,4 +110,5 @@ def test_each_derivative(name):
 
 def test_where_there_is_no_gradient_none_is_given():
     assert generate("lattice", 16, "sqrt(x)").gradients is None
-    assert generate("lattice", 27, "x y z", dimensions=3).gradients[-1].tolist() == [1, 1, 1]
+    cube = generate("lattice", 27, "x y z", dimensions=3)
+    assert cube.gradients.tolist() == [[y * z, x * z, x * y] for x, y, z in cube.points]

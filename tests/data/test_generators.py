@@ -33,7 +33,7 @@ def test_frankes_and_renkas_functions(point, values):
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_exact_gradients(name):
-    function, points = named_function(name, 4), np.random.default_rng(0).random((20, 3))
+    function, points = named_function(name, 3, degree=4), np.random.default_rng(0).random((20, 3))
     steps = [(function(points + h) - function(points - h)) / 2e-6 for h in 1e-6 * np.eye(3)]
     np.testing.assert_allclose(exact_gradients(function, points), np.transpose(steps), atol=1e-7)
 
@@ -47,6 +47,7 @@ def test_layouts(layout, dimensions):
     assert len(np.unique(first.points, axis=0)) == 729
     assert first.points.min() >= 0 and first.points.max() <= 1
     assert first.key == again.key != other.key
+    assert np.array_equal(first.points, other.points) == (layout == "lattice")
     assert (first.values - first.truth(first.points)).std() == pytest.approx(0.1, rel=0.1)
 
 

@@ -26,13 +26,14 @@ def test_masks(dimensions):
 def test_one_spike_does_not_set_the_colours():
     values = np.linspace(0, 1, 100)
     assert robust_range(values) == (0, 1)
-    assert robust_range(np.append(values, 1e6))[1] <= 1
+    assert robust_range(np.append(values, 1e6)) == (0, values[-2])
 
 
 def test_the_light_comes_from_the_north_west():
     x, y = np.meshgrid(np.linspace(-1, 1, 21), np.linspace(-1, 1, 21))
     light = hillshade(-(x**2) - y**2, 0.1, 0.1)
     assert light[15, 5] > light[10, 10] > light[5, 15]
+    assert light[15, 15] == pytest.approx(light[5, 5])  # north-east and south-west are lit alike
 
 
 def test_a_hull_needs_an_inside():
