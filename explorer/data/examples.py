@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.interpolate import RegularGridInterpolator
 
 from explorer.data.frames import choose_frame
-from explorer.data.pointset import PointSet
+from explorer.data.pointset import PointSet, locked, writable_copy
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import ParameterError
 
@@ -64,20 +64,25 @@ EXAMPLES: dict[str, tuple[str, Callable[[], PointSet]]] = {
     "temperature": ("US temperatures", _temperature),
     "nag": ("NAG's 6-D example", _nag),
 }
-REAL_EXAMPLES = ("terrain", "temperature")  # measured, where NAG's is made up
+REAL_EXAMPLES = ("terrain", "temperature")  # These were measured; NAG's example is made up.
 
 
 @cache
 def world_outlines() -> Floats:
-    """Coasts, borders and large lakes: a path (k, 2) in degrees, broken by rows of NaN."""
+    """Return coasts, borders and large lakes as a path (k, 2) in degrees, split by NaN rows."""
     with np.load(_FOLDER / "outlines.npz") as stored:
         hundredths = stored["hundredths"].T
     return np.where(hundredths == np.iinfo(np.int16).min, np.nan, hundredths / 100)
 
 
 @cache
+def shared_example(name: str) -> PointSet:
+    """Return the one read-only copy of an example that all visitors share."""
+    return locked(EXAMPLES[name][1]())
+
+
 def load_example(name: str) -> PointSet:
-    """A bundled set of points.
+    """Return a bundled set of points. Each call gives a new copy.
 
     Parameters
     ----------
@@ -100,4 +105,4 @@ def load_example(name: str) -> PointSet:
     """
     if name not in EXAMPLES:
         raise ParameterError(f"There is no example {name!r}. Choose from {', '.join(EXAMPLES)}.")
-    return EXAMPLES[name][1]()
+    return writable_copy(shared_example(name))

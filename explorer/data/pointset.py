@@ -1,31 +1,35 @@
 """Points with values, and what is known about where they came from."""
 
 from collections.abc import Callable, Iterable
-from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from explorer.data.errors import printable
 from explorer.data.frames import Frame
-from explorer.engine.arrays import Floats, Indices
+from explorer.engine.arrays import Floats, Indices, read_only
 from explorer.engine.errors import ParameterError
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.logarithm import fit_logarithm
 from explorer.engine.method import Method
-from explorer.engine.runtime.cache import CACHE, digest
+from explorer.engine.runtime.cache import digest
+
+_PER_NODE = ("points", "values", "gradients", "rows", "row_names", "added")
 
 
 def default_axis_names(count: int) -> tuple[str, ...]:
     return tuple("xyz"[:count]) if count <= 3 else tuple(f"x{k + 1}" for k in range(count))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class PointSet:
     """Points with values, as `generate`, `load_example` and `read_points` return them.
+
+    The arrays belong to the caller and may be changed. A later `fit` uses the changed numbers.
 
     Attributes
     ----------
@@ -46,9 +50,11 @@ class PointSet:
     added : ndarray of bool (n,) or None
         Which nodes were made up in the dashboard's Edit tool.
     whole : PointSet or None
-        With the nodes that were left out, if any were.
+        The set with the left-out nodes included, if any were left out.
     left_out : tuple of int
-        Their positions in `whole`.
+        The positions of the left-out nodes in `whole`.
+    row_filter : str or None
+        The condition by which the file's rows were picked, such as "date = 2020-05-01".
     truth : callable or None
         From points (k, d) to the true values (k,), where they are known.
 
@@ -69,31 +75,39 @@ class PointSet:
     notes: tuple[str, ...] = ()
     frame: Frame = field(default_factory=Frame)
     truth: Callable[[Floats], Floats] | None = None  # NaN where it is not known
-    rows: Indices | None = None  # each node's row among the file's, from 1; 0 for an added node
-    row_names: NDArray[np.object_] | None = None  # from the file's first column of text
-    added: NDArray[np.bool_] | None = None  # by hand, in the page
+    rows: Indices | None = None  # 0 for a node that was added on the page
+    row_names: NDArray[np.object_] | None = None
+    added: NDArray[np.bool_] | None = None
     crs: str | None = None
-    whole: "PointSet | None" = field(default=None, repr=False)  # with the nodes that are left out
-    left_out: tuple[int, ...] = ()  # their positions in that
+    whole: "PointSet | None" = field(default=None, repr=False)
+    left_out: tuple[int, ...] = ()
+    row_filter: str | None = None
 
     @property
     def dimensions(self) -> int:
         return self.points.shape[1]
 
-    @cached_property
+    @property
     def plane_points(self) -> Floats:
         return self.frame.to_plane(self.points)
 
-    @cached_property
+    @property
     def plane_gradients(self) -> Floats | None:
         if self.gradients is None:
             return None
         return self.frame.gradients_to_plane(self.points, self.gradients)
 
-    @cached_property
+    @property
     def key(self) -> bytes:
-        """Equal for sets that give the same fit."""
+        """A hash that is equal for sets that give the same fit."""
         return digest(self.plane_points, self.values, self.plane_gradients)
+
+    @property
+    def checksum(self) -> str:
+        """A hash of the numbers in their own coordinates, which is the same on every machine."""
+        arrays = (self.points, self.values, self.gradients)
+        plain = (each if each is None else np.asarray(each, "<f8") + 0.0 for each in arrays)
+        return digest(*plain).hex()[:16]
 
     def node_name(self, node: int) -> str:
         if self.whole:
@@ -101,7 +115,8 @@ class PointSet:
         row = 0 if self.rows is None else int(self.rows[node])
         name = None if self.row_names is None else self.row_names[node]
         if not row:
-            return "added " * (self.added is not None and bool(self.added[node])) + f"node {node}"
+            is_added = self.added is not None and self.added[node]
+            return f"added node {node}" if is_added else f"node {node}"
         return (
             f"{printable(name[:60])} (row {row})"
             if isinstance(name, str) and name
@@ -109,13 +124,12 @@ class PointSet:
         )
 
     def subset(self, nodes: Indices) -> "PointSet":
-        """With just these nodes, and all that is known of each."""
-        by_node = ("points", "values", "gradients", "rows", "row_names", "added")
-        arrays = {name: getattr(self, name) for name in by_node}
-        return replace(self, **{k: v[nodes] for k, v in arrays.items() if v is not None})
+        """Return a set of only these nodes, with their rows and names."""
+        arrays = {name: array[nodes] for name, array in _arrays(self).items()}
+        return _remade(self, type(self), **arrays, whole=None, left_out=())
 
     def without(self, nodes: Iterable[int]) -> "PointSet":
-        """The set less the nodes at these positions, from 0.
+        """Return the set without the nodes at these positions, which count from 0.
 
         Examples
         --------
@@ -128,27 +142,82 @@ class PointSet:
             raise ParameterError(f"Nodes are left out by their positions, from 0 to {count - 1}.")
         if not dropped:
             return self
-        whole = self.whole or self
+        whole = with_all_nodes(self)
         kept = np.delete(self.positions_in_whole, list(dropped))
         left_out = np.delete(np.arange(len(whole.values)), kept)
         return replace(whole.subset(kept), whole=whole, left_out=tuple(left_out.tolist()))
 
-    @cached_property
+    @property
     def positions_in_whole(self) -> Indices:
         return np.delete(np.arange(len(self.values) + len(self.left_out)), self.left_out)
 
     def fit(self, method: Method, use_gradients: bool = True, *, log: bool = False) -> Interpolant:
-        """The surface over `plane_points`. Without `use_gradients` the set's own are ignored.
+        """Fit a surface over `plane_points`. Gradients are ignored unless `use_gradients`.
 
         `log` fits the values' logarithm, and gives results in their own unit. Zeros are allowed.
         """
-        wanted = use_gradients and method.uses_gradients
-        data = self.plane_points, self.values, self.plane_gradients if wanted else None
+        data = locked(self)
+        gradients = data.plane_gradients if use_gradients and method.uses_gradients else None
+        arrays = data.plane_points, data.values, gradients
+        shared = fit_logarithm(method, *arrays) if log else method.fit(*arrays)
+        surface = shared._with_axes(shared._axes._replace(names=tuple(data.axis_names)))
+        surface.origin = data
+        return surface
 
-        def fit_with_origin() -> Interpolant:
-            surface = copy(fit_logarithm(method, *data) if log else method.fit(*data))
-            surface.origin = self  # for the names and degrees of its plots
-            return surface
 
-        labels = self.name, tuple(self.axis_names), self.value_name, self.frame, self.crs
-        return CACHE.get("named fit", (method, self.key, labels, wanted, log), fit_with_origin)
+class _LockedPointSet(PointSet):
+    """A set whose arrays are read-only, so that it can be shared and can remember its plane."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        for name, array in _arrays(self).items():
+            if array.flags.writeable or not array.flags.owndata:
+                setattr(self, name, read_only(array.copy()))
+
+    @cached_property
+    def plane_points(self) -> Floats:
+        return read_only(super().plane_points)
+
+    @cached_property
+    def key(self) -> bytes:
+        return super().key
+
+    @cached_property
+    def positions_in_whole(self) -> Indices:
+        return read_only(super().positions_in_whole)
+
+
+def locked(points: PointSet) -> PointSet:
+    """Return a read-only copy, which later changes to `points` cannot reach."""
+    if isinstance(points, _LockedPointSet):
+        return points
+    whole = locked(with_all_nodes(points)) if points.whole else None
+    return _remade(points, _LockedPointSet, whole=whole)
+
+
+def writable_copy(points: PointSet) -> PointSet:
+    """Return a copy that a caller may change without any effect on `points`."""
+    arrays = {name: array.copy() for name, array in _arrays(points).items()}
+    return _remade(points, PointSet, **arrays, whole=points.whole and writable_copy(points.whole))
+
+
+def with_all_nodes(points: PointSet) -> PointSet:
+    """Return the set with its left-out nodes put back, keeping any change made to the others."""
+    if points.whole is None:
+        return points
+    arrays = {name: array.copy() for name, array in _arrays(points.whole).items()}
+    for name, array in _arrays(points).items():
+        if name in arrays:
+            arrays[name] = arrays[name].astype(np.result_type(arrays[name], array))
+            arrays[name][points.positions_in_whole] = array
+    merged = {name: arrays.get(name) for name in _PER_NODE}
+    return _remade(points, type(points), **merged, whole=None, left_out=())
+
+
+def _arrays(points: PointSet) -> dict[str, np.ndarray]:
+    given = {name: getattr(points, name) for name in _PER_NODE}
+    return {name: np.asarray(array) for name, array in given.items() if array is not None}
+
+
+def _remade(points: PointSet, kind: type[PointSet], /, **changes: Any) -> PointSet:
+    return kind(**{each.name: getattr(points, each.name) for each in fields(points)} | changes)

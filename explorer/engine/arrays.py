@@ -12,7 +12,7 @@ Indices: TypeAlias = NDArray[np.integer]
 
 
 def as_finite(data: ArrayLike, name: str) -> Floats:
-    """A fresh C-ordered float64 copy, which later changes by the caller cannot reach."""
+    """Return a C-ordered float64 copy of the data, or refuse data that are not all finite."""
     if np.ma.is_masked(data):
         raise NonFiniteError(f"The {name} have masked entries. Leave those rows out.")
     try:
@@ -20,6 +20,8 @@ def as_finite(data: ArrayLike, name: str) -> Floats:
         if given.dtype.kind == "c":
             raise TypeError("they are complex")
         array = np.array(given, dtype=np.float64, order="C")
+        if given.dtype.kind in "mM":
+            array[np.isnat(given)] = np.nan
     except (TypeError, ValueError) as error:
         raise ShapeError(f"The {name} must be an array of real numbers: {error}.") from error
     if not np.isfinite(array).all():

@@ -2,13 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from copy import copy
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.engine.arrays import Floats, Indices, as_finite, require_shape
 from explorer.engine.errors import DimensionError, ShapeError
+from explorer.engine.geometry.axes import Axes
 from explorer.engine.geometry.nodes import Nodes
 from explorer.engine.runtime.limits import require_raster_size
 from explorer.engine.runtime.threads import in_chunks
@@ -46,6 +48,8 @@ class Grid(NamedTuple):
 class Field(ABC):
     """Checks the caller's coordinates and hands subclasses those of the nodes' unit frame."""
 
+    _axes = Axes()
+
     def __init__(self, nodes: Nodes) -> None:
         self._nodes = nodes
 
@@ -69,7 +73,8 @@ class Field(ABC):
         """
         import xarray  # slow to import, and only rasters need it
 
-        x, y = as_finite(x, "x coordinates"), as_finite(y, "y coordinates")
+        x = as_finite(self._axes.in_time_unit(x), "x coordinates")
+        y = as_finite(self._axes.in_time_unit(y), "y coordinates")
         if x.ndim != 1 or y.ndim != 1:
             raise ShapeError(f"x and y must be 1-D coordinates, not {x.shape} and {y.shape}.")
         require_raster_size(len(x), len(y))
@@ -99,8 +104,14 @@ class Field(ABC):
         in_chunks(fill, len(grid.y), _PIXELS_A_BLOCK // len(grid.x))
         return values
 
+    def _with_axes(self, axes: Axes) -> Self:
+        """Return a copy that reads targets by these axes, as the cache shares the original."""
+        field = copy(self)
+        field._axes = axes
+        return field
+
     def _unit_targets(self, targets: ArrayLike) -> Floats:
-        array = as_finite(targets, "targets")
+        array = as_finite(self._axes.matched(targets), "targets")
         dimensions = self._nodes.dimensions
         if array.ndim != 2 or array.shape[1] != dimensions:
             raise ShapeError(f"The targets must have shape (k, {dimensions}), not {array.shape}.")
@@ -109,7 +120,8 @@ class Field(ABC):
     def _unit_point(self, point: ArrayLike) -> Floats:
         shape = (self._nodes.dimensions,)
         name = "point's coordinates"
-        return self._nodes.to_unit(require_shape(as_finite(point, name), shape, name))
+        array = as_finite(self._axes.matched(point), name)
+        return self._nodes.to_unit(require_shape(array, shape, name))
 
     def _unit_grid(self, x: Floats, y: Floats, axes: tuple[int, int], at: ArrayLike | None) -> Grid:
         nodes = self._nodes

@@ -15,7 +15,7 @@ from explorer.engine.sketch import BlendTerms, Construction, Probe, Sketch
 
 
 class Fitter(Protocol):
-    """All that a surface needs of the method that made it: to fit other values on its nodes."""
+    """The part of `Method` that a surface needs, to fit other values on the same nodes."""
 
     def _fit(self, samples: Samples) -> Field: ...
 
@@ -64,7 +64,7 @@ class Interpolant(Field, Generic[MadeBy]):
     pieces_are_local = True  # false for levels, which cover the whole domain
     logarithmic = False  # the pieces add up to the logarithm of the value
     tuples: Indices | None = None  # (s, m) node indices, for methods built on tuples or triangles
-    origin: object = None  # the caller's own account of the data, such as their names
+    origin: object = None  # the `PointSet` that was fitted, if there was one
     notes: tuple[str, ...] = ()  # short sentences on what the fit had to do, such as guards
     remedy: Remedy[MadeBy] | None = None  # a setting that would cure what the notes report
 
@@ -75,10 +75,10 @@ class Interpolant(Field, Generic[MadeBy]):
 
     @property
     def samples(self) -> tuple[Floats, Floats, Floats | None]:
-        """The points, values and gradients that were fitted."""
+        """Copies of the points, values and gradients that were fitted."""
         given = self._samples.gradients
         slopes = None if given is None else given / self._nodes.scale
-        return self._nodes.points, self._samples.values, slopes
+        return self._nodes.points.copy(), self._samples.values.copy(), slopes
 
     @property
     def piece_plural(self) -> str:
@@ -87,65 +87,74 @@ class Interpolant(Field, Generic[MadeBy]):
     @property
     def uncertainty(self) -> Field | None:
         """The standard deviation of a new measurement, for a method that has a model of it."""
-        return None
+        field = self._uncertainty()
+        return field and field._with_axes(self._axes)
 
     def blend_terms(self) -> BlendTerms:
-        """Only of a method that `is_blend`."""
+        """Return the tuples and polynomials. Only a method with `is_blend` has them."""
         raise NotImplementedError
 
     def in_own_unit(self, local_values: Floats) -> Floats:
-        """What a piece's values stand for, if the pieces are `logarithmic`."""
+        """Convert a piece's values to the data's unit, which undoes a fit of the logarithm."""
         return local_values
 
     def gradient(self, targets: ArrayLike) -> Floats:
-        """Analytic gradients (k, d) at `targets` (k, d)."""
+        """Return the analytic gradients (k, d) at `targets` (k, d)."""
         unit = self._unit_targets(targets)
         return self._gradients(unit) / self._nodes.scale if len(unit) else unit
 
     def probe(self, point: ArrayLike) -> Probe:
-        """The pieces whose shares add up to the value at `point` (d,); none if it is uncovered."""
+        """Return the pieces that contribute to the value at `point` (d,), with their weights."""
         return self._probe(self._unit_point(point))
 
     def node_at(self, point: ArrayLike) -> int:
-        """The node nearest to `point`."""
+        """Return the index of the node nearest to `point`."""
         return int(self._nodes.tree.query(self._unit_point(point))[1])
 
     def piece_at(self, point: ArrayLike) -> int:
-        """The piece that a click at `point` selects."""
+        """Return the index of the piece that a click at `point` selects."""
         return self._piece_at(self._unit_point(point))
 
     def piece_nodes(self, piece: int) -> Indices:
-        """The nodes that belong to a piece; none for a level."""
-        return self._piece_nodes(self._checked_piece(piece))
+        """Return the indices of the nodes that belong to a piece. A level has none."""
+        return self._piece_nodes(self._checked_piece(piece)).copy()
 
     def weight(self, piece: int, node: int = 0) -> Field:
-        """A piece's normalised weight. A level has one kernel a node, and `node` says which."""
-        return self._weight(self._checked_piece(piece), self._checked_node(node))
+        """Return a piece's normalised weight. A level has one per node, and `node` picks it."""
+        field = self._weight(self._checked_piece(piece), self._checked_node(node))
+        return field._with_axes(self._axes)
 
     def local(self, piece: int) -> Field:
-        """A piece's local function: a polynomial, a constant, or a level's correction."""
-        return self._local(self._checked_piece(piece))
+        """Return a piece's local function: a polynomial, a constant or a level's correction."""
+        return self._local(self._checked_piece(piece))._with_axes(self._axes)
 
     def sketch(self, piece: int, node: int = 0) -> Sketch:
-        """The method's structure, with one piece lit."""
+        """Return a drawing of the method's structure, with one piece highlighted."""
         return self._sketch(self._checked_piece(piece), self._checked_node(node))
 
     def constructions(self, piece: int, node: int = 0) -> tuple[Construction, ...]:
-        """The processes that built this surface, as far as they can be stepped through."""
+        """Return the algorithms that built this surface, each as a series of drawings."""
         return self._constructions(self._checked_piece(piece), self._checked_node(node))
 
     def cardinal(self, node: int) -> Field:
-        """The response to a value of one at `node` and zero at every other."""
+        """Return the surface for a value of one at `node` and zero at every other node."""
         values = np.zeros(self._nodes.count)
         values[self._checked_node(node)] = 1.0
-        return self._response(values)
+        return self._response(values)._with_axes(self._axes)
 
     def lebesgue(self) -> Lebesgue:
-        """The sum of all absolute cardinal functions: the most by which noise is amplified."""
-        return Lebesgue(self._nodes, self._response)
+        """Return the sum of the absolute cardinal functions, which bounds how noise grows."""
+        return Lebesgue(self._nodes, self._response)._with_axes(self._axes)
+
+    def _uncertainty(self) -> Field | None:
+        return None
+
+    def _notes_if_logarithmic(self) -> tuple[str, ...]:
+        """Return `notes` as they must read when the fitted values are logarithms."""
+        return self.notes
 
     def _response(self, values: Floats) -> Field:
-        """The same method on other values, with any given gradients held at zero."""
+        """Fit the same method to other values, with any given gradients set to zero."""
         given = self._samples.gradients
         gradients = None if given is None else np.zeros_like(given)
         return self.method._fit(Samples.on(self._nodes, values, gradients))
@@ -158,7 +167,7 @@ class Interpolant(Field, Generic[MadeBy]):
 
     @abstractmethod
     def _gradients(self, targets: Floats) -> Floats:
-        """Gradients per length of the unit frame."""
+        """Return gradients with respect to the scaled coordinates `Nodes.unit`."""
 
     @abstractmethod
     def _probe(self, point: Floats) -> Probe: ...
@@ -182,7 +191,7 @@ class Interpolant(Field, Generic[MadeBy]):
         return ()
 
     def _leave_one_out(self) -> Floats | None:
-        """Each node's prediction from all the others, where that is exact and cheap."""
+        """Return each node's prediction from all other nodes, or None if that needs refits."""
         return None
 
 

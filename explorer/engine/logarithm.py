@@ -11,13 +11,13 @@ from explorer.engine.field import Field, Formula, Grid
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
-from explorer.engine.sketch import BlendTerms, Construction, Probe, Sketch
+from explorer.engine.sketch import BlendTerms, Construction, NodeValues, Probe, Sketch
 
 _LARGEST_EXPONENT = 300.0  # a wild surface stays finite, and so is not mistaken for no surface
 
 
 def log_refusal(values: Floats) -> str | None:
-    """Why these values have no logarithm, or None if they have."""
+    """Return why the logarithm of these values cannot be fitted, or None if it can."""
     if not (negative := int((values < 0).sum())):
         return None
     return (
@@ -27,7 +27,7 @@ def log_refusal(values: Floats) -> str | None:
 
 
 class LogScale(NamedTuple):
-    """ln(value + `shift`). The shift is half the least positive value if there are zeros."""
+    """The transform ln(value + shift). With zeros, the shift is half the least positive value."""
 
     shift: float
 
@@ -57,18 +57,19 @@ def fit_logarithm(
 
 
 class _Exponential(Interpolant):
-    """Its pieces, probe and cardinal functions are those of the logarithm, where they add up."""
+    """The exponential of a fit to logarithms. Its pieces stay logarithmic, so that they add up."""
 
     logarithmic = True
 
     def __init__(self, inner: Interpolant, scale: LogScale) -> None:
         super().__init__(inner.method, inner._samples)
+        self._axes = inner._axes
         self._inner, self._scale = inner, scale
         self.piece_name, self.piece_count = inner.piece_name, inner.piece_count
         self.pieces_are_local, self.tuples = inner.pieces_are_local, inner.tuples
         fitted = f"ln(value + {scale.shift:.3g}), as some are zero" if scale.shift else "ln(value)"
         note = f"The fit is of {fitted}, and is turned back: a typical value rather than a mean."
-        self.notes, self.remedy = (note, *inner.notes), inner.remedy
+        self.notes, self.remedy = (note, *inner._notes_if_logarithmic()), inner.remedy
 
     def blend_terms(self) -> BlendTerms:
         return self._inner.blend_terms()._replace(log_shift=self._scale.shift)
@@ -76,9 +77,8 @@ class _Exponential(Interpolant):
     def in_own_unit(self, local_values: Floats) -> Floats:
         return self._scale.back(local_values)
 
-    @property
-    def uncertainty(self) -> Field | None:
-        """That of the log-normal distribution."""
+    def _uncertainty(self) -> Field | None:
+        """Return the standard deviation of the log-normal distribution."""
         inner, spread = self._inner, self._inner.uncertainty
         if spread is None:
             return None
@@ -123,12 +123,12 @@ class _Exponential(Interpolant):
         return self._inner._local(piece)
 
     def _sketch(self, piece: int, node: int) -> Sketch:
-        return self._inner._sketch(piece, node)
+        return _labelled_as_logarithms(self._inner._sketch(piece, node))
 
     def _constructions(self, piece: int, node: int) -> tuple[Construction, ...]:
         def turned_back(steps: Construction) -> Construction:
             def frame(step: int) -> Sketch:
-                sketch = steps.frame(step)
+                sketch = _labelled_as_logarithms(steps.frame(step))
                 so_far = sketch.surface and self._turned_back(sketch.surface)
                 return sketch._replace(surface=so_far)
 
@@ -141,3 +141,14 @@ class _Exponential(Interpolant):
         return Formula(
             self._nodes, lambda at: back(field._values(at)), lambda grid: back(field._raster(grid))
         )
+
+
+def _labelled_as_logarithms(sketch: Sketch) -> Sketch:
+    """Say that a sketch's numbers are logarithms, if it has any."""
+    if not any(isinstance(layer, NodeValues) for layer in sketch.layers):
+        return sketch
+    layers = tuple(
+        layer._replace(label=f"{layer.label} (ln)") if isinstance(layer, NodeValues) else layer
+        for layer in sketch.layers
+    )
+    return Sketch(f"{sketch.caption} The residuals are in ln(value).", layers, sketch.surface)

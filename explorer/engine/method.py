@@ -4,11 +4,12 @@ import dataclasses
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 from numpy.typing import ArrayLike
 
 from explorer.engine.errors import DimensionError, Remedy, TooFewNodesError
+from explorer.engine.geometry.axes import Axes
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.parameters import Parameter
@@ -17,7 +18,7 @@ from explorer.engine.runtime.limits import MAX_DIMENSIONS
 
 
 class Order(NamedTuple):
-    """The error falls as spacing ** `value` on smooth data, if `condition` holds."""
+    """An order of convergence: the error falls as spacing ** `value` if `condition` holds."""
 
     value: float | None  # None where no order is known
     condition: str = ""
@@ -51,12 +52,12 @@ class Method(ABC):
 
     @classmethod
     def parameters(cls) -> dict[str, Parameter]:
-        """Each parameter's declaration, by name: its default, bounds and wording."""
+        """Return each parameter's declaration by name: its default, bounds and wording."""
         return dict(_declared_parameters(cls))
 
     @classmethod
     def dimension_refusal(cls, dimensions: int) -> str | None:
-        """Why the method cannot take data of this dimension, or None if it can."""
+        """Return why the method cannot take data of this dimension, or None if it can."""
         if dimensions in cls.dimensions:
             return None
         low, high = cls.dimensions[0], cls.dimensions[-1]
@@ -64,7 +65,7 @@ class Method(ABC):
         return f"{cls.title} works in {span} dimensions, and these data have {dimensions}."
 
     def applies(self, name: str) -> bool:
-        """Whether the parameter has any effect, given the others."""
+        """Return True if the named parameter has an effect with the other parameters' values."""
         conditions = self.parameters()[name].only_when
         return all(getattr(self, other) == value for other, value in conditions.items())
 
@@ -80,13 +81,13 @@ class Method(ABC):
         )
         return ", ".join(f"{name} = {value}" for name, value in shown) or "defaults"
 
-    def replace(self, **changes: Any) -> Self:
-        """A copy with these parameters changed, and checked."""
+    def replace(self, **changes: object) -> Self:
+        """Return a copy of the method with these parameters changed and checked."""
         return dataclasses.replace(self, **changes)
 
     @property
     def is_blend(self) -> bool:
-        """Whether it weighs polynomials on all tuples by inverse distances to the power mu."""
+        """True if the method blends all its local polynomials by inverse distance weights."""
         return False
 
     @property
@@ -96,15 +97,15 @@ class Method(ABC):
 
     @abstractmethod
     def order(self, dimensions: int) -> Order:
-        """The theoretical order of convergence."""
+        """Return the theoretical order of convergence."""
 
     def _simpler(self, count: int, dimensions: int) -> Remedy | None:
-        """The nearest setting that so few nodes can carry."""
+        """Return the most similar setting that can be fitted to only `count` nodes."""
         return None
 
     @abstractmethod
     def min_nodes(self, dimensions: int) -> int:
-        """The fewest nodes that can be fitted."""
+        """Return the smallest number of nodes that the method can fit."""
 
     def fit(
         self, points: ArrayLike, values: ArrayLike, gradients: ArrayLike | None = None
@@ -114,7 +115,8 @@ class Method(ABC):
         Parameters
         ----------
         points : array_like (n, d)
-            Distinct nodes. For one dimension, pass `x[:, None]`.
+            Distinct nodes. For one dimension, pass `x[:, None]`. If they are a DataFrame or dates,
+            targets of that kind are matched by column name and converted to the same unit of time.
         values : array_like (n,)
         gradients : array_like (n, d), optional
             Checked by every method, and used where `uses_gradients` is true.
@@ -145,7 +147,9 @@ class Method(ABC):
                 self._simpler(nodes.count, nodes.dimensions),
             )
         samples = Samples.on(nodes, values, gradients)
-        return CACHE.get("fit", (self, samples.key), lambda: self._fit(samples))
+        surface = CACHE.get("fit", (self, samples.key), lambda: self._fit(samples))
+        axes = Axes.of(points)
+        return surface if axes == Axes() else surface._with_axes(axes)
 
     @abstractmethod
     def _fit(self, samples: Samples) -> Interpolant:

@@ -53,7 +53,8 @@ def section(
     points = points_of(fit, truth)
     shape = (points.dimensions,)
     ends = [
-        require_shape(as_finite(np.ravel(each), "ends"), shape, "ends") for each in (start, end)
+        require_shape(as_finite(np.ravel(fit._axes.matched(each)), "ends"), shape, "ends")
+        for each in (start, end)
     ]
     first, last = points.frame.to_plane(np.array(ends))
     if (first == last).all():

@@ -111,6 +111,5 @@ class Kernel(Method):
         values = (samples.values - middle) / span
         model = estimate(nodes, values, self.smoothness, length, self.nugget, self.isotropic)
         surface = KrigedSurface(self, samples, patches, model)
-        given = {name for name in self.parameters() if getattr(self, name) is not None}
-        surface.notes = surface.describe(given)
+        surface.notes = surface.describe()
         return surface

@@ -1,7 +1,5 @@
 """The interpolant of the kernel method, and its model in words."""
 
-from collections.abc import Collection
-
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
@@ -36,8 +34,7 @@ class KrigedSurface(Interpolant):
         self._fit = PatchModels.of(nodes.unit, values, patches, model.correlation(nodes.dimensions))
         self.piece_count = len(patches.members)
 
-    @property
-    def uncertainty(self) -> Field:
+    def _uncertainty(self) -> Field:
         """The standard deviation of a new measurement, noise included."""
         return BlockFormula(
             self._nodes, lambda blocks: np.sqrt(self._fit.evaluate(blocks, VARIANCES)) * self._span
@@ -127,9 +124,10 @@ class KrigedSurface(Interpolant):
 
         return (Construction("Halving the box", len(cells) + 1, frame),)
 
-    def describe(self, given: Collection[str]) -> tuple[str, ...]:
-        """The model in words. `given` names the parameters that were not estimated."""
-        model, nodes = self._model, self._nodes
+    def describe(self, logarithmic: bool = False) -> tuple[str, ...]:
+        """Describe the model in sentences. `logarithmic` says that the values are logarithms."""
+        model, nodes, method = self._model, self._nodes, self.method
+        given = {name for name in method.parameters() if getattr(method, name) is not None}
 
         def told(name: str, value: float) -> str:
             return f"{name} {float(f'{value:.3g}'):g}{' as given' * (name in given)}"
@@ -145,13 +143,19 @@ class KrigedSurface(Interpolant):
         if model.nugget:
             variance = self._fit.solutions.misfits.mean() / (self._patches.members.shape[1] - 1)
             noise = np.sqrt(model.nugget * variance) * self._span
+            size = f"±{float(f'{noise:.2g}'):g}"
+            if logarithmic:
+                size = f"a factor of {1 + float(f'{np.expm1(noise):.2g}'):g}, up or down"
             notes.append(
-                f"Noise is about ±{float(f'{noise:.2g}'):g} ({told('nugget', model.nugget)}), so "
+                f"Noise is about {size} ({told('nugget', model.nugget)}), so "
                 "the surface smooths the values and does not pass through them."
             )
         else:
             notes.append(f"With no noise ({told('nugget', 0)}), it passes through the values.")
         return (*notes, *self._direction())
+
+    def _notes_if_logarithmic(self) -> tuple[str, ...]:
+        return self.describe(logarithmic=True)
 
     def _direction(self) -> tuple[str, ...]:
         if not self._model.strain:
