@@ -11,8 +11,9 @@ from explorer.dashboard.serving.warm_up import warm_the_rest
 from explorer.data import PointSet, generate
 from explorer.engine import Multinode, suggest, tune
 from explorer.engine.tuning.baselines import BASELINES
+from explorer.engine.tuning.folds import split
 from explorer.engine.tuning.trials import runner_for
-from explorer.engine.tuning.validation import Evaluation, split
+from explorer.engine.tuning.validation import Evaluation
 
 
 def _sweep(algorithm: int) -> float:

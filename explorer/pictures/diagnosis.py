@@ -13,25 +13,28 @@ from explorer.study.scoring.scores import evaluation_of, residuals_at_nodes, sco
 
 _MOST_DOTS = 3000
 _BINS = 41
+_WILD = 4  # A residual this many times the 99th percentile would flatten the histogram.
 
 
 class Diagnosis(NamedTuple):
     pairs: Columns
     histogram: tuple[Floats, Indices]  # edges and counts
+    beyond: Floats  # the residuals that lie outside the histogram
 
 
 def diagnose(scene: Scene) -> Diagnosis:
     scores = score_of(scene)
     covered = np.isfinite(scores.residuals)
     observed, residuals = scores.observed[covered], scores.residuals[covered]
-    some = np.random.default_rng(0).permutation(len(observed))[:_MOST_DOTS]
-    # The outermost bars take in the tails, so that one wild residual leaves the shape readable.
-    limit = (float(np.quantile(np.abs(residuals), 0.99)) if len(residuals) else 0) or 1e-16
-    counts, edges = np.histogram(np.clip(residuals, -limit, limit), _BINS, (-limit, limit))
-    return Diagnosis(
-        {"x": observed[some], "y": (observed + residuals)[some]},
-        (edges, counts),
-    )
+    sizes = np.abs(residuals)
+    some = np.random.default_rng(0).permutation(len(sizes))[:_MOST_DOTS]
+    some = np.union1d(some, np.argsort(sizes)[-20:])  # the worst points are always drawn
+    limit = 1e-16
+    if sizes.any():
+        limit = float(min(sizes.max(), _WILD * np.quantile(sizes, 0.99) or np.inf))
+    counts, edges = np.histogram(residuals, _BINS, (-limit, limit))
+    pairs = {"x": observed[some], "y": (observed + residuals)[some]}
+    return Diagnosis(pairs, (edges, counts), residuals[sizes > limit])
 
 
 @with_geography

@@ -14,6 +14,7 @@ from explorer.engine.method import Method
 from explorer.pictures.diagnosis import Diagnosis
 from explorer.pictures.picture import ACCENTS, GREY, RED
 from explorer.pictures.section import Section
+from explorer.pictures.wording import number
 from explorer.plots.backends import POINTS_A_PIXEL, area, styled
 from explorer.plots.layers import dimension
 from explorer.study.scoring.orders import Series
@@ -141,7 +142,10 @@ def residual_chart(diagnosis: Diagnosis) -> hv.Overlay:
         color=ACCENTS[0],
         framewise=True,
     )
-    return chart([bars], title="Residuals", xlim=limits(edges), ylim=(0, 1.05 * counts.max() + 1))
+    title, beyond = "Residuals", diagnosis.beyond
+    if len(beyond):
+        title += f" ({len(beyond):,} off the chart, to {number(beyond[np.abs(beyond).argmax()])})"
+    return chart([bars], title=title, xlim=limits(edges), ylim=(0, 1.05 * counts.max() + 1))
 
 
 def _curves(curves: dict[str, Floats], across: hv.Dimension) -> list[hv.Element]:

@@ -20,8 +20,9 @@ from explorer.engine import (
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import Cancelled, Job
 from explorer.engine.tuning.baselines import BASELINES
+from explorer.engine.tuning.folds import split
 from explorer.engine.tuning.trials import runner_for
-from explorer.engine.tuning.validation import Evaluation, Validation, split
+from explorer.engine.tuning.validation import Evaluation, Validation
 
 DATA = generate("uniform", 200)
 SWEEP = [Multinode(r=r, mu=mu) for r in (1, 2, 3) for mu in (1, 2, 4, 6)]

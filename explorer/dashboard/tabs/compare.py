@@ -13,6 +13,7 @@ from explorer.dashboard.controls.layout import (
     tall_if_narrow,
     tiles,
 )
+from explorer.dashboard.controls.optimism import OptimismWarning
 from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import button, setting
 from explorer.dashboard.maps.arrangement import aspect_of
@@ -49,6 +50,7 @@ class CompareTab:
             ),
             method_controls(session, "rival", "Method B"),
             setting(session, "score"),
+            OptimismWarning(session, ("compare",)).text,
             row(
                 button(session, "Swap A and B", self._swap),
                 button(session, "Download table", self._download),

@@ -28,8 +28,9 @@ def _summarise(scene: Scene) -> tuple[str, Picture]:
     scores = score_of(scene)
     uncovered = f" {scores.uncovered:,} points are uncovered, and count as the worst."
     summary = (
-        f"The current setting has an RMS error of {rms_error(scores)} and a mean error of "
-        f"{number(scores.mae)}, {basis_of(scene)}."
+        f"The current setting has an RMS error of {rms_error(scores)}, a mean absolute error of "
+        f"{number(scores.mae)} and a bias (predicted minus observed) of {number(scores.bias)}, "
+        f"{basis_of(scene)}."
     )
     return summary + uncovered * bool(scores.uncovered), paint_scored_errors(scene)
 

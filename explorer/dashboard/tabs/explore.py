@@ -1,15 +1,17 @@
 """The Explore tab: figures, four maps and the inspector. The Learn tab adds a lesson to it."""
 
 from explorer.dashboard.controls.layout import BuiltOnDemand, column, fill, main_and_side, row
+from explorer.dashboard.controls.optimism import OptimismWarning
 from explorer.dashboard.controls.widgets import show_when
 from explorer.dashboard.inspector.figures import Figures
 from explorer.dashboard.inspector.in_play import InPlay
 from explorer.dashboard.inspector.lesson import LessonPanel
 from explorer.dashboard.inspector.panel import Inspector
 from explorer.dashboard.inspector.worst import WorstResiduals, wants_cleaning
-from explorer.dashboard.maps.grid import MapGrid
+from explorer.dashboard.maps.grid import MAP_TABS, MapGrid
 from explorer.dashboard.maps.zoom import zoom_buttons
 from explorer.dashboard.session import Session
+from explorer.data.synthetic.generators import LAYOUTS
 from explorer.study.scene import Scene
 
 
@@ -20,6 +22,10 @@ def _wants_side(scene: Scene) -> bool:
 
 def _has_controls(scene: Scene) -> bool:
     return scene.settings.present or scene.settings.tab == "learn"
+
+
+def _may_use_folds(scene: Scene) -> bool:
+    return scene.settings.score != "auto" or scene.source.origin not in LAYOUTS
 
 
 class ExploreTab:
@@ -45,10 +51,13 @@ class ExploreTab:
         state.follow(lambda: self._in_play.show(_has_controls(state.scene)), _has_controls)
         worst = BuiltOnDemand(self._build_worst)
         state.follow(lambda: worst.show(wants_cleaning(state.scene)), wants_cleaning)
+        optimism = BuiltOnDemand(self._build_optimism)
+        state.follow(lambda: optimism.show(_may_use_folds(state.scene)), _may_use_folds)
         self._top.objects = [self.figures.strip, zoom_buttons(session)]
         self._side.objects = [
             lesson.place,
             self.figures.warning,
+            optimism.place,
             self.inspector.layout,
             worst.place,
             self.figures.notes,
@@ -61,6 +70,10 @@ class ExploreTab:
     def _build_worst(self) -> list:
         self.worst = WorstResiduals(self._session)
         return [self.worst.layout]
+
+    def _build_optimism(self) -> list:
+        self.optimism = OptimismWarning(self._session, MAP_TABS)
+        return [self.optimism.text]
 
     def _build_lesson(self) -> list:
         self.lesson = LessonPanel(self._session)

@@ -11,6 +11,7 @@ import panel_material_ui as pmui
 
 from explorer.dashboard.charts.chart import Chart
 from explorer.dashboard.controls.layout import column, main_and_side, row, tall_if_narrow
+from explorer.dashboard.controls.optimism import OptimismWarning
 from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import WIDE, Binding, button, select, setting
 from explorer.dashboard.scheduler import View
@@ -64,6 +65,7 @@ class TuneTab:
             row(*(each.widget for each in self._pickers)),
             *(each.widget for each in self._ranges),
             setting(session, "score"),
+            OptimismWarning(session, ("tune",)).text,
             row(self._run, self._search, self._cancel, gap=6),
             self.verdict.text,
             self.status,

@@ -8,7 +8,7 @@ from explorer.engine.tuning.search import Tuning, tune
 from explorer.engine.tuning.trials import Trial, ties_among
 from explorer.pictures.wording import rms_error
 from explorer.study.scene import Scene
-from explorer.study.scoring.scores import basis_of, trial_in
+from explorer.study.scoring.scores import basis_of, groups_of, trial_in
 from explorer.web.markup import choices, heading, paragraph
 
 _ABOUT = "Searches every method by cross-validation, and applies the winner."
@@ -29,6 +29,7 @@ def search(scene: Scene, cluster: str | None = None) -> Outcome:
         gradients=points.plane_gradients if settings.gradients else None,
         scheduler=cluster,
         log=settings.log,
+        groups=groups_of(scene),
     )
     leaders = [trial_in(scene, each) for each in (result.best, *result.runners_up)]
     leaders[1:] = sorted(leaders[1:], key=lambda trial: trial.rmse)
@@ -65,14 +66,16 @@ class Verdict:
             for method, scores, *_ in leaders
         ]
         current = self._state.settings.method
-        report = (
-            f"The error to report is {rms_error(result.score)}, at {len(result.unseen):,} nodes "
-            "that were set aside before the search."
-        )
+        report = ""
+        if result.is_reportable:
+            report = (
+                f"The error to report is {rms_error(result.score)}, at {len(result.unseen):,} "
+                "nodes that were set aside before the search."
+            )
         early = " The time ran out before the search did." * (not result.complete)
         self.text.html = (
             heading(f"Winner: {result.best.title}")
-            + paragraph(report * result.is_reportable)
+            + paragraph(report)
             + choices(entries, methods.index(current) if current in methods else None)
             + paragraph(
                 f"RMS errors {basis}; * ties with the best. Click to apply.{early}", "quiet small"

@@ -1,4 +1,4 @@
-"""SciPy's interpolators, dressed so that they can be scored beside the Shepard methods."""
+"""SciPy's interpolators, wrapped so that they can be scored beside the Shepard methods."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

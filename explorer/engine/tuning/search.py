@@ -8,6 +8,7 @@ that it does not tie with.
 
 import math
 import time
+import warnings
 from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -23,21 +24,31 @@ from explorer.engine.logarithm import fit_logarithm
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.runtime.jobs import checkpoint
+from explorer.engine.tuning.folds import group_numbers, split
 from explorer.engine.tuning.suggestion import suggestion
 from explorer.engine.tuning.trials import Runner, Trial, runner_for
-from explorer.engine.tuning.validation import Candidate, Evaluation, Validation, split
+from explorer.engine.tuning.validation import (
+    Candidate,
+    Evaluation,
+    ScoreWarning,
+    Validation,
+    warn_if_optimistic,
+)
 
 if TYPE_CHECKING:
     import pandas
 
 _FOLDS = 10
-_FIRST_POINTS, _FINAL_POINTS = 400, 20_000  # at least so many are predicted, if there are so many
+_FIRST_POINTS, _FINAL_POINTS = (
+    400,
+    20_000,
+)  # the nodes to predict in each round
 _FINALISTS, _RUNNERS_UP = 8, 3
-_FEWEST_TO_REPORT = 50  # errors are seldom normal, and the RMS of fewer is off by a third or more
-_LAGGING = 2.0  # times the leader's error: no second pass for such a method
-_PATIENCE = 2  # steps along a parameter without a gain
-_GAIN = 0.998  # anything less is a tie, which the earlier setting wins
-_SEARCH_SHARE = 0.75  # of the budget
+_FEWEST_TO_REPORT = 50  # The RMS of fewer errors is often off by a third or more.
+_LAGGING = 2.0  # A method with this multiple of the leader's error gets no second pass.
+_PATIENCE = 2  # how many steps to take along a parameter without a gain
+_GAIN = 0.998  # A smaller improvement is a tie, which the earlier setting wins.
+_SEARCH_SHARE = 0.75  # The rest of the time budget is kept for the final round.
 
 Scores = dict[Candidate, Trial]
 Proposals = Generator[list[Method], None, None]
@@ -45,18 +56,31 @@ Proposals = Generator[list[Method], None, None]
 
 @dataclass(frozen=True, eq=False)
 class Tuning:
-    """`score` is that of `best` on the nodes `unseen`, which the search did not use."""
+    """The result of `tune`. The nodes `unseen` were set aside to score the `best` method."""
 
     best: Method
-    score: Validation
+    _score: Validation
     unseen: Indices
     trials: "pandas.DataFrame"
     complete: bool  # false if the budget cut the search short
     runners_up: tuple[Method, ...] = ()  # the best settings of the next methods
 
     @property
+    def score(self) -> Validation:
+        """The error of `best` at the unseen nodes. It warns if they are too few to trust."""
+        if not self.is_reportable:
+            warnings.warn(
+                f"This score rests on only {len(self.unseen)} nodes, and changes a lot with the "
+                f"seed. At least {_FEWEST_TO_REPORT} are needed. Use cross_validate on the best "
+                "method for a steadier, slightly optimistic figure.",
+                ScoreWarning,
+                stacklevel=2,
+            )
+        return self._score
+
+    @property
     def is_reportable(self) -> bool:
-        """Whether `score` rests on enough nodes to be shown."""
+        """True if `score` rests on enough nodes to be reported."""
         return len(self.unseen) >= _FEWEST_TO_REPORT
 
 
@@ -70,6 +94,7 @@ def tune(
     gradients: ArrayLike | None = None,
     scheduler: str | None = None,
     log: bool = False,
+    groups: ArrayLike | None = None,
 ) -> Tuning:
     """Search every method by cross-validation, for one that clearly beats `suggest`'s.
 
@@ -89,11 +114,14 @@ def tune(
         The address of a Dask scheduler on which to run the trials.
     log : bool
         As for `cross_validate`.
+    groups : array_like (n,), optional
+        A label for each node, such as its borehole's name. Groups are then held out whole.
 
     Returns
     -------
     Tuning
         With the `best` method, its `score` on the `unseen` nodes, and a table of all `trials`.
+        Reading `score` warns if it rests on fewer than 50 nodes.
 
     Raises
     ------
@@ -104,7 +132,7 @@ def tune(
     --------
     >>> from explorer.data import generate
     >>> nodes = generate("halton", 60, "polynomial")
-    >>> tune(nodes.points, nodes.values, budget=60).score.rmse < 1e-9
+    >>> bool(tune(nodes.points, nodes.values, budget=60).trials["rmse"].min() < 1e-9)
     True
     """
     everything = Evaluation.of(points, values, gradients, log)
@@ -115,9 +143,14 @@ def tune(
         budget = 17 + max(0, count - 5000) / 1000
     if not isinstance(budget, Real) or not budget > 0:
         raise ParameterError(f"budget must be a number of seconds above 0, not {budget!r:.40}.")
-    unseen = split(everything.points, min(max(8, count // 3000), count), seed, blocked)[0]
+    numbers = None if groups is None else group_numbers(groups, count)
+    unseen = split(everything.points, min(max(8, count // 3000), count), seed, blocked, numbers)[0]
     data = everything.without(unseen)
-    folds = split(data.points, min(_FOLDS, len(data.values)), seed + 1, blocked)
+    if numbers is None:
+        warn_if_optimistic(everything.points, (unseen,))
+    else:
+        numbers = np.delete(numbers, unseen)
+    folds = split(data.points, min(_FOLDS, len(data.values)), seed + 1, blocked, numbers)
     with runner_for(data, scheduler) as runner:
         search = _Search(runner, data, folds, float(budget))
         ranking = search.run()
@@ -150,7 +183,7 @@ class _Search:
         self.complete = True
 
     def run(self) -> list[Trial]:
-        """All trials, the winner first."""
+        """Run the search and return all trials, with the winner first."""
         data, dimensions = self._data, self._data.points.shape[1]
         safe = suggestion(data.points, data.values, data.log).method
         kinds = [kind for kind in METHODS.values() if dimensions in kind.dimensions]
@@ -166,8 +199,9 @@ class _Search:
             close = [
                 t.candidate for t in ranking if t.rmse <= _LAGGING * ranking[0].rmse < math.inf
             ]
-            self._score([safe] * (safe in close) + _varied(close), large, self._final, 1.0)
-        # A final that the leader or a close suggestion did not finish says nothing against them.
+            finalists = [safe, *_varied(close)] if safe in close else _varied(close)
+            self._score(finalists, large, self._final, 1.0)
+        # The final round counts only if the leader, and a suggestion that tied, finished it.
         needed = {ranking[0].candidate} | (
             {safe} if self._first[safe].ties_with(ranking[0]) else set()
         )
@@ -204,7 +238,7 @@ class _Search:
         self.complete &= len(done) == len(new)
 
     def _coordinate_search(self, method: Method) -> Proposals:
-        """Yields settings, and goes on once their scores are in."""
+        """Vary one parameter at a time. Yield settings to score, and resume once they are."""
         yield [method]
         extent = float(np.ptp(self._data.points, axis=0).max())
         for _ in range(3):
@@ -223,13 +257,13 @@ class _Search:
     def _line_search(
         self, method: Method, line: list[Method], value: Callable[..., object]
     ) -> Proposals:
-        """Step outwards from the best point of the line while that still brings a gain."""
+        """Try a parameter's values outwards from the best so far, while the error still falls."""
         numeric = [each for each in line if value(each) is not None]
         yield [each for each in line if value(each) is None] + (
             [] if method in numeric else numeric[1::3] or numeric
         )
         while True:
-            at = numeric.index(self._best_of([method] * (method in numeric) + numeric))
+            at = numeric.index(self._best_of([method, *numeric] if method in numeric else numeric))
             near = numeric[max(0, at - _PATIENCE) : at + _PATIENCE + 1]
             if all(each in self._first for each in near):
                 return
@@ -248,7 +282,7 @@ def _ranked(trials: Iterable[Trial]) -> list[Trial]:
 
 
 def _varied(ranking: list[Candidate]) -> list[Candidate]:
-    """The leaders, but each method's best before any method's third."""
+    """Choose finalists by rank, but take each method's best two before any method's third."""
     seen: dict[type, int] = {}
     tiers = []
     for method in ranking:

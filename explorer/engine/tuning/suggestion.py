@@ -1,7 +1,7 @@
-"""A method for data that nobody has looked at yet.
+"""Choosing a sensible first method for new data, without a search.
 
-It is `Kernel`, unless the nodes leave no wide gaps and polynomials clearly beat it at held-out
-nodes. Large sets are judged by clumps of neighbours, which keep the nodes' true spacing.
+The choice is `Kernel`, unless the nodes leave no wide gaps and polynomials clearly beat it at
+held-out nodes. Large sets are judged by clumps of neighbours, which keep the nodes' true spacing.
 """
 
 import math
@@ -23,12 +23,12 @@ AUTO = "auto"  # asks for the suggestion wherever a method's key is taken
 
 _FEWEST_TO_TEST = 20
 _CLUMPS, _CLUMP_SIZE = 20, 100
-_WIDE_GAP = 1.2  # in distances to a node's seventh neighbour; random nodes stay under 1
-_ROUGH = 0.03  # of the values' standard deviation: kriging's error, past which no degree is tried
-_CLEARLY = 2.0  # times smaller an error
-_ROUNDING = 1e-12  # of the values
+_WIDE_GAP = 1.2  # relative to a node's seventh neighbour; random nodes stay under 1
+_ROUGH = 0.03  # No polynomial is tried if kriging's error exceeds this share of the spread.
+_CLEARLY = 2.0  # A polynomial method must have an error this many times smaller to be chosen.
+_ROUNDING = 1e-12  # relative to the largest value
 _DEGREES, _LARGEST_TUPLE = (2, 4, 6), 36
-_COVER_FROM = 20_000  # nodes, from which a tuple for each is slow
+_COVER_FROM = 20_000  # From this many nodes on, one tuple per node is slow.
 _MOST_KRIGED_ABOVE_3D = 20_000
 
 
@@ -38,7 +38,7 @@ class Suggestion(NamedTuple):
 
 
 def suggest(points: ArrayLike, values: ArrayLike) -> Method:
-    """A method that suits the data: `Kernel` for measurements, `Multinode` for exact values.
+    """Choose a method for the data: `Kernel` for measurements, `Multinode` for exact values.
 
     It tests a few thousand nodes at most, and always gives the same for the same data.
 
@@ -133,7 +133,7 @@ class _Test:
 
 
 def _layout(nodes: Nodes) -> tuple[float, bool]:
-    """How wide the widest gaps are beside their rims' spacing, and whether distances tie."""
+    """Return the widest gaps' size relative to nearby spacing, and True for a lattice."""
     random = np.random.default_rng(0)
     one, other = nodes.unit[random.integers(nodes.count, size=(2, 500))]
     gaps, rims = nodes.tree.query(one + random.random((len(one), 1)) * (other - one))

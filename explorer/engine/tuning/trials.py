@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Trial(NamedTuple):
-    """A setting's scores. One that was refused has the reason, and an infinite error."""
+    """The scores of one setting. A refused setting has a `failure` and an infinite error."""
 
     candidate: Candidate
     validation: Validation | None = None
@@ -33,7 +33,7 @@ class Trial(NamedTuple):
         )
 
     def row(self) -> dict[str, object]:
-        """For a table, where a refused setting's errors are NaN."""
+        """Return the scores as a table row, in which a refused setting's errors are NaN."""
         scores = self.validation
         errors = {name: getattr(scores, name, math.nan) for name in ("rmse", "mae", "max_error")}
         return errors | {
@@ -41,6 +41,7 @@ class Trial(NamedTuple):
             "seconds": self.seconds,
             "failure": self.failure,
             "standard_error": scores.standard_error if scores else math.nan,
+            "bias": scores.bias if scores else math.nan,
         }
 
 
@@ -53,7 +54,7 @@ def trial_of(evaluation: Evaluation, candidate: Candidate) -> Trial:
 
 
 def ties_among(trials: Iterable[Trial]) -> set[Candidate]:
-    """The best, and those that are not clearly worse."""
+    """Return the best candidate and every candidate that is not clearly worse."""
     ranked = sorted(trials, key=lambda trial: trial.rmse)
     return {trial.candidate for trial in ranked if trial.ties_with(ranked[0])}
 
@@ -64,7 +65,7 @@ def _try(job: Job, data: Evaluation, held_out: tuple[Indices, ...], candidate: C
 
 
 class Runner:
-    """Runs trials on one set of data, which a cluster already holds."""
+    """Runs trials on one set of data. With a cluster, the workers already hold that set."""
 
     def __init__(self, data: Evaluation, executor: Executor) -> None:
         self._data, self._executor = data, executor
@@ -91,7 +92,7 @@ class Runner:
 
 @contextmanager
 def runner_for(data: Evaluation, scheduler: str | None = None) -> Iterator[Runner]:
-    """`scheduler` is the address of a Dask scheduler; without one the trials run in threads."""
+    """Open a runner on the Dask scheduler at this address, or on local threads for None."""
     if scheduler is None:
         with ThreadPoolExecutor(CORES, thread_name_prefix="shepard-trial") as threads:
             yield Runner(data, threads)
@@ -112,7 +113,7 @@ def runner_for(data: Evaluation, scheduler: str | None = None) -> Iterator[Runne
 
 
 def _is_no_lost_trial(record: logging.LogRecord) -> bool:
-    """Dask's executor logs a traceback for a result that is lost just as it is fetched."""
+    """Filter out the traceback that Dask logs when a result is lost while being fetched."""
     return not (record.exc_info and isinstance(record.exc_info[1], CancelledError))
 
 

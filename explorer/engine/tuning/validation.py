@@ -1,39 +1,42 @@
 """Errors at points that a fit has not seen: held-out nodes, or check points with a known truth."""
 
 import time
+import warnings
 from dataclasses import dataclass, replace
-from numbers import Integral
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import LimitError, ParameterError, TooFewNodesError
-from explorer.engine.geometry.blocks import halving_order
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.logarithm import LogScale, log_refusal
 from explorer.engine.method import Method
 from explorer.engine.runtime.jobs import part_of
 from explorer.engine.tuning.baselines import Baseline
+from explorer.engine.tuning.folds import Folds, find_optimism, group_numbers, split
 
 Candidate = Method | Baseline
 
-_BLOCKS_A_FOLD = 6
 _MOST_REFITS = 2000
 _FOLDS = 10
-_ONE_AT_A_TIME_UP_TO = 40  # nodes: a small set cannot spare a tenth
-_NODES_FITTED = 30_000  # over all folds of the usual evaluation, so that it can follow a slider
+_ONE_AT_A_TIME_UP_TO = 40  # A set with so few nodes or groups cannot spare a tenth of them.
+_NODES_FITTED = 30_000  # This limits the fits of one score, so that it can follow a slider.
 _MOST_HELD_OUT = 5000
-_TIE_STANDARD_ERRORS = 2.0  # the best of many settings is ahead by one through luck alone
-_ALWAYS_A_TIE = 1.02  # two very like settings differ significantly by what does not matter
-_WIDEST_TIE = 1.25  # one wild error has a standard error as large as itself, and is no tie
-_ROUNDING = 1e-12  # of the values
+_TIE_STANDARD_ERRORS = 2.0  # The best of many settings leads by one standard error through luck.
+_ALWAYS_A_TIE = 1.02  # Similar settings can differ significantly by an amount that does not matter.
+_WIDEST_TIE = 1.25  # One wild error has a standard error as large as itself, but is not a tie.
+_ROUNDING = 1e-12  # relative to the largest value
+
+
+class ScoreWarning(UserWarning):
+    """A score was computed, but it should not be reported as the map's error."""
 
 
 @dataclass(frozen=True, eq=False)
 class Validation:
-    """`residuals` are predicted minus `observed`, and NaN at points that were left uncovered.
+    """Errors at test points. `residuals` are predicted minus `observed`, or NaN if uncovered.
 
     In the scores an uncovered point counts as the worst covered one, or as a guess of the mean
     value if that is worse. So leaving out the hard points cannot improve them.
@@ -58,16 +61,22 @@ class Validation:
         return float(self._sizes().mean())
 
     @property
+    def bias(self) -> float:
+        """The mean of predicted minus observed, over the points that have a prediction."""
+        covered = np.sort(self.residuals[np.isfinite(self.residuals)])
+        return float(covered.mean()) if len(covered) else np.nan
+
+    @property
     def max_error(self) -> float:
         return float(self._sizes().max())
 
     @property
     def standard_error(self) -> float:
-        """Of `rmse`: how much it would vary between such sets of points."""
+        """How much `rmse` would vary between different sets of test points."""
         return _standard_error(np.sort(self._influences()))
 
     def ties_with(self, best: "Validation") -> bool:
-        """Whether this score, at the same points, is not clearly worse than that one."""
+        """Return True if this score is not clearly worse than `best`, at the same points."""
         lag = self.rmse - best.rmse
         if self.rmse <= _ALWAYS_A_TIE * best.rmse + _ROUNDING * np.abs(self.observed).max():
             return True
@@ -75,12 +84,12 @@ class Validation:
         return lag <= _TIE_STANDARD_ERRORS * paired and self.rmse <= _WIDEST_TIE * best.rmse
 
     def _influences(self) -> Floats:
-        """To first order, `rmse` varies as their mean does."""
+        """Return one term per point, whose mean varies as `rmse` does, to first order."""
         sizes = self._unsorted_sizes()
         return sizes * (sizes / (2 * self.rmse or 1.0))
 
     def _sizes(self) -> Floats:
-        """Sorted, so that no score's last digit depends on the order of the folds."""
+        """Return the absolute errors sorted, so that round-off does not depend on the folds."""
         return np.sort(self._unsorted_sizes())
 
     def _unsorted_sizes(self) -> Floats:
@@ -102,14 +111,15 @@ class Result(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """Data, and the points to predict: those `held_out` in turn, or else the `checks`."""
+    """Data and the points at which to score a method: held-out folds, or known true values."""
 
     points: Floats
     values: Floats
     gradients: Floats | None = None
-    held_out: tuple[Indices, ...] = ()
-    checks: tuple[Floats, Floats] | None = None
-    log: bool = False  # fit the logarithm; errors are in the values' own unit all the same
+    held_out: Folds = ()
+    checks: tuple[Floats, Floats] | None = None  # points and their true values
+    log: bool = False  # fit the logarithm; errors stay in the values' own unit
+    fold_kind: str = ""  # "blocks" or "whole groups", if nodes are not dealt one by one
 
     @classmethod
     def of(
@@ -125,16 +135,20 @@ class Evaluation:
     def holding_out(self, *groups: Indices) -> "Evaluation":
         return replace(self, held_out=groups, checks=None)
 
-    def on_usual_folds(self, blocked: bool = False, seed: int = 0) -> "Evaluation":
-        """The folds behind every score that the page and the commands show."""
+    def on_usual_folds(
+        self, blocked: bool = False, seed: int = 0, groups: Indices | None = None
+    ) -> "Evaluation":
+        """Hold out the folds that are behind every score on the page and in the commands."""
         count = len(self.values)
         if count < 2:
             raise TooFewNodesError("Scoring needs at least 2 nodes. Add some.")
-        folds = int(np.clip(count // _MOST_HELD_OUT, _FOLDS, 1000))
-        groups = split(
-            self.points, count if count <= _ONE_AT_A_TIME_UP_TO else folds, seed, blocked
+        units = count if groups is None else int(groups.max()) + 1
+        wanted = int(np.clip(count // _MOST_HELD_OUT, _FOLDS, 1000))
+        folds = split(
+            self.points, units if units <= _ONE_AT_A_TIME_UP_TO else wanted, seed, blocked, groups
         )
-        return self.holding_out(*groups[: max(1, _NODES_FITTED // count)])
+        kind = "whole groups" if groups is not None else "blocks" if blocked else ""
+        return replace(self.holding_out(*folds[: max(1, _NODES_FITTED // count)]), fold_kind=kind)
 
     def without(self, nodes: Indices) -> "Evaluation":
         points, values = (np.delete(each, nodes, axis=0) for each in (self.points, self.values))
@@ -149,9 +163,10 @@ class Evaluation:
     def observed(self) -> Floats:
         return self.checks[1] if self.checks else self.values[np.concatenate(self.held_out)]
 
-    def basis(self, blocked: bool = False) -> str:
-        """Completes "Scored ..."."""
-        count, how = len(self.observed), " in blocks" * blocked
+    def basis(self) -> str:
+        """Return the words that follow "Scored", such as "by 10-fold cross-validation"."""
+        count = len(self.observed)
+        how = f" in {self.fold_kind}" if self.fold_kind else ""
         if self.checks:
             return f"against the truth at {count:,} grid points"
         if count < len(self.values):
@@ -180,33 +195,16 @@ class Evaluation:
         scale = LogScale.of(self.values) if self.log else None
         surface = candidate.fit(self.points, *(scale.forward(*data) if scale else data))
         predicted, tuples = surface(targets), getattr(surface, "tuples", None)
-        return scale.back(predicted) if scale else predicted, None if tuples is None else len(
-            tuples
-        )
-
-
-def split(points: Floats, folds: int, seed: int, blocked: bool = False) -> tuple[Indices, ...]:
-    """Deal the nodes into folds, one by one or in compact blocks."""
-    count = len(points)
-    if not isinstance(seed, Integral) or seed < 0:
-        raise ParameterError(f"seed must be a whole number of at least 0, not {seed!r:.40}.")
-    if not isinstance(folds, Integral) or folds < 2:
-        raise ParameterError(f'folds must be at least 2, or "loo", not {folds!r:.40}.')
-    if count < folds:
-        raise TooFewNodesError(f"{folds} folds need as many nodes, and there are only {count}.")
-    block_of = np.arange(count)
-    if blocked:
-        size = max(1, count // (_BLOCKS_A_FOLD * folds))
-        block_of[halving_order(np.array(points, order="C"), size)] = np.arange(count) // size
-    fold_of = (np.random.default_rng(seed).permutation(block_of.max() + 1) % folds)[block_of]
-    return tuple(np.flatnonzero(fold_of == fold) for fold in range(folds))
+        if scale:
+            predicted = scale.back(predicted)
+        return predicted, None if tuples is None else len(tuples)
 
 
 def cross_validate(
     method: Method,
     points: ArrayLike,
     values: ArrayLike,
-    folds: int | Literal["loo"] = 10,
+    folds: int | Literal["loo"] | ArrayLike = 10,
     seed: int = 0,
     *,
     blocked: bool = False,
@@ -221,8 +219,9 @@ def cross_validate(
     points : array_like (n, d)
         Distinct nodes. For one dimension, pass `x[:, None]`.
     values : array_like (n,)
-    folds : int or "loo"
-        "loo" leaves out one node at a time.
+    folds : int, "loo" or array_like (n,)
+        The number of folds. "loo" leaves out one node at a time. An array gives each node a group
+        label, such as its borehole's name, and one whole group is left out at a time.
     seed : int
         Decides the folds.
     blocked : bool
@@ -235,13 +234,18 @@ def cross_validate(
     Returns
     -------
     Validation
-        With `rmse` and its `standard_error`, `mae`, `max_error`, `uncovered`, and `residuals` (n,):
-        predicted minus observed.
+        With `rmse` and its `standard_error`, `mae`, `bias`, `max_error`, `uncovered`, and
+        `residuals` (n,), which are predicted minus observed.
 
     Raises
     ------
     InputError
         As `Method.fit` does, and for more folds than nodes.
+
+    Warns
+    -----
+    UserWarning
+        If the score is optimistic, because held-out nodes keep very close neighbours.
 
     Examples
     --------
@@ -251,19 +255,41 @@ def cross_validate(
     """
     evaluation = Evaluation.of(points, values, gradients, log)
     count = len(evaluation.values)
-    if folds in ("loo", count) and count > 1:
-        whole = method.fit(evaluation.points, evaluation.values, evaluation.gradients)
-        predictions = None if log else whole._leave_one_out()
-        if predictions is not None:
-            return Validation(evaluation.values, predictions - evaluation.values)
-        if count > _MOST_REFITS:
-            raise LimitError(
-                f"Leaving out one node at a time takes {count:,} fits of this method; the limit is "
-                f"{_MOST_REFITS:,}. Use 10 folds."
+    if np.ndim(folds) > 0:
+        groups = group_numbers(folds, count)
+        parts = split(evaluation.points, int(groups.max()) + 1, seed, groups=groups)
+    else:
+        leaves_one_out = isinstance(folds, str) and folds == "loo"
+        wanted = max(count, 2) if leaves_one_out else cast(int, folds)
+        if wanted == count > 1 and (scores := _without_refitting(method, evaluation)):
+            warn_if_optimistic(
+                evaluation.points, tuple(np.arange(count)[:: count // 500 + 1, None])
             )
-    groups = split(evaluation.points, max(count, 2) if folds == "loo" else folds, seed, blocked)
+            return scores
+        parts = split(evaluation.points, wanted, seed, blocked)
+        warn_if_optimistic(evaluation.points, parts)
     residuals = np.empty(count)
-    residuals[np.concatenate(groups)] = (
-        evaluation.holding_out(*groups).score(method).validation.residuals
+    residuals[np.concatenate(parts)] = (
+        evaluation.holding_out(*parts).score(method).validation.residuals
     )
     return Validation(evaluation.values, residuals)
+
+
+def warn_if_optimistic(points: Floats, folds: Folds) -> None:
+    if optimism := find_optimism(points, folds):
+        advice = "Hold out whole boreholes, lines or clusters by their group labels, or use blocks."
+        warnings.warn(f"{optimism.explanation} {advice}", ScoreWarning, stacklevel=3)
+
+
+def _without_refitting(method: Method, data: Evaluation) -> Validation | None:
+    """Return the leave-one-out score if the method has a shortcut, or refuse too many refits."""
+    whole = method.fit(data.points, data.values, data.gradients)
+    predictions = None if data.log else whole._leave_one_out()
+    if predictions is not None:
+        return Validation(data.values, predictions - data.values)
+    if len(data.values) > _MOST_REFITS:
+        raise LimitError(
+            f"Leaving out one node at a time takes {len(data.values):,} fits of this method; the "
+            f"limit is {_MOST_REFITS:,}. Use 10 folds."
+        )
+    return None

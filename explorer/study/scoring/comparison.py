@@ -1,27 +1,31 @@
 """All methods and SciPy's interpolators, scored on the same points."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import partial
 from importlib import import_module
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import part_of
 from explorer.engine.tuning.baselines import BASELINES
 from explorer.engine.tuning.trials import Trial, ties_among, trial_of
-from explorer.engine.tuning.validation import Candidate, Evaluation
+from explorer.engine.tuning.validation import Candidate, Evaluation, Validation
 from explorer.study.scene import DRAWINGS, Scene
-from explorer.study.scoring.scores import basis_of, evaluation_key, evaluation_of
+from explorer.study.scoring.scores import evaluation_key, evaluation_of
 
 _ERRORS = {
     "RMS error": "rmse",
     "Standard error": "standard_error",
-    "Mean error": "mae",
+    "Mean absolute error": "mae",
+    "Bias": "bias",
     "Max error": "max_error",
 }
+_LEAST_COMMON_SHARE = 0.5  # A method may not shrink the common points to less than this.
 
 
 def comparison_key(scene: Scene) -> Hashable:
@@ -44,24 +48,60 @@ def compare_all(scene: Scene) -> tuple[pd.DataFrame, str]:
         with part_of("Scoring every method", done / len(candidates), (done + 1) / len(candidates)):
             key, compute = (evaluation_key(scene), each), partial(_timed_trial, evaluation, each)
             trials.append(DRAWINGS.get("timed trial", key, compute))
-    trials.sort(key=lambda trial: trial.rmse)
-    tied, rows = ties_among(trials), []
-    for trial in trials:
-        each, scores = trial.candidate, trial.row()
-        marks = "".join(f" ({mark})" for mark, m in zip("AB", chosen, strict=True) if m == each)
-        remarks = [
-            trial.failure,
-            ("best" if trial is trials[0] else "ties with best") * (each in tied),
-            f"no value at {scores['uncovered']:,}" if scores["uncovered"] else "",
-            "given gradients"
-            * (getattr(each, "uses_gradients", False) and evaluation.gradients is not None),
-        ]
-        rows.append(
-            {"Method": each.title + marks, "Setting": each.setting}
-            | {column: scores[name] for column, name in _ERRORS.items()}
-            | {"Tuples": trial.pieces or np.nan, "Seconds": float(f"{trial.seconds:.2g}") or np.nan}
-            | {"Remark": "; ".join(filter(None, remarks))}
+    return ranked_table(trials, evaluation, chosen)
+
+
+def common_points(trials: Sequence[Trial], count: int) -> NDArray[np.bool_]:
+    """Return True for the test points that all methods cover, ignoring very patchy methods."""
+    common = np.ones(count, bool)
+    coverages = [np.isfinite(t.validation.residuals) for t in trials if t.validation]
+    for covered in sorted(coverages, key=np.count_nonzero, reverse=True):
+        if (common & covered).mean() >= _LEAST_COMMON_SHARE:
+            common &= covered
+    return common
+
+
+def ranked_table(
+    trials: Sequence[Trial], evaluation: Evaluation, chosen: tuple[Method, Method]
+) -> tuple[pd.DataFrame, str]:
+    """Rank the trials on their common points. Return the table and a sentence on those points."""
+    common = common_points(trials, len(evaluation.observed))
+    fair = {trial.candidate: _restricted(trial, common) for trial in trials}
+    ranked = sorted(trials, key=lambda trial: (fair[trial.candidate].rmse, bool(trial.failure)))
+    tied, rows = ties_among(fair.values()), []
+    for trial in ranked:
+        candidate, scores = trial.candidate, fair[trial.candidate].row()
+        marks = "".join(f" ({k})" for k, m in zip("AB", chosen, strict=True) if m == candidate)
+        row: dict[str, object] = {"Method": candidate.title + marks, "Setting": candidate.setting}
+        row |= {column: scores[name] for column, name in _ERRORS.items()}
+        coverage = np.isfinite(trial.validation.residuals).mean() if trial.validation else np.nan
+        row["Coverage (%)"] = np.floor(1000 * coverage) / 10  # so that 100 means every point
+        if not common.all():
+            row["RMS at all points"] = trial.rmse if coverage == 1 else np.nan
+
+        remarks = [trial.failure] if trial.failure else []
+        if trial.validation and not fair[candidate].validation:
+            remarks.append("covers too few points to be ranked")
+        if candidate in tied:
+            remarks.append("best" if trial is ranked[0] else "ties with best")
+        if getattr(candidate, "uses_gradients", False) and evaluation.gradients is not None:
+            remarks.append("uses given gradients")
+        row["Tuples"] = trial.pieces or np.nan
+        row["Seconds"] = float(f"{trial.seconds:.2g}") or np.nan
+        rows.append(row | {"Remark": "; ".join(remarks)})
+
+    basis = f"Scored {evaluation.basis()}."
+    if not common.all():
+        basis += (
+            f" The ranking uses the {common.sum():,} of these {len(common):,} points at which "
+            "every ranked method has a value."
         )
-    gaps = any(trial.validation and trial.validation.uncovered for trial in trials)
-    rule = " A point without a value counts as a method's worst." * gaps
-    return pd.DataFrame(rows), f"Scored {basis_of(scene)}.{rule}"
+    return pd.DataFrame(rows), basis
+
+
+def _restricted(trial: Trial, common: NDArray[np.bool_]) -> Trial:
+    """Score a trial at the common points only. It has no score unless it covers all of them."""
+    if trial.validation is None or not np.isfinite(trial.validation.residuals[common]).all():
+        return Trial(trial.candidate)
+    scores = Validation(trial.validation.observed[common], trial.validation.residuals[common])
+    return Trial(trial.candidate, scores, scores.rmse)
