@@ -31,7 +31,10 @@ def test_panel_still_strands_messages_unless_it_is_mended():
     writing._WRITE_MSGS[document] = {}
     asyncio.run(panels_dispatch(document))
     assert document in writing._WRITE_MSGS
-    patch_message_dispatch()
+    patch_message_dispatch(Document())
+    asyncio.run(writing._dispatch_msgs(document))
+    assert document in writing._WRITE_MSGS  # somebody else's document is left alone
+    patch_message_dispatch(document)
     asyncio.run(writing._dispatch_msgs(document))
     assert document not in writing._WRITE_MSGS
     assert "_dispatch_msgs" in inspect.getsource(writing.schedule_write_events)

@@ -1,17 +1,24 @@
 """The server's options and routes, without a browser."""
 
 import gzip
+import http.client
+import logging
 import os
 import socket
 import sys
+import threading
 from http.cookiejar import CookieJar
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
 
+import panel as pn
 import pytest
+from bokeh.server.urls import per_app_patterns
 
+from explorer.dashboard import explore
 from explorer.dashboard.serving.options import ServerOptions
-from explorer.engine import ParameterError
+from explorer.data import generate
+from explorer.engine import Kernel, ParameterError
 from tests.browser.driver import serving
 
 
@@ -81,3 +88,30 @@ def test_a_first_start_shows_its_progress(tmp_path):
         page = build_opener(ProxyHandler({})).open(server.url).read().decode()
         assert "<progress" in page
         assert "Compiling the engine" in server.log.read_text()
+
+
+def test_explore_takes_a_method_or_other_values_after_a_pointset():
+    data = generate(count=30)
+    assert explore(data, Kernel()).method == explore(data, "kernel").method == Kernel()
+    assert explore(data, 2 * data.values).points.values[3] == 2 * data.values[3]
+
+
+def test_a_view_closes_and_leaves_panel_and_bokeh_as_they_were():
+    def process_wide():
+        names = ("asyncio", "bokeh.server.views.ws", "panel.io.document")
+        filters = [list(logging.getLogger(name).filters) for name in names]
+        return list(per_app_patterns), filters, dict(pn.state._servers)
+
+    before, threads = process_wide(), set(threading.enumerate())
+    with explore(generate(count=30)) as view:
+        address = urlsplit(view.url)
+        (thread,) = set(threading.enumerate()) - threads
+        connection = http.client.HTTPConnection(address.hostname, address.port)
+        connection.request("GET", address.path)
+        assert b"Shepard Explorer" in connection.getresponse().read()
+        assert process_wide()[:2] == before[:2]
+    assert (process_wide(), thread.is_alive()) == (before, False)
+    with pytest.raises(ConnectionRefusedError):
+        socket.create_connection((address.hostname, address.port))
+    view.close()  # closing twice does no harm
+    assert len(view.points.values) == 30

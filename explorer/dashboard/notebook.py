@@ -4,22 +4,20 @@ It is the served page, in a frame. Panel's own notebook channel sends each updat
 kernel, and Jupyter drops the connection once that is a large one.
 """
 
-import asyncio
+import dataclasses
 import secrets
-import threading
-from concurrent.futures import Future
-from functools import cached_property
-from typing import Any
+from typing import Self
+from weakref import WeakSet
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.dashboard.page import page_of
 from explorer.dashboard.scheduler import Post
+from explorer.dashboard.serving.background import BackgroundServer
 from explorer.dashboard.serving.options import ServerOptions
-from explorer.dashboard.serving.server import listen
 from explorer.dashboard.session import Session
-from explorer.data.pointset import PointSet, default_axis_names
+from explorer.data.pointset import PointSet, default_axis_names, writable_copy
 from explorer.engine.errors import DimensionError, ParameterError, ShapeError
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.method import Method
@@ -31,12 +29,14 @@ from explorer.study.state import State
 
 
 class Explorer:
-    """What `explore` returns. It shows itself as a cell's result."""
+    """A view of the dashboard, which shows itself as the result of a notebook's cell."""
 
     def __init__(self, state: State, height: int, port: int) -> None:
         self._state, self._height = state, int(height)
         # The path is a secret, so that the machine's other users cannot see the points.
         self._server_options = ServerOptions(port=port, prefix=secrets.token_hex(16))
+        self._server: BackgroundServer | None = None
+        self._sessions: WeakSet[Session] = WeakSet()
 
     @property
     def method(self) -> Method:
@@ -45,32 +45,38 @@ class Explorer:
 
     @property
     def points(self) -> PointSet:
-        """The points as they are now, edits included."""
-        return self._state.scene.points
+        """A copy of the points as they are now, edits included."""
+        return writable_copy(self._state.scene.points)
 
-    @cached_property
+    @property
     def url(self) -> str:
-        """Where the page is. A thread serves it from now until Python exits."""
-        started: Future[str] = Future()
+        """The page's address. Asking for it starts a server, which runs until `close`."""
+        if self._server is None:
+            self._server = BackgroundServer(self._server_options, lambda: page_of(self._resume))
+        return self._server.url
 
-        async def serve() -> None:
-            try:
-                started.set_result(listen(self._server_options, lambda: page_of(self._resume))[1])
-            except Exception as error:
-                started.set_exception(error)
-            else:
-                await asyncio.Event().wait()
+    def close(self) -> None:
+        """Stop the server and its computations. `method` and `points` can still be read."""
+        for session in list(self._sessions):
+            session.scheduler.close()
+        server, self._server = self._server, None
+        if server:
+            server.stop()
 
-        threading.Thread(target=asyncio.run, args=(serve(),), daemon=True).start()
-        return started.result()
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
 
     def _resume(self, post: Post) -> Session:
-        """A page that is loaded again goes on from where the last one was."""
+        """Start the session of a newly loaded page with the settings of the page before it."""
         last, self._state = self._state, State(self._state.own)
         self._state.advice, self._state.method_is_chosen = last.advice, last.method_is_chosen
         self._state.update(**vars(last.settings))
         self._state.aside = last.aside
-        return Session(self._state, post)
+        self._sessions.add(session := Session(self._state, post))
+        return session
 
     def _repr_html_(self) -> str:
         size = f'width="100%" height="{self._height}" style="border: 0"'
@@ -79,33 +85,34 @@ class Explorer:
 
 def explore(
     points: PointSet | ArrayLike | None = None,
-    values: ArrayLike | None = None,
+    values: ArrayLike | Method | None = None,
     method: Method | str | None = None,
     *,
     height: int = 720,
     port: int = 0,
-    **settings: Any,
+    **settings: object,
 ) -> Explorer:
-    """The dashboard for a notebook. As a cell's last line, it shows itself.
+    """Return a view of the dashboard for a notebook. As a cell's last line, it shows itself.
 
     Parameters
     ----------
     points : PointSet or array_like (n, d), optional
     values : array_like (n,)
-        Needed if `points` is an array.
+        Needed if `points` is an array. After a `PointSet`, the method may stand here instead.
     method : Method or str, optional
         By default `Multinode()`. "auto" asks for the suggestion.
     height : int
-        Of the cell's frame, in pixels.
+        The height of the cell's frame, in pixels.
     port : int
-        At which this machine serves the page. 0 takes a free one.
+        The port at which this machine serves the page. 0 takes a free one.
     **settings
-        Those of a link, such as `tab="3d"` or `maps="surface"`.
+        The keys of a link, such as `tab="3d"` or `maps="surface"`.
 
     Returns
     -------
     Explorer
-        Its `method` and `points` follow what is chosen in the page.
+        Its `method` and `points` follow what is chosen in the page. `close()` stops its server,
+        and so does the end of a `with` block.
 
     Raises
     ------
@@ -117,6 +124,12 @@ def explore(
     >>> explore([[0, 0], [1, 0], [0, 1]], [1, 2, 3], "classic", mu=3).method
     Classic(mu=3.0, neighbors=None)
     """
+    if isinstance(values, Method | str):
+        if method is not None:
+            raise ParameterError("The method is given twice. Give it once.")
+        values, method = None, values
+    if points is None and values is not None:
+        raise ShapeError("Give the points too, as in explore(points, values).")
     state = State(None if points is None else Source.of(_as_pointset(points, values)))
     if isinstance(method, Method):
         settings = flatten_method(method) | settings
@@ -136,6 +149,12 @@ def _as_pointset(points: PointSet | ArrayLike, values: ArrayLike | None) -> Poin
         nodes = Nodes.checked(points)
         names = default_axis_names(nodes.dimensions)
         points = PointSet(np.array(nodes.points), Samples.on(nodes, values).values, "points", names)
+    elif values is not None:
+        given = Samples.on(Nodes.checked(points.plane_points), values).values
+        if not np.array_equal(given, points.values):  # what described the old values is dropped
+            points = dataclasses.replace(
+                points, values=given, value_name="value", gradients=None, truth=None
+            )
     if points.dimensions < 2:
         raise DimensionError("The maps need at least two coordinates, and these points have one.")
     return points

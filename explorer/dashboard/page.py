@@ -87,7 +87,7 @@ def page_of(
     document = pn.state.curdoc
     assert document is not None
     document.theme = OWN_THEME
-    patch_message_dispatch()
+    patch_message_dispatch(document)
     # Unset if another process sent the page's HTML, and Panel would then link to another host.
     document.template_variables.setdefault("dist_url", get_dist_path(cdn=False))
     post = poster(document)

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 import panel_material_ui as pmui
 from bokeh.document import Document
+from bokeh.server.server import Server
 from panel.io import document as writing
+from panel.io.state import state
 from panel.reactive import Syncable
 
 Widget = TypeVar("Widget", bound=Syncable)
@@ -39,15 +42,31 @@ class Upload(pmui.FileInput):
 panels_dispatch = writing._dispatch_msgs
 
 
+_our_documents: WeakSet[Document] = WeakSet()
+
+
 async def _dispatch_all(doc: Document) -> None:
-    if doc in writing._WRITE_MSGS:
+    if doc in _our_documents and doc in writing._WRITE_MSGS:
         writing._WRITE_BLOCK[doc] = True
     await panels_dispatch(doc)
 
 
-def patch_message_dispatch() -> None:
-    """Panel leaves a message unsent if it was queued just as the one before it was finished.
+def patch_message_dispatch(document: Document) -> None:
+    """Make Panel send all of this document's messages. Other documents behave as before.
 
-    On a busy server a visitor's last picture would then wait for their next click.
+    Panel leaves a message unsent if it was queued just as the one before it was finished. On a
+    busy server a visitor's last picture would then wait for their next click.
     """
+    _our_documents.add(document)
     writing._dispatch_msgs = _dispatch_all
+
+
+async def close_server(server: Server) -> None:
+    """Stop a server, close its open connections, and remove it from Panel's list of servers."""
+    server.stop(wait=False)
+    for connection in list(server._tornado._clients):
+        connection._socket.close()
+    await server._http.close_all_connections()
+    for key, (listed, *_) in list(state._servers.items()):
+        if listed is server:
+            del state._servers[key]

@@ -24,6 +24,9 @@ def test_a_notebooks_view_reports_what_was_chosen_in_it(visitor):
         visitor.slider("Degree r").press("ArrowLeft")
     assert (view.method, len(view.points.values)) == (Multinode(r=2), 40)
     assert visitor.open(view.url).slider("Degree r").input_value() == "2"
+    view.close()
+    visitor.until("!Bokeh.documents[0].event_manager.session._connection.socket")
+    visitor.faults.clear()  # the page reports that its server has gone
 
 
 def test_panel_serve(visitor):

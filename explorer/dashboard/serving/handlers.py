@@ -1,5 +1,8 @@
 """Panel's request handlers, with a page for those who must wait: for the compiler, or for room."""
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode, urlsplit
@@ -14,6 +17,7 @@ from explorer.dashboard.serving.visitors import count_visitors
 from explorer.engine.runtime.jobs import Job
 from explorer.engine.runtime.limits import LIMITS
 
+_making_a_server = threading.Lock()
 _WAITING = Template(Path(__file__).with_name("waiting.html").read_text(encoding="utf-8"))
 
 
@@ -50,7 +54,7 @@ class _Page(DocHandler):
         path, query, status = self.request.path, self.request.query, _status(self)
         if path == self.application.prefix:  # before the login, whose address is relative
             self.redirect(f"{path}/" + f"?{query}" * bool(query))
-        elif status["open"] or "warm_up" not in self.settings:  # another server in this process
+        elif status["open"]:
             if answer := super().get(*args, **kwargs):  # none, if it has sent them to log in
                 await answer
         else:
@@ -70,7 +74,17 @@ class _Socket(WSHandler):
         return super().check_origin(origin)
 
 
-def replace_page_handlers() -> None:
-    """In Bokeh's list of routes, which is how Panel installs its own."""
+@contextmanager
+def our_page_handlers() -> Iterator[None]:
+    """Give our handlers to a server that is made inside this block, and to no later one.
+
+    Bokeh takes no handlers as arguments. It reads them from one list when a server is made.
+    """
     ours = {DocHandler: _Page, WSHandler: _Socket}
-    per_app_patterns[:] = [(route, ours.get(kind, kind)) for route, kind in per_app_patterns]
+    with _making_a_server:
+        usual = list(per_app_patterns)
+        per_app_patterns[:] = [(route, ours.get(kind, kind)) for route, kind in usual]
+        try:
+            yield
+        finally:
+            per_app_patterns[:] = usual

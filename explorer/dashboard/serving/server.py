@@ -16,7 +16,7 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.websocket import WebSocketClosedError
 
-from explorer.dashboard.serving.handlers import Login, Status, replace_page_handlers
+from explorer.dashboard.serving.handlers import Login, Status, our_page_handlers
 from explorer.dashboard.serving.memory import MemoryKeeper
 from explorer.dashboard.serving.options import ServerOptions
 from explorer.dashboard.serving.shortcuts import take_shortcuts
@@ -52,30 +52,28 @@ def listen(
             "cookie_secret": secrets.token_hex(32),
             "login_template": str(_LOGIN_PAGE),
         }
-    replace_page_handlers()
-    server = pn.serve(
-        make_page,
-        address=options.address,
-        port=port,
-        websocket_origin=[origin for origin in origins if not origin.startswith("[")],
-        prefix=options.prefix,
-        num_procs=options.processes,
-        title="Shepard Explorer",
-        location=False,  # unused, and it would drop the prefix from the links to styles
-        show=False,
-        start=False,
-        verbose=False,
-        check_unused_sessions_milliseconds=2000,
-        unused_session_lifetime_milliseconds=_GRACE_MILLISECONDS,
-        extra_patterns=routes,
-        compress_response=True,
-        websocket_compression_level=3,
-        origins=origins,  # this and the next reach the handlers as Tornado's settings
-        warm_up=warm_up,
-        **login,
-    )
-    for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
-        logging.getLogger(name).addFilter(_is_not_a_closed_connection)
+    with our_page_handlers():
+        server = pn.serve(
+            make_page,
+            address=options.address,
+            port=port,
+            websocket_origin=[origin for origin in origins if not origin.startswith("[")],
+            prefix=options.prefix,
+            num_procs=options.processes,
+            title="Shepard Explorer",
+            location=False,  # unused, and it would drop the prefix from the links to styles
+            show=False,
+            start=False,
+            verbose=False,
+            check_unused_sessions_milliseconds=2000,
+            unused_session_lifetime_milliseconds=_GRACE_MILLISECONDS,
+            extra_patterns=routes,
+            compress_response=True,
+            websocket_compression_level=3,
+            origins=origins,  # this and the next reach the handlers as Tornado's settings
+            warm_up=warm_up,
+            **login,
+        )
     server.start()
     return server, f"http://{options.host}:{port}{server.prefix}/"
 
@@ -88,6 +86,8 @@ def serve(
 ) -> None:
     parent, warm_up = os.getpid(), Job()
     take_shortcuts()
+    for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
+        logging.getLogger(name).addFilter(_is_not_a_closed_connection)
     # The browser sends the upload button whole with its first event, which does no harm.
     warnings.filterwarnings("ignore", "reference already known")
     server, url = listen(options, make_page, warm_up)
