@@ -1,4 +1,4 @@
-"""Coordinate reference systems. They are stated and carried along; nothing is reprojected."""
+"""Coordinate reference systems. Nodes and grids keep theirs, and are never reprojected."""
 
 import dataclasses
 import re
@@ -35,7 +35,7 @@ def parse_crs(text: object) -> "pyproj.CRS":
 
 
 def crs_name(text: object) -> str:
-    """Its EPSG code if it has one, or else its WKT."""
+    """Return the reference system's EPSG code if it has one, or else its WKT."""
     crs = parse_crs(text)
     if crs.equals(WGS84, ignore_axis_order=True):
         return WGS84
@@ -43,7 +43,7 @@ def crs_name(text: object) -> str:
 
 
 def with_crs(points: PointSet, text: str | None) -> PointSet:
-    """Refuses a system that the coordinates cannot be in."""
+    """Return the points with this reference system, unless their coordinates contradict it."""
     if not text:
         return points
     crs = parse_crs(text)

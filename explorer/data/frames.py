@@ -11,11 +11,12 @@ from explorer.engine.errors import ParameterError
 EARTH_RADIUS_KM = 6371.0
 _STEP_DEGREES = 1e-4  # for central differences: both truncation and rounding stay near 1e-10
 _WORTH_WRAPPING_DEGREES = 60.0  # worldwide data keep the file's own seam
+_POLAR_LATITUDE = 45.0  # Data that are centred nearer to the equator do not surround a pole.
 
 
 @dataclass(frozen=True)
 class Frame:
-    """The identity: coordinates are lengths in one unit already.
+    """Converts coordinates to the plane. This base class is for lengths, which need no change.
 
     Wherever a method takes `points`, they are (n, d) in the source's own coordinates.
     """
@@ -36,17 +37,17 @@ class Frame:
         return plane_gradients
 
     def plane_names(self, axis_names: tuple[str, ...]) -> tuple[str, ...]:
-        """Labels for the plane's axes."""
+        """Return the labels of the plane's axes."""
         return axis_names
 
     def box(self, points: Floats) -> tuple[Floats, Floats]:
-        """The lower and upper corner of the points, in the source's coordinates."""
+        """Return the lower and upper corner of the points, in the source's coordinates."""
         return points.min(axis=0), points.max(axis=0)
 
 
 @dataclass(frozen=True)
 class RescaledFrame(Frame):
-    """Each axis runs from 0 to 1, for coordinates of unlike units."""
+    """Scales each axis to run from 0 to 1, for coordinates in different units."""
 
     kind: ClassVar[str] = "rescale"
 
@@ -71,7 +72,7 @@ class RescaledFrame(Frame):
 
 @dataclass(frozen=True)
 class LonLatFrame(Frame):
-    """Degrees on WGS 84 to kilometres, by the azimuthal equidistant projection about a centre.
+    """Projects degrees on WGS 84 to kilometres, by an azimuthal equidistant projection.
 
     Further coordinates pass through unchanged. Gradients in the source are per degree.
     """
@@ -105,9 +106,12 @@ class LonLatFrame(Frame):
         return ("east (km)", "north (km)", *axis_names[2:])
 
     def box(self, points: Floats) -> tuple[Floats, Floats]:
-        """Across the source's seam the box goes on rising, as in 170 to 190."""
+        """Return the box in degrees. Across the date line it runs on, as in 170 to 190."""
         lower, upper = super().box(points)
-        if upper[0] - lower[0] > 180:
+        if pole := self.enclosed_pole(points):
+            lower[:2] = self.west, min(lower[1], pole)
+            upper[:2] = self.west + 360, max(upper[1], pole)
+        elif upper[0] - lower[0] > 180:
             longitudes = np.sort((points[:, 0] - self.west) % 360 + self.west)
             widest = int(np.diff(longitudes).argmax())
             west, east = longitudes[widest + 1], longitudes[widest] + 360
@@ -116,8 +120,16 @@ class LonLatFrame(Frame):
                 lower[0], upper[0] = west - turn, east - turn
         return lower, upper
 
+    def enclosed_pole(self, points: Floats) -> float | None:
+        """Return the latitude, 90 or -90, of a pole that the points lie all around."""
+        if abs(self.latitude) < _POLAR_LATITUDE:
+            return None
+        longitudes = np.sort(points[:, 0] % 360)
+        widest_gap = np.diff(longitudes, append=longitudes[0] + 360).max()
+        return float(np.copysign(90, self.latitude)) if widest_gap < 180 else None
+
     def reach_km(self, points: Floats) -> float:
-        """How far the farthest point is from the centre, on a sphere."""
+        """Return the great-circle distance from the centre to the farthest point."""
         centre = _directions(np.array([[self.longitude, self.latitude]]))[:, 0]
         cosine = (centre @ _directions(points)).min()
         return EARTH_RADIUS_KM * float(np.arccos(np.clip(cosine, -1, 1)))
@@ -136,7 +148,7 @@ class LonLatFrame(Frame):
         return rows.reshape(mapped.shape)
 
     def _km_per_degree(self, points: Floats) -> Floats:
-        """(n, 2, 2): the change of east and north with longitude, then with latitude."""
+        """Return the derivatives (n, 2, 2) of east and north by longitude and by latitude."""
         places = np.array(points[:, :2], dtype=np.float64)
         places[:, 1] = places[:, 1].clip(-90 + 2 * _STEP_DEGREES, 90 - 2 * _STEP_DEGREES)
         steps = np.eye(2) * _STEP_DEGREES
@@ -148,7 +160,7 @@ FRAMES: dict[str, type[Frame]] = {kind.kind: kind for kind in (Frame, LonLatFram
 
 
 def choose_frame(points: Floats, kind: str) -> Frame:
-    """The frame of this kind ("plane", "lonlat" or "rescale") that suits the points."""
+    """Return a frame of this kind ("plane", "lonlat" or "rescale") that suits the points."""
     if kind == "plane":
         return Frame()
     if kind == "rescale":
@@ -162,7 +174,7 @@ def choose_frame(points: Floats, kind: str) -> Frame:
             f"These coordinates are not longitude and latitude: {refusal}. "
             'Check that x is the longitude, or set coordinates to "plane".'
         )
-    # The mean direction knows no seam, and finds the pole in a ring of stations around it.
+    # Unlike a mean of degrees, the mean direction works across the date line and around a pole.
     x, y, z = _directions(points).mean(axis=1)
     longitude, latitude = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]).tolist()
     west = 0.0 if points[:, 0].max() > 180 and points[:, 0].min() >= 0 else -180.0
@@ -170,7 +182,7 @@ def choose_frame(points: Floats, kind: str) -> Frame:
 
 
 def degrees_refusal(points: Floats) -> str | None:
-    """Why the first two coordinates cannot be longitude and latitude, or None if they can."""
+    """Return why the first two coordinates cannot be degrees, or None if they can."""
     if points.shape[1] < 2:
         return "there is only one coordinate"
     for name, column, limit in (("x", points[:, 0], 360), ("y", points[:, 1], 90)):
@@ -181,7 +193,7 @@ def degrees_refusal(points: Floats) -> str | None:
 
 
 def _directions(points: Floats) -> Floats:
-    """Unit vectors (3, n) from the Earth's centre."""
+    """Return the unit vectors (3, n) from the Earth's centre to the points."""
     longitude, latitude = np.radians(points[:, 0]), np.radians(points[:, 1])
     ring = np.cos(latitude)
     return np.array([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])

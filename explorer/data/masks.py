@@ -1,4 +1,4 @@
-"""Where a surface has left its data behind: outside the hull, or far from nodes."""
+"""Masks that hide a surface outside the nodes' convex hull, or far from any node."""
 
 from dataclasses import dataclass
 from numbers import Real
@@ -44,7 +44,7 @@ class Mask:
         return self.hull or self.distance is not None
 
     def hides(self, pointset: PointSet, plane_targets: Floats) -> NDArray[np.bool_]:
-        """For each of `plane_targets` (k, d), whether it is masked."""
+        """Return True for each of `plane_targets` (k, d) that the mask hides."""
         hidden = np.zeros(len(plane_targets), dtype=bool)
         if not self or len(hidden) == 0:
             return hidden
@@ -62,10 +62,10 @@ NO_MASK = Mask()
 
 
 def usual_gap(pointset: PointSet) -> float | None:
-    """A distance that bridges the ordinary gaps between nodes, but not the voids.
+    """Return a mask distance that spans the ordinary gaps between nodes, but not large voids.
 
-    Nine Delaunay triangles in ten have no longer side. Unlike a neighbour's distance, that spans
-    survey lines. None where there are no triangles.
+    It is the 90th percentile of the Delaunay triangles' longest sides. Unlike the distance to a
+    nearest neighbour, that spans the gap between survey lines. It is None without triangles.
     """
     if pointset.dimensions not in (2, 3) or len(pointset.values) < _FEWEST_FOR_GAPS:
         return None
@@ -114,7 +114,7 @@ def _outside_hull(nodes: Nodes, targets: Floats) -> NDArray[np.bool_]:
 
 
 def _hull(nodes: Nodes) -> tuple[Floats, Floats]:
-    """The corners, anticlockwise in two dimensions, and the facets' equations."""
+    """Return the hull's corners, anticlockwise in two dimensions, and its facets' equations."""
     most = _MOST_HULL_NODES.get(nodes.dimensions, nodes.count)
     if nodes.count > most:
         raise LimitError(
@@ -132,7 +132,7 @@ def _hull(nodes: Nodes) -> tuple[Floats, Floats]:
 
 
 def _outside_polygon(corners: Floats, targets: Floats) -> NDArray[np.bool_]:
-    """Each target is tested against the one edge that it faces from the polygon's middle."""
+    """Return True for targets outside a convex polygon, testing only the edge that each faces."""
     middle = corners.mean(axis=0)
     angles = np.arctan2(*(corners - middle).T[::-1])
     order = np.argsort(angles)

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from explorer.data.overshoot import Cure, find_overshoot
 from explorer.data.synthetic.generators import LAYOUTS
-from explorer.engine import InputError, Kernel
+from explorer.data.value_kinds import ValueWarning, find_value_warning
+from explorer.engine import Classic, InputError, Kernel
 from explorer.engine.field import Grid
 from explorer.pictures.layers.rasters import masked, surface_raster
 from explorer.pictures.wording import duration, number, rms_error
 from explorer.study.advice import hiding_the_far
-from explorer.study.scene import Scene
+from explorer.study.scene import DRAWINGS, Scene
 from explorer.study.scoring.scores import basis_of, evaluation_of, score_of
 
 
@@ -46,14 +47,26 @@ def measure(scene: Scene) -> Facts:
             warning, offer = overshoot.note, offer or _offer(scene, overshoot.cure)
         elif overshoot:
             notes.insert(0, overshoot.note)
+    if scene.source.origin not in LAYOUTS and (unsuited := _value_warning(scene)):
+        if not unsuited.is_categorical:
+            warning, offer = unsuited.text, None
+        elif getattr(surface.method, "neighbors", 0) != 1:
+            warning, offer = (
+                unsuited.text,
+                Offer("Use the nearest node", {"method": Classic(neighbors=1)}),
+            )
     return Facts(figures | {"Fit and draw": duration(seconds)}, notes, warning, offer)
+
+
+def _value_warning(scene: Scene) -> ValueWarning | None:
+    return DRAWINGS.get("value kind", scene.source.key, lambda: find_value_warning(scene.points))
 
 
 def error_figures(scene: Scene, notes: list[str]) -> dict[str, str]:
     try:
         scores = score_of(scene)
-    except InputError:
-        notes.append("No error is measured: this setting cannot spare nodes to hold out.")
+    except InputError as refusal:
+        notes.append(f"No error is measured. {refusal}")
         return {"Max error": "–", "RMS error": "–"}
     uncovered = f" {scores.uncovered:,} are uncovered, and count as the worst."
     notes.append(f"Errors are measured {basis_of(scene)}." + uncovered * bool(scores.uncovered))

@@ -25,6 +25,7 @@ from explorer.data.reading.roles import guess_coordinates, with_columns
 from explorer.data.reading.rows import Remarks, complete_rows
 from explorer.data.reading.suspects import find_strays, first_within, note_close_pairs, note_layers
 from explorer.data.reading.table import Table
+from explorer.data.value_kinds import find_value_warning
 from explorer.data.work import is_work, load_work
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import LimitError
@@ -83,8 +84,32 @@ def read_points(
     """
     chosen, content = ReadOptions(x, y, value, **options), file_content(path)
     if is_work(content):
-        return with_crs(load_work(content)[0], chosen.crs)
+        return with_options_for_work(load_work(content)[0], chosen)
     return to_points(read_table(content, Path(path).name, chosen), chosen).points
+
+
+def with_options_for_work(points: PointSet, options: ReadOptions) -> PointSet:
+    """Apply `crs` to saved work, and refuse options that would need the original table."""
+    saved = zip(("x", "y", "value"), (*points.axis_names[:2], points.value_name), strict=False)
+    for role, name in saved:
+        wanted = getattr(options, role)
+        spellings = name.casefold(), name.casefold().rpartition(" (")[0]  # perhaps without its unit
+        if isinstance(wanted, str) and not (wanted.isdecimal() or wanted.casefold() in spellings):
+            raise FileError(
+                f"This saved work has {quoted(name)} as its {role}, and holds no other columns. "
+                f"To use {quoted(wanted)}, open the original file."
+            )
+    if options.where and _row_filter(options.where) != points.row_filter:
+        raise FileError("Saved work holds no columns to pick rows by. Open the original file.")
+    names = ("extra", "missing", "coordinates", "below_limit", "strays", "merge_within")
+    if unused := [name for name in names if getattr(options, name) != getattr(ReadOptions, name)]:
+        note = f"The points of saved work are used as saved, without {listed(unused)}."
+        points = dataclasses.replace(points, notes=(*points.notes, note))
+    return with_crs(points, options.crs)
+
+
+def _row_filter(where: str) -> str:
+    return " = ".join(printable(part) for part in where.split("=", 1))
 
 
 def file_content(path: str | os.PathLike[str]) -> bytes:
@@ -154,7 +179,10 @@ def to_points(table: Table, given: ReadOptions) -> ReadResult:
         frame=frame,
         rows=rows + 1,
         row_names=_row_names(table, rows),
+        row_filter=_row_filter(options.where) if options.where else None,
     )
+    if warning := find_value_warning(pointset):
+        remarks.notes.insert(1, warning.text)
     note_close_pairs(pointset, remarks)
     notes = tuple(filter(None, [*remarks.notes, *_frame_notes(frame, points)]))
     pointset = with_crs(dataclasses.replace(pointset, notes=notes), crs)

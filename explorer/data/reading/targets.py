@@ -1,43 +1,112 @@
 """The points at which predictions are wanted, with the other columns of their file."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from explorer.data.errors import FileError, listed
-from explorer.data.frames import LonLatFrame
+from explorer.data.crs import WGS84, parse_crs
+from explorer.data.errors import FileError, listed, quoted
+from explorer.data.frames import LonLatFrame, degrees_refusal
 from explorer.data.pointset import PointSet
 from explorer.data.reading.cleaning import is_present
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.roles import with_columns
+from explorer.data.reading.table import Table
 from explorer.engine.arrays import Floats
 
 
 class Targets(NamedTuple):
-    points: Floats  # one for every row; NaN where it is incomplete
-    others: pd.DataFrame  # the cells as they were written
+    points: Floats  # one per row, in the nodes' coordinates; NaN where the row is incomplete
+    others: pd.DataFrame  # the other columns, as they were written
+    notes: tuple[str, ...] = ()
 
 
-def read_targets(content: bytes, name: str, like: PointSet, options: ReadOptions) -> Targets:
-    """By the names that `like` has, if possible. `options` gives the decimal mark and markers."""
+def read_targets(content: bytes, name: str, nodes: PointSet, options: ReadOptions) -> Targets:
+    """Read points at which to predict, and convert them to the nodes' reference system.
+
+    `options` gives the decimal mark and the numbers that mean "no data".
+    """
     table = read_table(content, name, ReadOptions(decimal=options.decimal), verbatim=True)
-    folded = {name.casefold() for name in table.numeric_columns if table.is_named(name)}
-    names: tuple[Any, ...] = like.axis_names
-    if not folded >= {name.casefold() for name in names}:
-        guess = with_columns(table, ReadOptions(), needs_value=False)
-        further = [name for name in table.numeric_columns if name not in (guess.x, guess.y)]
-        names = (guess.x, guess.y, *(guess.extra or further))[: like.dimensions]
-    if len(names) < like.dimensions:
-        raise FileError(
-            f"The targets need {like.dimensions} coordinates: {listed(like.axis_names)}."
-        )
-    names = tuple(map(table.find, names))
-    points = np.column_stack([table.numbers(name) for name in names])
-    for column in points.T:
-        column[~is_present(column, options.missing)] = np.nan
-    if isinstance(like.frame, LonLatFrame) and (np.abs(points[:, :2]) > (360, 90)).any():
+    columns = _coordinate_columns(table, nodes)
+    points = np.column_stack([table.numbers(column) for column in columns])
+    for numbers in points.T:
+        numbers[~is_present(numbers, options.missing)] = np.nan
+
+    notes = []
+    if crs := _other_crs(table, columns, points, nodes):
+        points[:, :2] = _converted(points[:, :2], crs, nodes.crs or WGS84)
+        notes.append(f"The targets were converted from {parse_crs(crs).name} to the nodes' system.")
+        columns = columns[2:]  # the original coordinates are kept beside the results
+    if isinstance(nodes.frame, LonLatFrame) and (np.abs(points[:, :2]) > (360, 90)).any():
         raise FileError("The targets must be longitude and latitude in degrees, as the nodes are.")
-    others = {n: table.column(n).cells.to_numpy() for n in table.columns if n not in names}
-    return Targets(points, pd.DataFrame(others))
+    if _are_all_far(points, nodes):
+        notes.append(
+            "Every target lies far from the nodes, so the predictions mean little. Check that the "
+            f"targets' coordinates are {listed(nodes.axis_names)}, in that order and in one unit."
+        )
+    others = {n: table.column(n).cells.to_numpy() for n in table.columns if n not in columns}
+    return Targets(points, pd.DataFrame(others), tuple(notes))
+
+
+def _coordinate_columns(table: Table, nodes: PointSet) -> list[str]:
+    """Choose a column for each of the nodes' axes: by its name if possible, or else by a guess."""
+    named = {name.casefold() for name in table.numeric_columns if table.is_named(name)}
+    matches = [table.find(n) if n.casefold() in named else None for n in nodes.axis_names]
+    if None in matches[:2]:
+        guess = with_columns(table, ReadOptions(), needs_value=False)
+        matches[:2] = str(guess.x), str(guess.y)
+        spare = [*map(str, guess.extra or ()), *table.numeric_columns]
+    else:
+        spare = list(table.numeric_columns)
+    unused = iter(dict.fromkeys(name for name in spare if name not in matches))
+    columns = [match or next(unused, "") for match in matches]
+    if "" in columns:
+        raise FileError(
+            f"The targets need {nodes.dimensions} coordinates: {listed(nodes.axis_names)}."
+        )
+    return columns
+
+
+def _other_crs(table: Table, columns: list[str], points: Floats, nodes: PointSet) -> str | None:
+    """Return the targets' reference system if it differs from that of the nodes."""
+    axes = [table.axis(name) for name in columns[:2]]
+    complete = points[np.isfinite(points).all(axis=1)]
+    if len(complete) == 0:
+        return None
+    in_degrees = all(axis and axis.degrees for axis in axes) and not degrees_refusal(complete)
+    is_stated = table.crs and all(table.column(name).axis for name in columns[:2])
+    theirs = table.crs if is_stated else WGS84 if in_degrees else None
+    ours = nodes.crs or (WGS84 if isinstance(nodes.frame, LonLatFrame) else None)
+    if theirs is None:
+        return None
+    if ours is None:
+        if parse_crs(theirs).is_geographic and degrees_refusal(nodes.points):
+            raise FileError(
+                f"The targets' {quoted(columns[0])} and {quoted(columns[1])} are in degrees, and "
+                "the nodes are not. State the nodes' reference system, as in --crs EPSG:28992, "
+                "and the targets will be converted."
+            )
+        return None
+    if not is_stated and parse_crs(ours).is_geographic:
+        return None  # plain degrees are taken to be on the nodes' own datum
+    return None if parse_crs(theirs).equals(parse_crs(ours), ignore_axis_order=True) else theirs
+
+
+def _converted(places: Floats, source: str, target: str) -> Floats:
+    from pyproj import Transformer  # slow to import
+
+    transformer = Transformer.from_crs(parse_crs(source), parse_crs(target), always_xy=True)
+    converted = np.column_stack(transformer.transform(*places.T.tolist()))
+    return np.where(np.isfinite(converted), converted, np.nan)
+
+
+def _are_all_far(points: Floats, nodes: PointSet) -> bool:
+    """Return True if no target is within twice the nodes' extent of their box."""
+    complete = points[np.isfinite(points).all(axis=1)]
+    if len(complete) == 0:
+        return False
+    targets, plane = nodes.frame.to_plane(complete), nodes.plane_points
+    outside = np.maximum(plane.min(axis=0) - targets, targets - plane.max(axis=0)).max(axis=1)
+    return bool(outside.min() > 2 * np.ptp(plane, axis=0).max() > 0)
