@@ -31,7 +31,11 @@ def _parse(arguments: list[str]) -> tuple[str, argparse.Namespace]:
         about = _COMMANDS[name].capitalize() + "."
         parser = _Parser(f"shepard-explorer {name}", description=about, allow_abbrev=False)
         import_module(f"explorer.commands.{name}").add_flags(parser)
-        return name, parser.parse_args(rest)
+        options = parser.parse_args(rest)
+        # Saved settings go before defaults, so a command must know which flags were typed.
+        typed = parser.parse_args(rest, argparse.Namespace(**dict.fromkeys(vars(options))))
+        options.typed = {flag for flag, value in vars(typed).items() if value is not None}
+        return name, options
     listing = "".join(f"  {name:<11}{about}\n" for name, about in _COMMANDS.items())
     parser = _Parser(
         "shepard-explorer",

@@ -114,7 +114,8 @@ def test_predictions_tuples_and_script():
     made = {}
     with open("s.py") as script:
         exec(script.read(), made)
-    assert made["surface"] is surface
+    np.testing.assert_array_equal(made["surface"].tuples, surface.tuples)
+    assert made["surface"].method == Multinode(mu=3)
     with open("t.csv") as file:
         assert not any(name.startswith("=") for name in next(csv.reader(file)))
 

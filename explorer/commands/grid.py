@@ -8,21 +8,36 @@ from pathlib import Path
 import numpy as np
 
 from explorer.commands.flags import add_file_flags, add_json_flag, reading_flags
-from explorer.commands.method_flags import add_method_flags, chosen_method, suggested_method
+from explorer.commands.method_flags import (
+    add_method_flags,
+    chosen_log,
+    chosen_method,
+    method_flags,
+    suggested_method,
+)
+from explorer.commands.saved_work import open_input
 from explorer.commands.terminal import print_json, progress
 from explorer.data.errors import FileError
 from explorer.data.export.atomic import replacing
-from explorer.data.export.grid import Gridded, cell_centres, make_grid
+from explorer.data.export.grid import Gridded, cell_centres
 from explorer.data.export.grid_files import GRID_FORMATS, grid_format
-from explorer.data.export.script import script
+from explorer.data.export.recipe import (
+    SIDECAR,
+    Recipe,
+    about_the_points,
+    about_the_slice,
+    provenance,
+    sidecar,
+)
+from explorer.data.export.script import DataCall, script
 from explorer.data.export.tables import write_predictions, write_tuples
-from explorer.data.masks import Mask, usual_gap
+from explorer.data.masks import NO_MASK, Mask, usual_gap
 from explorer.data.overshoot import find_overshoot
 from explorer.data.pointset import PointSet
 from explorer.data.reading.options import ReadOptions
-from explorer.data.reading.points import file_content, read_points
+from explorer.data.reading.points import file_content
 from explorer.data.reading.targets import read_targets
-from explorer.engine import Interpolant, ParameterError
+from explorer.engine import Interpolant, Multinode, ParameterError
 
 _CURES = {
     "kernel": "--method kernel allows for noise.",
@@ -56,6 +71,7 @@ def add_flags(parser: ArgumentParser) -> None:
         metavar="D",
         help="or is farther from any node (km for degrees)",
     )
+    add("--no-mask", action="store_true", help="do not apply the mask of saved work")
     add("--axes", type=int, nargs=2, default=(0, 1), metavar="K", help="of a slice; default: 0 1")
     add(
         "--through",
@@ -87,6 +103,7 @@ def _outputs(options: Namespace) -> list[str]:
 def _grid_notes(points: PointSet, surface: Interpolant, grid: Gridded) -> list[str]:
     empty = int(np.isnan(grid.values).sum())
     notes = [f"The grid has {len(grid.x):,} × {len(grid.y):,} cells, {empty:,} of them empty."]
+    notes += about_the_slice(points.axis_names, grid.plane.axes, grid.plane.at.tolist())
     overshoot = find_overshoot(
         points, surface, grid.values, lambda at: points.frame.to_plane(grid.plane.points_at(at))
     )
@@ -96,53 +113,82 @@ def _grid_notes(points: PointSet, surface: Interpolant, grid: Gridded) -> list[s
     return notes
 
 
+def _recipe(options: Namespace, points: PointSet, saved: Recipe | None, notes: list[str]) -> Recipe:
+    """Combine the typed flags with the saved settings, and then with the defaults."""
+    base = saved or Recipe(Multinode())
+    log = chosen_log(options, base.log)
+    mask = NO_MASK if options.no_mask else base.mask
+    distance = mask.distance if options.max_distance is None else options.max_distance
+    sets_cells = bool(options.typed & {"size", "cell"})
+    return Recipe(
+        chosen_method(options, base.method) or suggested_method(points, log, notes),
+        log,
+        base.use_gradients,
+        Mask(options.hull or mask.hull, distance),
+        tuple(options.axes) if "axes" in options.typed else base.axes,
+        tuple(options.through) if options.through else base.through,
+        options.size if sets_cells else base.size,
+        options.cell if sets_cells else base.cell,
+    )
+
+
+def _as_flags(recipe: Recipe, points: PointSet) -> str:
+    flags = [method_flags(recipe.method)]
+    if recipe.log:
+        flags.append("--log")
+    if recipe.mask.hull:
+        flags.append("--hull")
+    if recipe.mask.distance:
+        flags.append(f"--max-distance {recipe.mask.distance:.10g}")
+    flags.append(f"--cell {recipe.cell:.10g}" if recipe.cell else f"--size {recipe.size}")
+    if recipe.axes != (0, 1):
+        flags.append(f"--axes {recipe.axes[0]} {recipe.axes[1]}")
+    if points.crs:
+        flags.append(f"--crs {points.crs[:40]}")
+    return " ".join(flags)
+
+
 def run(options: Namespace) -> None:
-    chosen, outputs = chosen_method(options), _outputs(options)
-    mask, axes = Mask(options.hull, options.max_distance), tuple(options.axes)
+    outputs = _outputs(options)
     kind = grid_format(options.output) if options.output and not options.at else None
     with progress("Reading"), ExitStack() as stack:
         files = {name: stack.enter_context(replacing(name)) for name in outputs}
-        points = read_points(options.file, **reading_flags(options))
-        if kind:
-            cells = kind.cells(options.size, options.cell)
-            cell_centres(points, cells)  # refuses a bad size before the fit
+        points, saved, _ = open_input(options)
         notes = list(points.notes)
-        method = chosen or suggested_method(points, options.log, notes)
-        surface = points.fit(method, log=options.log)
-        notes += surface.notes
-        through = options.through and np.array(options.through)
+        recipe = _recipe(options, points, saved, notes)
+        if saved:
+            notes.append(f"With the saved settings, this used: {_as_flags(recipe, points)}")
+            notes += about_the_points(points)
         if kind:
-            grid = make_grid(points, surface, cells, mask, axes, through)
-            kind.write(grid, files[options.output])
-            if prj := kind.prj(grid):
-                outputs.append(str(Path(options.output).with_suffix(".prj")))
-                stack.enter_context(replacing(outputs[-1])).write(prj)
+            cell_centres(points, kind.cells(recipe), recipe.axes)  # refuse before the fit
+        surface = recipe.fit(points)
+        notes += surface.notes
+
+        companions: dict[str, bytes] = {}
+        if kind:
+            grid, companions = kind.export(points, surface, recipe, files[options.output])
             if kind.lacks_crs(grid):
                 notes.append("The grid has no reference system. State one, as in --crs EPSG:28992.")
             notes += _grid_notes(points, surface, grid)
-            if not (chosen or mask) and (gap := usual_gap(points)):
+            if options.method == "auto" and not recipe.mask and (gap := usual_gap(points)):
                 notes.append(f"--hull --max-distance {gap:g} leaves out what is far from the data.")
         if options.at:
             reading = ReadOptions(**reading_flags(options))
             targets = read_targets(file_content(options.at), options.at, points, reading)
-            write_predictions(files[options.output], points, surface, targets, mask)
+            write_predictions(files[options.output], points, surface, targets, recipe.mask)
+            notes += targets.notes
+            if about := sidecar(points, surface, provenance(points, surface, recipe.mask)):
+                companions[SIDECAR] = about
+        for suffix, content in companions.items():
+            outputs.append(str(Path(options.output).with_suffix(suffix)))
+            stack.enter_context(replacing(outputs[-1])).write(content)
         if options.tuples:
             write_tuples(files[options.tuples], points, surface)
         if options.script:
-            at = None if through is None else points.frame.to_plane(through[None])[0]
-            code = script(
-                "read_points",
-                options.file,
-                reading_flags(options),
-                method,
-                True,
-                axes,
-                at,
-                options.log,
-            )
-            files[options.script].write(code.encode())
+            call = DataCall("read_points", options.file, reading_flags(options))
+            files[options.script].write(script(call, points, recipe).encode())
     if options.json:
-        print_json({"written": outputs, "method": repr(method), "notes": notes})
+        print_json({"written": outputs, "method": repr(recipe.method), "notes": notes})
         return
     print("".join(f"- {note}\n" for note in notes), end="", file=sys.stderr)
-    print(f"Wrote {', '.join(outputs)} with {method!r}.")
+    print(f"Wrote {', '.join(outputs)} with {recipe.method!r}.")

@@ -7,7 +7,7 @@ from explorer.commands.flags import add_file_flags, add_json_flag, reading_flags
 from explorer.commands.terminal import print_json, print_table, progress
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
-from explorer.data.reading.points import ReadResult, file_content, to_points
+from explorer.data.reading.points import ReadResult, file_content, to_points, with_options_for_work
 from explorer.data.work import is_work, load_work
 
 
@@ -20,7 +20,9 @@ def run(options: Namespace) -> None:
     chosen, content = ReadOptions(**reading_flags(options)), file_content(options.file)
     with progress("Reading"):
         if is_work(content):
-            reading = ReadResult(load_work(content)[0], chosen, 0, 0, ())
+            reading = ReadResult(
+                with_options_for_work(load_work(content)[0], chosen), chosen, 0, 0, ()
+            )
         else:
             reading = to_points(read_table(content, Path(options.file).name, chosen), chosen)
     points, count = reading.points, len(reading.points.values)

@@ -9,13 +9,13 @@ from explorer.engine.tuning.suggestion import AUTO, suggestion
 
 
 def _flag(name: str) -> str:
-    return (
-        "--mesh-size" if name == "size" else "--" + name.replace("_", "-")
-    )  # --size is the grid's
+    if name == "size":
+        return "--mesh-size"  # --size is the size of the grid
+    return "--" + name.replace("_", "-")
 
 
 def _parameters() -> dict[str, dict[str, Parameter]]:
-    """Each parameter's declarations, by the method that has it."""
+    """Return each parameter's declarations, by its name and then by the method that has it."""
     found: dict[str, dict[str, Parameter]] = {}
     for key, kind in METHODS.items():
         for name, declared in kind.parameters().items():
@@ -24,7 +24,7 @@ def _parameters() -> dict[str, dict[str, Parameter]]:
 
 
 def method_flags(method: Method) -> str:
-    """The flags that choose this setting."""
+    """Return the flags that choose this method with these parameters."""
     values = {name: getattr(method, name) for name in method.parameters() if method.applies(name)}
     given = (
         f"{_flag(name)} {str(value).lower()}" for name, value in values.items() if value is not None
@@ -34,7 +34,9 @@ def method_flags(method: Method) -> str:
 
 def add_log_flag(parser: ArgumentParser) -> None:
     about = "fit the logarithm of skewed values; results stay in their own unit"
-    parser.add_argument("--log", action="store_true", help=about)
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--log", action="store_true", help=about)
+    add("--no-log", action="store_true", help="fit plain values, even if saved work fits the log")
 
 
 def add_method_flags(parser: ArgumentParser, default: str | None = "multinode") -> None:
@@ -54,20 +56,28 @@ def add_method_flags(parser: ArgumentParser, default: str | None = "multinode") 
 
 
 def parameter_flags(options: Namespace) -> dict[str, str]:
-    """Those that were given, as they were typed."""
+    """Return the text of each parameter flag that was typed."""
     typed = {name: getattr(options, f"method_{name}") for name in _parameters()}
     return {name: text for name, text in typed.items() if text is not None}
 
 
-def chosen_method(options: Namespace) -> Method | None:
-    """None for auto. Call this before the file is read, so that a refusal comes at once."""
-    key, chosen = options.method, {}
+def chosen_method(options: Namespace, saved: Method | None = None) -> Method | None:
+    """Return the method that the flags choose, or None for auto.
+
+    Without --method, the parameter flags change the `saved` method, if there is one.
+    """
+    base = None if "method" in options.typed else saved
+    key, chosen = base.key if base else options.method, {}
     for name, text in parameter_flags(options).items():
         owners = _parameters()[name]
         if key not in owners:
             raise ParameterError(f"{_flag(name)} is for {' and '.join(owners)}, not {key}.")
         chosen[name] = owners[key].parse(text)
-    return None if key == AUTO else METHODS[key](**chosen)
+    return None if key == AUTO else (base or METHODS[key]()).replace(**chosen)
+
+
+def chosen_log(options: Namespace, saved: bool = False) -> bool:
+    return options.log or (saved and not options.no_log)
 
 
 def suggested_method(points: PointSet, log: bool, notes: list[str]) -> Method:

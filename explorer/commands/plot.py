@@ -31,7 +31,7 @@ def run(options: Namespace) -> None:
         from explorer.plots.panels import tab_panels
 
         file.write(write_figure(tab_panels(scene), caption(scene), kind))
-    notes, method = scene.points.notes, repr(scene.settings.method)
+    notes, method = [*scene.points.notes, caption(scene)], repr(scene.settings.method)
     if options.json:
         print_json({"written": [options.output], "method": method, "notes": notes})
         return

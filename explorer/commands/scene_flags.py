@@ -19,7 +19,7 @@ from explorer.study.settings import OPTIONS, OWN
 from explorer.study.state import State
 
 # These have other flags, or no effect.
-_NOT_FLAGS = ("log", "gradients", "present", "lesson", "page", "crs")
+_NOT_FLAGS = ("log", "gradients", "present", "lesson", "page", "crs", "grid_size", "cell_size")
 _KEYS = [name for name in OPTIONS if name not in _NOT_FLAGS]
 
 
@@ -51,7 +51,9 @@ def _settings(options: Namespace, saved: dict[str, object] | None) -> dict[str, 
     flat |= given_parameters
     if options.file and (options.link or not saved):
         flat["data"] = OWN
-    given = {name: getattr(options, f"key_{name}") for name in _KEYS} | {"log": options.log or None}
+    given = {name: getattr(options, f"key_{name}") for name in _KEYS}
+    if options.log or options.no_log:
+        given["log"] = options.log
     return flat | {name: value for name, value in given.items() if value is not None}
 
 

@@ -1,16 +1,18 @@
 """`shepard-explorer tune`."""
 
 import dataclasses
+import warnings
 from argparse import ArgumentParser, Namespace
 
-from explorer.commands.flags import add_file_flags, add_json_flag, reading_flags
-from explorer.commands.method_flags import add_log_flag, method_flags
+from explorer.commands.flags import add_file_flags, add_json_flag
+from explorer.commands.method_flags import add_log_flag, chosen_log, method_flags
+from explorer.commands.saved_work import open_input
 from explorer.commands.terminal import print_json, print_table, progress
-from explorer.data.reading.points import read_points
-from explorer.engine import tune
+from explorer.engine import ParameterError, tune
+from explorer.engine.tuning.folds import NO_GROUPS, find_optimism, natural_groups
 from explorer.engine.tuning.search import Tuning
 from explorer.engine.tuning.trials import Trial, ties_among, trial_of
-from explorer.engine.tuning.validation import Evaluation
+from explorer.engine.tuning.validation import Evaluation, ScoreWarning
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -18,6 +20,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--budget", type=float, metavar="SECONDS", help="default: 17, and more for large sets")
     add("--seed", type=int, default=0, metavar="N", help="of the folds; default: 0")
     add("--blocked", action="store_true", help="hold out blocks: for survey lines and clusters")
+    add("--grouped", action="store_true", help="hold out whole boreholes, lines or clusters")
     add("--scheduler", metavar="ADDRESS", help="run the trials on this Dask cluster")
     add_log_flag(parser)
     add_json_flag(parser)
@@ -25,37 +28,48 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    with progress("Tuning"):
-        points = read_points(options.file, **reading_flags(options))
+    with progress("Tuning"), warnings.catch_warnings():
+        warnings.simplefilter("ignore", ScoreWarning)  # the report says the same in its own place
+        points, saved, score = open_input(options)
+        notes = list(points.notes)
+        log = chosen_log(options, bool(saved and saved.log))
+        if options.blocked or options.grouped:
+            score = "groups" if options.grouped else "blocks"
+        groups = natural_groups(points.plane_points) if score == "groups" else None
+        if score == "groups" and groups is None:
+            raise ParameterError(f"{NO_GROUPS} Use --blocked instead.")
+        gradients = None if saved and not saved.use_gradients else points.plane_gradients
         result = tune(
             points.plane_points,
             points.values,
             options.seed,
             budget=options.budget,
-            blocked=options.blocked,
-            gradients=points.plane_gradients,
+            blocked=score == "blocks",
+            gradients=gradients,
             scheduler=options.scheduler,
-            log=options.log,
+            log=log,
+            groups=groups,
         )
-        data = Evaluation.of(
-            points.plane_points, points.values, points.plane_gradients, options.log
-        )
-        evaluation = data.on_usual_folds(options.blocked, options.seed)
-        methods = (result.best, *result.runners_up)
+        data = Evaluation.of(points.plane_points, points.values, gradients, log)
+        evaluation = data.on_usual_folds(score == "blocks", options.seed, groups)
+        log_flag = " --log" if log else " --no-log" if options.no_log else ""
         leaders = {
-            method_flags(each) + " --log" * options.log: trial_of(evaluation, each)
-            for each in methods
+            method_flags(each) + log_flag: trial_of(evaluation, each)
+            for each in (result.best, *result.runners_up)
         }
-    basis = evaluation.basis(options.blocked)
+        if optimism := find_optimism(evaluation.points, evaluation.held_out):
+            advice = " --grouped or --blocked gives a fairer test." if groups is None else ""
+            notes.append(optimism.explanation + advice)
+        report = _report(result, leaders) | {"basis": evaluation.basis(), "notes": notes}
     if options.json:
-        print_json(_report(result, leaders) | {"basis": basis, "notes": points.notes})
+        print_json(report)
         return
-    print("".join(f"- {note}\n" for note in points.notes))
-    _print_verdict(result, leaders, basis)
+    print("".join(f"- {note}\n" for note in notes))
+    _print_verdict(result, leaders, evaluation.basis())
 
 
 def _report(result: Tuning, leaders: dict[str, Trial]) -> dict[str, object]:
-    names = ("rmse", "standard_error", "mae", "max_error", "uncovered")
+    names = ("rmse", "standard_error", "mae", "bias", "max_error", "uncovered")
     score, tied = (
         {name: getattr(result.score, name) for name in names},
         ties_among(leaders.values()),
@@ -75,7 +89,7 @@ def _report(result: Tuning, leaders: dict[str, Trial]) -> dict[str, object]:
 def _print_verdict(result: Tuning, leaders: dict[str, Trial], basis: str) -> None:
     tied, rows = ties_among(leaders.values()), []
     for flags, trial in leaders.items():
-        scores, mark = trial.validation, " *" * (trial.candidate in tied)
+        scores, mark = trial.validation, " *" if trial.candidate in tied else ""
         error = f"{scores.rmse:.4g} ± {scores.standard_error:.2g}{mark}" if scores else "refused"
         rows.append((trial.candidate.title, error, flags))
     print_table(("Method", "RMS error", "For the grid command"), rows)

@@ -2,8 +2,9 @@
 
 from explorer.data.errors import FileError
 from explorer.data.examples import load_example
+from explorer.data.export.grid import to_grid
 from explorer.data.pointset import PointSet
 from explorer.data.reading.points import read_points
 from explorer.data.synthetic.generators import generate
 
-__all__ = ["FileError", "PointSet", "generate", "load_example", "read_points"]
+__all__ = ["FileError", "PointSet", "generate", "load_example", "read_points", "to_grid"]

@@ -14,7 +14,7 @@ import numpy as np
 
 from explorer.data.errors import FileError, printable
 from explorer.data.frames import FRAMES, Frame
-from explorer.data.pointset import PointSet
+from explorer.data.pointset import PointSet, with_all_nodes
 from explorer.data.reading.formats.arrays import load_array
 from explorer.data.reading.formats.packing import (
     damage_reported,
@@ -30,21 +30,18 @@ VERSION = 2  # version 1 lacks the rows, their names, the added and left-out nod
 _INDEX = "work.json"
 _MOST_ROW_NAMES = 20_000  # more could take the index past the size that is read
 _FIRST_NAME_AT = 30  # where a zip file has the name of its first member
+# Work without the key "row_filter" records its filter only in this note.
+_FILTER_NOTE = re.compile(r'Used the rows in which "(.*)" is "(.*)", and left out')
 
 
 def safe_stem(name: str) -> str:
-    """A name without folder or suffix that is safe on every file system and in every shell."""
+    """Return the name without folder or suffix, in characters that are safe in any file name."""
     stem = re.sub(r"(\.[A-Za-z]\w{0,6})?(\.gz)?$", "", re.split(r"[/\\]", name)[-1], count=1)
     return re.sub(r"[^A-Za-z0-9]+", "-", stem)[:60].strip("-") or "points"
 
 
-def work_name(pointset: PointSet) -> str:
-    """The name under which a script looks for the saved work."""
-    return safe_stem(pointset.name) + SUFFIX
-
-
 def is_work(content: bytes) -> bool:
-    """Whether the content is meant as saved work, even if it is cut short."""
+    """Return True if the content is meant as saved work, even if it is truncated."""
     if not content.startswith(b"PK\x03\x04"):
         return False
     if content.startswith(_INDEX.encode(), _FIRST_NAME_AT):
@@ -56,11 +53,9 @@ def is_work(content: bytes) -> bool:
 
 
 def save_work(pointset: PointSet, settings: dict[str, Any]) -> bytes:
-    """Everything but `pointset.truth`, which is code. Equal work gives equal bytes."""
-    left_out, pointset = (
-        np.array(pointset.left_out) if pointset.left_out else None,
-        pointset.whole or pointset,
-    )
+    """Return the file's content. The true function is code, and is not saved."""
+    left_out = np.array(pointset.left_out) if pointset.left_out else None
+    pointset = with_all_nodes(pointset)
     index = {
         "format": "shepard-explorer",
         "version": VERSION,
@@ -70,6 +65,7 @@ def save_work(pointset: PointSet, settings: dict[str, Any]) -> bytes:
         "notes": pointset.notes,
         "frame": {"kind": pointset.frame.kind, **dataclasses.asdict(pointset.frame)},
         "crs": pointset.crs,
+        "row_filter": pointset.row_filter,
         "settings": settings,
     }
     if pointset.row_names is not None and len(pointset.row_names) <= _MOST_ROW_NAMES:
@@ -93,7 +89,7 @@ def save_work(pointset: PointSet, settings: dict[str, Any]) -> bytes:
 
 
 def load_work(content: bytes) -> tuple[PointSet, dict[str, Any]]:
-    """The points and the settings. What the settings mean is for the caller to check."""
+    """Return the saved points and settings. The caller must check the settings' values."""
     require_file_size(len(content))
     if not is_work(content):
         raise FileError(f"This is not saved work. Choose a {SUFFIX} file.")
@@ -125,6 +121,7 @@ def _pointset(archive: zipfile.ZipFile, index: dict[str, Any]) -> PointSet:
     added = _array(archive, "added") != 0 if "added.npy" in archive.namelist() else None
     by_node = (rows, names, added)
     _expect(all(a is None or a.shape == (count,) for a in by_node), "the rows do not match")
+    crs = index["settings"].get("crs") or index.get("crs")  # one typed on the page goes first
     pointset = PointSet(
         points,
         values,
@@ -137,13 +134,21 @@ def _pointset(archive: zipfile.ZipFile, index: dict[str, Any]) -> PointSet:
         rows=rows,
         row_names=names,
         added=added,
-        crs=index.get("crs") and _text(index["crs"]),
+        crs=_text(crs) if crs else None,
+        row_filter=_row_filter(index),
     )
     with np.errstate(all="ignore"):
         plane = pointset.plane_points
     _expect(plane.shape == points.shape and np.isfinite(plane).all(), "its frame does not fit")
     left_out = _array(archive, "left_out") if "left_out.npy" in archive.namelist() else np.empty(0)
     return pointset.without(left_out.astype(np.int64).tolist())
+
+
+def _row_filter(index: dict[str, Any]) -> str | None:
+    if stored := index.get("row_filter"):
+        return _text(stored)
+    notes = filter(None, map(_FILTER_NOTE.match, index["notes"]))
+    return next((_text(f"{note[1]} = {note[2]}") for note in notes), None)
 
 
 def _array(archive: zipfile.ZipFile, name: str) -> Floats:

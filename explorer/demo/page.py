@@ -6,6 +6,7 @@ from pathlib import Path
 from string import Template
 from typing import NamedTuple
 
+from explorer.data.export.recipe import about_the_points
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.demo.archive import archive
 from explorer.demo.lessons import add_lessons
@@ -68,6 +69,7 @@ def demo_page(scene: Scene, lessons: Lessons | None = None, opens_on_lesson: boo
     if scene.settings.data in LAYOUTS:
         about = described(Generator.of(scene))
     else:
+        about = " ".join([about, *about_the_points(points)])
         notes.append(CONTAINS_THE_DATA)
     if not can_be_live(scene):
         notes.append(

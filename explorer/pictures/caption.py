@@ -1,5 +1,6 @@
 """What a figure shows, in sentences."""
 
+from explorer.data.export.recipe import about_the_mask, about_the_points, about_the_slice
 from explorer.data.synthetic.functions import function_title
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.errors import InputError
@@ -33,18 +34,17 @@ def caption(scene: Scene) -> str:
     sentences = [
         f"Shepard interpolation of {len(points.values):,} nodes by {methods}. Data: {data}"
     ]
-    if scene.source.dimensions > 2:
-        held = enumerate(zip(scene.source.axis_names, scene.at, strict=True))
-        where = (f"{name} = {at:.4g}" for axis, (name, at) in held if axis not in scene.axes)
-        sentences.append(f"The slice is at {', '.join(where)}.")
     try:
-        # What was estimated is part of the setting, and so is a logarithm.
+        # What Kernel estimated is part of the setting, and so is a logarithm.
         surface = scene.surface
-        sentences += surface.notes if surface.uncertainty else surface.notes[: surface.logarithmic]
+        if surface.uncertainty:
+            sentences += surface.notes
+        elif surface.logarithmic:
+            sentences.append(surface.notes[0])
     except InputError:
         pass
-    mask, unit = scene.mask, " km" * (points.frame.kind == "lonlat")
-    hidden = ["outside the nodes' hull"] * mask.hull
-    if mask.distance:
-        hidden.append(f"farther than {float(f'{mask.distance:.2g}'):g}{unit} from a node")
-    return " ".join(sentences + [f"Blank: {' or '.join(hidden)}."] * bool(hidden))
+    names, through = scene.source.axis_names, scene.at
+    if points.frame.separable or set(scene.axes) == {0, 1}:
+        names, through = points.axis_names, points.frame.from_plane(through[None])[0]
+    sentences += about_the_points(points) + about_the_slice(names, scene.axes, through.tolist())
+    return " ".join(sentences + about_the_mask(points, scene.mask))

@@ -17,7 +17,7 @@ from explorer.engine.arrays import Floats
 from explorer.engine.errors import InputError
 from explorer.engine.field import Field
 from explorer.engine.interpolant import Interpolant
-from explorer.engine.runtime.cache import Cache
+from explorer.engine.runtime.cache import CACHE, Cache
 from explorer.engine.runtime.limits import LIMITS, MEGABYTE
 from explorer.engine.sketch import Construction, Probe, Sketch
 from explorer.study.box import Box, Pixels, Screen
@@ -105,8 +105,12 @@ class Scene:
     def surface(self) -> Interpolant:
         if self.source.fit and self.source.fit.method == self.settings.method:
             return self.source.fit
-        started, points = time.perf_counter(), self.points
-        surface = points.fit(self.settings.method, self.settings.gradients, log=self.settings.log)
+        started, points, settings = time.perf_counter(), self.points, self.settings
+        surface = CACHE.get(
+            "named fit",
+            self.fit_key,
+            lambda: points.fit(settings.method, settings.gradients, log=settings.log),
+        )
         DRAWINGS.get("fit time", self.fit_key, lambda: time.perf_counter() - started)
         return surface
 

@@ -137,13 +137,22 @@ class Settings:
 
     score: str = choice(
         "Score by",
-        {"auto": "The truth, if known", "folds": "Random folds", "blocks": "Folds of blocks"},
+        {
+            "auto": "The truth, if known",
+            "folds": "Random folds",
+            "blocks": "Folds of blocks",
+            "groups": "Whole groups",
+        },
     )
 
     curves: str = choice(
         "Curves for", {"methods": "Several methods", "degrees": "Several degrees r"}
     )
     crs: str = slug("Reference system")  # of exported grids, in place of the points' own
+    grid_size: int = option(min(512, LIMITS.max_raster), "Cells", low=2, high=LIMITS.max_raster)
+    cell_size: float | None = option(
+        None, "Cell size", kind=float, low=0, low_excluded=True, none_means="set by grid_size"
+    )
     lesson: str = slug("Lesson")
     page: int = option(0, "Page", low=0, high=999)
 

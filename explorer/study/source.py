@@ -1,15 +1,16 @@
 """Where the points come from. A source knows its box at once, and makes its points on demand."""
 
 import uuid
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from explorer.data.examples import EXAMPLES, load_example
+from explorer.data.examples import EXAMPLES, shared_example
 from explorer.data.frames import Frame
-from explorer.data.pointset import PointSet
+from explorer.data.pointset import PointSet, locked
 from explorer.data.reading.points import ReadResult
 from explorer.data.reading.table import Table
 from explorer.data.synthetic.functions import named_function
@@ -18,6 +19,14 @@ from explorer.engine.arrays import Floats
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.runtime.cache import CACHE
 from explorer.study.settings import GENERATOR, Settings
+
+
+class DataFile(NamedTuple):
+    """The user's file that points were read from, for a script that reads it again."""
+
+    name: str
+    keywords: Mapping[str, object]  # for `read_points`
+    checksum: str  # of the points as they were read, so that later edits can be noticed
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +43,7 @@ class Source:
     origin: str | None = None  # the built-in data that these are, or were edited from
     frame: Frame = field(default_factory=Frame)
     fit: Interpolant | None = None  # one that a caller has made already
+    file: DataFile | None = None
 
     @property
     def dimensions(self) -> int:
@@ -56,7 +66,9 @@ class Source:
         reading: ReadResult | None = None,
         box: tuple[Floats, Floats] | None = None,
         origin: str | None = None,
+        file: DataFile | None = None,
     ) -> "Source":
+        points = locked(points)
         return cls(
             uuid.uuid4(),
             lambda: points,
@@ -68,6 +80,7 @@ class Source:
             reading,
             origin,
             points.frame,
+            file=file,
         )
 
 
@@ -81,7 +94,7 @@ def _box_around(points: Floats) -> tuple[Floats, Floats]:
 
 @cache
 def _example(name: str) -> Source:
-    return Source.of(load_example(name), origin=name)
+    return Source.of(shared_example(name), origin=name)
 
 
 def built_in_source(settings: Settings) -> Source:
@@ -90,9 +103,12 @@ def built_in_source(settings: Settings) -> Source:
     named_function(settings.function, settings.dimensions)  # refuses a formula that cannot serve
     generator_options = {name: getattr(settings, name) for name in GENERATOR}
     key = (settings.data, *generator_options.values())
-    make = partial(
-        CACHE.get, "generated", key, partial(generate, settings.data, **generator_options)
-    )
+
+    def make() -> PointSet:
+        return CACHE.get(
+            "generated", key, lambda: locked(generate(settings.data, **generator_options))
+        )
+
     dimensions = settings.dimensions
     names = ("x", "y", "z")[:dimensions]
     return Source(

@@ -192,7 +192,7 @@ def _outdated(old: Settings, new: Settings, before: Source, after: Source) -> se
 
     outdated: set[str] = set()
     if (*before.lower, *before.upper) != (*after.lower, *after.upper):
-        outdated |= {*ON_THE_MAP, "at", "across", "up", "piece", "crs"}
+        outdated |= {*ON_THE_MAP, "at", "across", "up", "piece", "crs", "cell_size"}
     if differ("across", "up"):
         outdated |= {*ON_THE_MAP}
     if old.method.key != new.method.key:

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from explorer.dashboard.page import start_session
-from explorer.dashboard.sidebar.export import grid_file, prediction_file, tuple_file
+from explorer.dashboard.sidebar.export import grid_file, prediction_files, tuple_file
 
 
 def scene_of(query):
@@ -15,13 +15,15 @@ def scene_of(query):
 
 
 def table(files):
-    (content,) = files.values()
+    (content,) = (each for name, each in files.items() if name.endswith(".csv"))
     return pd.read_csv(io.BytesIO(content))
 
 
 def test_a_grid_is_the_slice_that_is_shown_with_its_mask():
-    scene = scene_of("dimensions=3&function=polynomial&across=2&up=0&at=0.5,0.25,0.5&reach=0.1")
-    grid = table(grid_file(scene, ".csv", 16))
+    scene = scene_of(
+        "dimensions=3&function=polynomial&across=2&up=0&at=0.5,0.25,0.5&reach=0.1&grid_size=16"
+    )
+    grid = table(grid_file(scene, ".csv"))
     assert list(grid) == ["z", "x", "value"]
     assert 0 < grid["value"].isna().mean() < 0.6
     truth = scene.points.truth(np.column_stack([grid.x, np.full(len(grid), 0.25), grid.z]))
@@ -30,7 +32,7 @@ def test_a_grid_is_the_slice_that_is_shown_with_its_mask():
 
 def test_targets_without_names_are_taken_in_order():
     scene = scene_of("function=polynomial")
-    found = table(prediction_file(scene, "at.txt", b"0.25 0.5\n0.75 0.125\n"))
+    found = table(prediction_files(scene, "at.txt", b"0.25 0.5\n0.75 0.125\n")[0])
     expected = scene.points.truth(np.array([[0.25, 0.5], [0.75, 0.125]]))
     assert found["value"].tolist() == pytest.approx(expected, abs=1e-9)
 
@@ -44,7 +46,7 @@ def test_targets_without_names_are_taken_in_order():
 )
 def test_targets_that_cannot_match_the_nodes_are_refused(query, content, message):
     with pytest.raises(ValueError, match=message):
-        prediction_file(scene_of(query), "at.csv", content)
+        prediction_files(scene_of(query), "at.csv", content)
 
 
 def test_tuples_are_listed_with_their_nodes():

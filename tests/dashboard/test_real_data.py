@@ -101,7 +101,8 @@ def test_the_logarithm_reaches_scores_saved_work_and_scripts(app):
     assert app.tabs["explore"].figures.facts.figures["RMS held out"] == rms_error(expected)
     assert np.nanmin(pictures(app)["error"].image["image"][0]) > 0
     assert b"log=True" in next(iter(script_files(state.scene).values()))
-    grid = pd.read_csv(io.BytesIO(*grid_file(state.scene, ".csv", 16).values()))
+    state.update(grid_size=16)
+    grid = pd.read_csv(io.BytesIO(next(iter(grid_file(state.scene, ".csv").values()))))
     assert VALUES.min() / 2 < grid["zinc"].min() < grid["zinc"].max() < VALUES.max()
     assert list(grid)[-1] == "uncertainty of zinc"
     assert upload(opened(), *work_file(state.scene).values()).settings == state.settings
@@ -134,8 +135,8 @@ def test_every_tab_gives_one_score_and_marks_ties(app):
 
     change(app, tab="compare", method=Iterative())
     table = app.tabs["compare"].table.set_index("Method")
-    assert table.loc["Iterative (A)", "RMS error"] == pytest.approx(expected.rmse, rel=1e-9)
-    assert "no value at" in table.loc["SciPy linear", "Remark"]
+    assert table.loc["Iterative (A)", "RMS at all points"] == pytest.approx(expected.rmse, rel=1e-9)
+    assert 80 < table.loc["SciPy linear", "Coverage (%)"] < 100
     assert table["Remark"].iloc[0] == "best"
     ties, ratios = (
         table["Remark"].str.contains("best"),
@@ -143,3 +144,15 @@ def test_every_tab_gives_one_score_and_marks_ties(app):
     )
     assert ties[ratios < 1.02].all()
     assert ties[ratios > 1.25].tolist() == [False] * (ratios > 1.25).sum() != []
+
+
+def test_class_codes_get_a_warning_that_offers_the_nearest_node():
+    app, points = opened(), generate(count=90).points
+    table = pd.DataFrame(points, columns=["x", "y"]).assign(soil=(points[:, 0] * 4).astype(int))
+    app.files.open("soil.csv", table.to_csv(index=False).encode())
+    app.session.settle()
+    figures = app.tabs["explore"].figures
+    assert "4 class codes" in figures.facts.warning
+    figures._accept()
+    app.session.settle()
+    assert (app.session.state.settings.method, figures.facts.warning) == (Classic(neighbors=1), "")

@@ -11,11 +11,19 @@ from panel_material_ui import Select
 from explorer.dashboard.charts.saving import FORMATS, Drawing, save_figure
 from explorer.dashboard.controls.layout import column, fold, row
 from explorer.dashboard.controls.text import Text
-from explorer.dashboard.controls.widgets import WIDE, bind, button, file_button, select, show_when
+from explorer.dashboard.controls.widgets import (
+    WIDE,
+    Binding,
+    bind,
+    button,
+    file_button,
+    select,
+    show_when,
+)
 from explorer.dashboard.session import Session
 from explorer.data.crs import WGS84, parse_crs, with_crs
-from explorer.data.export.grid import make_grid
 from explorer.data.export.grid_files import GRID_FORMATS, grid_format
+from explorer.data.export.recipe import SIDECAR, provenance, sidecar
 from explorer.data.export.tables import write_predictions, write_tuples
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.targets import read_targets
@@ -24,8 +32,10 @@ from explorer.data.work import safe_stem
 from explorer.demo.page import CONTAINS_THE_DATA, demo_page
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.limits import LIMITS
-from explorer.study.loading import script_files, work_file
+from explorer.study.links import as_text
+from explorer.study.loading import exported_points, recipe_of, script_files, work_file
 from explorer.study.scene import Scene
+from explorer.study.settings import OPTIONS
 from explorer.web.markup import paragraph
 
 Files = dict[str, bytes]
@@ -39,26 +49,55 @@ def _file(scene: Scene, ending: str, write: Callable[[io.BytesIO], None]) -> Fil
     return {f"{safe_stem(scene.points.name)}-{ending}": content.getvalue()}
 
 
-def grid_file(scene: Scene, suffix: str, size: int) -> Files:
-    kind, points = grid_format(f"grid{suffix}"), with_crs(scene.points, scene.settings.crs)
-    at = points.frame.from_plane(scene.at[None])[0]
-    grid = make_grid(points, scene.surface, kind.cells(size), scene.mask, scene.axes, at)
-    files = _file(scene, f"grid{suffix}", partial(kind.write, grid))
-    if prj := kind.prj(grid):
-        files[f"{safe_stem(points.name)}-grid.prj"] = prj
-    return files
+def grid_file(scene: Scene, suffix: str) -> Files:
+    kind, content = grid_format(f"grid{suffix}"), io.BytesIO()
+    _, companions = kind.export(exported_points(scene), scene.surface, recipe_of(scene), content)
+    stem = f"{safe_stem(scene.points.name)}-grid"
+    files = {suffix: content.getvalue()} | companions
+    return {stem + ending: each for ending, each in files.items()}
 
 
-def prediction_file(scene: Scene, name: str, content: bytes) -> Files:
-    reading = scene.source.reading
-    targets = read_targets(
-        content, name, scene.points, reading.options if reading else ReadOptions()
-    )
-    return _file(
+def prediction_files(scene: Scene, name: str, content: bytes) -> tuple[Files, str]:
+    """Return the predictions at the points of a file, and what the visitor should be told."""
+    points, reading = exported_points(scene), scene.source.reading
+    targets = read_targets(content, name, points, reading.options if reading else ReadOptions())
+    files = _file(
         scene,
         "predictions.csv",
-        lambda file: write_predictions(file, scene.points, scene.surface, targets, scene.mask),
+        lambda file: write_predictions(file, points, scene.surface, targets, scene.mask),
     )
+    if about := sidecar(points, scene.surface, provenance(points, scene.surface, scene.mask)):
+        files[f"{safe_stem(points.name)}-predictions{SIDECAR}"] = about
+    return files, " ".join(targets.notes)
+
+
+def _script_with_notice(scene: Scene) -> tuple[Files, str]:
+    files = script_files(scene)
+    script, *data = files
+    notice = f"{script} needs {data[0]}, which is downloaded with it. Keep both." if data else ""
+    return files, notice
+
+
+def _cell_controls(session: Session) -> Viewable:
+    state = session.state
+
+    def write_side(text: str) -> None:
+        state.update(cell_size=OPTIONS["cell_size"].parse(text.replace(",", ".").strip() or "none"))
+
+    def read_side(scene: Scene) -> str:
+        return as_text(scene.settings.cell_size or "")
+
+    def follow() -> None:
+        settings = state.settings
+        sizes = sorted({settings.grid_size, *(n for n in _SIZES if n <= LIMITS.max_raster)})
+        options = {f"{size:,}": size for size in sizes}
+        count.show(settings.grid_size, options=options, disabled=bool(settings.cell_size))
+        side.label = "or cell size (°)" if state.scene.globe else "or cell size"
+
+    count = Binding(session, select("Cells", {0: ""}), lambda size: state.update(grid_size=size))
+    side = pmui.TextInput(**WIDE | {"margin": (4, 0, 0, 0)})
+    state.follow(follow, lambda s: (s.settings.grid_size, s.settings.cell_size, bool(s.globe)))
+    return row(count.widget, bind(session, side, read_side, write_side))
 
 
 def _crs_control(session: Session) -> Viewable:
@@ -100,13 +139,22 @@ def export_section(session: Session, drawing: Callable[[], Drawing]) -> Viewable
     def download(make: Callable[..., Files], *arguments: object) -> None:
         session.saver.download(partial(make, state.scene, *arguments))
 
+    def download_and_tell(make: Callable[..., tuple[Files, str]], *arguments: object) -> None:
+        scene = state.scene
+
+        def files() -> Files:
+            made, notice = make(scene, *arguments)
+            if notice:
+                session.scheduler.post(lambda: setattr(state, "notice", notice))
+            return made
+
+        session.saver.download(files)
+
     def action(label: str, make: Callable[..., Files], *widgets: Select) -> Viewable:
         return button(session, label, lambda: download(make, *(widget.value for widget in widgets)))
 
     def build() -> list[Viewable]:
         kind = select("Grid format", {suffix: each.title for suffix, each in GRID_FORMATS.items()})
-        sizes = [size for size in _SIZES if size <= LIMITS.max_raster] or [LIMITS.max_raster]
-        size = select("Cells", {size: f"{size:,}" for size in sizes}, value=sizes[:3][-1])
         figure = select("Figure format", FORMATS)
 
         def save() -> None:
@@ -118,11 +166,17 @@ def export_section(session: Session, drawing: Callable[[], Drawing]) -> Viewable
 
         return [
             row(button(session, "Save figure", save), figure),
-            row(kind, size),
+            kind,
+            _cell_controls(session),
             _crs_control(session),
-            row(action("Download grid", grid_file, kind, size), action("Tuples", tuple_file)),
-            file_button(session, "Predict at a file's points…", partial(download, prediction_file)),
-            row(action("Save work", work_file), action("Python script", script_files)),
+            row(action("Download grid", grid_file, kind), action("Tuples", tuple_file)),
+            file_button(
+                session, "Predict at a file's points…", partial(download_and_tell, prediction_files)
+            ),
+            row(
+                action("Save work", work_file),
+                button(session, "Python script", partial(download_and_tell, _script_with_notice)),
+            ),
             button(session, "Offline page", save_offline_page),
             Text(
                 paragraph("To share these settings, copy the address of this page.", "quiet small")

@@ -1,13 +1,17 @@
 """A surface on square cells in the source's own coordinates."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from explorer.data.crs import WGS84
+from explorer.data.crs import WGS84, parse_crs
+from explorer.data.errors import quoted
+from explorer.data.export.recipe import about_the_slice, provenance
+from explorer.data.frames import LonLatFrame
 from explorer.data.masks import NO_MASK, Mask
-from explorer.data.pointset import PointSet
+from explorer.data.pointset import PointSet, locked
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import ParameterError
 from explorer.engine.field import Field, Grid
@@ -15,23 +19,27 @@ from explorer.engine.interpolant import Interpolant
 from explorer.engine.runtime.jobs import part_of
 from explorer.engine.runtime.limits import require_memory, require_raster_size
 
+if TYPE_CHECKING:
+    import xarray
+
 _CELLS_A_BLOCK = 1 << 20
 _FEWEST_CELLS = 16
 _MOST_CELLS_AROUND = 16_000_000
 
 
 class Gridded(NamedTuple):
-    """`x` and `y` are the cells' centres. Both rise, so row 0 is the southern one."""
+    """A computed grid. `x` and `y` are the cells' centres and rise, so row 0 is in the south."""
 
     x: Floats
     y: Floats
     values: Floats  # NaN where masked or uncovered
-    names: tuple[str, str, str]  # of x, y and the value
+    names: tuple[str, str, str]  # the names of x, y and the value
     degrees: bool
     description: str
     plane: Grid  # in the source's coordinates
     uncertainty: Floats | None  # like `values`, for a method that has one
     crs: str | None
+    provenance: tuple[str, ...]  # sentences on how the grid was made
 
     @property
     def steps(self) -> tuple[float, float]:
@@ -48,22 +56,34 @@ class Gridded(NamedTuple):
 
 
 class Cells(NamedTuple):
-    """How a grid is to be cut."""
+    """The size and placing of a grid's cells."""
 
-    size: int = 512  # centres from end to end of the longer side
-    side: float | None = None  # or the side of a cell, in the source's unit
-    square: bool = False  # even on axes of unlike units
-    placed: bool = False  # for a GIS, which wants longitudes from -180 to 180
+    size: int = 512  # the number of cells along the longer side
+    side: float | None = None  # the side of a cell in the data's unit, which replaces `size`
+    square: bool = False  # keep cells square even if the axes have different units
+    placed: bool = False  # give longitudes from -180 to 180, as a GIS expects
 
 
 def cell_centres(points: PointSet, cells: Cells, axes: tuple[int, int] = (0, 1)) -> list[Floats]:
-    """Enough to cover the points. Cells of a given side have their edges at its multiples."""
+    """Return the x and y of cells that cover the points. Edges lie at multiples of a given side."""
     size, side = cells.size, cells.side
+    if len({axis for axis in axes if 0 <= axis < points.dimensions}) != 2:
+        raise ParameterError(
+            f"The grid needs two different axes from 0 to {points.dimensions - 1}."
+        )
     if not size >= 2 or not (side is None or 0 < side < math.inf):
         raise ParameterError(f"size must be at least 2, and cell above 0, not {side or size!r}.")
     require_raster_size(size, size)
     lower, upper = (corner[list(axes)] for corner in points.frame.box(points.points))
     extents = upper - lower
+    if side and side > extents.max() > 0:
+        unit = _unit_name(points, axes)
+        raise ParameterError(
+            f"A cell of {side:g} is larger than the data, which span {extents[0]:.4g} by "
+            f"{extents[1]:.4g}. Give the cell's side in {unit}."
+        )
+    if pole := _enclosed_pole(points, axes):
+        return _around_a_pole(pole, -180.0 if cells.placed else lower[0], extents[1], cells)
     if _is_wrapped(points, cells, axes) and (lower[0] < 180 < upper[0] or lower[0] < -180):
         side = _side_around_the_globe(extents, cells)
         lower, upper = lower + np.array([180, 0]), upper + np.array([180, 0])
@@ -85,6 +105,29 @@ def cell_centres(points: PointSet, cells: Cells, axes: tuple[int, int] = (0, 1))
     return centres
 
 
+def _unit_name(points: PointSet, axes: tuple[int, int]) -> str:
+    if points.frame.kind == "lonlat" and min(axes) < 2:
+        return "degrees (0.01 degree of latitude is about 1.1 km)"
+    if points.crs:
+        return f"the unit of the reference system, {parse_crs(points.crs).axis_info[0].unit_name}"
+    return f"the unit of {quoted(points.axis_names[axes[0]])}"
+
+
+def _enclosed_pole(points: PointSet, axes: tuple[int, int]) -> float | None:
+    if isinstance(points.frame, LonLatFrame) and tuple(axes) == (0, 1):
+        return points.frame.enclosed_pole(points.points)
+    return None
+
+
+def _around_a_pole(pole: float, west: float, latitudes: float, cells: Cells) -> list[Floats]:
+    """Return centres that cover every longitude, in rows whose last edge is the pole itself."""
+    side = cells.side or 360 / cells.size
+    columns, rows = (max(2, math.ceil(span / side - 1e-9)) for span in (360, latitudes))
+    require_raster_size(columns, rows)
+    from_pole = (np.arange(rows) + 0.5) * side
+    return [west + (np.arange(columns) + 0.5) * side, np.sort(pole - np.sign(pole) * from_pole)]
+
+
 def _aligned(lower: Floats, upper: Floats, side: float) -> list[Floats]:
     first = np.floor(lower / side)
     counts = np.minimum(np.maximum(2, np.floor(upper / side) - first + 1), 1e15).astype(int)
@@ -93,18 +136,20 @@ def _aligned(lower: Floats, upper: Floats, side: float) -> list[Floats]:
 
 
 def _is_wrapped(points: PointSet, cells: Cells, axes: tuple[int, int]) -> bool:
-    return cells.placed and points.frame.kind == "lonlat" and tuple(axes) == (0, 1)
+    """Return True if the grid's longitudes may have to be moved to run from -180 to 180."""
+    in_degrees = points.frame.kind == "lonlat" and tuple(axes) == (0, 1)
+    return cells.placed and in_degrees and not _enclosed_pole(points, axes)
 
 
 def _side_around_the_globe(extents: Floats, cells: Cells) -> float:
-    """A grid across the date line spans all longitudes, in a whole number of cells."""
+    """Return a cell side that divides 360, as a grid across the date line spans the globe."""
     least = math.sqrt(360 * extents[1] / _MOST_CELLS_AROUND)
     side = cells.side or max(extents.max() / (cells.size - 1), least)
     return 360 / max(2, round(360 / side))
 
 
 def _from_the_date_line(x: Floats, layers: Floats) -> tuple[Floats, Floats]:
-    """With longitudes from -180 to 180. What lay across it is at both ends."""
+    """Rearrange a grid that crosses the date line so that it runs from -180 to 180."""
     count = round(360 / (np.ptp(x) / (len(x) - 1)))
     require_memory(
         16 * layers[..., 0].size * count, "A grid around the globe", "Choose larger cells."
@@ -120,12 +165,11 @@ def make_grid(
     cells: Cells,
     mask: Mask = NO_MASK,
     axes: tuple[int, int] = (0, 1),
-    at: Floats | None = None,
+    at: ArrayLike | None = None,
 ) -> Gridded:
-    """Above two dimensions it is the slice through `at`, a point in the source's coordinates."""
+    """Evaluate a surface on a grid. Above two dimensions it is the slice through `at`."""
+    points = locked(points)
     frame, dimensions = points.frame, points.dimensions
-    if len({axis for axis in axes if 0 <= axis < dimensions}) != 2:
-        raise ParameterError(f"The grid needs two different axes from 0 to {dimensions - 1}.")
     at = np.mean(frame.box(points.points), axis=0) if at is None else np.asarray(at, float)
     if at.shape != (dimensions,):
         raise ParameterError(f"The slice needs a point with {dimensions} coordinates.")
@@ -138,9 +182,16 @@ def make_grid(
         with part_of("Computing the grid", start / len(y), min(1, (start + rows) / len(y))):
             block = Grid(x, y[start : start + rows], axes, at)
             layers[:, start : start + rows] = _on_block(points, fields, mask, block)
+    if not np.isfinite(layers[0]).any():
+        cause = "the mask hides all of them" if mask else "the surface reaches none of them"
+        raise ParameterError(
+            f"All {len(x):,} × {len(y):,} cells of the grid would be empty, because {cause}. "
+            "Use smaller cells, a wider mask or a slice nearer to the nodes."
+        )
+
     names = (points.axis_names[axes[0]], points.axis_names[axes[1]], points.value_name)
     degrees = frame.kind == "lonlat" and tuple(axes) == (0, 1)
-    description = repr(surface.method) + " of the logarithm" * surface.logarithmic
+    description = repr(surface.method) + (" of the logarithm" if surface.logarithmic else "")
     if _is_wrapped(points, cells, axes):
         west, east = (corner[0] for corner in frame.box(points.points))
         if west >= 180:
@@ -149,7 +200,71 @@ def make_grid(
             x, layers = _from_the_date_line(x, layers)
     spread = layers[1] if len(layers) > 1 else None
     crs = (points.crs or (WGS84 if degrees else None)) if tuple(axes) == (0, 1) else None
-    return Gridded(x, y, layers[0], names, degrees, description, Grid(x, y, axes, at), spread, crs)
+    made = provenance(points, surface, mask, about_the_slice(points.axis_names, axes, at.tolist()))
+    plane = Grid(x, y, axes, at)
+    return Gridded(x, y, layers[0], names, degrees, description, plane, spread, crs, made)
+
+
+def to_grid(
+    fit: Interpolant,
+    *,
+    size: int = 512,
+    cell: float | None = None,
+    hull: bool = False,
+    max_distance: float | None = None,
+    axes: tuple[int, int] = (0, 1),
+    through: ArrayLike | None = None,
+) -> "xarray.DataArray":
+    """Return the grid that the page and the `grid` command export, in the data's coordinates.
+
+    Parameters
+    ----------
+    fit : Interpolant
+        As `PointSet.fit` returns it.
+    size : int
+        The number of cells along the longer side.
+    cell : float, optional
+        The side of a cell in the data's unit, which replaces `size`.
+    hull : bool
+        Leave the cells outside the nodes' convex hull empty.
+    max_distance : float, optional
+        Leave cells empty that are farther from every node. It is in kilometres for degrees.
+    axes, through : optional
+        Above two dimensions, the two axes of the grid and a point (d,) of the slice.
+
+    Returns
+    -------
+    xarray.DataArray
+        With dims ("y", "x") and NaN in empty cells. Its `attrs` hold the `crs`, if one is known,
+        and a `comment` on how the grid was made.
+
+    Raises
+    ------
+    ParameterError, LimitError
+        If the cells or the slice do not suit the data, or the grid is too large.
+
+    Examples
+    --------
+    >>> from explorer.data import load_example
+    >>> from explorer.engine import Classic
+    >>> grid = to_grid(load_example("temperature").fit(Classic()), cell=1, hull=True)
+    >>> grid.attrs["crs"], float(grid.x[0])
+    ('EPSG:4326', -124.5)
+    """
+    import xarray  # slow to import
+
+    points = getattr(fit, "origin", None)
+    if not isinstance(points, PointSet):
+        raise ParameterError("Give a fit of a PointSet, as in read_points(path).fit(method).")
+    grid = make_grid(points, fit, Cells(size, cell), Mask(hull, max_distance), axes, through)
+    attributes = {"long_name": grid.names[2], "comment": " ".join(grid.provenance)}
+    if grid.crs:
+        attributes["crs"] = grid.crs
+    coordinates = {
+        "y": ("y", grid.y, {"long_name": grid.names[1]}),
+        "x": ("x", grid.x, {"long_name": grid.names[0]}),
+    }
+    return xarray.DataArray(grid.values, coordinates, ("y", "x"), attrs=attributes)
 
 
 def _on_block(points: PointSet, fields: list[Field], mask: Mask, block: Grid) -> Floats:

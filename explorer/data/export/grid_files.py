@@ -10,13 +10,16 @@ import numpy as np
 from explorer.data.colours import hillshade, robust_range
 from explorer.data.crs import parse_crs
 from explorer.data.errors import FileError, quoted
-from explorer.data.export.grid import Cells, Gridded
+from explorer.data.export.grid import Cells, Gridded, make_grid
+from explorer.data.export.recipe import SIDECAR, Recipe, sidecar
 from explorer.data.export.tables import write_rows
+from explorer.data.pointset import PointSet
+from explorer.engine.interpolant import Interpolant
 from explorer.engine.runtime.jobs import checkpoint
 
 
 def _netcdf(grid: Gridded, file: BinaryIO) -> None:
-    """Names are fixed, as NetCDF allows few characters; the user's are the long names."""
+    """Write NetCDF. It allows few characters in names, so the user's names are the long names."""
     import xarray
 
     x, y, value = ({"long_name": name} for name in grid.names)
@@ -39,7 +42,11 @@ def _netcdf(grid: Gridded, file: BinaryIO) -> None:
     dataset = xarray.Dataset(
         layers,
         {"x": ("x", grid.x, x), "y": ("y", grid.y, y), **others},
-        {"Conventions": "CF-1.8", "source": f"Shepard Explorer, {grid.description}"},
+        {
+            "Conventions": "CF-1.8",
+            "source": f"Shepard Explorer, {grid.description}",
+            "comment": " ".join(grid.provenance),
+        },
     )
     file.write(dataset.to_netcdf(engine="scipy", encoding={a: {"_FillValue": None} for a in "xy"}))
 
@@ -75,6 +82,7 @@ def _geotiff(grid: Gridded, file: BinaryIO) -> None:
             predictor=3,
             zlevel=1,
         ) as image:
+            image.update_tags(TIFFTAG_IMAGEDESCRIPTION=" ".join(grid.provenance))
             image.write(grid.values[::-1], 1)
             image.set_band_description(1, grid.names[2])
             if grid.uncertainty is not None:
@@ -94,7 +102,7 @@ def _csv(grid: Gridded, file: BinaryIO) -> None:
 
 def _shaded_png(grid: Gridded, file: BinaryIO) -> None:
     import colorcet
-    from PIL import Image
+    from PIL import Image, PngImagePlugin
 
     palette = np.array([list(bytes.fromhex(colour[1:])) for colour in colorcet.CET_L10], np.uint8)
     low, high = robust_range(grid.values)
@@ -104,21 +112,35 @@ def _shaded_png(grid: Gridded, file: BinaryIO) -> None:
     for channel in range(3):
         pixels[..., channel] = np.minimum(palette[levels, channel] * light, 255)
     pixels[..., 3] = np.isfinite(grid.values) * np.uint8(255)
-    Image.fromarray(pixels[::-1]).save(file, "PNG")
+    about = PngImagePlugin.PngInfo()
+    about.add_itxt("Description", " ".join(grid.provenance))
+    Image.fromarray(pixels[::-1]).save(file, "PNG", pnginfo=about)
 
 
 class GridFormat(NamedTuple):
     title: str
     write: Callable[[Gridded, BinaryIO], None]
-    placed: bool = False  # a GIS puts it on the map
-    esri: bool = False  # its cells are square, and its reference system is a file beside it
+    placed: bool = False  # A GIS can put this format in its place on a map.
+    esri: bool = False  # The cells must be square, and the reference system goes in a .prj file.
+    has_metadata: bool = True
 
-    def cells(self, size: int, side: float | None = None) -> Cells:
-        return Cells(size, side, self.esri, self.placed)
+    def export(
+        self, points: PointSet, surface: Interpolant, recipe: Recipe, file: BinaryIO
+    ) -> tuple[Gridded, dict[str, bytes]]:
+        """Write the recipe's grid. Return it, and the files that go beside it by their suffix."""
+        grid = make_grid(
+            points, surface, self.cells(recipe), recipe.mask, recipe.axes, recipe.through
+        )
+        self.write(grid, file)
+        companions = {}
+        if self.esri and grid.crs:
+            companions[".prj"] = parse_crs(grid.crs).to_wkt("WKT1_ESRI").encode()
+        if not self.has_metadata and (text := sidecar(points, surface, grid.provenance)):
+            companions[SIDECAR] = text
+        return grid, companions
 
-    def prj(self, grid: Gridded) -> bytes | None:
-        wanted = self.esri and grid.crs
-        return parse_crs(grid.crs).to_wkt("WKT1_ESRI").encode() if wanted else None
+    def cells(self, recipe: Recipe) -> Cells:
+        return Cells(recipe.size, recipe.cell, self.esri, self.placed)
 
     def lacks_crs(self, grid: Gridded) -> bool:
         return self.placed and not grid.crs
@@ -127,14 +149,14 @@ class GridFormat(NamedTuple):
 GRID_FORMATS = {
     ".nc": GridFormat("NetCDF", _netcdf, placed=True),
     ".tif": GridFormat("GeoTIFF", _geotiff, placed=True),
-    ".asc": GridFormat("ESRI ASCII", _esri_ascii, placed=True, esri=True),
-    ".csv": GridFormat("CSV", _csv),
+    ".asc": GridFormat("ESRI ASCII", _esri_ascii, placed=True, esri=True, has_metadata=False),
+    ".csv": GridFormat("CSV", _csv, has_metadata=False),
     ".png": GridFormat("Shaded PNG", _shaded_png),
 }
 
 
 def grid_format(name: str | Path) -> GridFormat:
-    """By a file's suffix. Call this before the work, so that a refusal comes at once."""
+    """Return the format that a file's suffix names, or refuse one that cannot be written."""
     suffix = re.sub("^.tiff$", ".tif", Path(name).suffix.lower())
     if suffix not in GRID_FORMATS:
         raise FileError(f"{quoted(Path(name).name)} must end in one of {', '.join(GRID_FORMATS)}.")

@@ -1,60 +1,92 @@
-"""A short Python script that reproduces a surface. Users' text enters it only through `repr`."""
+"""A short Python script that reproduces a grid. Users' text enters it only through `repr`."""
 
 import dataclasses
 from collections.abc import Mapping
+from typing import NamedTuple
 
-import numpy as np
-
+from explorer.data.export.recipe import Recipe
+from explorer.data.pointset import PointSet
 from explorer.data.reading.options import ReadOptions
-from explorer.engine.method import Method
 
-_SCRIPT = '''"""Reproduces a surface from Shepard Explorer."""
+_SCRIPT = '''"""Reproduces a grid from Shepard Explorer."""
 
-import numpy as np
-
-from explorer.data import {function}
+from explorer.data import {function}, to_grid
 from explorer.engine import {kind}
 
-data = {function}({arguments}){without}
-surface = data.fit({method!r}{gradients}{log})
+{data}
+surface = data.fit({fit_arguments})
 
-# The surface takes plane coordinates: kilometres, if the data are in longitude and latitude.
-lower, upper = data.plane_points.min(axis=0), data.plane_points.max(axis=0)
-x, y = (np.linspace(lower[axis], upper[axis], 512) for axis in {axes!r})
-grid = surface.raster(x, y{slice})
+# An xarray.DataArray in the data's own coordinates. Masked cells are NaN.
+grid = to_grid({grid_arguments})
 print(grid)
 '''
+_FROM_A_FILE = """\
+# This script needs the following file. A relative path starts at the working folder.
+FILE = {name!r}
+
+data = {call}
+if data.checksum != {checksum!r}:
+    raise ValueError(f"{{FILE}} does not hold the data that this script was written for.")"""
+
+
+class DataCall(NamedTuple):
+    """A call of a function in `explorer.data` that gives the points."""
+
+    function: str
+    name: str  # the first argument: a file, an example or a layout
+    keywords: Mapping[str, object]
+    left_out: tuple[int, ...] = ()  # the nodes to leave out of the result
 
 
 def reading_arguments(options: ReadOptions) -> dict[str, object]:
-    """The options that differ from the defaults, as keywords of `read_points`."""
+    """Return the options that differ from the defaults, as keywords of `read_points`."""
     usual = dataclasses.asdict(ReadOptions())
     given = dataclasses.asdict(options).items()
     return {name: value for name, value in given if value not in (usual[name], ())}
 
 
-def script(
-    function: str,
-    name: str,
-    keywords: Mapping[str, object],
-    method: Method,
-    use_gradients: bool = True,
-    axes: tuple[int, int] = (0, 1),
-    at: np.ndarray | None = None,
-    log: bool = False,
-    left_out: tuple[int, ...] = (),
-) -> str:
-    """`function` is the one of `explorer.data` that gives the points from `name` and `keywords`."""
-    arguments = [repr(name), *(f"{key}={value!r}" for key, value in keywords.items())]
-    where = "" if tuple(axes) == (0, 1) else f", axes={tuple(axes)!r}"
+def script(call: DataCall, points: PointSet, recipe: Recipe) -> str:
+    """Return a script in which `call` gives `points`, and which then follows the recipe."""
+    fit_keywords: dict[str, object] = {}
+    if recipe.method.uses_gradients and not recipe.use_gradients:
+        fit_keywords["use_gradients"] = False
+    if recipe.log:
+        fit_keywords["log"] = True
     return _SCRIPT.format(
-        function=function,
-        arguments=", ".join(arguments),
-        without=f".without({list(left_out)!r})" if left_out else "",
-        kind=type(method).__name__,
-        method=method,
-        gradients=", use_gradients=False" if method.uses_gradients and not use_gradients else "",
-        log=", log=True" if log else "",
-        axes=tuple(axes),
-        slice=where + (f", at={at.tolist()!r}" if at is not None and len(at) > 2 else ""),
+        function=call.function,
+        kind=type(recipe.method).__name__,
+        data=_data_lines(call, points),
+        fit_arguments=_arguments(repr(recipe.method), fit_keywords),
+        grid_arguments=_arguments("surface", _grid_keywords(points, recipe)),
     )
+
+
+def _data_lines(call: DataCall, points: PointSet) -> str:
+    reads_a_file = call.function == "read_points"
+    first = "FILE" if reads_a_file else repr(call.name)
+    code = f"{call.function}({_arguments(first, call.keywords)})"
+    if call.left_out:
+        code += f".without({list(call.left_out)!r})"
+        if points.whole and points.whole.rows is not None:
+            rows = ", ".join(map(str, points.whole.rows[list(call.left_out)]))
+            code += f"  # rows {rows} of the file"
+    if reads_a_file:
+        return _FROM_A_FILE.format(name=call.name, call=code, checksum=points.checksum)
+    return f"data = {code}" + (f"\ndata.crs = {points.crs!r}" if points.crs else "")
+
+
+def _grid_keywords(points: PointSet, recipe: Recipe) -> dict[str, object]:
+    keywords: dict[str, object] = {"cell": recipe.cell} if recipe.cell else {"size": recipe.size}
+    if recipe.mask.hull:
+        keywords["hull"] = True
+    if recipe.mask.distance:
+        keywords["max_distance"] = recipe.mask.distance
+    if recipe.axes != (0, 1):
+        keywords["axes"] = recipe.axes
+    if recipe.through and points.dimensions > 2:
+        keywords["through"] = list(recipe.through)
+    return keywords
+
+
+def _arguments(first: str, keywords: Mapping[str, object]) -> str:
+    return ", ".join([first, *(f"{key}={value!r}" for key, value in keywords.items())])

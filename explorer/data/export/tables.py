@@ -21,7 +21,7 @@ _SIGNED_NUMBER = re.compile(r"[-+][0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?")
 
 
 def escape_formula(cell: object) -> object:
-    """Text that a spreadsheet would take for a formula gets the apostrophe that keeps it text."""
+    """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
     risky = isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@"))
     return f"'{cell}" if risky and not _SIGNED_NUMBER.fullmatch(str(cell)) else cell
 
@@ -29,7 +29,7 @@ def escape_formula(cell: object) -> object:
 def write_rows(
     file: BinaryIO, names: Sequence[str], blocks: Iterable[np.ndarray], count: int
 ) -> None:
-    """`count` blocks of rows. Numbers keep every digit, and NaN is an empty cell."""
+    """Write `count` blocks of rows as CSV. Numbers keep every digit, and NaN is left empty."""
     header = io.StringIO()
     csv.writer(header, lineterminator="\n").writerow(map(escape_formula, names))
     file.write(header.getvalue().encode())
@@ -42,8 +42,8 @@ def write_rows(
 def write_predictions(
     file: BinaryIO, points: PointSet, surface: Interpolant, wanted: Targets, mask: Mask = NO_MASK
 ) -> None:
-    """A row for every target, in order. Gradients are per unit of the source's coordinates."""
-    targets, others = wanted
+    """Write a row for every target, in order. Gradients are per unit of the data's coordinates."""
+    targets, others = wanted.points, wanted.others
     shown = np.asarray(np.isfinite(targets).all(axis=1))
     shown[shown] = ~mask.hides(points, points.frame.to_plane(targets[shown]))
     spread, slopes = surface.uncertainty, slice(1, 1 + points.dimensions)
@@ -58,7 +58,7 @@ def write_predictions(
         if spread:
             results[shown, -1] = spread(places)
     ours = pd.DataFrame(np.hstack([targets, results]), columns=[*points.axis_names, *names])
-    theirs = others.rename(columns=lambda name: name + " (target)" * (name in ours))
+    theirs = others.rename(columns=lambda name: f"{name} (target)" if name in ours else name)
     table = pd.concat([ours, theirs.map(escape_formula)], axis=1).rename(columns=escape_formula)
     for start in range(0, len(table), _ROWS_A_BLOCK):
         checkpoint("Writing", start / len(table))
@@ -67,7 +67,7 @@ def write_predictions(
 
 
 def write_tuples(file: BinaryIO, points: PointSet, surface: Interpolant) -> None:
-    """A row for each node of each tuple, with the node's position and value."""
+    """Write a row for each node of each tuple, with the node's position and value."""
     if surface.tuples is None:
         raise FileError(
             f"{surface.method.title} has no tuples. The multinode and triangular methods have."

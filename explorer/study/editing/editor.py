@@ -214,6 +214,8 @@ class Editor:
 
     def _show(self, points: PointSet, gesture: object = None, **changes: object) -> None:
         old = self._state.source
-        source = Source.of(points, old.table, old.reading, (old.lower, old.upper), old.origin)
+        source = Source.of(
+            points, old.table, old.reading, (old.lower, old.upper), old.origin, old.file
+        )
         source = replace(source, middle=old.middle)
         self.history.record(lambda: self._state.load(source, **changes), gesture)

@@ -30,7 +30,7 @@ def fits_in_browser(source: Source) -> bool:
 def packed(source: Source, settings: Settings) -> bytes:
     """As saved work. The settings tell which test function edited points still have."""
     (content,) = work_file(
-        Scene(dataclasses.replace(settings, data=OWN), source, Screen())
+        Scene(dataclasses.replace(settings, data=OWN), source, Screen()), names_its_file=True
     ).values()
     return content
 
