@@ -138,7 +138,7 @@ class Field(ABC):
         )
 
 
-class Formula(Field):
+class FunctionField(Field):
     """A field given by a function of unit-frame targets and, if it has a quicker one, of grids."""
 
     def __init__(

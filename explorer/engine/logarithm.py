@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import ParameterError
-from explorer.engine.field import Field, Formula, Grid
+from explorer.engine.field import Field, FunctionField, Grid
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
@@ -88,7 +88,7 @@ class _Exponential(Interpolant):
             median = self._scale.back(logarithms) + self._scale.shift
             return median * np.sqrt(np.exp(variances) * np.expm1(variances))
 
-        return Formula(
+        return FunctionField(
             self._nodes,
             lambda targets: deviation(inner._values(targets), spread._values(targets)),
             lambda grid: deviation(inner._raster(grid), spread._raster(grid)),
@@ -138,7 +138,7 @@ class _Exponential(Interpolant):
 
     def _turned_back(self, field: Field) -> Field:
         back = self._scale.back
-        return Formula(
+        return FunctionField(
             self._nodes, lambda at: back(field._values(at)), lambda grid: back(field._raster(grid))
         )
 

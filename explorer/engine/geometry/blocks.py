@@ -75,7 +75,7 @@ def raster_by_blocks(grid: Grid, evaluate: Callable[[Blocks], Floats]) -> Floats
     return values
 
 
-class BlockFormula(Field):
+class BlockField(Field):
     """A field given by a function of blocks of unit-frame targets."""
 
     def __init__(self, nodes: Nodes, evaluate: Callable[[Blocks], Floats]) -> None:

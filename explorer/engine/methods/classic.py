@@ -10,7 +10,7 @@ from explorer.engine.arrays import Floats, Indices
 from explorer.engine.evaluators.blend.evaluator import Pieces, value_frame
 from explorer.engine.evaluators.blend.surface import BlendSurface
 from explorer.engine.evaluators.polynomials import constants
-from explorer.engine.field import Field, Formula, Grid
+from explorer.engine.field import Field, FunctionField, Grid
 from explorer.engine.geometry.neighbours import nearest
 from explorer.engine.geometry.nodes import Samples
 from explorer.engine.method import Method, Order
@@ -164,7 +164,7 @@ class _NearestNodes(_AllNodes):
     def _weight(self, piece: int, node: int) -> Field:
         chosen = np.zeros(self._nodes.count)
         chosen[piece] = 1.0
-        return Formula(self._nodes, lambda targets: self._mean_of(chosen, targets))
+        return FunctionField(self._nodes, lambda targets: self._mean_of(chosen, targets))
 
     def _sketch(self, piece: int, node: int) -> Sketch:
         nodes = self._nodes

@@ -19,7 +19,7 @@ from explorer.engine.evaluators.levels.surface import (
     levels_parameter,
     ratio_parameter,
 )
-from explorer.engine.field import Field, Formula, Grid
+from explorer.engine.field import Field, FunctionField, Grid
 from explorer.engine.geometry.blocks import Blocks
 from explorer.engine.geometry.nodes import Samples
 from explorer.engine.method import Method, Order
@@ -159,4 +159,4 @@ class _IterativeSurface(LevelledSurface):
             return profile((targets - centre) / tau).prod(axis=1)
 
         divisor = bump(self._nodes.unit).sum()
-        return Formula(self._nodes, lambda targets: bump(targets) / divisor)
+        return FunctionField(self._nodes, lambda targets: bump(targets) / divisor)

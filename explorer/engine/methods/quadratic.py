@@ -19,8 +19,8 @@ from explorer.engine.evaluators.nodal.renka import (
     fit_nodes,
 )
 from explorer.engine.evaluators.polynomials import Polynomials, basis, constants
-from explorer.engine.field import Field, Formula, Grid
-from explorer.engine.geometry.blocks import BlockFormula, Blocks, raster_by_blocks
+from explorer.engine.field import Field, FunctionField, Grid
+from explorer.engine.geometry.blocks import BlockField, Blocks, raster_by_blocks
 from explorer.engine.geometry.neighbours import nearest
 from explorer.engine.geometry.nodes import Samples
 from explorer.engine.interpolant import Interpolant
@@ -236,10 +236,10 @@ class _QuadraticSurface(Interpolant):
         chosen = np.zeros(self.piece_count)
         chosen[piece] = 1.0
         local = constants(self._nodes.unit, self._radii, chosen)
-        return BlockFormula(self._nodes, lambda targets: self._discs.blend(local, targets))
+        return BlockField(self._nodes, lambda targets: self._discs.blend(local, targets))
 
     def _local(self, piece: int) -> Field:
-        return Formula(self._nodes, lambda targets: self._quadratics.values(piece, targets))
+        return FunctionField(self._nodes, lambda targets: self._quadratics.values(piece, targets))
 
     def _sketch(self, piece: int, node: int) -> Sketch:
         nodes, chosen = self._nodes, np.array([piece])

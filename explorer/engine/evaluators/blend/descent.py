@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.evaluators.blend.bounds import DEFERRED, DROPPED, assign_tiers, measure
+from explorer.engine.evaluators.blend.buffers import DescentBuffers, Plan
 from explorer.engine.evaluators.blend.far_field import (
     box_rectangle,
     half_side,
@@ -17,7 +18,6 @@ from explorer.engine.evaluators.blend.far_field import (
 from explorer.engine.evaluators.blend.near_field import evaluate_block
 from explorer.engine.evaluators.blend.series import Rectangle
 from explorer.engine.evaluators.blend.sums import Terms, product_of_squares
-from explorer.engine.evaluators.blend.workspace import Plan, Workspace
 from explorer.engine.geometry.blocks import Tree, box_after
 from explorer.engine.runtime.jit import inlined, inner, kernel
 from explorer.engine.runtime.lanes import broadcast, max_of_lanes, minimum
@@ -32,7 +32,7 @@ def descend(
     targets: Floats,
     tree: Tree,
     nearby: Indices,
-    work: Workspace,
+    work: DescentBuffers,
     out: Floats,
 ) -> None:
     """Fill `out` (blocks, 2 or 2 + d, LANES) for `targets` (blocks, d, LANES).
@@ -85,7 +85,7 @@ def _find_bases(
 
 @inner
 def _classify_tuples(
-    terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, work: Workspace
+    terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, work: DescentBuffers
 ) -> None:
     count, rows, bounds = work.counts[depth - 1], work.lists[depth - 1], work.bounds
     half, usable = half_side(box_rectangle(plan, tree, box)), usable_orders(plan, tree, box)
@@ -97,7 +97,7 @@ def _classify_tuples(
 
 
 @inlined
-def _inherit(work: Workspace, depth: int) -> None:
+def _inherit(work: DescentBuffers, depth: int) -> None:
     """Take over the deferred tuples, with their bounds, and the series of the depth above."""
     kept, shares = 0, work.bounds.shares
     for position in range(work.counts[depth - 1]):

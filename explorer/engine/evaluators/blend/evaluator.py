@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
+from explorer.engine.evaluators.blend.buffers import Plan, allocate_buffers
 from explorer.engine.evaluators.blend.descent import descend
 from explorer.engine.evaluators.blend.series import series_errors
 from explorer.engine.evaluators.blend.sums import Terms
-from explorer.engine.evaluators.blend.workspace import Plan, allocate_workspace
 from explorer.engine.evaluators.polynomials import Polynomials
 from explorer.engine.field import Field, Grid
 from explorer.engine.geometry.blocks import Blocks, box_tree, raster_by_blocks, unpack
@@ -159,10 +159,10 @@ class Blend(Field):
             middles = (targets[:, :, 0] + targets[:, :, -1]) / 2
             nearby = self._pieces.tuple_of_node[search.query(middles, near, eps=0.5)[1]]
             far_out = bool(max(-tree.lower[0].min(), tree.upper[0].max()) > 1e8)
-            workspace = allocate_workspace(terms, tree)
+            buffers = allocate_buffers(terms, tree)
             own_plan = plan._replace(careful=far_out)
             results = np.empty((len(targets), 2 + slopes * nodes.dimensions, LANES))
-            descend(terms, own_plan, targets, tree, nearby, workspace, results)
+            descend(terms, own_plan, targets, tree, nearby, buffers, results)
             unpack(blocks.places[parts[index]], self._restore(targets, results), answers)
 
         in_chunks(evaluate_part, len(parts), 1, "Evaluating")

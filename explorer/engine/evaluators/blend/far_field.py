@@ -3,6 +3,7 @@
 import numpy as np
 
 from explorer.engine.arrays import Floats
+from explorer.engine.evaluators.blend.buffers import DescentBuffers, Plan
 from explorer.engine.evaluators.blend.series import (
     HIGHEST,
     ORDERS,
@@ -14,7 +15,6 @@ from explorer.engine.evaluators.blend.series import (
     rectangle_of,
 )
 from explorer.engine.evaluators.blend.sums import BASE, DENOMINATOR, NUMERATOR, Terms, add_terms
-from explorer.engine.evaluators.blend.workspace import Plan, Workspace
 from explorer.engine.geometry.blocks import Tree
 from explorer.engine.runtime.jit import inlined, inner
 from explorer.engine.runtime.lanes import LANES, exp2, load, store
@@ -46,7 +46,7 @@ def usable_orders(plan: Plan, tree: Tree, box: int) -> int:
 
 @inner
 def make_series(
-    terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, work: Workspace, top: int
+    terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, work: DescentBuffers, top: int
 ) -> None:
     """Sum each tier on its points. The highest also takes over the series of the boxes above."""
     rectangle = box_rectangle(plan, tree, box)
@@ -73,7 +73,7 @@ def make_series(
 
 
 @inlined
-def _choose_tier(work: Workspace, depth: int, tier: int) -> int:
+def _choose_tier(work: DescentBuffers, depth: int, tier: int) -> int:
     """List the tier's tuples in `work.chosen`, and return their number."""
     count = 0
     for position in range(work.counts[depth]):
@@ -83,7 +83,7 @@ def _choose_tier(work: Workspace, depth: int, tier: int) -> int:
 
 
 @inlined
-def _keep_samples(work: Workspace, part: int, base: float, mu: float) -> None:
+def _keep_samples(work: DescentBuffers, part: int, base: float, mu: float) -> None:
     """Copy both sums, brought back to the box's own base."""
     restore = exp2((base - load(work.sums, BASE)) * (mu / 2))
     for which in (NUMERATOR, DENOMINATOR):
@@ -97,7 +97,7 @@ def start_sums(
     tree: Tree,
     box: int,
     depth: int,
-    work: Workspace,
+    work: DescentBuffers,
     at: Floats,
     along: int,
 ) -> None:

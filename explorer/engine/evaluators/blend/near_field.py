@@ -3,6 +3,7 @@
 import numpy as np
 
 from explorer.engine.arrays import Floats
+from explorer.engine.evaluators.blend.buffers import DescentBuffers, Plan
 from explorer.engine.evaluators.blend.far_field import VALUE, start_sums
 from explorer.engine.evaluators.blend.sums import (
     AT_A_NODE,
@@ -13,7 +14,6 @@ from explorer.engine.evaluators.blend.sums import (
     add_slopes,
     add_terms,
 )
-from explorer.engine.evaluators.blend.workspace import Plan, Workspace
 from explorer.engine.geometry.blocks import Tree
 from explorer.engine.runtime.jit import inlined, inner
 from explorer.engine.runtime.lanes import Lanes, exp2, exponent, load, max_of_lanes, store
@@ -26,7 +26,7 @@ def evaluate_block(
     tree: Tree,
     box: int,
     depth: int,
-    work: Workspace,
+    work: DescentBuffers,
     at: Floats,
     out: Floats,
 ) -> None:
@@ -58,7 +58,13 @@ def evaluate_block(
 
 @inlined
 def _add_deferred(
-    terms: Terms, plan: Plan, box: int, depth: int, work: Workspace, at: Floats, with_slopes: bool
+    terms: Terms,
+    plan: Plan,
+    box: int,
+    depth: int,
+    work: DescentBuffers,
+    at: Floats,
+    with_slopes: bool,
 ) -> tuple[int, Lanes]:
     """Sum the heaviest tuples first: their Σ w is a far better bound for dropping the others.
 

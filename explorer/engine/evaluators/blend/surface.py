@@ -5,7 +5,7 @@ import numpy as np
 from explorer.engine.arrays import Floats, Indices, read_only
 from explorer.engine.evaluators.blend.evaluator import Blend, Pieces
 from explorer.engine.evaluators.polynomials import constants
-from explorer.engine.field import Field, Formula, Grid
+from explorer.engine.field import Field, FunctionField, Grid
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
@@ -80,7 +80,7 @@ class BlendSurface(Interpolant):
         return Blend(self._nodes, indicator, self._mu, None)
 
     def _local(self, piece: int) -> Field:
-        return Formula(self._nodes, lambda targets: self._local_at(piece, targets))
+        return FunctionField(self._nodes, lambda targets: self._local_at(piece, targets))
 
     def _local_at(self, rows: Indices | int, points: Floats) -> Floats:
         pieces = self._pieces

@@ -7,8 +7,8 @@ import numpy as np
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.evaluators.kriging.local import (
     Correlation,
+    KrigingBuffers,
     Solutions,
-    Workspace,
     correlation_at,
     decay,
     distance,
@@ -51,7 +51,7 @@ class PatchModels(NamedTuple):
         solutions = Solutions.allocate(count, size)
 
         def some(start: int, stop: int) -> None:
-            work = Workspace.allocate(size, points.shape[1])
+            work = KrigingBuffers.allocate(size, points.shape[1])
             out = Solutions(*(each[start:stop] for each in solutions))
             solve(model, points, values, patches.members[start:stop], work, out)
 
@@ -75,7 +75,7 @@ class PatchModels(NamedTuple):
 
         def add_part(index: int, _: int) -> None:
             part = targets.coordinates[parts[index]]
-            work = Workspace.allocate(self.patches.members.shape[1], dimensions)
+            work = KrigingBuffers.allocate(self.patches.members.shape[1], dimensions)
             _add_patches(self, part, box_tree(part, part), asked, work, sums[parts[index]])
 
         in_chunks(add_part, len(parts), 1, "Evaluating")
@@ -89,7 +89,7 @@ class PatchModels(NamedTuple):
 
 @kernel
 def _add_patches(
-    fit: PatchModels, targets: Floats, tree: Tree, asked: int, work: Workspace, sums: Floats
+    fit: PatchModels, targets: Floats, tree: Tree, asked: int, work: KrigingBuffers, sums: Floats
 ) -> None:
     """Patch by patch, so that each is placed, and for variances factorised, only once."""
     patches, dimensions = fit.patches, targets.shape[1]
@@ -202,7 +202,7 @@ def _add_gradient(
 
 @inner
 def _variance(
-    fit: PatchModels, patch: int, work: Workspace, precision: float, placed: Floats, z: Floats
+    fit: PatchModels, patch: int, work: KrigingBuffers, precision: float, placed: Floats, z: Floats
 ) -> Lanes:
     """Of a new measurement: q / (m - 1) (1 + nugget - zᵀz + (1 - zᵀa)² / aᵀa), with z = R⁻ᵀk."""
     explained, shortfall, size = broadcast(0.0), broadcast(1.0), len(work.upper)

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.evaluators.kriging.local import Correlation, Solutions, Workspace, solve
+from explorer.engine.evaluators.kriging.local import Correlation, KrigingBuffers, Solutions, solve
 from explorer.engine.geometry.neighbours import nearest
 from explorer.engine.geometry.nodes import Nodes
 from explorer.engine.runtime.cache import CACHE, digest
@@ -72,7 +72,7 @@ class _Likelihood:
     def __call__(self, model: Model) -> _Scored:
         checkpoint("Estimating the correlation")
         (count, size), dimensions = self.groups.shape, self._nodes.dimensions
-        out, work = Solutions.allocate(count, 0), Workspace.allocate(size, dimensions)
+        out, work = Solutions.allocate(count, 0), KrigingBuffers.allocate(size, dimensions)
         solve(model.correlation(dimensions), self._nodes.unit, self._values, self.groups, work, out)
         misfits = out.misfits + _FLAT_GROUP * out.misfits.mean()
         return _Scored(float(((size - 1) / 2 * np.log(misfits) + out.penalties).sum()), model)

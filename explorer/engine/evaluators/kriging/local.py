@@ -46,7 +46,7 @@ class Correlation(NamedTuple):
         return cls(float(smoothness > 1), (smoothness > 2) / 3, metric, float(nugget))
 
 
-class Workspace(NamedTuple):
+class KrigingBuffers(NamedTuple):
     """Rows are padded to whole runs of lanes. What lies left of R's diagonal is never read."""
 
     places: Floats  # (d, width): the nodes, from the first of them, times the metric
@@ -55,7 +55,7 @@ class Workspace(NamedTuple):
     solved: Floats  # (2, m): a and b - mean a
 
     @classmethod
-    def allocate(cls, size: int, dimensions: int) -> "Workspace":
+    def allocate(cls, size: int, dimensions: int) -> "KrigingBuffers":
         width = size + -size % LANES
         places, upper, pending = (np.zeros((rows, width)) for rows in (dimensions, size, 2))
         return cls(places, upper, pending, np.empty((2, size)))
@@ -115,7 +115,7 @@ def place_nodes(model: Correlation, points: Floats, group: Indices, places: Floa
 
 
 @inner
-def factorise(model: Correlation, work: Workspace) -> float:
+def factorise(model: Correlation, work: KrigingBuffers) -> float:
     """Cholesky's R, row after row, for the nodes in `work.places`. Returns ½ ln det C."""
     upper, runs, half_log = work.upper, work.upper.shape[1] // LANES, 0.0
     for row in range(len(upper)):
@@ -133,7 +133,7 @@ def factorise(model: Correlation, work: Workspace) -> float:
 
 
 @inner
-def substitute(values: Floats, group: Indices, work: Workspace) -> tuple[float, float, float]:
+def substitute(values: Floats, group: Indices, work: KrigingBuffers) -> tuple[float, float, float]:
     """Fill `work.solved`, and return the mean, q and aᵀa."""
     upper, pending, solved = work.upper, work.pending, work.solved
     runs, first = upper.shape[1] // LANES, values[group[0]]
@@ -161,7 +161,7 @@ def solve(
     points: Floats,
     values: Floats,
     groups: Indices,
-    work: Workspace,
+    work: KrigingBuffers,
     out: Solutions,
 ) -> None:
     for index in range(len(groups)):

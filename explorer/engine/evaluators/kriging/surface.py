@@ -13,7 +13,7 @@ from explorer.engine.evaluators.kriging.blend import (
 from explorer.engine.evaluators.kriging.likelihood import Model
 from explorer.engine.evaluators.kriging.patches import MOST_INSIDE, Patches, overlap
 from explorer.engine.field import Field, Grid
-from explorer.engine.geometry.blocks import BlockFormula, Blocks
+from explorer.engine.geometry.blocks import BlockField, Blocks
 from explorer.engine.geometry.nodes import Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
@@ -36,12 +36,12 @@ class KrigedSurface(Interpolant):
 
     def _uncertainty(self) -> Field:
         """The standard deviation of a new measurement, noise included."""
-        return BlockFormula(
+        return BlockField(
             self._nodes, lambda blocks: np.sqrt(self._fit.evaluate(blocks, VARIANCES)) * self._span
         )
 
     def _heights(self, fit: PatchModels) -> Field:
-        return BlockFormula(self._nodes, lambda at: fit.evaluate(at) * self._span + self._middle)
+        return BlockField(self._nodes, lambda at: fit.evaluate(at) * self._span + self._middle)
 
     def _values(self, targets: Floats) -> Floats:
         return self._heights(self._fit)._values(targets)
@@ -72,7 +72,7 @@ class KrigedSurface(Interpolant):
 
     def _weight(self, piece: int, node: int) -> Field:
         own = self._fit._replace(patches=self._patches.only(piece))
-        return BlockFormula(
+        return BlockField(
             self._nodes, lambda at: own.evaluate(at, WEIGHTS) / self._fit.evaluate(at, WEIGHTS)
         )
 

@@ -6,17 +6,10 @@ import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.evaluators.blend.bounds import Bounds
-from explorer.engine.evaluators.blend.series import (
-    HIGHEST,
-    SeriesErrors,
-)
-from explorer.engine.evaluators.blend.sums import (
-    Terms,
-)
+from explorer.engine.evaluators.blend.series import HIGHEST, SeriesErrors
+from explorer.engine.evaluators.blend.sums import Terms
 from explorer.engine.geometry.blocks import Tree
-from explorer.engine.runtime.lanes import (
-    LANES,
-)
+from explorer.engine.runtime.lanes import LANES
 
 
 class Plan(NamedTuple):
@@ -30,7 +23,7 @@ class Plan(NamedTuple):
     careful: bool  # the targets are so far out that products of distances would overflow
 
 
-class Workspace(NamedTuple):
+class DescentBuffers(NamedTuple):
     """A box's *depth* counts the boxes down to it in which tuples were classified."""
 
     # By depth
@@ -56,12 +49,12 @@ class Workspace(NamedTuple):
     slopes: Floats
 
 
-def allocate_workspace(terms: Terms, tree: Tree) -> Workspace:
+def allocate_buffers(terms: Terms, tree: Tree) -> DescentBuffers:
     """With all tuples in the list of depth 0."""
     (count, _), dimensions = terms.tuples.shape, terms.points.shape[1]
     depths = len(tree.spans).bit_length() + 1
     shares, heights, gap_steps = np.empty((3, count + LANES))
-    work = Workspace(
+    work = DescentBuffers(
         lists=np.empty((depths, count + LANES), np.int32),
         counts=np.full(depths, count),
         series=np.empty((depths, HIGHEST, 2 * HIGHEST)),
