@@ -82,7 +82,7 @@ def test_two_lines_determine_no_quadratic_and_say_so():
 def test_a_process_of_its_own_gives_the_same_triangles_and_can_be_cancelled(monkeypatch):
     nodes = Nodes.checked(np.stack(np.meshgrid(range(30), range(20)), -1).reshape(-1, 2))
     here = triangles.delaunay(nodes).triangles
-    monkeypatch.setattr(triangles, "_FEWEST_APART", 0)
+    monkeypatch.setattr(triangles, "_SUBPROCESS_FROM", 0)
     np.testing.assert_array_equal(triangles.delaunay(nodes).triangles, here)
     with Job().running() as job, pytest.raises(Cancelled):
         job.cancel()

@@ -31,7 +31,7 @@ class ChildError(Exception):
         self.kind = kind
 
 
-def call_apart(
+def call_in_subprocess(
     script: Path, function: str, *arguments: object, environment: Mapping[str, str] | None = None
 ) -> Any:
     """The script imports nothing of ours, so that it starts in a fraction of a second."""

@@ -1,4 +1,4 @@
-"""Run as a script by `call_apart`, so it imports nothing of ours."""
+"""Run as a script by `call_in_subprocess`, so it imports nothing of ours."""
 
 import numpy as np
 from scipy.spatial import Delaunay

@@ -13,7 +13,7 @@ from explorer.engine.geometry.nodes import Nodes
 from explorer.engine.runtime.jit import inlined, kernel
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.runtime.limits import require_memory
-from explorer.engine.runtime.processes import ChildError, call_apart
+from explorer.engine.runtime.processes import ChildError, call_in_subprocess
 from explorer.engine.runtime.threads import in_chunks
 from explorer.engine.tuples import qhull
 
@@ -22,7 +22,9 @@ _FLAT = 1e10
 _SLIVER = 30.0
 _NEIGHBOURS = 10
 _QHULL_BYTES_A_NODE = 900
-_FEWEST_APART = 150_000  # Qhull cannot be interrupted, and now takes longer than a process to start
+_SUBPROCESS_FROM = (
+    150_000  # Qhull cannot be interrupted, and now takes longer than a process to start
+)
 
 
 class Triangulation(NamedTuple):
@@ -51,9 +53,9 @@ def delaunay(nodes: Nodes) -> Triangulation:
 
 def _simplices(points: Floats) -> Indices:
     try:
-        if len(points) < _FEWEST_APART:
+        if len(points) < _SUBPROCESS_FROM:
             return qhull.simplices(points)
-        return call_apart(Path(qhull.__file__), "simplices", points)
+        return call_in_subprocess(Path(qhull.__file__), "simplices", points)
     except QhullError as error:
         raise _collinear() from error
     except ChildError as error:

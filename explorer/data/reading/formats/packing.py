@@ -14,7 +14,7 @@ from explorer.data.errors import FileError, printable
 from explorer.engine.errors import InputError, LimitError
 from explorer.engine.runtime.jobs import Cancelled
 from explorer.engine.runtime.limits import LIMITS, MEGABYTE, require_memory
-from explorer.engine.runtime.processes import call_apart
+from explorer.engine.runtime.processes import call_in_subprocess
 
 MAX_COLUMNS = 2000
 _BYTES_PER_CELL = 40  # the parser's two indices, the parsed cell and its float64 copy
@@ -78,7 +78,9 @@ def import_optional(module: str, kind: str) -> ModuleType:
 
 def read_in_child(function: str, *arguments: object, **environment: str) -> Any:
     script = Path(__file__).parent / "gis" / "libraries.py"
-    return call_apart(script, function, *arguments, LIMITS.memory_mb, environment=environment)
+    return call_in_subprocess(
+        script, function, *arguments, LIMITS.memory_mb, environment=environment
+    )
 
 
 def gunzip(content: bytes) -> bytes:
