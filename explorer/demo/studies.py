@@ -11,7 +11,7 @@ from explorer.demo.blends import about_the_data, grid_over, stored_fit
 from explorer.demo.frames import stored_frame
 from explorer.engine.errors import InputError
 from explorer.engine.method import Method
-from explorer.engine.parameters import Value
+from explorer.engine.parameters import ParameterValue
 from explorer.engine.runtime.jobs import part_of
 from explorer.study.box import Screen
 from explorer.study.scene import Scene
@@ -31,7 +31,7 @@ _LIVE_DISPLAY = {
     "weight": ("linear", "local"),
 }
 
-Stops = dict[str, list[Value]]
+Stops = dict[str, list[ParameterValue]]
 
 
 def on_demo_screen(scene: Scene) -> Scene:
@@ -172,7 +172,7 @@ def _stops(scene: Scene, name: str, most: int, lowest: bool = False) -> list[Any
     return sorted([present, *others], key=lambda each: (each is None, each))
 
 
-def _title(value: Value, none_means: str | None) -> str:
+def _title(value: ParameterValue, none_means: str | None) -> str:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     text = f"{value:g}" if isinstance(value, float) else str(none_means if value is None else value)

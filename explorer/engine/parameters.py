@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.engine.errors import ParameterError
 
-Value: TypeAlias = bool | int | float | str | None
+ParameterValue: TypeAlias = bool | int | float | str | None
 
 _WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -26,12 +26,12 @@ class Parameter:
     low: float = -np.inf
     high: float = np.inf
     low_excluded: bool = False
-    choices: tuple[Value, ...] = ()
+    choices: tuple[ParameterValue, ...] = ()
     none_means: str | None = None  # None is allowed if this says what it does
     slider: tuple[float, float, float] | None = None  # start, end, step
     length: bool = False  # a length: `slider` and `sweep` are multiples of the data's extent
     sweep: tuple[Any, ...] = ()  # values worth trying when tuning
-    only_when: Mapping[str, Value] = dataclasses.field(default_factory=dict)
+    only_when: Mapping[str, ParameterValue] = dataclasses.field(default_factory=dict)
     advanced: bool = False
     estimated: bool = False  # None estimates it better than a search by cross-validation would
     name: str = ""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from explorer.engine import InputError, Interpolant, Method, ParameterError
 from explorer.engine.arrays import as_finite, require_shape
-from explorer.engine.parameters import Value
+from explorer.engine.parameters import ParameterValue
 from explorer.engine.tuning.validation import Evaluation
 from explorer.pictures.section import cut_between
 from explorer.plots.backends import styled
@@ -70,7 +70,7 @@ def section(
 
 
 def sweep(
-    fit: Interpolant, *names: str, truth: Truth | None = None, **values: Iterable[Value]
+    fit: Interpolant, *names: str, truth: Truth | None = None, **values: Iterable[ParameterValue]
 ) -> hv.Overlay:
     """The RMS error as one or two of the fit's parameters vary.
 

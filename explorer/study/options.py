@@ -7,7 +7,7 @@ from typing import Any
 
 from explorer.data.synthetic.formula import parse_formula
 from explorer.engine.errors import ParameterError
-from explorer.engine.parameters import Parameter, Value
+from explorer.engine.parameters import Parameter, ParameterValue
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def _field(declared: Parameter) -> Any:
     return dataclasses.field(default=declared.default, metadata={"parameter": declared})
 
 
-def option(default: Value, label: str, help: str = "", **details: Any) -> Any:
+def option(default: ParameterValue, label: str, help: str = "", **details: Any) -> Any:
     return _field(Option(default, details.pop("kind", type(default)), label, help, **details))
 
 

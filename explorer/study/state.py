@@ -14,7 +14,7 @@ from explorer.engine.errors import ParameterError
 from explorer.engine.logarithm import log_refusal
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
-from explorer.engine.parameters import Value
+from explorer.engine.parameters import ParameterValue
 from explorer.study.advice import NO_ADVICE, Advice
 from explorer.study.box import Screen
 from explorer.study.scene import Scene
@@ -115,7 +115,7 @@ class State(param.Parameterized):
         current = self.settings.method
         return current if current.key == key else self._last_used.get(key) or METHODS[key]()
 
-    def set_parameter(self, name: str, value: Value, slot: str = "method") -> None:
+    def set_parameter(self, name: str, value: ParameterValue, slot: str = "method") -> None:
         self.update(**{slot: getattr(self.settings, slot).replace(**{name: value})})
 
     def set_work_aside(self) -> None:

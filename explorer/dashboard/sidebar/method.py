@@ -9,7 +9,7 @@ from explorer.dashboard.session import Session
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
-from explorer.engine.parameters import Value
+from explorer.engine.parameters import ParameterValue
 from explorer.study.scene import Scene
 from explorer.study.state import State
 from explorer.web.markup import heading, paragraph
@@ -99,7 +99,7 @@ def parameter_control(
         method = getattr(scene.settings, slot)
         return method if type(method) is kind else kind()
 
-    def write(value: Value) -> None:
+    def write(value: ParameterValue) -> None:
         if type(getattr(state.settings, slot)) is kind:  # a late event may follow a switch
             state.set_parameter(name, value, slot)
 

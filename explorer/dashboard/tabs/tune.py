@@ -20,7 +20,7 @@ from explorer.dashboard.tabs.diagnostics import Diagnostics
 from explorer.dashboard.tabs.verdict import Outcome, Verdict, search
 from explorer.data.export.tables import table_csv
 from explorer.engine.errors import InputError
-from explorer.engine.parameters import Value
+from explorer.engine.parameters import ParameterValue
 from explorer.engine.runtime.jobs import Job
 from explorer.pictures.wording import rms_error
 from explorer.plots.sweep_chart import sweep_chart
@@ -49,7 +49,9 @@ class TuneTab:
             Binding(session, select(label, {_NONE: "None"}), partial(self._pick, axis))
             for axis, label in enumerate(("Parameter", "Second parameter"))
         ]
-        self._typed: dict[tuple[str, str], tuple[Value, ...]] = {}  # by method and parameter
+        self._typed: dict[
+            tuple[str, str], tuple[ParameterValue, ...]
+        ] = {}  # by method and parameter
         self._ranges = [
             Binding(session, pmui.TextInput(label=label, **WIDE), partial(self._set_range, axis))
             for axis, label in enumerate(("Its values", "Values of the second"))
@@ -135,7 +137,7 @@ class TuneTab:
         method, name = self._state.settings.method, self._names[axis]
         self._typed[method.key, name] = parse_values(method.parameters()[name], text)
 
-    def _axes(self) -> dict[str, tuple[Value, ...]]:
+    def _axes(self) -> dict[str, tuple[ParameterValue, ...]]:
         scene = self._state.scene
         usual, key = Sweep.over(scene, self._names).axes, scene.settings.method.key
         return {name: self._typed.get((key, name), values) for name, values in usual.items()}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from explorer.engine.errors import ParameterError
 from explorer.engine.method import Method
-from explorer.engine.parameters import Parameter, Value
+from explorer.engine.parameters import Parameter, ParameterValue
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.tuning.trials import Trial, runner_for, ties_among, trial_of
@@ -28,7 +28,7 @@ def sweepable(method: Method) -> list[str]:
     return sorted(names, key=lambda name: (declared[name].advanced, len(declared[name].sweep) < 6))
 
 
-def parse_values(declared: Parameter, text: str) -> tuple[Value, ...]:
+def parse_values(declared: Parameter, text: str) -> tuple[ParameterValue, ...]:
     """Values with commas or spaces between them."""
     words = text.replace(",", " ").replace(";", " ").split()
     if not 0 < len(words) <= _MOST_VALUES:
@@ -39,7 +39,7 @@ def parse_values(declared: Parameter, text: str) -> tuple[Value, ...]:
 @dataclass(eq=False)
 class Sweep:
     base: Method
-    axes: dict[str, tuple[Value, ...]]
+    axes: dict[str, tuple[ParameterValue, ...]]
     trials: dict[Candidate, Trial] = field(default_factory=dict)
     basis: str = ""
 
