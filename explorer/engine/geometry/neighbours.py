@@ -19,7 +19,7 @@ def nearest(nodes: Nodes, seeds: Indices, count: int, norm: float = 2) -> tuple[
     return distances.reshape(-1, count), found.reshape(-1, count)
 
 
-class Thinned:
+class ThinnedNodes:
     """Some of the nodes, no two in one cell of a mesh."""
 
     def __init__(self, nodes: Nodes, kept: Indices) -> None:
@@ -33,7 +33,7 @@ class Thinned:
         return np.column_stack([seeds, others])
 
 
-def thinned_sets(nodes: Nodes, fewest: int) -> Iterator[Thinned]:
+def thinned_sets(nodes: Nodes, fewest: int) -> Iterator[ThinnedNodes]:
     """Ever smaller sets of more than `fewest` nodes.
 
     A fixed number of neighbours in these reaches as far as ever more neighbours among all nodes,
@@ -51,7 +51,7 @@ def thinned_sets(nodes: Nodes, fewest: int) -> Iterator[Thinned]:
         kept = kept[np.unique(keys, return_index=True)[1]]
         if fewest < len(kept) < 0.85 * yielded:
             yielded = len(kept)
-            yield Thinned(nodes, kept)
+            yield ThinnedNodes(nodes, kept)
 
 
 def distinct_rows(groups: Indices) -> Indices:

@@ -13,10 +13,10 @@ def outline_path(
     """The closed hulls of those groups (s, m) that reach into the bounds, each ended by NaN."""
     places, box = np.array(places, order="C"), np.array(bounds, float)
 
-    def some(start: int, stop: int) -> Floats:
+    def do_chunk(start: int, stop: int) -> Floats:
         return _hulls(places, groups[start:stop].astype(np.int64), box).copy()
 
-    return np.concatenate([np.empty((0, 2)), *in_chunks(some, len(groups), 20_000)])
+    return np.concatenate([np.empty((0, 2)), *in_chunks(do_chunk, len(groups), 20_000)])
 
 
 @kernel

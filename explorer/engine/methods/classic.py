@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.evaluators.blend.evaluator import Pieces, value_frame
+from explorer.engine.evaluators.blend.evaluator import Pieces, middle_and_span
 from explorer.engine.evaluators.blend.surface import BlendSurface
 from explorer.engine.evaluators.polynomials import constants
 from explorer.engine.field import Field, FunctionField, Grid
@@ -91,7 +91,7 @@ class Classic(Method):
 
 def _single_nodes(samples: Samples) -> Pieces:
     nodes = samples.nodes
-    middle, span = value_frame(samples.values)
+    middle, span = middle_and_span(samples.values)
     local = constants(nodes.unit, np.ones(nodes.count), (samples.values - middle) / span)
     return Pieces.of(
         nodes, np.arange(nodes.count, dtype=np.int32)[:, None].copy(), local, middle, span
@@ -110,12 +110,12 @@ class _AllNodes(BlendSurface):
         if not 1 < nodes.count <= _MOST_PAIRED_NODES:
             return None
 
-        def some(start: int, stop: int) -> Floats:
+        def do_chunk(start: int, stop: int) -> Floats:
             distances = cdist(nodes.unit[start:stop], nodes.unit)
             distances[np.arange(stop - start), np.arange(start, stop)] = np.inf
             return _shares(distances, self._mu) @ self._samples.values
 
-        return np.concatenate(in_chunks(some, nodes.count, 100))
+        return np.concatenate(in_chunks(do_chunk, nodes.count, 100))
 
 
 class _NearestNodes(_AllNodes):
@@ -128,12 +128,12 @@ class _NearestNodes(_AllNodes):
     ) -> Floats:
         tree, count = self._nodes.tree, self._count
 
-        def some(start: int, stop: int) -> Floats:
+        def do_chunk(start: int, stop: int) -> Floats:
             part = np.clip(targets[start:stop], -1e100, 1e100)
             distances, found = (each.reshape(-1, count) for each in tree.query(part, count))
             return combine(part, found, _shares(distances, self._mu), distances)
 
-        return np.concatenate(in_chunks(some, len(targets), 100_000 // count + 1, "Evaluating"))
+        return np.concatenate(in_chunks(do_chunk, len(targets), 100_000 // count + 1, "Evaluating"))
 
     def _mean_of(self, values: Floats, targets: Floats) -> Floats:
         return self._over_neighbours(
@@ -180,12 +180,12 @@ class _NearestNodes(_AllNodes):
         return Sketch(caption, layers)
 
     def _leave_one_out(self) -> Floats:
-        def some(start: int, stop: int) -> Floats:
+        def do_chunk(start: int, stop: int) -> Floats:
             distances, found = nearest(self._nodes, np.arange(start, stop), self._count + 1)
             shares = _shares(distances[:, 1:].copy(), self._mu)
             return (shares * self._samples.values[found[:, 1:]]).sum(axis=1)
 
-        return np.concatenate(in_chunks(some, self._nodes.count, 100_000 // self._count + 1))
+        return np.concatenate(in_chunks(do_chunk, self._nodes.count, 100_000 // self._count + 1))
 
 
 @kernel

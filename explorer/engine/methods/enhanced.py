@@ -57,7 +57,7 @@ class EnhancedTriangular(Triangular):
         in_parallel(lambda: self._triangles(samples.nodes), lambda: _gradients(samples))
         return super()._fit(samples)
 
-    def _rises(
+    def _local_terms(
         self, samples: Samples, triangles: Indices, barycentric: Floats, rises: Floats
     ) -> tuple[Floats, tuple[str, ...]]:
         gradients, notes = _gradients(samples)

@@ -25,7 +25,7 @@ from explorer.engine.runtime.limits import require_memory
 from explorer.engine.runtime.threads import CORES, in_parallel
 
 _SETTLED = 1e-10  # of the largest value about the mean
-_ROUNDING = 1e-250  # what the filters add against subnormal numbers stays below this
+_NEGLIGIBLE = 1e-250  # what the filters add against subnormal numbers stays below this
 _FINEST = 1e-4  # steps; a level this fine leaves 1e-7 of the residuals before it
 
 
@@ -152,7 +152,7 @@ class _OnMesh(Field):
 
 
 class _MeshSurface(LevelledSurface):
-    _reach_label = "filter width"
+    _support_label = "filter width"
 
     def __init__(
         self, method: IterativeMesh, samples: Samples, snapped: _Snapped, taus: Floats
@@ -171,7 +171,7 @@ class _MeshSurface(LevelledSurface):
 
     def _iterate(self, nodes: Nodes, taus: Floats) -> tuple[list[Floats], Floats, bool]:
         snapped, residuals = self._snapped, self._means.copy()
-        enough = max(_SETTLED * np.abs(residuals).max(), _ROUNDING)
+        enough = max(_SETTLED * np.abs(residuals).max(), _NEGLIGIBLE)
         heights, total = [], np.zeros(snapped.mesh.shape)
 
         def divisors(tau: float) -> Floats:
@@ -198,7 +198,7 @@ class _MeshSurface(LevelledSurface):
         nodes, snapped = self._nodes, self._snapped
         shape = " × ".join(f"{side:,}" for side in snapped.mesh.shape)
         misfit = np.abs(self._values(nodes.unit) - self._samples.values).max()
-        misfit *= misfit > _ROUNDING
+        misfit *= misfit > _NEGLIGIBLE
         cause = "Snapping moves" if settled else "It stopped early, which smooths. Snapping moves"
         notes = [
             f"{cause} nodes by up to {snapped.farthest_move * nodes.scale:.2g} onto a mesh of "

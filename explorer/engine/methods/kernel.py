@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from explorer.engine.evaluators.blend.evaluator import value_frame
+from explorer.engine.evaluators.blend.evaluator import middle_and_span
 from explorer.engine.evaluators.kriging.likelihood import SMOOTHNESSES, estimate
 from explorer.engine.evaluators.kriging.patches import Patches
 from explorer.engine.evaluators.kriging.surface import KrigedSurface
@@ -105,7 +105,7 @@ class Kernel(Method):
         return 1
 
     def _fit(self, samples: Samples) -> KrigedSurface:
-        nodes, (middle, span) = samples.nodes, value_frame(samples.values)
+        nodes, (middle, span) = samples.nodes, middle_and_span(samples.values)
         patches = CACHE.get("patches", nodes.key, lambda: Patches.of(nodes))
         length = self.length and min(max(self.length / nodes.scale, 1e-30), 1e30)
         values = (samples.values - middle) / span

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.engine.arrays import Indices
 from explorer.engine.errors import LimitError, Remedy
-from explorer.engine.evaluators.blend.evaluator import Pieces, value_frame
+from explorer.engine.evaluators.blend.evaluator import Pieces, middle_and_span
 from explorer.engine.evaluators.blend.surface import BlendSurface, enclosing_balls
 from explorer.engine.evaluators.polynomials import Polynomials, basis
 from explorer.engine.geometry.nodes import Nodes, Samples
@@ -18,7 +18,7 @@ from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.limits import require_memory
 from explorer.engine.runtime.threads import in_chunks
 from explorer.engine.sketch import Construction, Layer, Marks, Outlines, Sketch
-from explorer.engine.tuples.choice import Choice, Chooser, NotUnisolventError
+from explorer.engine.tuples.choice import ChosenTuples, NotUnisolventError, TupleChooser
 from explorer.engine.tuples.leja import interpolate
 
 _LARGEST_TUPLE = 1500  # one elimination of this size takes about a second, and cannot be cancelled
@@ -130,7 +130,7 @@ class Multinode(Method):
         pieces = CACHE.get("polynomials", (samples.key, rule), lambda: self._solve(samples, choice))
         return _MultinodeSurface(self, samples, pieces, choice)
 
-    def _choose(self, nodes: Nodes) -> Choice:
+    def _choose(self, nodes: Nodes) -> ChosenTuples:
         size = self.min_nodes(nodes.dimensions)
         if size > _LARGEST_TUPLE:
             raise LimitError(
@@ -141,7 +141,7 @@ class Multinode(Method):
         require_memory(
             32 * entries, f"{self!r} on {nodes.count:,} nodes", "Lower r or use Algorithm 2."
         )
-        chooser = Chooser(nodes, self.r, self._spare)
+        chooser = TupleChooser(nodes, self.r, self._spare)
         try:
             return chooser.every_seed() if self.algorithm == 1 else chooser.covering()
         except NotUnisolventError as refusal:
@@ -151,14 +151,14 @@ class Multinode(Method):
                 )
             raise
 
-    def _solve(self, samples: Samples, choice: Choice) -> Pieces:
+    def _solve(self, samples: Samples, choice: ChosenTuples) -> Pieces:
         nodes, tuples = samples.nodes, choice.tuples
         count, size = tuples.shape
         terms = basis(self.r, nodes.dimensions)
         local = Polynomials(
             terms, np.empty((count, nodes.dimensions)), np.empty(count), np.empty((count, size))
         )
-        middle, span = value_frame(samples.values)
+        middle, span = middle_and_span(samples.values)
         values = (samples.values - middle) / span
 
         def solve(start: int, stop: int) -> None:
@@ -173,7 +173,9 @@ class Multinode(Method):
 class _MultinodeSurface(BlendSurface):
     method: Multinode
 
-    def __init__(self, method: Multinode, samples: Samples, pieces: Pieces, choice: Choice) -> None:
+    def __init__(
+        self, method: Multinode, samples: Samples, pieces: Pieces, choice: ChosenTuples
+    ) -> None:
         super().__init__(method, samples, pieces, method.mu)
         guards = {
             "needed a wider search, as their nearest nodes lie close to a curve": choice.widened,
@@ -187,7 +189,7 @@ class _MultinodeSurface(BlendSurface):
 
     def _candidates(self, piece: int) -> Indices:
         def choose_again() -> Indices:
-            chooser = Chooser(self._nodes, self.method.r, self.method._spare)
+            chooser = TupleChooser(self._nodes, self.method.r, self.method._spare)
             chooser.for_seeds(self._pieces.tuples[piece, :1])
             return chooser.last_candidates
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import DegenerateNodesError, ParameterError, Remedy
-from explorer.engine.evaluators.nodal.across import SOUND, fit_across
+from explorer.engine.evaluators.nodal.across import GOOD_PIVOT, fit_across
 from explorer.engine.evaluators.nodal.discs import Discs
 from explorer.engine.evaluators.nodal.least_squares import unknowns
 from explorer.engine.evaluators.nodal.renka import (
@@ -30,7 +30,7 @@ from explorer.engine.runtime.cache import CACHE, digest
 from explorer.engine.runtime.limits import MAX_DIMENSIONS, require_memory
 from explorer.engine.sketch import Marks, Probe, Rings, Sketch
 
-_LOPSIDED = 0.02  # of the fits: if more are widened than this, the nodes probably lie on lines
+_MOST_WIDENED = 0.02  # of the fits: if more are widened than this, the nodes probably lie on lines
 
 
 @dataclass(frozen=True)
@@ -127,8 +127,8 @@ class Quadratic(Method):
 
     @property
     def _remedy(self) -> Remedy | None:
-        cured = Remedy("Reach across survey lines", self.replace(across_lines=True))
-        return None if self.across_lines else cured
+        remedy = Remedy("Reach across survey lines", self.replace(across_lines=True))
+        return None if self.across_lines else remedy
 
     def _fit(self, samples: Samples) -> "_QuadraticSurface":
         nodes = samples.nodes
@@ -162,7 +162,7 @@ def _reach_across(samples: Samples, fits: NodalFits, nq: int) -> Indices:
     wider = fit_across(samples, np.arange(nodes.count), nq)
     went_farther = wider.radii > fits.fit_radii
     failed = np.isin(fits.outcomes, (WIDENED, DAMPED, REFUSED))
-    rows = np.flatnonzero((failed | went_farther) & (wider.soundness > SOUND / 10))
+    rows = np.flatnonzero((failed | went_farther) & (wider.least_pivots > GOOD_PIVOT / 10))
     fits.coefficients[rows], fits.outcomes[rows] = wider.coefficients[rows], ACROSS
     fits.scales[rows] = fits.fit_radii[rows] = wider.radii[rows]
     fits.blend_radii[rows] = np.maximum(fits.blend_radii[rows], wider.radii[rows])
@@ -194,17 +194,17 @@ class _QuadraticSurface(Interpolant):
         key = (nodes.key, digest(self._radii))
         self._discs = CACHE.get("discs", key, lambda: Discs.of(nodes.unit, self._radii))
         tally = np.bincount(fits.outcomes, minlength=ACROSS + 1)
-        told = {
+        causes = {
             WIDENED: "took more than nq neighbours, as the nearest lie close to a curve",
             DAMPED: "were damped towards a plane, as even all their neighbours do",
             ACROSS: "reached across to other survey lines",
         }
         self.notes = tuple(
             f"{tally[outcome]:,} of {nodes.count:,} fits {what}."
-            for outcome, what in told.items()
+            for outcome, what in causes.items()
             if tally[outcome]
         )
-        if tally[DAMPED] or tally[WIDENED] > _LOPSIDED * nodes.count:
+        if tally[DAMPED] or tally[WIDENED] > _MOST_WIDENED * nodes.count:
             self.remedy = method._remedy
 
     def _values(self, targets: Floats) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.evaluators.blend.evaluator import Pieces, value_frame
+from explorer.engine.evaluators.blend.evaluator import Pieces, middle_and_span
 from explorer.engine.evaluators.blend.surface import BlendSurface, enclosing_balls
 from explorer.engine.evaluators.polynomials import Polynomials, basis
 from explorer.engine.geometry.nodes import Nodes, Samples
@@ -98,15 +98,15 @@ class Triangular(Method):
         (x1, x2), (y1, y2) = ((each[[1, 2, 0]], each[[2, 0, 1]]) for each in (x, y))
         area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])
         barycentric = np.array([x1 * y2 - x2 * y1, x2 - x1, y1 - y2]) / area
-        middle, span = value_frame(samples.values)
+        middle, span = middle_and_span(samples.values)
         values = samples.values[triangles.T]
-        terms, notes = self._rises(samples, triangles, barycentric, values - values[0])
+        terms, notes = self._local_terms(samples, triangles, barycentric, values - values[0])
         terms[0] += values[0] - middle
         coefficients = np.ascontiguousarray(terms.T / span)
         local = Polynomials(basis(self.degree, 2), centres, radii, coefficients)
         return Pieces.of(nodes, triangles, local, middle, span), notes
 
-    def _rises(
+    def _local_terms(
         self, samples: Samples, triangles: Indices, barycentric: Floats, rises: Floats
     ) -> tuple[Floats, tuple[str, ...]]:
         """The local polynomials (terms, s) above their first corners' values, and any notes."""

@@ -10,30 +10,32 @@ from numpy.typing import NDArray
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import DegenerateNodesError
 from explorer.engine.evaluators.polynomials import basis
-from explorer.engine.geometry.neighbours import Thinned, distinct_rows, nearest, thinned_sets
+from explorer.engine.geometry.neighbours import ThinnedNodes, distinct_rows, nearest, thinned_sets
 from explorer.engine.geometry.nodes import Nodes
 from explorer.engine.runtime.jit import kernel
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.runtime.threads import CORES, in_chunks
 from explorer.engine.tuples.leja import pick
 
-_SOUND = 0.1  # the least score of a choice; uniform random sets seldom score under 0.15
-_AMPLE = 0.4  # once a search is widened: two wavy lines pass 0.1 for a cubic, and carry it badly
+_MIN_SCORE = 0.1  # the least score of a choice; uniform random sets seldom score under 0.15
+_MIN_WIDENED_SCORE = (
+    0.4  # once a search is widened: two wavy lines pass 0.1 for a cubic, and carry it badly
+)
 _WIDENING = 1.5
 _MOST_NEAREST = 250  # beyond this many candidates, widening goes on in thinned sets
-_CROWD = 4  # Algorithm 2 keeps this many times the candidates that it asks for
-_CELLS = 2_000_000  # of the Vandermonde matrices in one piece of work
+_CUBE_CAP = 4  # Algorithm 2 keeps this many times the candidates that it asks for
+_ENTRIES_A_CHUNK = 2_000_000  # of the Vandermonde matrices in one piece of work
 
 
-class Choice(NamedTuple):
+class ChosenTuples(NamedTuple):
     """Tuples (s, m), each with its seed first, and which guards acted on each."""
 
     tuples: Indices
     widened: NDArray[np.bool_]
     crowded: NDArray[np.bool_]
 
-    def rows(self, rows: Indices) -> "Choice":
-        return Choice(self.tuples[rows], self.widened[rows], self.crowded[rows])
+    def rows(self, rows: Indices) -> "ChosenTuples":
+        return ChosenTuples(self.tuples[rows], self.widened[rows], self.crowded[rows])
 
 
 class NotUnisolventError(DegenerateNodesError):
@@ -51,7 +53,7 @@ class NotUnisolventError(DegenerateNodesError):
         self.highest = highest
 
 
-class Chooser:
+class TupleChooser:
     """Chooses a tuple for any seed. `q` is None for Algorithm 2."""
 
     def __init__(self, nodes: Nodes, degree: int, q: int | None) -> None:
@@ -61,15 +63,15 @@ class Chooser:
         larger = math.comb(degree + 1 + nodes.dimensions, degree + 1)
         self._wanted = min(nodes.count, larger if q is None else self._size + q)
         self._unisolvent: tuple[Indices, float] | None = None
-        self._thinned: list[Thinned] | None = None
+        self._thinned: list[ThinnedNodes] | None = None
         self.last_candidates: Indices = np.empty(0, np.int64)  # of a single seed, to show them
 
-    def every_seed(self) -> Choice:
+    def every_seed(self) -> ChosenTuples:
         """Algorithm 1."""
         choice = self._in_tree_order(np.arange(self._nodes.count), "Choosing tuples")
         return choice.rows(distinct_rows(choice.tuples))
 
-    def covering(self) -> Choice:
+    def covering(self) -> ChosenTuples:
         """Algorithm 2. Tuples are chosen for a batch of seeds at once, and accepted in turn."""
         count = self._nodes.count
         covered, parts = np.zeros(count, bool), []
@@ -78,19 +80,19 @@ class Chooser:
             checkpoint("Choosing tuples", 1 - len(waiting) / count)
             choice = self._in_tree_order(waiting[:batch])
             parts.append(choice.rows(_accept(choice.tuples, covered)))
-        return Choice(*map(np.concatenate, zip(*parts, strict=True)))
+        return ChosenTuples(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def _in_tree_order(self, seeds: Indices, stage: str = "") -> Choice:
+    def _in_tree_order(self, seeds: Indices, stage: str = "") -> ChosenTuples:
         """As `for_seeds`, but neighbours take turns, and so find the tree in the cache."""
         order = np.argsort(self._nodes.ranks[seeds])
         return self.for_seeds(seeds[order], stage).rows(np.argsort(order))
 
-    def for_seeds(self, seeds: Indices, stage: str = "") -> Choice:
+    def for_seeds(self, seeds: Indices, stage: str = "") -> ChosenTuples:
         tuples, scores = np.empty((len(seeds), self._size), np.int32), np.full(len(seeds), -1.0)
         counts, crowded = np.empty(len(seeds), np.int64), np.zeros(len(seeds), bool)
 
         def attempt(rows: Indices, width: int, gather: Callable[[Indices], Indices]) -> None:
-            def some(start: int, stop: int) -> None:
+            def do_chunk(start: int, stop: int) -> None:
                 part = rows[start:stop]
                 groups = gather(part)
                 picked, score = self._pick(groups, np.minimum(counts[part], groups.shape[1]))
@@ -99,8 +101,8 @@ class Chooser:
                 if len(seeds) == 1 and better[0]:
                     self.last_candidates = groups[0, : counts[0]]
 
-            most = _CELLS // (max(width, 32) * self._size) + 1
-            in_chunks(some, len(rows), min(most, max(len(rows) // CORES + 1, 16)), stage)
+            most = _ENTRIES_A_CHUNK // (max(width, 32) * self._size) + 1
+            in_chunks(do_chunk, len(rows), min(most, max(len(rows) // CORES + 1, 16)), stage)
 
         def first_candidates(rows: Indices) -> Indices:
             if self._q is not None:
@@ -110,36 +112,36 @@ class Chooser:
             return groups
 
         attempt(np.arange(len(seeds)), self._wanted, first_candidates)
-        widened = scores < _SOUND
+        widened = scores < _MIN_SCORE
         if widened.any():
             self._widen(seeds, scores, counts, attempt)
-        return Choice(tuples, widened, crowded)
+        return ChosenTuples(tuples, widened, crowded)
 
     def _widen(self, seeds: Indices, scores: Floats, counts: Indices, attempt: Callable) -> None:
         nodes = self._nodes
         unisolvent, best_possible = self._unisolvent_nodes()
         # A long, thin set has no better choice to offer than its own.
-        sound = np.where(scores < _SOUND, min(_AMPLE, 0.8 * best_possible), 0.0)
+        goal = np.where(scores < _MIN_SCORE, min(_MIN_WIDENED_SCORE, 0.8 * best_possible), 0.0)
         most = min(nodes.count, max(_MOST_NEAREST, 4 * self._wanted))
-        while len(rows := np.flatnonzero((scores < sound) & (counts < most))):
+        while len(rows := np.flatnonzero((scores < goal) & (counts < most))):
             counts[rows] = np.minimum(np.ceil(counts[rows] * _WIDENING), nodes.count)
             width = int(counts[rows].max())
             attempt(rows, width, lambda part, k=width: nearest(nodes, seeds[part], k)[1])
-        if most == nodes.count or not (scores < sound).any():
+        if most == nodes.count or not (scores < goal).any():
             return
         width = max(4 * self._wanted, 60)
         counts[:] = nodes.count
         if self._thinned is None:
             self._thinned = list(thinned_sets(nodes, width))
         for thinned in self._thinned:
-            rows = np.flatnonzero(scores < sound)
+            rows = np.flatnonzero(scores < goal)
             attempt(rows, width, lambda part, among=thinned: among.around(seeds[part], width - 1))
 
         def with_unisolvent(part: Indices) -> Indices:
             near = nearest(nodes, seeds[part], self._wanted)[1]
             return np.column_stack([near, np.tile(unisolvent, (len(part), 1))])
 
-        attempt(np.flatnonzero(scores < np.minimum(sound, _SOUND)), width, with_unisolvent)
+        attempt(np.flatnonzero(scores < np.minimum(goal, _MIN_SCORE)), width, with_unisolvent)
 
     def _pick(self, groups: Indices, counts: Indices) -> tuple[Indices, Floats]:
         """Tuples and their scores: near 1/2 if sound, and near 0 if almost singular.
@@ -163,10 +165,10 @@ class Chooser:
         counts = (distances <= reach).sum(axis=1)
         full = np.flatnonzero(counts == groups.shape[1])
         if len(full):
-            distances, more = nearest(nodes, seeds[full], _CROWD * wanted + 1, np.inf)
+            distances, more = nearest(nodes, seeds[full], _CUBE_CAP * wanted + 1, np.inf)
             groups = np.pad(groups, ((0, 0), (0, more.shape[1] - groups.shape[1])))
             groups[full], counts[full] = more, (distances <= reach[full]).sum(axis=1)
-        return groups, np.minimum(counts, _CROWD * wanted), counts > _CROWD * wanted
+        return groups, np.minimum(counts, _CUBE_CAP * wanted), counts > _CUBE_CAP * wanted
 
     def _unisolvent_nodes(self) -> tuple[Indices, float]:
         """The best tuple of the whole set and its score. Refuses a set that has no sound one."""

@@ -51,7 +51,7 @@ def pick(
             tuples[index, column] = group[row]
             pivots[index, column] = abs(matrix[column * runs * LANES + row])
             _eliminate(matrix, column, row, size, runs, upper[column])
-        growth[index] = _growth(upper, solution)
+        growth[index] = _inverse_norm(upper, solution)
     return tuples, pivots, growth
 
 
@@ -79,7 +79,7 @@ def interpolate(
 
 
 @inner
-def _growth(upper: Floats, solution: Floats) -> float:
+def _inverse_norm(upper: Floats, solution: Floats) -> float:
     """Back-substitution with each sign chosen to do most harm, as LINPACK estimates a condition."""
     most = 0.0
     for row in range(len(upper) - 1, -1, -1):

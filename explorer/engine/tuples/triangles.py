@@ -43,11 +43,11 @@ def delaunay(nodes: Nodes) -> Triangulation:
     notes = []
     if dropped := len(found) - len(triangles):
         notes.append(f"Flat triangles dropped: {dropped:,}.")
-    bare = np.flatnonzero(np.bincount(triangles.ravel(), minlength=nodes.count) == 0)
-    if len(bare):
-        added = _best_triangles(nodes, bare)[0]
+    uncovered = np.flatnonzero(np.bincount(triangles.ravel(), minlength=nodes.count) == 0)
+    if len(uncovered):
+        added = _best_triangles(nodes, uncovered)[0]
         triangles = np.concatenate([triangles, added[distinct_rows(added)]])
-        notes.append(f"Nodes left in no triangle, and given a compact one: {len(bare):,}.")
+        notes.append(f"Nodes left in no triangle, and given a compact one: {len(uncovered):,}.")
     return Triangulation(triangles, tuple(notes))
 
 
@@ -91,11 +91,11 @@ def _best_triangles(nodes: Nodes, seeds: Indices) -> tuple[Indices, int]:
     """Each seed's best triangle, and the number of seeds that had to look farther for it."""
     spanning = _spanning_triangle(nodes)
 
-    def some(start: int, stop: int) -> Indices:
+    def do_chunk(start: int, stop: int) -> Indices:
         groups = nearest(nodes, seeds[start:stop], _NEIGHBOURS + 1)[1]
         return _best_of(nodes.unit, groups, nodes.rounding)
 
-    triangles = np.concatenate(in_chunks(some, len(seeds), 4000, "Choosing triangles"))
+    triangles = np.concatenate(in_chunks(do_chunk, len(seeds), 4000, "Choosing triangles"))
 
     def worse_than(limit: float) -> Indices:
         return np.flatnonzero(~(_slenderness(nodes.unit, triangles, nodes.rounding) < limit))
@@ -114,7 +114,9 @@ def _best_triangles(nodes: Nodes, seeds: Indices) -> tuple[Indices, int]:
 
 
 @inlined
-def _shape(points: Floats, a: int, b: int, c: int, rounding: float) -> tuple[float, float]:
+def _side_and_slenderness(
+    points: Floats, a: int, b: int, c: int, rounding: float
+) -> tuple[float, float]:
     """The longest side and the slenderness, infinite if rounding alone could give the height."""
     bx, by = points[b, 0] - points[a, 0], points[b, 1] - points[a, 1]
     cx, cy = points[c, 0] - points[a, 0], points[c, 1] - points[a, 1]
@@ -127,7 +129,9 @@ def _shape(points: Floats, a: int, b: int, c: int, rounding: float) -> tuple[flo
 def _slenderness(points: Floats, triangles: Indices, rounding: float) -> Floats:
     found = np.empty(len(triangles))
     for k in range(len(triangles)):
-        found[k] = _shape(points, triangles[k, 0], triangles[k, 1], triangles[k, 2], rounding)[1]
+        found[k] = _side_and_slenderness(
+            points, triangles[k, 0], triangles[k, 1], triangles[k, 2], rounding
+        )[1]
     return found
 
 
@@ -139,7 +143,9 @@ def _best_of(points: Floats, groups: Indices, rounding: float) -> Indices:
         group, least, second, third = groups[k], np.inf, 1, 2
         for i in range(1, len(group)):
             for j in range(i + 1, len(group)):
-                side, slenderness = _shape(points, group[0], group[i], group[j], rounding)
+                side, slenderness = _side_and_slenderness(
+                    points, group[0], group[i], group[j], rounding
+                )
                 if slenderness < _FLAT and side * slenderness < least * (1 - 1e-9):
                     least, second, third = side * slenderness, i, j
         triangles[k, 0], triangles[k, 1], triangles[k, 2] = group[0], group[second], group[third]

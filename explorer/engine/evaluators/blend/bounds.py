@@ -34,7 +34,7 @@ class Bounds(NamedTuple):
     """By position in a list of tuples."""
 
     shares: Floats  # the most that w (1 + |P|) can be, over the lower bound of Σ w
-    heights: Floats  # the most that 1 + |P| can be
+    magnitudes: Floats  # the most that 1 + |P| can be
     gap_steps: Floats  # from the box to the tuple's nodes; negative if too near for a series
     corners: Indices  # working memory
 
@@ -71,23 +71,23 @@ def measure(
     for position in range(count, count + LANES):
         rows[position] = rows[0]
     for run in range((count + LANES - 1) // LANES):
-        some = rows[run * LANES :]
-        square = _squared_gap(local.centres, some, lower, upper)
-        height, by_node = broadcast(0.0), False
-        reach = height
+        run_rows = rows[run * LANES :]
+        square = _squared_gap(local.centres, run_rows, lower, upper)
+        magnitude, by_node = broadcast(0.0), False
+        reach = magnitude
         if size > 1:
-            distance, radius = sqrt(square), gather(local.radii, some, 0)
+            distance, radius = sqrt(square), gather(local.radii, run_rows, 0)
             reach, by_node = (distance + diagonal) / radius, any_below(distance, 8.0 * radius)
             square = (distance - radius) * (distance - radius)
         for degree in range(local.basis.degree, -1, -1):
-            height = height * reach + gather(terms.growth, some, degree)
+            magnitude = magnitude * reach + gather(terms.degree_sums, run_rows, degree)
         if by_node:
-            log_product, square = _gaps_to_nodes(terms, some, lower, upper, out.corners)
+            log_product, square = _gaps_to_nodes(terms, run_rows, lower, upper, out.corners)
         else:
             log_product = _log2_or_minus_infinity(square) * size
-        log_height = log2_from_below(height + 1.0) + LOG2_SLACK
-        store(out.shares, run, (base - log_product) * (terms.mu / 2) + log_height)
-        store(out.heights, run, log_height)
+        log_magnitude = log2_from_below(magnitude + 1.0) + LOG2_SLACK
+        store(out.shares, run, (base - log_product) * (terms.mu / 2) + log_magnitude)
+        store(out.magnitudes, run, log_magnitude)
         steps = (log2_from_below(square) / 2.0 - log_width) * STEPS_AN_OCTAVE
         store(out.gap_steps, run, minimum(steps, GAP_STEPS - 1))
 
@@ -134,7 +134,9 @@ def assign_tiers(
                 absolute = relative = 0
                 for option in range(len(ORDERS)):
                     absolute += share + errors.of_largest[step, option] >= allowance
-                    relative += bounds.heights[position] + errors.of_own[step, option] >= tolerance
+                    relative += (
+                        bounds.magnitudes[position] + errors.of_own[step, option] >= tolerance
+                    )
                 if min(absolute, relative) < usable:
                     tier = min(absolute, relative)
                     highest = max(highest, tier)

@@ -20,7 +20,7 @@ class Plan(NamedTuple):
     up: int
     errors: SeriesErrors
     least_square: float  # squared distances count as at least this in the lower bound of Σ w
-    careful: bool  # the targets are so far out that products of distances would overflow
+    far_out: bool  # the targets are so far out that products of distances would overflow
 
 
 class DescentBuffers(NamedTuple):
@@ -45,7 +45,7 @@ class DescentBuffers(NamedTuple):
     sums: Floats
     scratch: Floats
     samples: Floats
-    halfway: Floats
+    half_transformed: Floats
     slopes: Floats
 
 
@@ -53,7 +53,7 @@ def allocate_buffers(terms: Terms, tree: Tree) -> DescentBuffers:
     """With all tuples in the list of depth 0."""
     (count, _), dimensions = terms.tuples.shape, terms.points.shape[1]
     depths = len(tree.spans).bit_length() + 1
-    shares, heights, gap_steps = np.empty((3, count + LANES))
+    shares, magnitudes, gap_steps = np.empty((3, count + LANES))
     work = DescentBuffers(
         lists=np.empty((depths, count + LANES), np.int32),
         counts=np.full(depths, count),
@@ -63,14 +63,14 @@ def allocate_buffers(terms: Terms, tree: Tree) -> DescentBuffers:
         owner_depths=np.zeros(depths, np.int64),
         depths=np.zeros(depths, np.int64),
         bases=np.empty(len(tree.spans)),
-        bounds=Bounds(shares, heights, gap_steps, np.empty(LANES, np.int32)),
+        bounds=Bounds(shares, magnitudes, gap_steps, np.empty(LANES, np.int32)),
         tiers=np.empty(count, np.int32),
         chosen=np.empty(count, np.int32),
         block=np.empty((dimensions, LANES)),
         sums=np.empty((3, LANES)),
         scratch=np.empty((max(len(terms.local.basis.degrees) + dimensions, 2 * HIGHEST), LANES)),
         samples=np.empty((2, HIGHEST * HIGHEST)),
-        halfway=np.empty((HIGHEST, LANES)),
+        half_transformed=np.empty((HIGHEST, LANES)),
         slopes=np.empty((3 * dimensions, LANES)),
     )
     work.lists[0, :count] = np.arange(count)

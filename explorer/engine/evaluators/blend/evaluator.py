@@ -41,7 +41,7 @@ class Pieces(NamedTuple):
     corners: Indices  # the tuples, as positions among `points`
     tuple_of_node: Indices  # (n,): for each node, a tuple that holds it and weighs much around it
     local: Polynomials
-    growth: Floats
+    degree_sums: Floats
     middle: float
     span: float
 
@@ -59,8 +59,8 @@ class Pieces(NamedTuple):
         local = Polynomials(local.basis, *(each.take(order, axis=0) for each in local[1:]))
         tuple_of_node = _closest_tuples(points, corners, local.centres, local.radii)[ranks]
         starts = np.searchsorted(local.basis.degrees, np.arange(local.basis.degree + 1))
-        growth = np.add.reduceat(np.abs(local.coefficients), starts, axis=1)
-        return cls(tuples, rows, points, corners, tuple_of_node, local, growth, middle, span)
+        degree_sums = np.add.reduceat(np.abs(local.coefficients), starts, axis=1)
+        return cls(tuples, rows, points, corners, tuple_of_node, local, degree_sums, middle, span)
 
 
 @kernel
@@ -76,7 +76,7 @@ def _closest_tuples(points: Floats, tuples: Indices, centres: Floats, radii: Flo
     return tuple_of_node
 
 
-def value_frame(values: Floats) -> tuple[float, float]:
+def middle_and_span(values: Floats) -> tuple[float, float]:
     """A middle and a span that bring the values within ±1/2, so that errors follow their range."""
     low, high = float(values.min()), float(values.max())
     return low / 2 + high / 2, min(high - low, 1e308) or 1.0
@@ -89,15 +89,15 @@ class Blend(Field):
         super().__init__(nodes)
         self._pieces, self._node_values = pieces, values
         mu = max(mu, _LEAST_MU)
-        self._terms = Terms(pieces.points, pieces.corners, pieces.local, pieces.growth, mu)
+        self._terms = Terms(pieces.points, pieces.corners, pieces.local, pieces.degree_sums, mu)
         self._steepness = mu * pieces.tuples.shape[1]
 
     def _values(self, targets: Floats) -> Floats:
-        return self._heights(Blocks.of(targets), _CALL_TOLERANCE, self._own_plane)
+        return self._block_values(Blocks.of(targets), _CALL_TOLERANCE, self._own_plane)
 
     def _raster(self, grid: Grid) -> Floats:
         return raster_by_blocks(
-            grid, lambda band: self._heights(band, _RASTER_TOLERANCE, grid.axes)
+            grid, lambda band: self._block_values(band, _RASTER_TOLERANCE, grid.axes)
         )
 
     def gradients(self, targets: Floats) -> Floats:
@@ -107,20 +107,22 @@ class Blend(Field):
     def _own_plane(self) -> tuple[int, int] | None:
         return (0, 1) if self._nodes.dimensions == 2 else None
 
-    def _heights(self, blocks: Blocks, tolerance: float, plane: tuple[int, int] | None) -> Floats:
+    def _block_values(
+        self, blocks: Blocks, tolerance: float, plane: tuple[int, int] | None
+    ) -> Floats:
         return self._evaluate(blocks, tolerance, plane, slopes=False)[:, 0]
 
     def _restore(self, targets: Floats, results: Floats) -> Floats:
         """Values, or gradients, in the data's own unit."""
         if results.shape[1] > 2:
             return results[:, 2:] * self._pieces.span
-        heights = results[:, :1] * self._pieces.span + self._pieces.middle
+        values = results[:, :1] * self._pieces.span + self._pieces.middle
         if self._node_values is not None and (hits := results[:, 1] > 0).any():
             block, lane = np.nonzero(hits)
             gaps, nodes = self._nodes.tree.query(targets[block, :, lane])
             exact = gaps == 0
-            heights[block[exact], 0, lane[exact]] = self._node_values[nodes[exact]]
-        return heights
+            values[block[exact], 0, lane[exact]] = self._node_values[nodes[exact]]
+        return values
 
     def _plan(self, tolerance: float, plane: tuple[int, int] | None, slopes: bool) -> Plan:
         nodes, terms, steep = self._nodes, self._terms, self._steepness >= _STEEP
@@ -135,7 +137,7 @@ class Blend(Field):
             errors=series_errors(min(self._steepness, _STEEP) + terms.local.basis.degree),
             # Beside a node the slope comes from the very tuples that the value can do without.
             least_square=1e-6 * nodes.count ** (-2 / nodes.dimensions) if slopes else 1e-30,
-            careful=False,
+            far_out=False,
         )
 
     def _evaluate(
@@ -160,7 +162,7 @@ class Blend(Field):
             nearby = self._pieces.tuple_of_node[search.query(middles, near, eps=0.5)[1]]
             far_out = bool(max(-tree.lower[0].min(), tree.upper[0].max()) > 1e8)
             buffers = allocate_buffers(terms, tree)
-            own_plan = plan._replace(careful=far_out)
+            own_plan = plan._replace(far_out=far_out)
             results = np.empty((len(targets), 2 + slopes * nodes.dimensions, LANES))
             descend(terms, own_plan, targets, tree, nearby, buffers, results)
             unpack(blocks.places[parts[index]], self._restore(targets, results), answers)

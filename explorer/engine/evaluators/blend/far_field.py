@@ -66,9 +66,9 @@ def make_series(
         for part in range((ORDERS[tier] ** 2 + LANES - 1) // LANES):
             place_points(rectangle, tier, part, work.block)
             start_sums(terms, plan, tree, box, depth if tier == top else 0, work, work.block, VALUE)
-            add_terms(terms, work.chosen[:count], work.block, work.sums, work.scratch, plan.careful)
+            add_terms(terms, work.chosen[:count], work.block, work.sums, work.scratch, plan.far_out)
             _keep_samples(work, part, work.bases[box], terms.mu)
-        add_samples(tier, work.samples, work.series[depth], work.halfway)
+        add_samples(tier, work.samples, work.series[depth], work.half_transformed)
     work.orders[depth], work.owners[depth], work.owner_depths[depth] = ORDERS[top], box, depth
 
 

@@ -80,7 +80,7 @@ def _add_deferred(
             if floor < work.bounds.shares[position] <= ceiling:
                 work.chosen[used] = work.lists[depth, position]
                 used += 1
-        add_terms(terms, work.chosen[first:used], at, sums, work.scratch, plan.careful)
+        add_terms(terms, work.chosen[first:used], at, sums, work.scratch, plan.far_out)
         raised = (work.bases[box] - load(sums, BASE)) * (terms.mu / 2)
         least = -max_of_lanes(0.0 - exponent(load(sums, DENOMINATOR)) - raised) - 0.5
         ceiling, floor = floor, plan.log_tolerance - log_count

@@ -16,7 +16,7 @@ STEPS_AN_OCTAVE = 4
 # A wrong weight moves the surface only as far as its tuple differs from it, and one that has
 # most of the weight differs little: at worst a quarter of the error shows. Few tuples lie in the
 # worst direction and at the foot of their gap step, which leaves less than half of that.
-_EXPOSURE = 1 / 10
+_ERROR_FACTOR = 1 / 10
 GAP_STEPS = 40  # gaps from the box run from half its width upwards, in these steps
 
 
@@ -65,7 +65,7 @@ def series_errors(steepness: float) -> SeriesErrors:
     for tier, order in enumerate(ORDERS):
         reading = chebyshev.chebvander(checked, order - 1) @ _TRANSFORMS[tier, :order, :order]
         errors[tier] = np.abs(reading @ weights(_points(order)) - exact) + 1e-16
-    worst = (np.log2(each.max(axis=(1, 2)) * _EXPOSURE) for each in (errors, errors / exact))
+    worst = (np.log2(each.max(axis=(1, 2)) * _ERROR_FACTOR) for each in (errors, errors / exact))
     of_largest, of_own = (np.maximum.accumulate(each[::-1])[::-1].T for each in worst)
     return SeriesErrors(np.ascontiguousarray(of_largest), np.ascontiguousarray(of_own))
 
@@ -104,7 +104,7 @@ def place_points(rectangle: Rectangle, tier: int, part: int, block: Floats) -> N
 
 
 @inner
-def add_samples(tier: int, samples: Floats, series: Floats, halfway: Floats) -> None:
+def add_samples(tier: int, samples: Floats, series: Floats, half_transformed: Floats) -> None:
     """Add the two series that take these values (2, 256) at the tier's points."""
     order = ORDERS[tier]
     for run in range(RUNS_A_ROW):
@@ -116,11 +116,11 @@ def add_samples(tier: int, samples: Floats, series: Floats, halfway: Floats) -> 
                     total += (
                         load(_SIDE_BY_SIDE, row * RUNS_A_ROW + run) * samples[which, i * order + k]
                     )
-            store(halfway, i, total)
+            store(half_transformed, i, total)
         for i in range(order):
             total = load(series, i * RUNS_A_ROW + run)
             for k in range(order):
-                total += load(halfway, k) * _TRANSFORMS[tier, i, k]
+                total += load(half_transformed, k) * _TRANSFORMS[tier, i, k]
             store(series, i * RUNS_A_ROW + run, total)
 
 

@@ -43,7 +43,7 @@ class Terms(NamedTuple):
     points: Floats  # (n, d)
     tuples: Indices  # (s, m)
     local: Polynomials
-    growth: Floats  # (s, r + 1): the absolute coefficients of each degree, added up
+    degree_sums: Floats  # (s, r + 1): the absolute coefficients of each degree, added up
     mu: float
 
 
@@ -106,13 +106,13 @@ def add_whole_powers(
 
 @inner
 def add_any_powers(
-    terms: Terms, rows: Indices, block: Floats, sums: Floats, scratch: Floats, careful: bool
+    terms: Terms, rows: Indices, block: Floats, sums: Floats, scratch: Floats, far_out: bool
 ) -> None:
-    """By logarithms. `careful` is for targets so far out that products would overflow."""
+    """By logarithms. `far_out` is for targets so far out that products would overflow."""
     numerator, denominator = load(sums, NUMERATOR), load(sums, DENOMINATOR)
     base, half, size = load(sums, BASE), terms.mu / 2, terms.tuples.shape[1]
     for row in rows:
-        product, power, vanished = broadcast(1.0), broadcast(0.0), careful
+        product, power, vanished = broadcast(1.0), broadcast(0.0), far_out
         for first in range(0, size, FACTORS):
             for corner in range(first, min(first + FACTORS, size)):
                 product *= squared_distance(block, terms.points, terms.tuples[row, corner])
@@ -135,12 +135,12 @@ def add_any_powers(
 
 @inlined
 def add_terms(
-    terms: Terms, rows: Indices, block: Floats, sums: Floats, scratch: Floats, careful: bool
+    terms: Terms, rows: Indices, block: Floats, sums: Floats, scratch: Floats, far_out: bool
 ) -> None:
-    plain = not careful and terms.mu <= 8 and terms.mu % 1 == 0 and terms.tuples.shape[1] <= FACTORS
+    plain = not far_out and terms.mu <= 8 and terms.mu % 1 == 0 and terms.tuples.shape[1] <= FACTORS
     plain = plain and not any_below(load(sums, BASE), -690.0)
     if not (plain and add_whole_powers(terms, rows, block, sums, scratch)):
-        add_any_powers(terms, rows, block, sums, scratch, careful)
+        add_any_powers(terms, rows, block, sums, scratch, far_out)
 
 
 @inner

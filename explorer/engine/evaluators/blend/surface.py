@@ -76,7 +76,9 @@ class BlendSurface(Interpolant):
         chosen[self._pieces.rows[piece]] = 1.0
         pieces = self._pieces
         local = constants(pieces.local.centres, pieces.local.radii, chosen)
-        indicator = pieces._replace(local=local, growth=local.coefficients, middle=0.0, span=1.0)
+        indicator = pieces._replace(
+            local=local, degree_sums=local.coefficients, middle=0.0, span=1.0
+        )
         return Blend(self._nodes, indicator, self._mu, None)
 
     def _local(self, piece: int) -> Field:

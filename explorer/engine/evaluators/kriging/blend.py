@@ -50,15 +50,15 @@ class PatchModels(NamedTuple):
         count, size = patches.members.shape
         solutions = Solutions.allocate(count, size)
 
-        def some(start: int, stop: int) -> None:
+        def do_chunk(start: int, stop: int) -> None:
             work = KrigingBuffers.allocate(size, points.shape[1])
             out = Solutions(*(each[start:stop] for each in solutions))
             solve(model, points, values, patches.members[start:stop], work, out)
 
-        in_chunks(some, count, 200, "Solving patches")
+        in_chunks(do_chunk, count, 200, "Solving patches")
         return cls(points, values, patches, model, solutions)
 
-    def alone(self, patch: int) -> "PatchModels":
+    def single_patch(self, patch: int) -> "PatchModels":
         """One patch, with a weight of 1 everywhere."""
         one = self.patches.only(patch)
         endless = np.full_like(one.ends, np.inf)

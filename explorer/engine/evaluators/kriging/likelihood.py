@@ -31,7 +31,7 @@ _GAIN_FOR_A_DIRECTION = 2.0  # in log likelihood, for each number that describes
 _NEGLIGIBLE = 0.05  # in log likelihood
 
 
-class Model(NamedTuple):
+class MaternModel(NamedTuple):
     """The length is in the unit frame. `strain` holds the free entries of log A."""
 
     smoothness: float
@@ -56,7 +56,7 @@ class Model(NamedTuple):
 
 class _Scored(NamedTuple):
     loss: float  # minus the log likelihood
-    model: Model
+    model: MaternModel
 
 
 class _Likelihood:
@@ -69,7 +69,7 @@ class _Likelihood:
             np.ptp(values[groups], axis=1).max() > 1e-100
         )
 
-    def __call__(self, model: Model) -> _Scored:
+    def __call__(self, model: MaternModel) -> _Scored:
         checkpoint("Estimating the correlation")
         (count, size), dimensions = self.groups.shape, self._nodes.dimensions
         out, work = Solutions.allocate(count, 0), KrigingBuffers.allocate(size, dimensions)
@@ -93,10 +93,10 @@ def estimate(
     length: float | None,
     nugget: float | None,
     isotropic: bool,
-) -> Model:
+) -> MaternModel:
     """Estimate what is None, and a direction if the data clearly have one."""
     likelihood, free = _Likelihood(nodes, values), (length is None, nugget is None)
-    guess = Model(smoothness or 0.5, length or likelihood.size, nugget or 0.0)
+    guess = MaternModel(smoothness or 0.5, length or likelihood.size, nugget or 0.0)
     may_stretch = not isotropic and nodes.dimensions in (2, 3) and nodes.count >= _ANISOTROPIC_FROM
     if not likelihood.is_informative or not (smoothness is None or any(free) or may_stretch):
         return guess._replace(assumed=not likelihood.is_informative)
@@ -121,14 +121,16 @@ def estimate(
     return best.model
 
 
-def _best_isotropic(likelihood: _Likelihood, guess: Model, free: Sequence[bool]) -> _Scored:
+def _best_isotropic(likelihood: _Likelihood, guess: MaternModel, free: Sequence[bool]) -> _Scored:
     lengths = likelihood.size * np.array([0.1, 0.5, 3]) if free[0] else [guess.length]
     nuggets = np.exp([-14, -7, -3, 0]) if free[1] else [guess.nugget]
-    starts = (Model(guess.smoothness, length, nugget) for length in lengths for nugget in nuggets)
+    starts = (
+        MaternModel(guess.smoothness, length, nugget) for length in lengths for nugget in nuggets
+    )
     return _refined(likelihood, min(map(likelihood, starts)).model, free)
 
 
-def _refined(likelihood: _Likelihood, start: Model, free: Sequence[bool]) -> _Scored:
+def _refined(likelihood: _Likelihood, start: MaternModel, free: Sequence[bool]) -> _Scored:
     """Nelder-Mead over the logarithms of the free length and nugget, and over the strain."""
     size, entries = likelihood.size, len(start.strain)
     chosen = np.array([*free, *[True] * entries])
@@ -140,10 +142,10 @@ def _refined(likelihood: _Likelihood, start: Model, free: Sequence[bool]) -> _Sc
     )
     steps = np.array([0.7, 2.0, *[0.3] * entries])
 
-    def model_at(numbers: Floats) -> Model:
+    def model_at(numbers: Floats) -> MaternModel:
         whole = first.copy()
         whole[chosen] = numbers
-        return Model(
+        return MaternModel(
             start.smoothness,
             size * math.exp(whole[0]) if free[0] else start.length,
             math.exp(whole[1]) if free[1] else start.nugget,

@@ -43,12 +43,12 @@ class Patches(NamedTuple):
         lower, upper, members, counts = _cells(nodes)
         size, tree = members.shape[1], nodes.tree
 
-        def top_up(start: int, stop: int) -> None:
+        def fill_up(start: int, stop: int) -> None:
             part = slice(start, stop)
             nearest = tree.query((lower[part] + upper[part]) / 2, size)[1].reshape(-1, size)
             _append_new(members[part], counts[part], nearest)
 
-        in_chunks(top_up, len(members), 200, "Gathering patches")
+        in_chunks(fill_up, len(members), 200, "Gathering patches")
         margin = overlap(nodes.dimensions) * (upper - lower)
         starts = np.where(lower > nodes.lower, lower - margin, -np.inf)
         ends = np.where(upper < nodes.upper, upper + margin, np.inf)

@@ -3,14 +3,14 @@
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.evaluators.blend.evaluator import value_frame
+from explorer.engine.evaluators.blend.evaluator import middle_and_span
 from explorer.engine.evaluators.kriging.blend import (
     GRADIENTS,
     VARIANCES,
     WEIGHTS,
     PatchModels,
 )
-from explorer.engine.evaluators.kriging.likelihood import Model
+from explorer.engine.evaluators.kriging.likelihood import MaternModel
 from explorer.engine.evaluators.kriging.patches import MOST_INSIDE, Patches, overlap
 from explorer.engine.field import Field, Grid
 from explorer.engine.geometry.blocks import BlockField, Blocks
@@ -26,10 +26,12 @@ _MOST_MARKED = 2000
 class KrigedSurface(Interpolant):
     piece_name = "patch"
 
-    def __init__(self, method: Method, samples: Samples, patches: Patches, model: Model) -> None:
+    def __init__(
+        self, method: Method, samples: Samples, patches: Patches, model: MaternModel
+    ) -> None:
         super().__init__(method, samples)
         nodes, self._model, self._patches = samples.nodes, model, patches
-        self._middle, self._span = value_frame(samples.values)
+        self._middle, self._span = middle_and_span(samples.values)
         values = (samples.values - self._middle) / self._span
         self._fit = PatchModels.of(nodes.unit, values, patches, model.correlation(nodes.dimensions))
         self.piece_count = len(patches.members)
@@ -40,14 +42,14 @@ class KrigedSurface(Interpolant):
             self._nodes, lambda blocks: np.sqrt(self._fit.evaluate(blocks, VARIANCES)) * self._span
         )
 
-    def _heights(self, fit: PatchModels) -> Field:
+    def _as_field(self, fit: PatchModels) -> Field:
         return BlockField(self._nodes, lambda at: fit.evaluate(at) * self._span + self._middle)
 
     def _values(self, targets: Floats) -> Floats:
-        return self._heights(self._fit)._values(targets)
+        return self._as_field(self._fit)._values(targets)
 
     def _raster(self, grid: Grid) -> Floats:
-        return self._heights(self._fit)._raster(grid)
+        return self._as_field(self._fit)._raster(grid)
 
     def _gradients(self, targets: Floats) -> Floats:
         return self._fit.evaluate(Blocks.of(targets), GRADIENTS) * self._span
@@ -77,7 +79,7 @@ class KrigedSurface(Interpolant):
         )
 
     def _local(self, piece: int) -> Field:
-        return self._heights(self._fit.alone(piece))
+        return self._as_field(self._fit.single_patch(piece))
 
     def _cell_layers(self, lower: Floats, upper: Floats) -> tuple[Boxes, Boxes]:
         nodes, margin = self._nodes, overlap(self._nodes.dimensions) * (upper - lower)
@@ -129,14 +131,14 @@ class KrigedSurface(Interpolant):
         model, nodes, method = self._model, self._nodes, self.method
         given = {name for name in method.parameters() if getattr(method, name) is not None}
 
-        def told(name: str, value: float) -> str:
+        def phrase(name: str, value: float) -> str:
             return f"{name} {float(f'{value:.3g}'):g}{' as given' * (name in given)}"
 
         verb = "assumed" if model.assumed else "found" if "smoothness" not in given else "taken"
         notes = [
             f"The field is {verb} to be {_ROUGHNESS[model.smoothness]} "
-            f"({told('smoothness', model.smoothness)}), with values alike over a "
-            f"{told('length', model.length * nodes.scale).replace(' ', ' of ', 1)}."
+            f"({phrase('smoothness', model.smoothness)}), with values alike over a "
+            f"{phrase('length', model.length * nodes.scale).replace(' ', ' of ', 1)}."
             + " The values are too few, or too alike, for an estimate."
             * model.assumed
         ]
@@ -147,11 +149,11 @@ class KrigedSurface(Interpolant):
             if logarithmic:
                 size = f"a factor of {1 + float(f'{np.expm1(noise):.2g}'):g}, up or down"
             notes.append(
-                f"Noise is about {size} ({told('nugget', model.nugget)}), so "
+                f"Noise is about {size} ({phrase('nugget', model.nugget)}), so "
                 "the surface smooths the values and does not pass through them."
             )
         else:
-            notes.append(f"With no noise ({told('nugget', 0)}), it passes through the values.")
+            notes.append(f"With no noise ({phrase('nugget', 0)}), it passes through the values.")
         return (*notes, *self._direction())
 
     def _notes_if_logarithmic(self) -> tuple[str, ...]:

@@ -34,11 +34,11 @@ class Centres(NamedTuple):
         """(blocks, LANES) at blocks of targets: the values, or their slopes along an axis."""
         out = np.empty((len(targets), LANES))
 
-        def some(start: int, stop: int) -> None:
+        def do_chunk(start: int, stop: int) -> None:
             _sums(self, heights, tau, targets[start:stop], along, out[start:stop])
 
         reached = 100 + len(heights) * min(1.0, 2 * tau) ** targets.shape[1]
-        in_chunks(some, len(targets), int(30_000 / reached) + 1)
+        in_chunks(do_chunk, len(targets), int(30_000 / reached) + 1)
         return out
 
     def add_raster(self, heights: Floats, tau: float, grid: Grid, raster: Floats) -> None:

@@ -80,12 +80,12 @@ class LevelSum(Field):
         columns = len(grid.x)
         raster = np.full((len(grid.y), columns + -columns % LANES), self._offset)
 
-        def some(start: int, stop: int) -> None:
+        def do_chunk(start: int, stop: int) -> None:
             for level in self._levels:
                 checkpoint()
                 level.add_raster(grid._replace(y=grid.y[start:stop]), raster[start:stop])
 
-        in_chunks(some, len(grid.y), 2 * LANES, "Adding levels")
+        in_chunks(do_chunk, len(grid.y), 2 * LANES, "Adding levels")
         return raster[:, :columns]
 
 
@@ -95,10 +95,10 @@ def node_gaps(nodes: Nodes) -> Floats:
         return np.full(1, np.inf)
     gaps, tree_order = np.empty(nodes.count), nodes.tree.indices
 
-    def some(start: int, stop: int) -> None:
+    def do_chunk(start: int, stop: int) -> None:
         gaps[tree_order[start:stop]] = nearest(nodes, tree_order[start:stop], 2, np.inf)[0][:, 1]
 
-    in_chunks(some, nodes.count, 5000)
+    in_chunks(do_chunk, nodes.count, 5000)
     return gaps
 
 
@@ -114,7 +114,7 @@ def level_scales(tau0: float, gamma: float, gaps: Floats) -> Floats:
     return tau0 * gamma ** np.arange(count)
 
 
-class _Active(NamedTuple):
+class _ActiveNodes(NamedTuple):
     """The nodes that may still have a residual, in the order of their blocks."""
 
     nodes: Indices
@@ -122,7 +122,7 @@ class _Active(NamedTuple):
     centres: Centres
 
     @classmethod
-    def of(cls, points: Floats, chosen: Indices) -> "_Active":
+    def of(cls, points: Floats, chosen: Indices) -> "_ActiveNodes":
         blocks = Blocks.of(points[chosen])
         return cls(
             chosen[blocks.places.ravel()[: len(chosen)]], blocks.coordinates, Centres.of(blocks)
@@ -132,7 +132,7 @@ class _Active(NamedTuple):
 def build_levels(nodes: Nodes, values: Floats, scales: Floats, gaps: Floats) -> list[Level]:
     _require_capacity(nodes, scales, gaps)
     residuals, levels = values.copy(), list[Level]()
-    active = _Active.of(nodes.unit, np.arange(nodes.count))
+    active = _ActiveNodes.of(nodes.unit, np.arange(nodes.count))
     for done, tau in enumerate(scales.tolist()):
         checkpoint("Fitting levels", done / len(scales))
         left = residuals[active.nodes]
@@ -143,11 +143,11 @@ def build_levels(nodes: Nodes, values: Floats, scales: Floats, gaps: Floats) -> 
         # An exact level leaves nothing at a node that no other bump reaches.
         unsettled = active.nodes[gaps[active.nodes] <= tau]
         if not mesh and 0 < len(unsettled) < 0.7 * len(active.nodes):
-            active = _Active.of(nodes.unit, unsettled)
+            active = _ActiveNodes.of(nodes.unit, unsettled)
     return levels
 
 
-def _exact(active: _Active, residuals: Floats, tau: float) -> tuple[Level, Floats]:
+def _exact(active: _ActiveNodes, residuals: Floats, tau: float) -> tuple[Level, Floats]:
     def at_nodes(heights: Floats) -> Floats:
         return active.centres.sums(heights, tau, active.coordinates).ravel()[: len(heights)]
 
@@ -155,7 +155,9 @@ def _exact(active: _Active, residuals: Floats, tau: float) -> tuple[Level, Float
     return ExactLevel(active.centres, heights, tau), at_nodes(heights)
 
 
-def _meshed(active: _Active, residuals: Floats, tau: float, mesh: Mesh) -> tuple[Level, Floats]:
+def _meshed(
+    active: _ActiveNodes, residuals: Floats, tau: float, mesh: Mesh
+) -> tuple[Level, Floats]:
     """The residuals come from the very function that is evaluated later, so none is lost."""
     points, taps = active.centres.points, profile(np.arange(1 - _STEPS, _STEPS) / _STEPS)
 
@@ -174,7 +176,7 @@ def _mesh_shape(extent: Floats, tau: float) -> Floats:
     return np.ceil(extent / tau * _STEPS) + 2 * _STEPS + 9  # it ends in zeros on every side
 
 
-def _cheaper_mesh(active: _Active, tau: float) -> Mesh | None:
+def _cheaper_mesh(active: _ActiveNodes, tau: float) -> Mesh | None:
     points, tree = active.centres
     count, dimensions = points.shape
     shape = _mesh_shape(tree.upper[0] - tree.lower[0], tau)

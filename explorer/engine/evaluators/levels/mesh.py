@@ -26,10 +26,10 @@ class Mesh(NamedTuple):
         """The values at targets, or their slopes along an axis."""
         out = np.empty(len(targets))
 
-        def some(start: int, stop: int) -> None:
+        def do_chunk(start: int, stop: int) -> None:
             _transfer(self, values.ravel(), targets[start:stop], out[start:stop], along, False)
 
-        in_chunks(some, len(targets), 20_000)
+        in_chunks(do_chunk, len(targets), 20_000)
         return out
 
     def scatter(self, points: Floats, amounts: Floats) -> Floats:

@@ -48,7 +48,7 @@ class LevelledSurface(Interpolant):
 
     piece_name = "level"
     pieces_are_local = False
-    _reach_label = "support"
+    _support_label = "support"
 
     def __init__(self, method: Method, samples: Samples, scales: Floats, offset: float) -> None:
         super().__init__(method, samples)
@@ -96,9 +96,13 @@ class LevelledSurface(Interpolant):
         radius = scale * nodes.scale
         own = nodes.points[[node]]
         layers = (
-            Boxes("context", f"some other {self._reach_label}s", others - radius, others + radius),
+            Boxes(
+                "context", f"some other {self._support_label}s", others - radius, others + radius
+            ),
             NodeValues("residual before it", residuals),
-            Boxes("selected", f"{self._reach_label} of node {node:,}", own - radius, own + radius),
+            Boxes(
+                "selected", f"{self._support_label} of node {node:,}", own - radius, own + radius
+            ),
         )
         return Sketch(caption, layers)
 
@@ -116,7 +120,7 @@ class LevelledSurface(Interpolant):
             )
             layers = (
                 NodeValues("residual", residuals, limit),
-                Boxes("selected", f"one {self._reach_label}", own - radius, own + radius),
+                Boxes("selected", f"one {self._support_label}", own - radius, own + radius),
             )
             return Sketch(caption, layers, self._sum(0, level + 1))
 

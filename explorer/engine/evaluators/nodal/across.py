@@ -18,38 +18,38 @@ from explorer.engine.geometry.nodes import Samples
 from explorer.engine.runtime.jit import kernel
 from explorer.engine.runtime.threads import in_chunks
 
-SOUND = 0.05  # of a fit's least pivot; that of evenly spread neighbours is near 1
+GOOD_PIVOT = 0.05  # of a fit's least pivot; that of evenly spread neighbours is near 1
 
 
-class Fits(NamedTuple):
+class GroupFits(NamedTuple):
     groups: Indices  # (k, count + 1): each node and its neighbours
     coefficients: Floats  # in units of the radius
     radii: Floats  # to the farthest neighbour
-    soundness: Floats
+    least_pivots: Floats
 
 
-def fit_groups(samples: Samples, groups: Indices, damping: float = 0.0) -> Fits:
+def fit_groups(samples: Samples, groups: Indices, damping: float = 0.0) -> GroupFits:
     """Minimise Σ (misfit / distance)² over each group."""
     points, size = samples.nodes.unit, unknowns(samples.nodes.dimensions)
-    return Fits(groups, *_fit(points, samples.values, groups, size, damping))
+    return GroupFits(groups, *_fit(points, samples.values, groups, size, damping))
 
 
-def fit_across(samples: Samples, seeds: Indices, count: int) -> Fits:
+def fit_across(samples: Samples, seeds: Indices, count: int) -> GroupFits:
     """The fit to each seed's nearest nodes or, where that is unsound, to some farther ones."""
     nodes = samples.nodes
 
-    def some(start: int, stop: int) -> Fits:
+    def do_chunk(start: int, stop: int) -> GroupFits:
         return fit_groups(samples, nearest(nodes, seeds[start:stop], count + 1)[1])
 
-    parts = in_chunks(some, len(seeds), 60_000 // count, "Fitting quadratics")
-    fits = Fits(*map(np.concatenate, zip(*parts, strict=True)))
-    if (fits.soundness >= SOUND).all():
+    parts = in_chunks(do_chunk, len(seeds), 60_000 // count, "Fitting quadratics")
+    fits = GroupFits(*map(np.concatenate, zip(*parts, strict=True)))
+    if (fits.least_pivots >= GOOD_PIVOT).all():
         return fits
     for thinned in thinned_sets(nodes, count):
-        if len(rows := np.flatnonzero(fits.soundness < SOUND)) == 0:
+        if len(rows := np.flatnonzero(fits.least_pivots < GOOD_PIVOT)) == 0:
             break
         wider = fit_groups(samples, thinned.around(seeds[rows], count))
-        better = wider.soundness > fits.soundness[rows]
+        better = wider.least_pivots > fits.least_pivots[rows]
         for kept, found in zip(fits, wider, strict=True):
             kept[rows[better]] = found[better]
     return fits
@@ -60,7 +60,7 @@ def _fit(
     points: Floats, values: Floats, groups: Indices, size: int, damping: float
 ) -> tuple[Floats, Floats, Floats]:
     coefficients = np.empty((len(groups), size))
-    radii, soundness = np.empty(len(groups)), np.empty(len(groups))
+    radii, least_pivots = np.empty(len(groups)), np.empty(len(groups))
     factor, distances = np.empty((size + 1, size + 1)), np.empty(groups.shape[1])
     for k in range(len(groups)):
         node, radius = groups[k, 0], 0.0
@@ -75,5 +75,5 @@ def _fit(
             add_neighbour(factor, points, values, node, groups[k, i], radius, radius / distances[i])
         damp(factor, points.shape[1], damping)
         solve(factor, coefficients[k])
-        radii[k], soundness[k] = radius, least_pivot(factor)
-    return coefficients, radii, soundness
+        radii[k], least_pivots[k] = radius, least_pivot(factor)
+    return coefficients, radii, least_pivots

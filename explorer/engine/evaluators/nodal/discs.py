@@ -41,10 +41,10 @@ class Discs(NamedTuple):
         blocks, dimensions, _ = targets.coordinates.shape
         out = np.empty((blocks, 1 + slopes * dimensions, LANES))
 
-        def some(start: int, stop: int) -> None:
+        def do_chunk(start: int, stop: int) -> None:
             _blend(self, local, targets.coordinates[start:stop], out[start:stop])
 
-        in_chunks(some, blocks, 2048 // dimensions**2, "Evaluating")
+        in_chunks(do_chunk, blocks, 2048 // dimensions**2, "Evaluating")
         return targets.unpacked(out[:, 1:] if slopes else out[:, 0])
 
 

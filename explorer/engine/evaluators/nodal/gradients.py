@@ -24,7 +24,7 @@ def estimate_gradients(samples: Samples) -> tuple[Floats, tuple[str, ...]]:
         )
     fits = fit_across(samples, np.arange(nodes.count), _NEIGHBOURS)
     notes = [f"Gradients are estimated from {fits.groups.shape[1] - 1} neighbours of each node."]
-    if len(weak := np.flatnonzero(fits.soundness < _UNDETERMINED)):
+    if len(weak := np.flatnonzero(fits.least_pivots < _UNDETERMINED)):
         fits.coefficients[weak] = fit_groups(samples, fits.groups[weak], _DAMPING).coefficients
         notes.append(f"At {len(weak):,} nodes they determine no quadratic, and the fit was damped.")
     return fits.coefficients[:, -nodes.dimensions :] / fits.radii[:, None], tuple(notes)

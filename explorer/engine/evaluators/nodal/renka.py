@@ -20,8 +20,8 @@ from explorer.engine.runtime.threads import in_chunks
 
 PLAIN, WIDENED, DAMPED, REFUSED, ACROSS, _UNDECIDED = range(6)  # what became of a node's fit
 
-_GAP = 1e-5  # squared distances closer than this are ties, which stay together
-_PASSING = 0.01
+_TIE = 1e-5  # squared distances closer than this are ties, which stay together
+_MIN_PIVOT = 0.01
 
 
 class NodalFits(NamedTuple):
@@ -41,7 +41,7 @@ def fit_nodes(samples: Samples, nq: int, nw: int) -> NodalFits:
     fits = NodalFits(coefficients, *np.empty((3, count)), *np.empty((2, count), np.int32))
     tree_order = nodes.tree.indices
 
-    def some(start: int, stop: int) -> None:
+    def do_chunk(start: int, stop: int) -> None:
         seeds = tree_order[start:stop]
         # Most fits are settled by one neighbour more than they use, which halves the search.
         for width in (min(max(nq, nw) + 1, limit), limit):
@@ -49,15 +49,15 @@ def fit_nodes(samples: Samples, nq: int, nw: int) -> NodalFits:
             _fit(nodes.unit, samples.values, distances, groups, nq, nw, limit, fits)
             seeds = seeds[fits.outcomes[seeds] == _UNDECIDED]
 
-    in_chunks(some, count, 100_000 // limit + 1, "Fitting quadratics")
+    in_chunks(do_chunk, count, 100_000 // limit + 1, "Fitting quadratics")
     return fits
 
 
 @inner
-def _cut(distances: Floats, least: int, limit: int) -> int:
+def _count_with_ties(distances: Floats, least: int, limit: int) -> int:
     """The first count from `least` on that splits no tie; 0 if more neighbours must be seen."""
     for count in range(least, len(distances) - 1):
-        if 1 - (distances[count] / distances[count + 1]) ** 2 >= _GAP:
+        if 1 - (distances[count] / distances[count + 1]) ** 2 >= _TIE:
             return count
     return limit if len(distances) - 1 == limit else 0
 
@@ -82,7 +82,10 @@ def _fit(
     factor = np.empty((size + 1, size + 1))
     for k in range(len(groups)):
         node, distances = groups[k, 0], all_distances[k]
-        count, blended = _cut(distances, nq, limit), _cut(distances, nw, limit)
+        count, blended = (
+            _count_with_ties(distances, nq, limit),
+            _count_with_ties(distances, nw, limit),
+        )
         fits.outcomes[node] = _UNDECIDED
         if count == 0 or blended == 0:
             continue
@@ -96,14 +99,14 @@ def _fit(
             for i in range(added + 1, count + 1):  # earlier rows keep the weights that they had
                 weight = (radius - distances[i]) / (radius * distances[i])
                 add_neighbour(factor, points, values, node, groups[k, i], h, weight)
-            if radius * least_pivot(factor) >= _PASSING:
+            if radius * least_pivot(factor) >= _MIN_PIVOT:
                 break
             if count == limit:
                 damp(factor, points.shape[1], 1.0)
-                outcome = DAMPED if radius * least_pivot(factor) >= _PASSING else REFUSED
+                outcome = DAMPED if radius * least_pivot(factor) >= _MIN_PIVOT else REFUSED
                 break
             step = 2 if outcome == PLAIN and blended > count else 1
-            added, count, outcome = count, _cut(distances, count + step, limit), WIDENED
+            added, count, outcome = count, _count_with_ties(distances, count + step, limit), WIDENED
         if count > 0:
             solve(factor, fits.coefficients[node])
             fits.scales[node], fits.fit_radii[node], fits.counts[node] = h, radius, count
