@@ -103,11 +103,9 @@ def _usual_size(nodes: Nodes) -> int:
     """Several steps between neighbours, within what a slider can wait for."""
     least, most, steps = (8, 11, 5) if nodes.dimensions == 2 else (6, 7, 4)
     wanted = steps * nodes.count ** (1 / nodes.dimensions)
-    return (
-        2
-        ** min(max(math.ceil(math.log2(wanted)), least + (nodes.count > 400 and least == 8)), most)
-        + 1
-    )
+    if nodes.dimensions == 2 and nodes.count > 400:
+        least += 1
+    return 2 ** min(max(math.ceil(math.log2(wanted)), least), most) + 1
 
 
 class _Snapped(NamedTuple):
@@ -198,7 +196,7 @@ class _MeshSurface(LevelledSurface):
         nodes, snapped = self._nodes, self._snapped
         shape = " × ".join(f"{side:,}" for side in snapped.mesh.shape)
         misfit = np.abs(self._values(nodes.unit) - self._samples.values).max()
-        misfit *= misfit > _NEGLIGIBLE
+        misfit = 0.0 if misfit <= _NEGLIGIBLE else misfit
         cause = "Snapping moves" if settled else "It stopped early, which smooths. Snapping moves"
         notes = [
             f"{cause} nodes by up to {snapped.farthest_move * nodes.scale:.2g} onto a mesh of "

@@ -133,7 +133,9 @@ class Quadratic(Method):
     def _fit(self, samples: Samples) -> "_QuadraticSurface":
         nodes = samples.nodes
         nq, nw = self._counts(nodes.count, nodes.dimensions)
-        numbers = 3 * unknowns(nodes.dimensions) + 4 * nodes.dimensions + 3 * nq * self.across_lines
+        numbers = 3 * unknowns(nodes.dimensions) + 4 * nodes.dimensions
+        if self.across_lines:
+            numbers += 3 * nq
         require_memory(
             8 * nodes.count * numbers, f"{self!r} on {nodes.count:,} nodes", "Thin them."
         )

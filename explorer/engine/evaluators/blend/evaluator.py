@@ -163,7 +163,7 @@ class Blend(Field):
             far_out = bool(max(-tree.lower[0].min(), tree.upper[0].max()) > 1e8)
             buffers = allocate_buffers(terms, tree)
             own_plan = plan._replace(far_out=far_out)
-            results = np.empty((len(targets), 2 + slopes * nodes.dimensions, LANES))
+            results = np.empty((len(targets), 2 + nodes.dimensions if slopes else 2, LANES))
             descend(terms, own_plan, targets, tree, nearby, buffers, results)
             unpack(blocks.places[parts[index]], self._restore(targets, results), answers)
 

@@ -70,7 +70,7 @@ class PatchModels(NamedTuple):
     def evaluate(self, targets: Blocks, asked: int = VALUES) -> Floats:
         """(k,), or (k, d) for gradients. WEIGHTS gives Σ w."""
         blocks, dimensions, _ = targets.coordinates.shape
-        sums = np.zeros((blocks, 2 + 2 * dimensions * (asked == GRADIENTS), LANES))
+        sums = np.zeros((blocks, 2 + 2 * dimensions if asked == GRADIENTS else 2, LANES))
         parts = targets.subtrees(min(blocks / 32, max(8 * CORES, blocks / 1024)))
 
         def add_part(index: int, _: int) -> None:

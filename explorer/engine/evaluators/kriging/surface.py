@@ -120,7 +120,7 @@ class KrigedSurface(Interpolant):
                 if step < len(cells) - 1
                 else "That is few enough for a patch."
             )
-            marks = (Marks("detail", "nodes inside", inside),) * (len(inside) <= _MOST_MARKED)
+            marks = [Marks("detail", "nodes inside", inside)] if len(inside) <= _MOST_MARKED else []
             caption = f"Widened, this cell holds {len(inside):,} nodes. {verdict}"
             return Sketch(caption, (*layers, *marks))
 
@@ -132,16 +132,16 @@ class KrigedSurface(Interpolant):
         given = {name for name in method.parameters() if getattr(method, name) is not None}
 
         def phrase(name: str, value: float) -> str:
-            return f"{name} {float(f'{value:.3g}'):g}{' as given' * (name in given)}"
+            return f"{name} {float(f'{value:.3g}'):g}{' as given' if name in given else ''}"
 
         verb = "assumed" if model.assumed else "found" if "smoothness" not in given else "taken"
         notes = [
             f"The field is {verb} to be {_ROUGHNESS[model.smoothness]} "
             f"({phrase('smoothness', model.smoothness)}), with values alike over a "
             f"{phrase('length', model.length * nodes.scale).replace(' ', ' of ', 1)}."
-            + " The values are too few, or too alike, for an estimate."
-            * model.assumed
         ]
+        if model.assumed:
+            notes[0] += " The values are too few, or too alike, for an estimate."
         if model.nugget:
             variance = self._fit.solutions.misfits.mean() / (self._patches.members.shape[1] - 1)
             noise = np.sqrt(model.nugget * variance) * self._span

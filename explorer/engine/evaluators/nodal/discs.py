@@ -39,7 +39,7 @@ class Discs(NamedTuple):
     def blend(self, local: Polynomials, targets: Blocks, slopes: bool = False) -> Floats:
         """Values, or gradients, at the targets; NaN where no disc reaches."""
         blocks, dimensions, _ = targets.coordinates.shape
-        out = np.empty((blocks, 1 + slopes * dimensions, LANES))
+        out = np.empty((blocks, 1 + dimensions if slopes else 1, LANES))
 
         def do_chunk(start: int, stop: int) -> None:
             _blend(self, local, targets.coordinates[start:stop], out[start:stop])
