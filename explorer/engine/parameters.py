@@ -4,13 +4,14 @@ import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from explorer.engine.errors import ParameterError
 
-ParameterValue: TypeAlias = bool | int | float | str | None
+ParameterValue: TypeAlias = bool | int | float | str | tuple[float, ...] | None
+Default = TypeVar("Default", bound=ParameterValue)
 
 _WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -19,7 +20,7 @@ _WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 class Parameter:
     """A method's parameter: its type, bounds and wording."""
 
-    default: Any
+    default: ParameterValue
     kind: type  # int, float, bool or str
     label: str  # with its symbol in words, such as "Power mu"
     help: str  # one line
@@ -51,7 +52,7 @@ class Parameter:
             return f"{number} from {self.low:g} to {self.high:g}"
         return f"{number} of at least {self.low:g}"
 
-    def sweep_on(self, extent: float) -> tuple[Any, ...]:
+    def sweep_on(self, extent: float) -> tuple[ParameterValue, ...]:
         """The values worth trying on data of this extent."""
         if not self.length:
             return self.sweep
@@ -65,7 +66,7 @@ class Parameter:
             return self.kind(value)
         raise ParameterError(f"{self.name} must be {self.allowed}, not {value!r:.40}.")
 
-    def parse(self, text: str) -> Any:
+    def parse(self, text: str) -> ParameterValue:
         """Read a value that was typed as a flag or came in a link."""
         word = text.strip().lower()
         if word in ("none", "auto") and self.none_means:
@@ -95,7 +96,7 @@ class Parameter:
         return self.low <= number <= self.high and not (self.low_excluded and number == self.low)
 
 
-def parameter(default: Any, kind: type, label: str, help: str, **details: Any) -> Any:
+def parameter(default: Default, kind: type, label: str, help: str, **details: Any) -> Default:
     """Declare a field of a method. `details` are the other fields of `Parameter`."""
     declared = Parameter(default, kind, label, help, **details)
     return dataclasses.field(default=default, metadata={"parameter": declared})

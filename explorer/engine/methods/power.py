@@ -1,11 +1,9 @@
 """The power mu, which all inverse-distance blends have."""
 
-from typing import Any
-
 from explorer.engine.parameters import parameter
 
 
-def power(default: float, sweep: tuple[float, ...]) -> Any:
+def power(default: float, sweep: tuple[float, ...]) -> float:
     return parameter(
         default,
         float,

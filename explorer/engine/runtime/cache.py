@@ -6,7 +6,7 @@ from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -62,7 +62,7 @@ class Cache:
         self.max_bytes = max_bytes
         self.bytes = 0
         self.computed: Counter[str] = Counter()
-        self._entries: OrderedDict[Hashable, tuple[Any, dict[int, int]]] = OrderedDict()
+        self._entries: OrderedDict[Hashable, tuple[object, dict[int, int]]] = OrderedDict()
         self._holders: Counter[int] = Counter()  # a buffer shared by entries is counted once
         self._running: dict[Hashable, threading.Event] = {}
         self._lock = threading.Lock()
@@ -84,7 +84,7 @@ class Cache:
             with self._lock:
                 if key in self._entries:
                     self._entries.move_to_end(key)
-                    return self._entries[key][0]
+                    return cast(Value, self._entries[key][0])
                 running = self._running.get(key)
                 if running is None:
                     finished = self._running[key] = threading.Event()

@@ -5,10 +5,12 @@ import zlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numba
 from llvmlite import binding
+
+Function = TypeVar("Function", bound=Callable[..., object])
 
 # Four registers' worth with AVX-512 or AVX2. More would spill the running sums to memory.
 LANES = 32 if binding.get_host_cpu_features().get("avx512f") else 16
@@ -16,19 +18,19 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {
 _compiled_modules = {"explorer.engine.runtime.lanes"}
 
 
-def kernel(function: Callable[..., Any], **options: Any) -> Any:
+def kernel(function: Function) -> Function:
     """Compile a function that releases the GIL and is cached on disk."""
     _compiled_modules.add(function.__module__)
     # Numba notices a change to the function's own file only, not to the kernels that it calls.
     # Nor does it know of LANES, which differs between machines that may share a cache.
     function.__qualname__ += f"_{_fingerprint(function.__module__):x}_{LANES}"
     try:
-        return numba.njit(cache=True, **_OPTIONS, **options)(function)
+        return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # neither the install directory nor the user's cache is writable
-        return numba.njit(**_OPTIONS, **options)(function)
+        return numba.njit(**_OPTIONS)(function)
 
 
-def inner(function: Callable[..., Any]) -> Any:
+def inner(function: Callable[..., object]) -> Any:
     """Compile a function that only kernels call, and that allocates nothing.
 
     It goes without reference counting, whose atomic operations would dominate a short loop.
@@ -38,7 +40,7 @@ def inner(function: Callable[..., Any]) -> Any:
     return numba.njit(**_OPTIONS, **hidden)(function)
 
 
-def inlined(function: Callable[..., Any]) -> Any:
+def inlined(function: Callable[..., object]) -> Any:
     """As `inner`, for a small function whose arguments must stay in registers."""
     compiled = inner(function)
     compiled.targetoptions["forceinline"] = True

@@ -8,7 +8,7 @@ import contextvars
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from explorer.engine.runtime.jobs import checkpoint
 
@@ -64,6 +64,6 @@ def in_chunks(
     return [results[start] for start in starts]
 
 
-def in_parallel(*tasks: Callable[[], Any]) -> list[Any]:
+def in_parallel(*tasks: Callable[[], Result]) -> list[Result]:
     """Run independent tasks on as many cores as there are; return their results in order."""
     return in_chunks(lambda k, _: tasks[k](), len(tasks), 1)

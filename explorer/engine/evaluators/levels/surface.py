@@ -1,7 +1,6 @@
 """What the two iterative methods share: their parameters, and how their levels are shown."""
 
 from abc import abstractmethod
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from explorer.engine.sketch import Boxes, Construction, NodeValues, Probe, Sketc
 _MOST_SUPPORTS = 150
 
 
-def ratio_parameter() -> Any:
+def ratio_parameter() -> float:
     return parameter(
         0.75,
         float,
@@ -29,7 +28,7 @@ def ratio_parameter() -> Any:
     )
 
 
-def levels_parameter() -> Any:
+def levels_parameter() -> int | None:
     return parameter(
         None,
         int,
