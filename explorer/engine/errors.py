@@ -1,4 +1,4 @@
-"""What the engine raises when it cannot work with its input."""
+"""The exceptions that the engine raises when it cannot work with its input."""
 
 from typing import Generic, NamedTuple, TypeVar
 
@@ -6,10 +6,7 @@ Setting = TypeVar("Setting")
 
 
 class Remedy(NamedTuple, Generic[Setting]):
-    """A setting that cures a refusal or a warning, and the words with which to offer it.
-
-    An error only carries it from the method that made it to whoever applies it.
-    """
+    """A suggested method that avoids an error or a warning, and the label to offer it with."""
 
     label: str
     method: Setting
@@ -48,7 +45,7 @@ class TooFewNodesError(InputError):
 
 
 class DegenerateNodesError(InputError):
-    """The nodes lie on a line, plane or curve that cannot carry the local polynomials."""
+    """The nodes lie on a line, plane or curve that does not determine the local polynomials."""
 
 
 class DimensionError(InputError):
@@ -60,4 +57,4 @@ class ParameterError(InputError):
 
 
 class LimitError(InputError):
-    """The request is past a size limit or the memory budget."""
+    """The request exceeds a size limit or the memory budget."""

@@ -1,4 +1,4 @@
-"""A function of position that can be called at points or drawn as a raster."""
+"""`Field`, a function of position that can be evaluated at points or on a raster."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -30,7 +30,7 @@ class Grid(NamedTuple):
     at: Floats
 
     def points(self) -> Floats:
-        """Every pixel's coordinates, row after row."""
+        """Return the coordinates of every pixel, row by row."""
         points = np.empty((len(self.y), len(self.x), len(self.at)))
         points[:] = self.at
         points[:, :, self.axes[0]] = self.x
@@ -38,7 +38,7 @@ class Grid(NamedTuple):
         return points.reshape(-1, len(self.at))
 
     def points_at(self, pixels: Indices) -> Floats:
-        """Some rows of `points`."""
+        """Return the coordinates of the pixels that have these row-major indices."""
         points = np.tile(self.at, (len(pixels), 1))
         rows, columns = np.divmod(pixels, len(self.x))
         points[:, self.axes] = np.column_stack([self.x[columns], self.y[rows]])
@@ -46,7 +46,7 @@ class Grid(NamedTuple):
 
 
 class Field(ABC):
-    """Checks the caller's coordinates and hands subclasses those of the nodes' unit frame."""
+    """A function of position. It checks the targets and converts them to `Nodes.unit`'s frame."""
 
     _axes = Axes()
 
@@ -54,7 +54,7 @@ class Field(ABC):
         self._nodes = nodes
 
     def __call__(self, targets: ArrayLike) -> Floats:
-        """Values (k,) at `targets` (k, d)."""
+        """Return the values (k,) at `targets` (k, d)."""
         unit = self._unit_targets(targets)
         return self._values(unit) if len(unit) else np.empty(0)
 
@@ -66,7 +66,7 @@ class Field(ABC):
         axes: tuple[int, int] = (0, 1),
         at: ArrayLike | None = None,
     ) -> "xarray.DataArray":
-        """Values on the grid of the 1-D coordinates `x` and `y`, with dims ("y", "x").
+        """Return the values on the grid of the 1-D coordinates `x` and `y`, with dims ("y", "x").
 
         Above two dimensions this is a slice: `x` and `y` run along `axes`, and the other
         coordinates are those of the point `at` (d,), by default the centre of the nodes' box.
@@ -91,10 +91,10 @@ class Field(ABC):
 
     @abstractmethod
     def _values(self, targets: Floats) -> Floats:
-        """Values at one or more C-ordered targets of the unit frame."""
+        """Return the values at `targets`, a non-empty C-ordered array in the unit frame."""
 
     def _raster(self, grid: Grid) -> Floats:
-        """Values (rows, columns) on a grid of the unit frame whose x and y strictly rise."""
+        """Return the values (rows, columns) on a unit-frame grid with strictly rising x and y."""
         values = np.empty((len(grid.y), len(grid.x)))
 
         def fill(start: int, stop: int) -> None:
@@ -139,7 +139,7 @@ class Field(ABC):
 
 
 class FunctionField(Field):
-    """A field given by a function of unit-frame targets and, if it has a quicker one, of grids."""
+    """A field that wraps a function of unit-frame targets, and optionally a faster one of grids."""
 
     def __init__(
         self,

@@ -14,10 +14,10 @@ _GROUPS = 97
 
 
 class Lebesgue(Field):
-    """Σ |cardinal function| over the nodes; `exact` is false where it is estimated from below.
+    """The sum of all nodes' absolute cardinal functions, or a lower bound if `exact` is False.
 
-    A large set is dealt into groups whose members lie far apart, and each group is fitted at
-    once. Its cardinal functions hardly overlap, so little cancels inside the absolute value.
+    A large set is split into groups of nodes that lie far apart, with one fit per group. A group's
+    cardinal functions hardly overlap, so little cancels inside the absolute value.
     """
 
     def __init__(self, nodes: Nodes, response: Callable[[Floats], Field]) -> None:

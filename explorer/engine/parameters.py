@@ -1,4 +1,4 @@
-"""One declaration a parameter. Widgets, flags, link keys, sweeps and docs all derive from it."""
+"""Parameter declarations, from which the widgets, flags, link keys, sweeps and docs are built."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -18,28 +18,28 @@ _WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 
 @dataclass(frozen=True)
 class Parameter:
-    """A method's parameter: its type, bounds and wording."""
+    """The type, bounds, label and help text of one parameter of a method."""
 
     default: ParameterValue
     kind: type  # int, float, bool or str
-    label: str  # with its symbol in words, such as "Power mu"
+    label: str  # includes the symbol spelled out, such as "Power mu"
     help: str  # one line
     low: float = -np.inf
     high: float = np.inf
     low_excluded: bool = False
     choices: tuple[ParameterValue, ...] = ()
-    none_means: str | None = None  # None is allowed if this says what it does
+    none_means: str | None = None  # describes the effect of None; if unset, None is refused
     slider: tuple[float, float, float] | None = None  # start, end, step
-    length: bool = False  # a length: `slider` and `sweep` are multiples of the data's extent
+    length: bool = False  # if True, `slider` and `sweep` are multiples of the data's extent
     sweep: tuple[Any, ...] = ()  # values worth trying when tuning
     only_when: Mapping[str, ParameterValue] = dataclasses.field(default_factory=dict)
     advanced: bool = False
-    estimated: bool = False  # None estimates it better than a search by cross-validation would
+    estimated: bool = False  # tuning skips it, as the fit's own estimate beats cross-validation
     name: str = ""
 
     @property
     def allowed(self) -> str:
-        """The legal values, in words."""
+        """Describe the legal values in words."""
         if self.choices:
             return " or ".join(str(choice) for choice in self.choices)
         if self.kind is bool:
@@ -53,7 +53,7 @@ class Parameter:
         return f"{number} of at least {self.low:g}"
 
     def sweep_on(self, extent: float) -> tuple[ParameterValue, ...]:
-        """The values worth trying on data of this extent."""
+        """Return the values to try when tuning, with lengths scaled to the data's `extent`."""
         if not self.length:
             return self.sweep
         return tuple(value and float(f"{value * extent:.2g}") for value in self.sweep)
@@ -67,7 +67,7 @@ class Parameter:
         raise ParameterError(f"{self.name} must be {self.allowed}, not {value!r:.40}.")
 
     def parse(self, text: str) -> ParameterValue:
-        """Read a value that was typed as a flag or came in a link."""
+        """Parse and check a value from a command-line flag or a link."""
         word = text.strip().lower()
         if word in ("none", "auto") and self.none_means:
             return None

@@ -1,4 +1,4 @@
-"""How an interpolant describes its insides, so that views can draw any method alike.
+"""Shapes with which an interpolant describes its structure, so that a view can draw any method.
 
 Positions and lengths are in the caller's coordinates. A layer's label is a legend entry of a few
 words.
@@ -12,7 +12,7 @@ import numpy as np
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.field import Field
 
-# Faint background; supporting detail; the thing to look at.
+# "context" is a faint background, "detail" supports the selection, and "selected" is highlighted.
 Role: TypeAlias = Literal["context", "detail", "selected"]
 
 
@@ -34,7 +34,7 @@ class Rings(NamedTuple):
 
 
 class Boxes(NamedTuple):
-    """Boxes along the axes, by their corners (k, d)."""
+    """Axis-aligned boxes, given by their lower and upper corners (k, d)."""
 
     role: Role
     label: str
@@ -49,7 +49,7 @@ class Marks(NamedTuple):
     label: str
     nodes: Indices
     numbered: bool = False
-    seeded: bool = False  # the first is the seed, around which the others were picked
+    seeded: bool = False  # the first node is the seed, around which the others were picked
 
 
 class NodeValues(NamedTuple):
@@ -64,14 +64,14 @@ Layer: TypeAlias = Outlines | Rings | Boxes | Marks | NodeValues
 
 
 class Sketch(NamedTuple):
-    """Layers, back to front, and a sentence that says what they show."""
+    """A drawing: its layers from back to front, and a caption."""
 
     caption: str
     layers: tuple[Layer, ...]
-    surface: Field | None = None  # the surface so far, where a construction builds one
+    surface: Field | None = None  # the partial surface at this step of a construction, if any
 
     def extent(self, points: Floats, roles: Collection[Role]) -> Floats:
-        """Places (k, d) whose box holds the layers of these roles. `points` are the nodes."""
+        """Return points (k, d) that span the layers with these roles. `points` are the nodes."""
         places = [points[:0]]
         for layer in self.layers:
             if isinstance(layer, NodeValues) or layer.role not in roles:
@@ -93,11 +93,11 @@ class Construction(NamedTuple):
     title: str
     steps: int
     frame: Callable[[int], Sketch]
-    local: bool = False  # it happens around one piece, so a view should move in close
+    local: bool = False  # the steps happen around one piece, so a view should zoom in
 
 
 class BlendTerms(NamedTuple):
-    """All that is needed to evaluate an inverse-distance blend elsewhere, for any mu.
+    """The data needed to evaluate an inverse-distance blend outside the engine, for any mu.
 
     Positions are in the unit frame, `(x - origin) / scale`. Tuple j's polynomial is the sum over k
     of `coefficients[j, k]` times the product of `((x - centres[j]) / radii[j]) ** powers[k]`.
@@ -122,5 +122,5 @@ class Probe(NamedTuple):
 
     @property
     def shares(self) -> Floats:
-        """These add up to the surface's value."""
+        """Return each piece's weight times its local value. These add up to the surface's value."""
         return self.weights * self.local_values

@@ -1,1 +1,1 @@
-"""How the engine runs: compiling, threads, cancelling, the cache and size limits."""
+"""Support code for compilation, threads, cancellation, caching and size limits."""

@@ -1,4 +1,4 @@
-"""The process-wide cache of fits and their stages: thread-safe, least recently used, in bytes."""
+"""A thread-safe LRU cache of fits and their stages, shared by the process and limited in bytes."""
 
 import hashlib
 import threading
@@ -16,12 +16,12 @@ from explorer.engine.runtime.limits import LIMITS, MEGABYTE
 
 Value = TypeVar("Value")
 
-_ENTRY_OVERHEAD = 2000  # Python objects around the arrays; keeps tiny entries bounded too
+_ENTRY_OVERHEAD = 2000  # bytes of Python objects per entry; limits the number of tiny entries too
 _TREE_NODE_BYTES = 72
 
 
 def digest(*arrays: np.ndarray | None) -> bytes:
-    """A key for the arrays' content."""
+    """Return a hash of the arrays' contents, for use as a cache key."""
     state = hashlib.sha256()
     for array in arrays:
         state.update(b"none" if array is None else f"{array.shape}{array.dtype}".encode())
@@ -31,7 +31,7 @@ def digest(*arrays: np.ndarray | None) -> bytes:
 
 
 def _buffers(value: object) -> dict[int, int]:
-    """The size of every large buffer that `value` keeps alive, by identity."""
+    """Return the size in bytes of every array or KD-tree that `value` keeps alive, by `id`."""
     sizes: dict[int, int] = {}
     seen: set[int] = set()
     stack = [value]
@@ -56,7 +56,7 @@ def _buffers(value: object) -> dict[int, int]:
 
 
 class Cache:
-    """Values are measured when stored, so they must not grow afterwards."""
+    """An LRU cache. A value's size is measured when it is stored, so it must not grow later."""
 
     def __init__(self, max_bytes: int) -> None:
         self.max_bytes = max_bytes
@@ -70,7 +70,7 @@ class Cache:
 
     @contextmanager
     def afresh(self) -> Iterator[None]:
-        """Work inside finds nothing that was stored outside, so it can be timed."""
+        """Hide all entries stored outside the `with` block, so that the block can be timed."""
         token = self._scope.set(object())
         try:
             yield

@@ -1,4 +1,4 @@
-"""How numba compiles the engine's inner loops. Its private options are used here alone."""
+"""Decorators that compile functions with numba. No other module uses numba's private options."""
 
 import sys
 import zlib
@@ -12,7 +12,7 @@ from llvmlite import binding
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
-# Four registers' worth with AVX-512 or AVX2. More would spill the running sums to memory.
+# The floats that fit in four AVX-512 or AVX2 registers. More would spill running sums to memory.
 LANES = 32 if binding.get_host_cpu_features().get("avx512f") else 16
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 _compiled_modules = {"explorer.engine.runtime.lanes"}
@@ -33,7 +33,7 @@ def kernel(function: Function) -> Function:
 def inner(function: Callable[..., object]) -> Any:
     """Compile a function that only kernels call, and that allocates nothing.
 
-    It goes without reference counting, whose atomic operations would dominate a short loop.
+    Reference counting is turned off, because its atomic operations would dominate a short loop.
     """
     _compiled_modules.add(function.__module__)
     hidden: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
@@ -41,7 +41,7 @@ def inner(function: Callable[..., object]) -> Any:
 
 
 def inlined(function: Callable[..., object]) -> Any:
-    """As `inner`, for a small function whose arguments must stay in registers."""
+    """Compile like `inner` and force inlining, so that the arguments stay in registers."""
     compiled = inner(function)
     compiled.targetoptions["forceinline"] = True
     return compiled
@@ -49,10 +49,10 @@ def inlined(function: Callable[..., object]) -> Any:
 
 @cache
 def _fingerprint(name: str) -> int:
-    """A checksum of a module's source, and of the compiled modules that it imports from."""
+    """Return a checksum of a module's source and of the compiled modules that it imports from."""
     module = sys.modules[name]
     imported = {getattr(value, "__module__", None) for value in vars(module).values()}
-    lanes = Path(__file__).with_name("lanes.py")  # importing its constants leaves no trace
+    lanes = Path(__file__).with_name("lanes.py")  # imported constants have no `__module__`
     checksum = zlib.crc32(Path(module.__file__ or "").read_bytes() + lanes.read_bytes())
     for other in sorted(_compiled_modules & imported - {name}):
         checksum = zlib.crc32(_fingerprint(other).to_bytes(4), checksum)

@@ -1,4 +1,4 @@
-"""Cancellation and progress for long work, without passing a token through every call."""
+"""Cancellation and progress reports for long work, passed through context variables."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +10,7 @@ class Cancelled(Exception):
 
 
 class Job:
-    """Engine calls made inside `with job.running():` report to it and stop when it is cancelled."""
+    """A cancel flag and a progress report for the engine calls inside `with job.running():`."""
 
     def __init__(self) -> None:
         self.cancelled = False
@@ -34,7 +34,7 @@ _part: ContextVar[tuple[str, float, float] | None] = ContextVar("part", default=
 
 
 def checkpoint(stage: str = "", fraction: float = 0.0) -> None:
-    """Stop here if the current job was cancelled; with a stage, also report progress."""
+    """Raise `Cancelled` if the current job was cancelled. Report progress if `stage` is given."""
     job = _current.get()
     if job is None:
         return
@@ -47,7 +47,7 @@ def checkpoint(stage: str = "", fraction: float = 0.0) -> None:
 
 @contextmanager
 def part_of(stage: str, start: float, end: float) -> Iterator[None]:
-    """Report the progress of the work inside as that stretch of a larger stage."""
+    """Map the progress of the `with` block onto the range `start` to `end` of `stage`."""
     token = _part.set(_part.get() or (stage, start, end))
     try:
         checkpoint(stage)

@@ -1,7 +1,7 @@
-"""A vector of floats for compiled kernels, with the arithmetic of a single float.
+"""`Lanes`, a SIMD vector of `LANES` floats that compiled kernels can use like a single float.
 
-Left to itself the compiler keeps running sums in memory and vectorises no power. With this type a
-kernel is written as if for one point and runs on a block of `LANES` at once.
+Without this type the compiler keeps running sums in memory and does not vectorise powers. A kernel
+is written as if for one point and runs on a *block* of `LANES` points. A *run* is `LANES` floats.
 """
 
 import math
@@ -54,12 +54,12 @@ def _widened(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     )
 
 
-# A call leaves out the first argument of its definition, which type checkers cannot follow.
+# Callers omit an intrinsic's first argument, the typing context, which confuses type checkers.
 _intrinsic: Callable[[Callable[..., Any]], Any] = intrinsic
 
 
 def _operation(emit: Callable[..., Any], result: Any = _LANES) -> Any:
-    """A function whose arguments, single numbers included, reach `emit` as vectors."""
+    """Build an intrinsic that broadcasts its scalar arguments to vectors and then calls `emit`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pairs = zip(arguments, signature.args, strict=True)
@@ -118,10 +118,10 @@ any_below = _operation(_any_below, types.boolean)  # also true if either holds N
 max_of_lanes = _operation(
     lambda builder, x: _llvm(builder, "vector.reduce.fmax", x, ir.DoubleType()), types.float64
 )
-# x is mantissa(x) * 2 ** exponent(x), with the mantissa between the roots of 1/2 and of 2.
+# x is mantissa(x) * 2 ** exponent(x), with the mantissa between sqrt(1/2) and sqrt(2).
 exponent = _operation(_exponent)
 mantissa = _operation(_mantissa)
-two_to_the = _operation(_power_of_two)  # of a whole number
+two_to_the = _operation(_power_of_two)  # the argument must be a whole number
 
 
 def _define(symbols: tuple[Any, ...], instruction: str) -> None:
@@ -152,7 +152,7 @@ def _holds_lanes(array: Any) -> bool:
 
 @_intrinsic
 def load(typing: Any, array: Any, row: Any) -> Any:
-    """load(array, k): the k-th run of `LANES` numbers in a C-ordered array of any shape."""
+    """Return the run at index `row` of a C-ordered array of any shape."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=8)
@@ -162,7 +162,7 @@ def load(typing: Any, array: Any, row: Any) -> Any:
 
 @_intrinsic
 def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
-    """store(array, k, value): the reverse of `load`."""
+    """Write `value` to the run at index `row` of a C-ordered array of any shape."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = _widened(context, builder, arguments[2], signature.args[2])
@@ -173,7 +173,7 @@ def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
 
 @_intrinsic
 def gather(typing: Any, table: Any, rows: Any, column: Any) -> Any:
-    """gather(table, rows, k): `table[rows[:LANES], k]`; `table` may be a vector, with k = 0."""
+    """Return `table[rows[:LANES], column]`. If `table` is 1-D, `column` must be 0."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         source, indices = (
@@ -195,13 +195,13 @@ def gather(typing: Any, table: Any, rows: Any, column: Any) -> Any:
 
 
 _LOG_SERIES = tuple(2 / math.log(2) / k for k in range(17, 0, -2))
-# Of 2 ** x about 0, the highest power first.
+# The Taylor coefficients of 2 ** x about 0, highest power first.
 EXP_SERIES = tuple(math.log(2) ** k / math.factorial(k) for k in range(12, -1, -1))
 
 
 @inlined
 def log2_near_one(x: Lanes) -> Lanes:
-    """The logarithm of a mantissa."""
+    """Return log2(x) for x between sqrt(1/2) and sqrt(2), the range of `mantissa`."""
     ratio = (x - 1.0) / (x + 1.0)
     square = ratio * ratio
     total = broadcast(_LOG_SERIES[0])
@@ -212,14 +212,14 @@ def log2_near_one(x: Lanes) -> Lanes:
 
 @inlined
 def log2_from_below(x: Lanes) -> Lanes:
-    """Low by at most `LOG2_SLACK`."""
+    """Return a fast lower bound of log2(x), which is too low by at most `LOG2_SLACK`."""
     rest = mantissa(x) - 1.0
     return exponent(x) + minimum(rest * 1.7072, rest * 1.2071)
 
 
 @inlined
 def exp2(x: Lanes) -> Lanes:
-    """2 ** x for x below 1000. It stops falling at 2 ** -700, short of the slow subnormals."""
+    """Return 2 ** x for x below 1000. The result is at least 2 ** -700, as subnormals are slow."""
     x = maximum(x, -700.0)
     whole = rounded(x)
     rest = x - whole

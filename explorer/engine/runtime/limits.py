@@ -1,4 +1,4 @@
-"""Sizes past which a request is refused before anything is allocated."""
+"""Size limits, which are checked before any memory is allocated for a request."""
 
 import os
 from dataclasses import dataclass, fields
@@ -11,7 +11,7 @@ MAX_DIMENSIONS = 10
 
 @dataclass
 class Limits:
-    """Each can be set by an environment variable: `SHEPARD_` and its name in capitals."""
+    """The size limits. An environment variable such as `SHEPARD_MAX_NODES` overrides each field."""
 
     max_nodes: int = 2_000_000
     max_file_mb: int = 200

@@ -1,4 +1,4 @@
-"""Library calls in a process of their own, which can be cancelled and cannot crash ours."""
+"""Library calls that run in a subprocess, so that they can be cancelled and can crash safely."""
 
 import os
 import pickle
@@ -24,7 +24,7 @@ pickle.dump(outcome, output)
 
 
 class ChildError(Exception):
-    """`kind` is the name of the exception's class, or empty if the process died."""
+    """A failure in the subprocess. `kind` is the exception's class name, or "" after a crash."""
 
     def __init__(self, kind: str, message: str) -> None:
         super().__init__(message)
@@ -34,7 +34,7 @@ class ChildError(Exception):
 def call_in_subprocess(
     script: Path, function: str, *arguments: object, environment: Mapping[str, str] | None = None
 ) -> Any:
-    """The script imports nothing of ours, so that it starts in a fraction of a second."""
+    """Return `function(*arguments)` from `script`, which avoids `explorer` so as to start fast."""
     command = [sys.executable, "-P", "-c", _CHILD, str(script)]
     pipe, variables = subprocess.PIPE, {**os.environ, **(environment or {})}
     with (

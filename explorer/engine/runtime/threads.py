@@ -20,7 +20,7 @@ _pool: ThreadPoolExecutor
 
 
 def _new_pool() -> None:
-    """A forked process inherits the pool, but none of its threads."""
+    """Create the pool. A forked process needs a new pool, because it inherits no threads."""
     global _pool
     _pool = ThreadPoolExecutor(max(1, CORES - 1), thread_name_prefix="shepard-kernel")
 
@@ -48,7 +48,7 @@ def in_chunks(
                 checkpoint(stage, start / count)
                 results[start] = work(start, min(start + starts.step, count))
         finally:
-            for _ in waiting:  # after a failure, leaves nothing for the other threads
+            for _ in waiting:  # after a failure, discard the remaining chunks
                 pass
 
     helpers = [
