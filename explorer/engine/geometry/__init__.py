@@ -1,1 +1,1 @@
-"""Nodes, and the searches and groupings made of them."""
+"""Validated nodes, nearest-neighbour searches and spatial grouping."""

@@ -1,4 +1,4 @@
-"""Points in compact blocks, and the tree of boxes over them that every kernel prunes with.
+"""Blocks of `LANES` nearby points, and a tree of bounding boxes with which kernels skip blocks.
 
 The tree is implicit: box 0 holds all blocks, and boxes 2k + 1 and 2k + 2 hold the halves of box k.
 """
@@ -20,7 +20,7 @@ _FARTHEST = 1e100  # squared distances must not overflow
 
 
 class Blocks(NamedTuple):
-    """The last point is repeated to fill its block."""
+    """Points grouped into blocks of `LANES` neighbours. The last point pads the last block."""
 
     coordinates: Floats  # (blocks, d, LANES)
     places: Indices  # (blocks, LANES): each point's position in the input
@@ -42,14 +42,14 @@ class Blocks(NamedTuple):
         return cls(coordinates, places, len(x) * len(y))
 
     def unpacked(self, results: Floats) -> Floats:
-        """Results (blocks, LANES) or (blocks, c, LANES) in the order of the input."""
+        """Return `results` (blocks, LANES) or (blocks, c, LANES) in the input points' order."""
         by_column = np.ascontiguousarray(results).reshape(len(results), -1, LANES)
         unpacked = np.empty((self.size, by_column.shape[1]))
         unpack(self.places, by_column, unpacked)
         return unpacked.reshape(self.size, *results.shape[1:-1])
 
     def subtrees(self, wanted: float) -> list[slice]:
-        """At least this many runs of blocks, if there are so many, each a whole box of the tree."""
+        """Split the blocks into whole subtrees: at least `wanted`, if there are enough blocks."""
         ends = np.array([0, len(self.places)])
         while len(ends) - 1 < min(wanted, len(self.places)):
             ends = np.union1d(ends, (ends[1:] + ends[:-1]) // 2)
@@ -76,7 +76,7 @@ def raster_by_blocks(grid: Grid, evaluate: Callable[[Blocks], Floats]) -> Floats
 
 
 class BlockField(Field):
-    """A field given by a function of blocks of unit-frame targets."""
+    """A field that wraps a function of `Blocks` of unit-frame targets."""
 
     def __init__(self, nodes: Nodes, evaluate: Callable[[Blocks], Floats]) -> None:
         super().__init__(nodes)
@@ -97,7 +97,7 @@ class Tree(NamedTuple):
 
 @kernel
 def box_tree(lower: Floats, upper: Floats) -> Tree:
-    """The tree over blocks whose points have these lower and upper corners (blocks, d, LANES)."""
+    """Build the tree of boxes from each point's lower and upper corner (blocks, d, LANES)."""
     blocks, dimensions, _ = lower.shape
     size = 1
     while size < 2 * blocks - 1:
@@ -137,7 +137,7 @@ def bounds_of(coordinates: Floats, block: int, margin: float, lower: Floats, upp
 
 @inner
 def blocks_meeting(tree: Tree, lower: Floats, upper: Floats, found: Indices) -> int:
-    """List the blocks whose boxes meet this one, and return their number."""
+    """Write the blocks that overlap the box (`lower`, `upper`) to `found`; return their count."""
     count, box = 0, 0
     while True:
         meets = True
@@ -156,7 +156,7 @@ def blocks_meeting(tree: Tree, lower: Floats, upper: Floats, found: Indices) -> 
 
 @inlined
 def box_after(box: int) -> int:
-    """The next box, depth first, that is not inside this one; 0 at the end."""
+    """Return the next box in depth-first order that is not inside `box`, or 0 at the end."""
     while box > 0 and box % 2 == 0:
         box = box // 2 - 1
     return box + 1 if box > 0 else 0
@@ -164,7 +164,7 @@ def box_after(box: int) -> int:
 
 @kernel
 def halving_order(points: Floats, unit: int) -> Indices:
-    """Sort the points, in place, so that each box of the tree is cut across its longest side."""
+    """Sort the points in place by halving each box across its longest side; return the order."""
     order = np.arange(len(points))
     waiting = [(0, (len(points) + unit - 1) // unit)]
     while len(waiting):
@@ -188,7 +188,7 @@ def halving_order(points: Floats, unit: int) -> Indices:
 
 @inner
 def _partition(points: Floats, order: Indices, axis: int, low: int, high: int, rank: int) -> None:
-    """Hoare's selection: afterwards no point before `rank` lies beyond any from `rank` on."""
+    """Reorder by quickselect, so that no point before `rank` exceeds a later one along `axis`."""
     while low < high:
         pivot, left, right = points[rank, axis], low, high
         while left <= right:

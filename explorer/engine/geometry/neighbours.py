@@ -1,4 +1,4 @@
-"""Nearest nodes, and neighbours from farther away for nodes whose nearest all lie on one line."""
+"""Nearest-neighbour searches, and wider searches for nodes whose neighbours lie on one line."""
 
 from collections.abc import Iterator
 
@@ -13,31 +13,31 @@ _COARSENING = 1.3
 
 
 def nearest(nodes: Nodes, seeds: Indices, count: int, norm: float = 2) -> tuple[Floats, Indices]:
-    """Distances and indices (k, count) of the nodes nearest to each seed, itself first."""
+    """Return the distances and indices (k, count) of each seed's nearest nodes, the seed first."""
     count = min(count, nodes.count)
     distances, found = nodes.tree.query(nodes.unit[seeds], count, p=norm)
     return distances.reshape(-1, count), found.reshape(-1, count)
 
 
 class ThinnedNodes:
-    """Some of the nodes, no two in one cell of a mesh."""
+    """A subset of the nodes, with at most one node in each cell of a mesh."""
 
     def __init__(self, nodes: Nodes, kept: Indices) -> None:
         self._nodes, self._kept = nodes, kept
         self._tree = cKDTree(nodes.unit[kept], balanced_tree=False)
 
     def around(self, seeds: Indices, count: int) -> Indices:
-        """(k, count + 1): each seed, then the nearest other nodes of this set."""
+        """Return indices (k, count + 1): each seed, then its nearest other nodes in the subset."""
         found = self._kept[self._tree.query(self._nodes.unit[seeds], count + 1)[1]]
         others = np.where(found[:, :1] == seeds[:, None], found[:, 1:], found[:, :-1])
         return np.column_stack([seeds, others])
 
 
 def thinned_sets(nodes: Nodes, fewest: int) -> Iterator[ThinnedNodes]:
-    """Ever smaller sets of more than `fewest` nodes.
+    """Yield smaller and smaller subsets of the nodes, each with more than `fewest` nodes.
 
-    A fixed number of neighbours in these reaches as far as ever more neighbours among all nodes,
-    at a fixed cost. Thinning by cells takes nodes from crowded lines and keeps the lonely ones.
+    The same number of neighbours reaches farther in each subset, at no extra cost. Thinning by
+    cells removes nodes from crowded lines and keeps isolated nodes.
     """
     kept = np.arange(nodes.count)
     gaps = nearest(nodes, kept[:: nodes.count // 200 + 1], 2)[0][:, -1]
@@ -55,7 +55,7 @@ def thinned_sets(nodes: Nodes, fewest: int) -> Iterator[ThinnedNodes]:
 
 
 def distinct_rows(groups: Indices) -> Indices:
-    """The positions, in order, of the rows that are the first with their set of nodes."""
+    """Return the sorted indices of the rows that do not repeat an earlier row's set of nodes."""
     ordered = np.ascontiguousarray(np.sort(groups, axis=1))
     as_bytes = ordered.view(f"V{ordered.itemsize * ordered.shape[1]}")
     return np.sort(np.unique(as_bytes, return_index=True)[1])

@@ -1,4 +1,4 @@
-"""Checked nodes and the values on them, in the unit frame in which every method works."""
+"""Validated nodes and their values, scaled to the unit frame in which every method works."""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from explorer.engine.runtime.limits import MAX_DIMENSIONS, require_node_count
 
 
 class Nodes:
-    """Distinct, finite points.
+    """Distinct, finite points, and their coordinates in the *unit frame*.
 
     `unit` is `(points - origin) / scale`, with a largest extent between 0.7 and 1.5. The scale is
     a power of two and the origin is moved only where subtraction is exact, so no digit is lost:
@@ -39,7 +39,7 @@ class Nodes:
         self.scale = 2.0 ** round(math.log2(extent)) if extent > 0 else 1.0
         self.unit: Floats = self.to_unit(points)
         self.lower, self.upper = self.to_unit(lower), self.to_unit(upper)
-        # How far, in the unit frame, rounding may have moved a node: a far origin makes it more.
+        # The round-off error of a coordinate, in the unit frame. It grows with distance from zero.
         self.rounding = float(np.spacing(np.abs([lower, upper]).max()) / self.scale)
 
     @staticmethod
@@ -63,12 +63,12 @@ class Nodes:
 
     @property
     def tree(self) -> cKDTree:
-        """A KD-tree of `unit`."""
+        """Return the cached KD-tree of `unit`."""
         return CACHE.get("tree", self.key, lambda: cKDTree(self.unit, balanced_tree=False))
 
     @property
     def ranks(self) -> Indices:
-        """Each node's position in the tree. In that order, neighbours are close in memory too."""
+        """Return each node's position in the KD-tree's order, which keeps neighbours together."""
 
         def invert() -> Indices:
             ranks = np.empty(self.count, np.int32)
@@ -83,7 +83,7 @@ class Nodes:
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Nodes with their values and, if given, their gradients per length of the unit frame."""
+    """Nodes with their values and, if given, their gradients in the unit frame."""
 
     nodes: Nodes
     values: Floats
@@ -101,8 +101,8 @@ class Samples:
 
 
 def may_repeat(points: Floats) -> bool:
-    """False if the rows are all different."""
-    # Sorting one hash a row is ten times quicker than sorting the rows, and rarely finds a pair.
+    """Return True if two rows may be equal, and False if all rows are certainly different."""
+    # Sorting a hash of each row is ten times faster than sorting the rows, and hashes seldom clash.
     hashes = np.zeros(len(points), np.uint64)
     for column in points.view(np.uint64).T:
         hashes = (hashes ^ column) * np.uint64(0x9E3779B97F4A7C15)

@@ -1,4 +1,4 @@
-"""Convex outlines of groups of nodes, joined into one path that draws in one stroke."""
+"""Convex hulls of groups of nodes, joined into one path so that they can be drawn in one call."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from explorer.engine.runtime.threads import in_chunks
 def outline_path(
     places: Floats, groups: Indices, bounds: tuple[float, float, float, float]
 ) -> Floats:
-    """The closed hulls of those groups (s, m) that reach into the bounds, each ended by NaN."""
+    """Return the closed hulls of the groups (s, m) that overlap `bounds`, each followed by NaN."""
     places, box = np.array(places, order="C"), np.array(bounds, float)
 
     def do_chunk(start: int, stop: int) -> Floats:
@@ -36,7 +36,7 @@ def _hulls(places: Floats, groups: Indices, box: Floats) -> Floats:
         if right < box[0] or left > box[1] or top < box[2] or bottom > box[3]:
             continue
         corner = first
-        for _ in range(size):  # gift wrapping; the bound ends it whatever rounding does
+        for _ in range(size):  # gift wrapping, bounded in case round-off stops it closing
             path[used, 0], path[used, 1] = x[corner], y[corner]
             used += 1
             corner = _next_corner(x, y, corner)

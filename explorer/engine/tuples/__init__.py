@@ -1,1 +1,1 @@
-"""Choosing the groups of nodes on which local polynomials are built."""
+"""Algorithms that choose tuples, the groups of nodes on which local polynomials are built."""

@@ -1,4 +1,4 @@
-"""The multinode method's two algorithms for choosing tuples, and the guards that they need."""
+"""The multinode method's two algorithms for choosing tuples, with guards for degenerate nodes."""
 
 import math
 from collections.abc import Callable
@@ -17,18 +17,16 @@ from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.runtime.threads import CORES, in_chunks
 from explorer.engine.tuples.leja import pick
 
-_MIN_SCORE = 0.1  # the least score of a choice; uniform random sets seldom score under 0.15
-_MIN_WIDENED_SCORE = (
-    0.4  # once a search is widened: two wavy lines pass 0.1 for a cubic, and carry it badly
-)
+_MIN_SCORE = 0.1  # a lower score widens the search; uniform random sets seldom score under 0.15
+_MIN_WIDENED_SCORE = 0.4  # two wavy lines score over 0.1 for a cubic, yet determine it badly
 _WIDENING = 1.5
 _MOST_NEAREST = 250  # beyond this many candidates, widening goes on in thinned sets
-_CUBE_CAP = 4  # Algorithm 2 keeps this many times the candidates that it asks for
-_ENTRIES_A_CHUNK = 2_000_000  # of the Vandermonde matrices in one piece of work
+_CUBE_CAP = 4  # Algorithm 2 keeps at most this many times the candidates that it needs
+_ENTRIES_A_CHUNK = 2_000_000  # the total size of the Vandermonde matrices in one chunk of work
 
 
 class ChosenTuples(NamedTuple):
-    """Tuples (s, m), each with its seed first, and which guards acted on each."""
+    """Tuples (s, m), each with its seed node first, and flags for the guards that acted on each."""
 
     tuples: Indices
     widened: NDArray[np.bool_]
@@ -54,7 +52,7 @@ class NotUnisolventError(DegenerateNodesError):
 
 
 class TupleChooser:
-    """Chooses a tuple for any seed. `q` is None for Algorithm 2."""
+    """An object that chooses a tuple around any seed node. `q` is None for Algorithm 2."""
 
     def __init__(self, nodes: Nodes, degree: int, q: int | None) -> None:
         self._nodes, self._q = nodes, q
@@ -64,15 +62,15 @@ class TupleChooser:
         self._wanted = min(nodes.count, larger if q is None else self._size + q)
         self._unisolvent: tuple[Indices, float] | None = None
         self._thinned: list[ThinnedNodes] | None = None
-        self.last_candidates: Indices = np.empty(0, np.int64)  # of a single seed, to show them
+        self.last_candidates: Indices = np.empty(0, np.int64)  # recorded if there is one seed
 
     def every_seed(self) -> ChosenTuples:
-        """Algorithm 1."""
+        """Choose a tuple for every node and drop the repeats (Algorithm 1)."""
         choice = self._in_tree_order(np.arange(self._nodes.count), "Choosing tuples")
         return choice.rows(distinct_rows(choice.tuples))
 
     def covering(self) -> ChosenTuples:
-        """Algorithm 2. Tuples are chosen for a batch of seeds at once, and accepted in turn."""
+        """Choose tuples, a batch of seeds at a time, until all nodes are covered (Algorithm 2)."""
         count = self._nodes.count
         covered, parts = np.zeros(count, bool), []
         batch = max(32, count // (3 * self._size))
@@ -83,7 +81,7 @@ class TupleChooser:
         return ChosenTuples(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _in_tree_order(self, seeds: Indices, stage: str = "") -> ChosenTuples:
-        """As `for_seeds`, but neighbours take turns, and so find the tree in the cache."""
+        """Call `for_seeds` with the seeds in KD-tree order, which avoids CPU cache misses."""
         order = np.argsort(self._nodes.ranks[seeds])
         return self.for_seeds(seeds[order], stage).rows(np.argsort(order))
 
@@ -120,7 +118,7 @@ class TupleChooser:
     def _widen(self, seeds: Indices, scores: Floats, counts: Indices, attempt: Callable) -> None:
         nodes = self._nodes
         unisolvent, best_possible = self._unisolvent_nodes()
-        # A long, thin set has no better choice to offer than its own.
+        # On a long, thin set even the best tuple scores low, so the goal is lowered to match.
         goal = np.where(scores < _MIN_SCORE, min(_MIN_WIDENED_SCORE, 0.8 * best_possible), 0.0)
         most = min(nodes.count, max(_MOST_NEAREST, 4 * self._wanted))
         while len(rows := np.flatnonzero((scores < goal) & (counts < most))):
@@ -144,9 +142,9 @@ class TupleChooser:
         attempt(np.flatnonzero(scores < np.minimum(goal, _MIN_SCORE)), width, with_unisolvent)
 
     def _pick(self, groups: Indices, counts: Indices) -> tuple[Indices, Floats]:
-        """Tuples and their scores: near 1/2 if sound, and near 0 if almost singular.
+        """Return a tuple for each group, and its score: near 1/2 if good, near 0 if singular.
 
-        The least pivot alone misses a tilted line, whose flatness is shared between two pivots.
+        The smallest pivot alone would miss a tilted line, whose flatness is split over two pivots.
         """
         tuples, pivots, growth = pick(self._nodes.unit, groups, counts, self._terms)
         degrees = np.arange(1, self._terms.degree + 1)
@@ -155,7 +153,7 @@ class TupleChooser:
         return tuples, np.minimum((least ** (1 / degrees)).min(axis=1), by_growth)
 
     def _in_cubes(self, seeds: Indices) -> tuple[Indices, Indices, NDArray[np.bool_]]:
-        """The nodes in the first cube that holds enough, their number, and whether it was cut."""
+        """Return the nodes in each seed's first large enough cube, their count and a cap flag."""
         nodes, wanted = self._nodes, self._wanted
         volume = np.prod(np.maximum(nodes.upper - nodes.lower, 1e-12))
         half_side = (wanted * volume / nodes.count) ** (1 / nodes.dimensions) / 2
@@ -171,11 +169,11 @@ class TupleChooser:
         return groups, np.minimum(counts, _CUBE_CAP * wanted), counts > _CUBE_CAP * wanted
 
     def _unisolvent_nodes(self) -> tuple[Indices, float]:
-        """The best tuple of the whole set and its score. Refuses a set that has no sound one."""
+        """Return the best tuple among all nodes and its score, or raise `NotUnisolventError`."""
         if self._unisolvent is not None:
             return self._unisolvent
         nodes, terms = self._nodes, self._terms
-        # The Leja points of the parts' Leja points are as good as those of the whole.
+        # Picking Leja points in parts, then among those picks, is as good as picking among all.
         group, width = np.arange(nodes.count), max(256, 4 * self._size)
         while len(group) > width:
             checkpoint()

@@ -1,4 +1,4 @@
-"""Gaussian elimination on Vandermonde matrices: it picks discrete Leja points, and interpolates."""
+"""Gaussian elimination on Vandermonde matrices, to pick discrete Leja points and to interpolate."""
 
 import numpy as np
 
@@ -15,18 +15,17 @@ from explorer.engine.runtime.lanes import (
     store,
 )
 
-_TIE = 1e-9  # without it rounding decides between the equal pivots of a lattice
+_TIE = 1e-9  # relative tolerance, so that round-off does not decide between a lattice's pivots
 
 
 @kernel
 def pick(
     points: Floats, groups: Indices, counts: Indices, terms: Basis
 ) -> tuple[Indices, Floats, Floats]:
-    """From the first `counts` candidates of each group, pick m.
+    """Pick a tuple of m Leja points from the first `counts` candidates of each group.
 
-    Also returns the pivots' sizes, and an estimate of the largest coefficient for values of ±1.
-
-    A group starts with its seed. Its candidates are sorted in place, by distance and then number.
+    Return the tuples, the absolute pivots, and an estimate of the largest coefficient for values of
+    ±1. A group starts with its seed, and is sorted in place by distance and then by node index.
     """
     size, dimensions = terms.powers.shape
     tuples, pivots = np.empty((len(groups), size), np.int32), np.empty((len(groups), size))
@@ -59,7 +58,7 @@ def pick(
 def interpolate(
     points: Floats, values: Floats, tuples: Indices, centres: Floats, radii: Floats, terms: Basis
 ) -> Floats:
-    """Coefficients (s, m). The tuples' nodes are in the order picked, which is that of pivoting."""
+    """Return each tuple's polynomial coefficients (s, m). Its nodes must be in `pick`'s order."""
     size, dimensions = terms.powers.shape
     runs = _runs(size)
     matrix = np.empty((size + 1 + dimensions) * runs * LANES)
@@ -80,7 +79,7 @@ def interpolate(
 
 @inner
 def _inverse_norm(upper: Floats, solution: Floats) -> float:
-    """Back-substitution with each sign chosen to do most harm, as LINPACK estimates a condition."""
+    """Estimate the norm of `upper`'s inverse by solving with worst-case signs, as LINPACK does."""
     most = 0.0
     for row in range(len(upper) - 1, -1, -1):
         total = 0.0
@@ -100,13 +99,13 @@ def _runs(rows: int) -> int:
 
 @inner
 def _sort_by_distance(points: Floats, group: Indices, distances: Floats) -> None:
-    """By insertion, as the candidates come nearly sorted."""
+    """Sort `group` by distance from its seed. Insertion sort suits its nearly sorted input."""
     seed = group[0]
     for k in range(len(group)):
         node, square = group[k], 0.0
         for axis in range(points.shape[1]):
             square += (points[node, axis] - points[seed, axis]) ** 2
-        # Ties on a lattice stay ties in any unit of length, whatever rounding makes of them.
+        # Ties on a lattice stay ties in any unit of length, despite round-off error.
         while k > 1 and (
             distances[k - 1] > square * (1 + _TIE)
             or (distances[k - 1] >= square * (1 - _TIE) and group[k - 1] > node)
@@ -120,7 +119,7 @@ def _sort_by_distance(points: Floats, group: Indices, distances: Floats) -> None
 def _vandermonde(
     points: Floats, group: Indices, centre: Floats, radius: float, terms: Basis, matrix: Floats
 ) -> None:
-    """Column after column, each padded with zeros to whole runs; then a spare one and the axes."""
+    """Fill `matrix` with the Vandermonde columns, a spare one and the axes, zero-padded to runs."""
     size, runs = len(terms.degrees), _runs(len(group))
     for axis in range(len(centre)):
         store(matrix, (size + 2 + axis) * runs - 1, 0.0)
@@ -152,7 +151,7 @@ def _pivot_row(matrix: Floats, column: int, runs: int) -> int:
 def _eliminate(
     matrix: Floats, column: int, row: int, columns: int, runs: int, upper: Floats
 ) -> None:
-    """Copy the pivot's row to `upper` and subtract it from all rows, so that it turns to zero."""
+    """Copy the pivot row to `upper`, and eliminate `column` from all rows, including that row."""
     for later in range(column, columns):
         upper[later] = matrix[later * runs * LANES + row]
     if upper[column] == 0:

@@ -1,4 +1,4 @@
-"""Run as a script by `call_in_subprocess`, so it imports nothing of ours."""
+"""Delaunay triangulation. `call_in_subprocess` runs this file, so it does not import `explorer`."""
 
 import numpy as np
 from scipy.spatial import Delaunay

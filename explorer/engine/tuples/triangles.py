@@ -1,4 +1,4 @@
-"""Lists of triangles in which every node occurs: Delaunay's, or a compact one."""
+"""The Delaunay and compact triangulations. Both put every node in at least one triangle."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -22,9 +22,7 @@ _FLAT = 1e10
 _SLIVER = 30.0
 _NEIGHBOURS = 10
 _QHULL_BYTES_A_NODE = 900
-_SUBPROCESS_FROM = (
-    150_000  # Qhull cannot be interrupted, and now takes longer than a process to start
-)
+_SUBPROCESS_FROM = 150_000  # nodes; Qhull cannot be cancelled, and now outlasts process start-up
 
 
 class Triangulation(NamedTuple):
@@ -76,7 +74,7 @@ def _collinear() -> DegenerateNodesError:
 
 
 def _spanning_triangle(nodes: Nodes) -> Indices:
-    """A large triangle of nodes. If even that is flat, all are."""
+    """Return a large triangle of nodes. If it is flat, raise the error for collinear nodes."""
     along = nodes.unit[:, (nodes.upper - nodes.lower).argmax()]
     first, second = along.argmin(), along.argmax()
     dx, dy = nodes.unit[second] - nodes.unit[first]
@@ -88,7 +86,7 @@ def _spanning_triangle(nodes: Nodes) -> Indices:
 
 
 def _best_triangles(nodes: Nodes, seeds: Indices) -> tuple[Indices, int]:
-    """Each seed's best triangle, and the number of seeds that had to look farther for it."""
+    """Return each seed's best triangle, and the number of seeds that needed a wider search."""
     spanning = _spanning_triangle(nodes)
 
     def do_chunk(start: int, stop: int) -> Indices:
@@ -117,7 +115,7 @@ def _best_triangles(nodes: Nodes, seeds: Indices) -> tuple[Indices, int]:
 def _side_and_slenderness(
     points: Floats, a: int, b: int, c: int, rounding: float
 ) -> tuple[float, float]:
-    """The longest side and the slenderness, infinite if rounding alone could give the height."""
+    """Return the longest side and the slenderness, which is inf if the height is just round-off."""
     bx, by = points[b, 0] - points[a, 0], points[b, 1] - points[a, 1]
     cx, cy = points[c, 0] - points[a, 0], points[c, 1] - points[a, 1]
     side = np.sqrt(max(bx * bx + by * by, cx * cx + cy * cy, (bx - cx) ** 2 + (by - cy) ** 2))
@@ -137,7 +135,7 @@ def _slenderness(points: Floats, triangles: Indices, rounding: float) -> Floats:
 
 @kernel
 def _best_of(points: Floats, groups: Indices, rounding: float) -> Indices:
-    """The triangle of each group's first node and two others with the least side³ / area."""
+    """Return each group's triangle with the least side³ / area that includes its first node."""
     triangles = np.empty((len(groups), 3), np.int32)
     for k in range(len(groups)):
         group, least, second, third = groups[k], np.inf, 1, 2
