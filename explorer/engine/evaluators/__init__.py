@@ -1,1 +1,1 @@
-"""The compiled sums behind the methods, a folder for each kind of surface."""
+"""The compiled code that evaluates the methods, with one folder for each kind of surface."""

@@ -1,4 +1,4 @@
-"""Polynomials in d variables: the order of their terms, and their values and slopes in kernels."""
+"""Polynomials in d variables: the order of their terms, and compiled values and derivatives."""
 
 from functools import cache
 from itertools import combinations_with_replacement
@@ -12,13 +12,13 @@ from explorer.engine.runtime.lanes import Lanes, broadcast, load, store
 
 
 class Basis(NamedTuple):
-    """Monomials by total degree and then by rising power of x: 1, y, x, y², xy, x², ..."""
+    """Monomials, ordered by total degree and then by rising power of x: 1, y, x, y², xy, x², ..."""
 
     degree: int
     powers: Indices  # (m, d)
     degrees: Indices  # (m,)
     lowered: Indices  # (m, d): the monomial with that axis's power lowered by one, or 0
-    factors: Indices  # (m,): an axis that the monomial holds
+    factors: Indices  # (m,): an axis in which the monomial's power is positive
 
 
 @cache
@@ -41,7 +41,7 @@ def basis(degree: int, dimensions: int) -> Basis:
 
 
 class Polynomials(NamedTuple):
-    """One polynomial a row, each in the variables (x - centre) / radius."""
+    """A table of polynomials, one per row, each in the variables (x - centre) / radius."""
 
     basis: Basis
     centres: Floats  # (s, d)
@@ -49,7 +49,7 @@ class Polynomials(NamedTuple):
     coefficients: Floats  # (s, m)
 
     def values(self, rows: Indices | int, points: Floats) -> Floats:
-        """Many polynomials at one point, or one at many."""
+        """Evaluate many polynomials at one point, or one polynomial at many points."""
         scaled = ((points - self.centres[rows]).T / self.radii[rows]).T
         terms = zip(self.coefficients[rows].T, self.basis.powers, strict=True)
         return np.asarray(sum(factor * np.prod(scaled**power, axis=1) for factor, power in terms))
@@ -61,7 +61,7 @@ def constants(centres: Floats, radii: Floats, values: Floats) -> Polynomials:
 
 @inlined
 def value_at(local: Polynomials, row: int, block: Floats, scratch: Floats) -> Lanes:
-    """A polynomial at a block (d, LANES). `scratch` has m + d rows."""
+    """Evaluate polynomial `row` at a block of points (d, LANES). `scratch` needs m + d rows."""
     coefficients, degree = local.coefficients, local.basis.degree
     if degree == 0:
         return broadcast(coefficients[row, 0])
@@ -84,7 +84,7 @@ def value_at(local: Polynomials, row: int, block: Floats, scratch: Floats) -> La
 
 @inner
 def value_and_terms(local: Polynomials, row: int, block: Floats, scratch: Floats) -> Lanes:
-    """As `value_at`, and leaves the monomials in `scratch` for `slope_at`."""
+    """Evaluate like `value_at`, and leave the monomials in `scratch` for `slope_at`."""
     terms, size = local.basis, len(local.basis.degrees)
     shrink = 1 / local.radii[row]
     for axis in range(len(block)):

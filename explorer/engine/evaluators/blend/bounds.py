@@ -1,4 +1,4 @@
-"""How much each tuple can matter in a box, and so how cheaply it may be treated there.
+"""Bounds on each tuple's effect in a box, which decide whether it is dropped or approximated.
 
 All sizes are base-2 logarithms. docs/evaluator.md has the formula.
 """
@@ -26,16 +26,16 @@ from explorer.engine.runtime.lanes import (
     store,
 )
 
-DROPPED, DEFERRED = -1, len(ORDERS)  # the tiers between these are the orders of series
-_FIRST_SHARE = -4.0  # of the tolerance, that one tuple may take until the sum proves too large
+DROPPED, DEFERRED = -1, len(ORDERS)  # a tier between these two is an index into ORDERS
+_FIRST_SHARE = -4.0  # log2 of the fraction of the tolerance that one tuple may use at first
 
 
 class Bounds(NamedTuple):
-    """By position in a list of tuples."""
+    """Bounds on the tuples in one box, indexed by position in the list of tuples."""
 
     shares: Floats  # the most that w (1 + |P|) can be, over the lower bound of Σ w
     magnitudes: Floats  # the most that 1 + |P| can be
-    gap_steps: Floats  # from the box to the tuple's nodes; negative if too near for a series
+    gap_steps: Floats  # the gap from the box to the tuple's nodes; negative if too near for series
     corners: Indices  # working memory
 
 
@@ -60,7 +60,7 @@ def measure(
     half_width: float,
     out: Bounds,
 ) -> None:
-    """Bound the first `count` of `rows` in a box. `rows` is long enough to be padded to whole runs.
+    """Write bounds for the first `count` tuples of `rows` to `out`. `rows` needs LANES of padding.
 
     A tuple more than eight radii away is measured by its enclosing ball, and others node by node.
     """
@@ -96,7 +96,7 @@ def measure(
 def _gaps_to_nodes(
     terms: Terms, rows: Indices, lower: Floats, upper: Floats, corners: Indices
 ) -> tuple[Lanes, Lanes]:
-    """log2 of the product of the squared gaps from the box to a tuple's nodes, and their least."""
+    """Return log2 of the product of a tuple's squared node-to-box gaps, and the least of them."""
     size, log_product, least = terms.tuples.shape[1], broadcast(0.0), broadcast(np.inf)
     for first in range(0, size, FACTORS):
         product = broadcast(1.0)
@@ -120,8 +120,8 @@ def assign_tiers(
 ) -> int:
     """Give each tuple the cheapest tier that keeps the sum of errors within the tolerance.
 
-    A series that is right to the tolerance relative to the tuple's own weight is always allowed,
-    as those weights add up to at most Σ w. Returns the highest order in use, or DROPPED.
+    A series whose error relative to the tuple's own weight is within the tolerance is always
+    allowed, as those weights add up to at most Σ w. Return the highest series tier, or DROPPED.
     """
     allowance = tolerance + _FIRST_SHARE
     while True:

@@ -1,4 +1,4 @@
-"""What the descent is told, and the memory in which it works. Kernels allocate nothing."""
+"""The settings and preallocated arrays for `descend`, whose inner functions cannot allocate."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from explorer.engine.runtime.lanes import LANES
 
 
 class Plan(NamedTuple):
-    log_tolerance: float  # log2 of the error allowed in each box, as a share of the values' range
+    log_tolerance: float  # log2 of the error allowed in each box, relative to the values' range
     leaf_blocks: int  # a box with no more blocks of targets than this is not halved
     use_series: bool
     across: int  # the axes of the plane in which series are made
@@ -24,18 +24,18 @@ class Plan(NamedTuple):
 
 
 class DescentBuffers(NamedTuple):
-    """A box's *depth* counts the boxes down to it in which tuples were classified."""
+    """Working arrays for `descend`. A box's *depth* counts the classified boxes on its path."""
 
     # By depth
     lists: Indices  # the tuples that were deferred
-    counts: Indices  # how many they are
+    counts: Indices  # the length of each list
     series: Floats
-    orders: Indices  # of the series that applies; 0 if there is none
-    owners: Indices  # the box on which it is defined
+    orders: Indices  # the order of the series that applies; 0 if there is none
+    owners: Indices  # the box on which that series is defined
     owner_depths: Indices
     # By level of the tree, and by box
     depths: Indices
-    bases: Floats  # log2 of a q that some tuple stays under at each of the box's targets
+    bases: Floats  # log2 of an upper bound on the smallest q (see sums.py) at a box's targets
     # By position in the current list
     bounds: Bounds
     tiers: Indices
@@ -50,7 +50,7 @@ class DescentBuffers(NamedTuple):
 
 
 def allocate_buffers(terms: Terms, tree: Tree) -> DescentBuffers:
-    """With all tuples in the list of depth 0."""
+    """Allocate the buffers, and put all tuples in the list for depth 0."""
     (count, _), dimensions = terms.tuples.shape, terms.points.shape[1]
     depths = len(tree.spans).bit_length() + 1
     shares, magnitudes, gap_steps = np.empty((3, count + LANES))

@@ -1,7 +1,7 @@
 """Evaluation of S = Σ w P / Σ w by descending a tree of boxes over the targets.
 
 In each box a tuple is dropped, summed into the box's series at the lowest order that suffices, or
-deferred to its halves. docs/evaluator.md derives the bound that decides, and works a case.
+deferred to the box's halves. docs/evaluator.md derives the error bound and has a worked example.
 """
 
 import numpy as np
@@ -22,7 +22,7 @@ from explorer.engine.geometry.blocks import Tree, box_after
 from explorer.engine.runtime.jit import inlined, inner, kernel
 from explorer.engine.runtime.lanes import broadcast, max_of_lanes, minimum
 
-_SLOPE_OF_LOG2 = 1.4427  # its tangent at 1 lies above it
+_SLOPE_OF_LOG2 = 1.4427  # the tangent to log2 at 1 is an upper bound of log2
 
 
 @kernel
@@ -37,7 +37,7 @@ def descend(
 ) -> None:
     """Fill `out` (blocks, 2 or 2 + d, LANES) for `targets` (blocks, d, LANES).
 
-    `nearby` (blocks, k) names some tuples near each block.
+    `nearby` (blocks, k) lists some tuples near each block.
     """
     _find_bases(terms, plan, targets, tree, nearby, work.bases)
     box = np.int64(0)  # a plain 0 would have every callee compiled a second time, for that literal
@@ -62,7 +62,7 @@ def descend(
 
 @inlined
 def _is_oblong(rectangle: Rectangle) -> bool:
-    """Such a box removes few tuples that its parent could not, so it is left to its halves."""
+    """Return True if the box is far from square. Classifying there would remove few tuples."""
     return not 0.7 < rectangle.half_width / rectangle.half_height < 1.42
 
 
@@ -70,7 +70,7 @@ def _is_oblong(rectangle: Rectangle) -> bool:
 def _find_bases(
     terms: Terms, plan: Plan, targets: Floats, tree: Tree, nearby: Indices, bases: Floats
 ) -> None:
-    """Each box's lower bound of Σ w: at every target, the weight of one nearby tuple."""
+    """Fill `bases` with each box's lower bound of Σ w, from one nearby tuple at each target."""
     for box in range(len(bases) - 1, -1, -1):
         start, stop = tree.spans[box, 0], tree.spans[box, 1]
         if stop - start > 1:
@@ -98,7 +98,7 @@ def _classify_tuples(
 
 @inlined
 def _inherit(work: DescentBuffers, depth: int) -> None:
-    """Take over the deferred tuples, with their bounds, and the series of the depth above."""
+    """Copy the deferred tuples, their bounds and the series from the depth above to `depth`."""
     kept, shares = 0, work.bounds.shares
     for position in range(work.counts[depth - 1]):
         work.lists[depth, kept], shares[kept] = work.lists[depth - 1, position], shares[position]

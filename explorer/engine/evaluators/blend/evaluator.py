@@ -1,4 +1,4 @@
-"""A blend as a field: chooses tolerances, and shares the targets out between the cores."""
+"""`Blend`, the field Σ w P / Σ w. It chooses tolerances and divides the targets among the cores."""
 
 import math
 from typing import NamedTuple
@@ -18,28 +18,26 @@ from explorer.engine.runtime.jit import kernel
 from explorer.engine.runtime.lanes import LANES
 from explorer.engine.runtime.threads import CORES, in_chunks
 
-# Shares of the values' range. The bounds are far from tight, so true errors are well below these.
+# Tolerances are fractions of the values' range. The bounds are loose, so true errors are far less.
 _CALL_TOLERANCE = 5e-11
 _RASTER_TOLERANCE = 5e-8
 _STEEP_TOLERANCE = 5e-13
-_NEARBY_TUPLES = (
-    3  # tuples tried for a block's lower bound, if they are small and so one may be far off
-)
+_NEARBY_TUPLES = 3  # tried for a block's lower bound of Σ w, as one small tuple may lie far off
 _STEEP = 24  # mu * m from which weights fall so fast that dropping tuples is enough
-_LEAST_MU = 1e-9  # below this all weights are equal to rounding, and logarithms would overflow
+_LEAST_MU = 1e-9  # below this all weights are equal within round-off, and logarithms would overflow
 
 
 class Pieces(NamedTuple):
-    """Tuples and their polynomials, which take the values `(value - middle) / span`.
+    """Tuples and their polynomials, which are fitted to `(value - middle) / span`.
 
-    What the kernels read is stored with neighbours together, or large sets would wait for memory.
+    The arrays that kernels read are sorted with neighbours together, to avoid CPU cache misses.
     """
 
-    tuples: Indices  # in the method's own order, as nothing below is
-    rows: Indices  # (s,): where each of those is stored
+    tuples: Indices  # in the method's own order
+    rows: Indices  # (s,): each tuple's row in the sorted `corners`, `local` and `degree_sums`
     points: Floats
     corners: Indices  # the tuples, as positions among `points`
-    tuple_of_node: Indices  # (n,): for each node, a tuple that holds it and weighs much around it
+    tuple_of_node: Indices  # (n,): for each node, the row of a tuple with a large weight near it
     local: Polynomials
     degree_sums: Floats
     middle: float
@@ -77,13 +75,13 @@ def _closest_tuples(points: Floats, tuples: Indices, centres: Floats, radii: Flo
 
 
 def middle_and_span(values: Floats) -> tuple[float, float]:
-    """A middle and a span that bring the values within ±1/2, so that errors follow their range."""
+    """Return a shift and a scale that map the values into ±1/2, making errors relative to range."""
     low, high = float(values.min()), float(values.max())
     return low / 2 + high / 2, min(high - low, 1e308) or 1.0
 
 
 class Blend(Field):
-    """`values`, if given, are returned as they are at the nodes."""
+    """The field Σ w P / Σ w. If `values` is given, the field returns exactly those at the nodes."""
 
     def __init__(self, nodes: Nodes, pieces: Pieces, mu: float, values: Floats | None) -> None:
         super().__init__(nodes)
@@ -113,7 +111,7 @@ class Blend(Field):
         return self._evaluate(blocks, tolerance, plane, slopes=False)[:, 0]
 
     def _restore(self, targets: Floats, results: Floats) -> Floats:
-        """Values, or gradients, in the data's own unit."""
+        """Convert the kernel's results to values, or gradients, in the data's own unit."""
         if results.shape[1] > 2:
             return results[:, 2:] * self._pieces.span
         values = results[:, :1] * self._pieces.span + self._pieces.middle
@@ -135,7 +133,7 @@ class Blend(Field):
             across=across,
             up=up,
             errors=series_errors(min(self._steepness, _STEEP) + terms.local.basis.degree),
-            # Beside a node the slope comes from the very tuples that the value can do without.
+            # Near a node, the gradient depends on tuples that are negligible for the value.
             least_square=1e-6 * nodes.count ** (-2 / nodes.dimensions) if slopes else 1e-30,
             far_out=False,
         )
@@ -147,7 +145,7 @@ class Blend(Field):
         size, prunes = terms.tuples.shape[1], plan.use_series or self._steepness >= _STEEP
         answers = np.empty((blocks.size, nodes.dimensions if slopes else 1))
         work = blocks.size * terms.tuples.size
-        # Each part starts from all tuples, so few parts are quicker; many are sooner cancelled.
+        # Each part starts from all tuples, so fewer parts are faster, but slower to cancel.
         wanted = min(work / 4e6, max(8 * CORES, blocks.size / 65536))
         parts = blocks.subtrees(wanted if prunes else max(wanted, work / 5e8))
         search, near = (

@@ -1,4 +1,4 @@
-"""Summing a box's distant tuples into its series, and starting a block's sums from that."""
+"""The far field: distant tuples are summed into a box's series, which starts each block's sums."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from explorer.engine.geometry.blocks import Tree
 from explorer.engine.runtime.jit import inlined, inner
 from explorer.engine.runtime.lanes import LANES, exp2, load, store
 
-VALUE = np.int64(-1)  # in place of the axis of a slope
+VALUE = np.int64(-1)  # pass as `along` to get the value instead of a derivative
 
 
 @inlined
@@ -34,7 +34,7 @@ def half_side(rectangle: Rectangle) -> float:
 
 @inlined
 def usable_orders(plan: Plan, tree: Tree, box: int) -> int:
-    """The points of a series must be fewer than the targets, and distinct in floating point."""
+    """Count the orders whose points are fewer than the box's targets, and distinct as floats."""
     usable, targets = np.int64(0), (tree.spans[box, 1] - tree.spans[box, 0]) * LANES
     rectangle = box_rectangle(plan, tree, box)
     distinct = half_side(rectangle) > 1e-4 * (abs(rectangle.x) + abs(rectangle.y)) + 1e-15
@@ -48,10 +48,10 @@ def usable_orders(plan: Plan, tree: Tree, box: int) -> int:
 def make_series(
     terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, work: DescentBuffers, top: int
 ) -> None:
-    """Sum each tier on its points. The highest also takes over the series of the boxes above."""
+    """Build the box's series tier by tier. The top tier also absorbs the inherited series."""
     rectangle = box_rectangle(plan, tree, box)
     above = box_rectangle(plan, tree, work.owners[depth])
-    # What needed the highest order in a box needs no more than the next in one of half the size.
+    # A series of the highest order needs only the second highest in a box of half the size.
     halved = half_side(rectangle) < 0.55 * half_side(above)
     while ORDERS[top] < min(work.orders[depth], ORDERS[-2] if halved else HIGHEST):
         top += 1
@@ -84,7 +84,7 @@ def _choose_tier(work: DescentBuffers, depth: int, tier: int) -> int:
 
 @inlined
 def _keep_samples(work: DescentBuffers, part: int, base: float, mu: float) -> None:
-    """Copy both sums, brought back to the box's own base."""
+    """Copy the numerator and denominator to `work.samples`, rescaled to the box's own base."""
     restore = exp2((base - load(work.sums, BASE)) * (mu / 2))
     for which in (NUMERATOR, DENOMINATOR):
         store(work.samples[which], part, load(work.sums, which) * restore)

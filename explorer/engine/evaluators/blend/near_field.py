@@ -1,4 +1,4 @@
-"""One block of a leaf: the far field's series, plus the deferred tuples summed one by one."""
+"""Evaluation of one block in a leaf box: the far-field series plus each deferred tuple."""
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def evaluate_block(
     at: Floats,
     out: Floats,
 ) -> None:
-    """The rows of `out` get the value, a positive number at a node, and any others the gradient."""
+    """Write to `out`'s rows the value, a flag that is positive at a node, and optionally ∇S."""
     sums, dimensions, with_slopes = work.sums, len(at), len(out) > 2
     start_sums(terms, plan, tree, box, depth, work, at, VALUE)
     far_numerator, far_denominator = load(sums, NUMERATOR), load(sums, DENOMINATOR)
@@ -42,7 +42,7 @@ def evaluate_block(
     if not with_slopes:
         return
 
-    # ∇S = Σ ∇(w (P - S)) / Σ w. `fade` brings the far field to the base that the sums ended with.
+    # ∇S = Σ ∇(w (P - S)) / Σ w. `fade` rescales the far field to the final base of the sums.
     slopes, fade = work.slopes, exp2(0.0 - raised)
     for row in range(2 * dimensions):
         store(slopes, row, 0.0)
@@ -66,9 +66,9 @@ def _add_deferred(
     at: Floats,
     with_slopes: bool,
 ) -> tuple[int, Lanes]:
-    """Sum the heaviest tuples first: their Σ w is a far better bound for dropping the others.
+    """Add the deferred tuples to the sums, heaviest first, as their Σ w lets more be dropped.
 
-    Returns how many of `work.chosen` were summed, and log2 of the factor by which the sums were
+    Return how many of `work.chosen` were summed, and log2 of the factor by which the sums were
     scaled down to stay finite.
     """
     sums, count = work.sums, work.counts[depth]

@@ -1,4 +1,4 @@
-"""The far field: what distant tuples add to both sums, as a Chebyshev series over a flat box."""
+"""Chebyshev series on a rectangle, which approximate what distant tuples add to Σ w P and Σ w."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -10,14 +10,14 @@ from explorer.engine.arrays import Floats
 from explorer.engine.runtime.jit import inlined, inner
 from explorer.engine.runtime.lanes import LANES, Lanes, broadcast, load, store
 
-ORDERS = (5, 8, 11, 13, 16)  # points a side; their squares nearly fill whole blocks
+ORDERS = (5, 8, 11, 13, 16)  # points per side; their squares nearly fill whole blocks
 HIGHEST = ORDERS[-1]
 STEPS_AN_OCTAVE = 4
-# A wrong weight moves the surface only as far as its tuple differs from it, and one that has
-# most of the weight differs little: at worst a quarter of the error shows. Few tuples lie in the
-# worst direction and at the foot of their gap step, which leaves less than half of that.
+# A weight's error moves the surface S in proportion to |P - S|, which is small for a tuple with
+# most of the weight, so at most a quarter of the error shows. Less than half of that remains,
+# because few tuples lie both in the worst direction and at the low end of their gap step.
 _ERROR_FACTOR = 1 / 10
-GAP_STEPS = 40  # gaps from the box run from half its width upwards, in these steps
+GAP_STEPS = 40  # the number of tabulated gaps between tuple and box, from half its width up
 
 
 def _points(order: int) -> Floats:
@@ -40,15 +40,15 @@ _SIDE_BY_SIDE = np.einsum("tjk,ab->tkabj", _TRANSFORMS, np.eye(2)).copy()
 
 
 class SeriesErrors(NamedTuple):
-    """log2 of a series' error for one tuple, by gap step and order."""
+    """Tables of log2 of a series' error for one tuple, indexed by gap step and order."""
 
-    of_largest: Floats  # as a share of the tuple's largest weight in the box
-    of_own: Floats  # as a share of its weight at the same place
+    of_largest: Floats  # relative to the tuple's largest weight in the box
+    of_own: Floats  # relative to the tuple's weight at the same place
 
 
 @lru_cache(maxsize=256)
 def series_errors(steepness: float) -> SeriesErrors:
-    """Measured on distance ** -steepness along a side, from beyond its end and from beside it."""
+    """Measure the error of interpolating distance ** -steepness, for a node in line or beside."""
     gaps = 2.0 ** (np.arange(GAP_STEPS) / STEPS_AN_OCTAVE)
 
     def weights(along: Floats) -> Floats:
@@ -91,7 +91,7 @@ def rectangle_of(lower: Floats, upper: Floats, across: int, up: int) -> Rectangl
 
 @inner
 def place_points(rectangle: Rectangle, tier: int, part: int, block: Floats) -> None:
-    """Put that run of the tier's points into `block`."""
+    """Write run number `part` of the tier's Chebyshev points to `block`."""
     order = ORDERS[tier]
     for lane in range(LANES):
         point = min(part * LANES + lane, order * order - 1)
@@ -105,7 +105,7 @@ def place_points(rectangle: Rectangle, tier: int, part: int, block: Floats) -> N
 
 @inner
 def add_samples(tier: int, samples: Floats, series: Floats, half_transformed: Floats) -> None:
-    """Add the two series that take these values (2, 256) at the tier's points."""
+    """Add to `series` the two series that interpolate `samples` (2, 256) at the tier's points."""
     order = ORDERS[tier]
     for run in range(RUNS_A_ROW):
         for i in range(order):
@@ -128,7 +128,7 @@ def add_samples(tier: int, samples: Floats, series: Floats, half_transformed: Fl
 def read_series(
     rectangle: Rectangle, series: Floats, order: int, block: Floats, scratch: Floats, along: int
 ) -> tuple[Lanes, Lanes]:
-    """Both series at a block, or their slopes if `along` is one of the patch's axes."""
+    """Evaluate both series at a block, or their derivatives if `along` is a rectangle's axis."""
     _fill_terms(
         load(block, rectangle.across),
         rectangle.x,
@@ -157,7 +157,7 @@ def read_series(
 
 @inner
 def _fill_terms(x: Lanes, middle: float, half: float, slope: bool, scratch: Floats) -> None:
-    """T_k(x), or its slope k U_(k-1)(x), which follows the same recurrence from another start."""
+    """Fill `scratch` with Chebyshev's T_k(x), or its derivative k U_(k-1)(x), by one recurrence."""
     x = (x - middle) * (1 / half)
     before, term = (broadcast(0.0), broadcast(1 / half)) if slope else (broadcast(1.0), x)
     store(scratch, 0, before)

@@ -1,7 +1,7 @@
 """Sums over a list of tuples at one block of targets.
 
 A tuple's weight is q ** (-mu / 2), where q is the product of the squared distances to its nodes.
-Either can leave the range of floats, so sums are kept relative to that of q = 2 ** base.
+Both q and the weight can overflow, so sums are kept relative to the weight at q = 2 ** base.
 """
 
 from typing import NamedTuple
@@ -35,7 +35,7 @@ from explorer.engine.runtime.lanes import (
 
 NUMERATOR, DENOMINATOR, BASE = 0, 1, 2  # the rows of `sums`
 AT_A_NODE = 2000.0  # a node at distance zero raises a weight by at least 2 to this power
-FACTORS = 10  # so many squared distances between 1e-30 and 1e30 multiply safely
+FACTORS = 10  # this many squared distances between 1e-30 and 1e30 multiply without overflow
 _HEADROOM = 400.0  # log2 of the largest weight before the base is moved
 
 
@@ -43,13 +43,13 @@ class Terms(NamedTuple):
     points: Floats  # (n, d)
     tuples: Indices  # (s, m)
     local: Polynomials
-    degree_sums: Floats  # (s, r + 1): the absolute coefficients of each degree, added up
+    degree_sums: Floats  # (s, r + 1): the sum of the absolute coefficients of each degree
     mu: float
 
 
 @inner
 def product_of_squares(terms: Terms, row: int, block: Floats, least: float) -> tuple[Lanes, Lanes]:
-    """Mantissa and exponent of q, for any distances. A square under `least` counts as that."""
+    """Return q's mantissa and exponent without overflow. Squared distances are at least `least`."""
     product, power = broadcast(1.0), broadcast(0.0)
     for corner in range(terms.tuples.shape[1]):
         square = maximum(squared_distance(block, terms.points, terms.tuples[row, corner]), least)
@@ -85,7 +85,7 @@ def _whole_powers(
 def add_whole_powers(
     terms: Terms, rows: Indices, block: Floats, sums: Floats, scratch: Floats
 ) -> bool:
-    """The quickest way, for a whole mu up to 8 and m <= FACTORS. False if it overflowed."""
+    """Add the tuples to `sums`, for a whole mu <= 8 and m <= FACTORS. Return False on overflow."""
     # The branches are alike, but in all except the last the compiler knows the loops' lengths.
     size, degree, mu = terms.tuples.shape[1], terms.local.basis.degree, int(terms.mu)
     usual = len(block) == 2 and mu == 2
@@ -108,7 +108,7 @@ def add_whole_powers(
 def add_any_powers(
     terms: Terms, rows: Indices, block: Floats, sums: Floats, scratch: Floats, far_out: bool
 ) -> None:
-    """By logarithms. `far_out` is for targets so far out that products would overflow."""
+    """Add the tuples to `sums` for any mu, using logarithms. See `Plan` for `far_out`."""
     numerator, denominator = load(sums, NUMERATOR), load(sums, DENOMINATOR)
     base, half, size = load(sums, BASE), terms.mu / 2, terms.tuples.shape[1]
     for row in rows:
@@ -149,7 +149,7 @@ def add_slopes(
 ) -> Lanes:
     """Given the finished sums, add Σ ∇(w (P - S)) and Σ ∇w to the first 2d rows of `slopes`.
 
-    Returns Σ w (P - S). That is zero but for rounding, which ∇w magnifies beside a node.
+    Return Σ w (P - S), which is zero except for round-off error that ∇w magnifies near a node.
     """
     dimensions, base = len(block), load(sums, BASE)
     surface = load(sums, NUMERATOR) / load(sums, DENOMINATOR)

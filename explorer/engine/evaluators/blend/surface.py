@@ -13,7 +13,7 @@ from explorer.engine.sketch import BlendTerms, Marks, Outlines, Probe, Sketch
 
 
 def enclosing_balls(nodes: Nodes, tuples: Indices) -> tuple[Floats, Floats]:
-    """Each tuple's barycentre, and the distance from there to its farthest node."""
+    """Return each tuple's barycentre, and the distance from there to its farthest node."""
     corners = nodes.unit[tuples.T]
     centres = corners.mean(axis=0)
     corners -= centres
@@ -50,7 +50,7 @@ class BlendSurface(Interpolant):
         return self._blend.gradients(targets)
 
     def _log_weights(self, point: Floats) -> Floats:
-        """At a node, only the tuples that hold it count, each by its other nodes."""
+        """Return the tuples' log weights. At a node, omit its distance and the tuples without it."""
         distances = np.linalg.norm(self._nodes.unit - point, axis=1)
         tuples = self._pieces.tuples
         logs = -self._mu * np.log(np.where(distances > 0, distances, 1))[tuples].sum(axis=1)

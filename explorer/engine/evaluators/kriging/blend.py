@@ -32,8 +32,8 @@ from explorer.engine.runtime.lanes import (
 )
 from explorer.engine.runtime.threads import CORES, in_chunks
 
-VALUES, GRADIENTS, VARIANCES, WEIGHTS = range(4)  # what is asked of the blend
-_SUM, _WEIGHT = 0, 1  # a block's first rows; then Σ ∇(w s) and Σ ∇w, a row for each axis
+VALUES, GRADIENTS, VARIANCES, WEIGHTS = range(4)  # the choices for `asked`
+_SUM, _WEIGHT = 0, 1  # the first rows of a block's sums; d rows each of Σ ∇(w s) and Σ ∇w follow
 
 
 class PatchModels(NamedTuple):
@@ -59,7 +59,7 @@ class PatchModels(NamedTuple):
         return cls(points, values, patches, model, solutions)
 
     def single_patch(self, patch: int) -> "PatchModels":
-        """One patch, with a weight of 1 everywhere."""
+        """Return the model of one patch alone, with a weight of 1 everywhere."""
         one = self.patches.only(patch)
         endless = np.full_like(one.ends, np.inf)
         return self._replace(
@@ -68,7 +68,7 @@ class PatchModels(NamedTuple):
         )
 
     def evaluate(self, targets: Blocks, asked: int = VALUES) -> Floats:
-        """(k,), or (k, d) for gradients. WEIGHTS gives Σ w."""
+        """Return values, variances or Σ w with shape (k,), or gradients with shape (k, d)."""
         blocks, dimensions, _ = targets.coordinates.shape
         sums = np.zeros((blocks, 2 + 2 * dimensions if asked == GRADIENTS else 2, LANES))
         parts = targets.subtrees(min(blocks / 32, max(8 * CORES, blocks / 1024)))
@@ -91,7 +91,7 @@ class PatchModels(NamedTuple):
 def _add_patches(
     fit: PatchModels, targets: Floats, tree: Tree, asked: int, work: KrigingBuffers, sums: Floats
 ) -> None:
-    """Patch by patch, so that each is placed, and for variances factorised, only once."""
+    """Add every patch to `sums`. Patches are the outer loop, so each is prepared only once."""
     patches, dimensions = fit.patches, targets.shape[1]
     found = np.empty(len(tree.spans), np.int64)
     placed, slopes = np.empty((dimensions, LANES)), np.empty((dimensions, LANES))
@@ -125,7 +125,7 @@ def _add_patches(
 
 @inner
 def _weight(patches: Patches, patch: int, block: Floats, along: int) -> Lanes:
-    """The product over the axes of 6t⁵ - 15t⁴ + 10t³, or its slope along one."""
+    """Return the product over the axes of 6t⁵ - 15t⁴ + 10t³, or its derivative along one axis."""
     product = broadcast(1.0)
     for axis in range(len(block)):
         at, steepness = load(block, axis), patches.steepness[patch, axis]
@@ -157,7 +157,7 @@ def _place_targets(fit: PatchModels, group: Indices, block: Floats, placed: Floa
 
 @inner
 def _value(fit: PatchModels, patch: int, places: Floats, placed: Floats, t: Floats) -> Lanes:
-    """In two loops: each is then short enough for the core to overlap its rounds."""
+    """Return the patch's prediction. Two short loops let the CPU overlap their iterations."""
     coefficients, total = fit.solutions.coefficients[patch], broadcast(0.0)
     for node in range(len(coefficients)):
         store(t, node, distance(places, node, placed, 0, 1))
@@ -168,7 +168,7 @@ def _value(fit: PatchModels, patch: int, places: Floats, placed: Floats, t: Floa
 
 @inner
 def _slopes(fit: PatchModels, patch: int, places: Floats, placed: Floats, out: Floats) -> None:
-    """Along the metric's axes. The cone that smoothness 1/2 has at a node counts as level there."""
+    """Write the gradient along the metric's axes to `out`. A cone's tip at a node has slope 0."""
     coefficients, model = fit.solutions.coefficients[patch], fit.model
     for axis in range(len(out)):
         store(out, axis, 0.0)
@@ -204,7 +204,7 @@ def _add_gradient(
 def _variance(
     fit: PatchModels, patch: int, work: KrigingBuffers, precision: float, placed: Floats, z: Floats
 ) -> Lanes:
-    """Of a new measurement: q / (m - 1) (1 + nugget - zᵀz + (1 - zᵀa)² / aᵀa), with z = R⁻ᵀk."""
+    """Return the variance q / (m - 1) (1 + nugget - zᵀz + (1 - zᵀa)² / aᵀa), where z = R⁻ᵀk."""
     explained, shortfall, size = broadcast(0.0), broadcast(1.0), len(work.upper)
     for node in range(size):
         total = correlation_at(fit.model, distance(work.places, node, placed, 0, 1))

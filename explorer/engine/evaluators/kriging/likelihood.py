@@ -1,6 +1,6 @@
-"""One correlation for all patches, by restricted likelihood summed over groups of nodes.
+"""Estimation of one correlation for all patches, by restricted maximum likelihood (REML).
 
-Each group has its own mean and variance, so a rough hillside does not outvote a gentle plain.
+Each group of nodes has its own mean and variance, so that rough areas do not dominate the sum.
 """
 
 import math
@@ -22,26 +22,26 @@ from explorer.engine.runtime.threads import in_parallel
 SMOOTHNESSES = (0.5, 1.5, 2.5)
 FEWEST_NODES = 10  # on fewer, the likelihood often takes the whole field for noise
 _ONE_GROUP_UP_TO, _GROUP_SIZE, _MOST_GROUPS = 160, 64, 24
-_LENGTHS = (1 / 50, 10)  # the least and the most, in diagonals of a group's box
+_LENGTHS = (1 / 50, 10)  # the bounds on the length, in diagonals of a group's bounding box
 _LOG_NUGGETS = (-22.0, 3.0)
-_FLAT_GROUP = 0.01  # of the mean q, added to each: a lake or the sea must not decide everything
-_ANISOTROPIC_FROM = 150  # nodes; on fewer, a direction fits the noise
+_FLAT_GROUP = 0.01  # this fraction of the mean q is added to each q, so a flat lake cannot dominate
+_ANISOTROPIC_FROM = 150  # nodes; on fewer, an estimated direction would only fit the noise
 _MOST_STRETCH = 1.2
-_GAIN_FOR_A_DIRECTION = 2.0  # in log likelihood, for each number that describes it
+_GAIN_FOR_A_DIRECTION = 2.0  # the gain in log likelihood required per entry of `strain`
 _NEGLIGIBLE = 0.05  # in log likelihood
 
 
 class MaternModel(NamedTuple):
-    """The length is in the unit frame. `strain` holds the free entries of log A."""
+    """The correlation's parameters in the unit frame. `strain` is the free part of log(stretch)."""
 
     smoothness: float
     length: float
     nugget: float
     strain: tuple[float, ...] = ()
-    assumed: bool = False  # the data said nothing, so what was not given has its default
+    assumed: bool = False  # the data were uninformative, so unset parameters took their defaults
 
     def stretch(self, dimensions: int) -> Floats:
-        """A: the exponential of a symmetric matrix without trace, so it keeps volumes."""
+        """Return the anisotropy matrix. Its logarithm has zero trace, so it preserves volumes."""
         if not self.strain:
             return np.eye(dimensions)
         logarithm = np.zeros((dimensions, dimensions))
@@ -94,7 +94,7 @@ def estimate(
     nugget: float | None,
     isotropic: bool,
 ) -> MaternModel:
-    """Estimate what is None, and a direction if the data clearly have one."""
+    """Estimate the parameters that are None, and the anisotropy if the data clearly show any."""
     likelihood, free = _Likelihood(nodes, values), (length is None, nugget is None)
     guess = MaternModel(smoothness or 0.5, length or likelihood.size, nugget or 0.0)
     may_stretch = not isotropic and nodes.dimensions in (2, 3) and nodes.count >= _ANISOTROPIC_FROM
@@ -131,7 +131,7 @@ def _best_isotropic(likelihood: _Likelihood, guess: MaternModel, free: Sequence[
 
 
 def _refined(likelihood: _Likelihood, start: MaternModel, free: Sequence[bool]) -> _Scored:
-    """Nelder-Mead over the logarithms of the free length and nugget, and over the strain."""
+    """Improve `start` by Nelder-Mead over the strain and the logs of the free length and nugget."""
     size, entries = likelihood.size, len(start.strain)
     chosen = np.array([*free, *[True] * entries])
     if not chosen.any():

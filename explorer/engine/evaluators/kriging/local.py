@@ -25,13 +25,13 @@ from explorer.engine.runtime.lanes import (
     two_to_the,
 )
 
-JITTER = 1e-11  # added to every nugget, so that rounding leaves C positive definite
-_FARTHEST = 100.0  # a correlation stops falling here, short of the slow subnormals
+JITTER = 1e-11  # added to every nugget, so that C stays positive definite despite round-off
+_FARTHEST = 100.0  # distances are capped here, so that correlations never become slow subnormals
 _LOG2_E = math.log2(math.e)
 
 
 class Correlation(NamedTuple):
-    """(1 + `linear` t + `square` t²) exp(-t), at t = |`metric` (x - x')| in the unit frame."""
+    """The correlation (1 + linear t + square t²) exp(-t), at unit-frame t = |metric (x - x')|."""
 
     linear: float
     square: float
@@ -47,9 +47,9 @@ class Correlation(NamedTuple):
 
 
 class KrigingBuffers(NamedTuple):
-    """Rows are padded to whole runs of lanes. What lies left of R's diagonal is never read."""
+    """Working arrays for one group, padded to whole runs. R's lower triangle is never read."""
 
-    places: Floats  # (d, width): the nodes, from the first of them, times the metric
+    places: Floats  # (d, width): the nodes' offsets from the first node, times the metric
     upper: Floats  # (m, width): R, with the inverse of each pivot on its diagonal
     pending: Floats  # (2, width): the right sides 1 and f during their substitution
     solved: Floats  # (2, m): a and b - mean a
@@ -62,7 +62,7 @@ class KrigingBuffers(NamedTuple):
 
 
 class Solutions(NamedTuple):
-    """A row for each group."""
+    """The kriging results, with one row for each group of nodes."""
 
     means: Floats
     misfits: Floats  # q; the group's variance is q / (m - 1)
@@ -76,7 +76,7 @@ class Solutions(NamedTuple):
 
 @inlined
 def distance(places: Floats, node: int, block: Floats, first: int, stride: int) -> Lanes:
-    """t from a node to the points whose coordinates are every `stride`-th run of `block`."""
+    """Return t from a node to a block of points, whose axes are `stride` runs apart in `block`."""
     if len(places) == 2:
         x, y = load(block, first) - places[0, node], load(block, first + stride) - places[1, node]
         return minimum(sqrt(x * x + y * y), _FARTHEST)
@@ -89,7 +89,7 @@ def distance(places: Floats, node: int, block: Floats, first: int, stride: int) 
 
 @inlined
 def decay(t: Lanes) -> Lanes:
-    """exp(-t). Even and odd terms are summed apart, as one long chain would leave the core idle."""
+    """Return exp(-t). Even and odd terms are summed separately, so the CPU can overlap them."""
     whole = rounded(t * -_LOG2_E)
     rest = t * -_LOG2_E - whole
     square, even, odd = rest * rest, broadcast(EXP_SERIES[0]), broadcast(EXP_SERIES[1])
@@ -116,7 +116,7 @@ def place_nodes(model: Correlation, points: Floats, group: Indices, places: Floa
 
 @inner
 def factorise(model: Correlation, work: KrigingBuffers) -> float:
-    """Cholesky's R, row after row, for the nodes in `work.places`. Returns ½ ln det C."""
+    """Write the Cholesky factor R for `work.places` to `work.upper`, and return ½ ln det C."""
     upper, runs, half_log = work.upper, work.upper.shape[1] // LANES, 0.0
     for row in range(len(upper)):
         for run in range(row // LANES, runs):

@@ -1,4 +1,4 @@
-"""Overlapping boxes that each hold few nodes, and weights that fall smoothly to zero in them."""
+"""Patches: overlapping boxes of a few nodes each, with weights that fall smoothly to zero."""
 
 from typing import NamedTuple
 
@@ -12,23 +12,23 @@ from explorer.engine.runtime.limits import require_memory
 from explorer.engine.runtime.threads import in_chunks
 
 MOST_INSIDE = 48
-_PLANE_SIZE, _SPACE_SIZE = 64, 96  # in space, 64 nodes reach too little way beyond the cell
-_LEAST_SIDE = 1e-13  # of the unit frame: nodes closer than this are one to any correlation
+_PLANE_SIZE, _SPACE_SIZE = 64, 96  # nodes per patch; from 3-D up, 64 reach too little beyond a cell
+_LEAST_SIDE = 1e-13  # in the unit frame; no correlation can tell closer nodes apart
 
 
 def overlap(dimensions: int) -> float:
-    """The share of its side by which a cell is widened at each end.
+    """Return the fraction of its side by which a cell is widened at each end.
 
-    Above three dimensions it shrinks, so that widening multiplies the volume as it does in three.
+    Above 3-D the fraction shrinks, so that the volume grows by the same factor as in 3-D.
     """
     return (1.5 ** min(1, 3 / dimensions) - 1) / 2
 
 
 class Patches(NamedTuple):
-    """A weight rises from 0 at `starts` and falls to 0 at `ends`, over ramps of 1 / `steepness`.
+    """The patches' cells, nodes and weights. A weight is nonzero between `starts` and `ends`.
 
-    Where a cell touches the edge of the nodes' box its weight goes on for ever, so the blend is
-    defined, and smooth, everywhere.
+    Each ramp is 1 / `steepness` wide. Where a cell touches the edge of the nodes' bounding box, its
+    weight extends to infinity, so the blend is defined and smooth everywhere.
     """
 
     lower: Floats  # (s, d): the cells, which tile the box
@@ -58,13 +58,13 @@ class Patches(NamedTuple):
         return Patches(*[each[row : row + 1] for each in self])  # type: ignore[arg-type]
 
     def weights(self, rows: Indices | slice | int, points: Floats) -> Floats:
-        """Many patches at one point, or one at many; not normalised."""
+        """Return unnormalised weights of many patches at one point, or one patch at many points."""
         depth = np.minimum(points - self.starts[rows], self.ends[rows] - points)
         t = np.clip(depth * self.steepness[rows], 0, 1)
         return (t**3 * (10 + t * (6 * t - 15))).prod(axis=-1)
 
     def ancestors(self, row: int, nodes: Nodes) -> list[Floats]:
-        """The boxes (2, d) whose halving led to a cell, from the nodes' own to the cell itself."""
+        """Return the nested boxes (2, d) from the nodes' bounding box down to cell `row`."""
         cell = np.array([self.lower[row], self.upper[row]])
         boxes = [np.array([nodes.lower, nodes.upper])]
         while not np.array_equal(box := boxes[-1].copy(), cell):
@@ -99,10 +99,10 @@ def _cells(nodes: Nodes) -> tuple[Floats, Floats, Indices, Indices]:
 def _halve(
     points: Floats, whole: Floats, share: float, boxes: Floats, members: Indices, counts: Indices
 ) -> int:
-    """Fill in the cells, depth first, and return their number; -1 if they are too many.
+    """Fill in the cells depth first, and return their number, or -1 if `boxes` is too short.
 
-    The nodes of a widened cell are among those of its parent, so they are swapped to the front
-    of those, and no list is copied.
+    A widened cell's nodes are a subset of its parent's, so they are swapped to the front of the
+    parent's nodes and no list is copied.
     """
     dimensions, order = points.shape[1], np.arange(len(points))
     waiting = np.empty((50 * dimensions + 2, 2, dimensions))
@@ -131,7 +131,7 @@ def _halve(
 
 @kernel
 def _longest_side(box: Floats) -> int:
-    """The first of those that are equal but for rounding."""
+    """Return the axis of the box's longest side, or the first if sides tie within round-off."""
     across = 0
     for axis in range(box.shape[1]):
         if box[1, axis] - box[0, axis] > (box[1, across] - box[0, across]) * (1 + 1e-9):
@@ -147,7 +147,7 @@ def _copy_box(box: Floats, out: Floats) -> None:
 
 @inner
 def _move_to_front(points: Floats, order: Indices, count: int, box: Floats, share: float) -> int:
-    """Of the first `count` nodes, put those inside the widened box first, and count them."""
+    """Move the nodes inside the widened box to the front of the first `count`; return how many."""
     kept = 0
     for row in range(count):
         inside = True

@@ -1,4 +1,4 @@
-"""The interpolant of the kernel method, and its model in words."""
+"""The kernel method's interpolant, which also describes its fitted model in words."""
 
 import numpy as np
 
@@ -55,7 +55,7 @@ class KrigedSurface(Interpolant):
         return self._fit.evaluate(Blocks.of(targets), GRADIENTS) * self._span
 
     def _response(self, values: Floats) -> Field:
-        """With the model held fixed, as only then is the surface linear in its values."""
+        """Fit other values with the model held fixed, which keeps the surface linear in them."""
         samples = Samples.on(self._nodes, values)
         return KrigedSurface(self.method, samples, self._patches, self._model)
 

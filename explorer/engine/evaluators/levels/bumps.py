@@ -1,4 +1,4 @@
-"""Exact sums of the bumps c w((x - centre) / tau), with w the product of φ over the axes."""
+"""Exact sums of bumps c w((x - centre) / tau), where w multiplies `profile` over the axes."""
 
 from typing import NamedTuple
 
@@ -13,13 +13,13 @@ from explorer.engine.runtime.threads import in_chunks
 
 
 def profile(t: Floats) -> Floats:
-    """φ(t) = 5 (1 - |t|)⁴ - 4 (1 - |t|)⁵ inside ±1."""
+    """Return φ(t) = 5 (1 - |t|)⁴ - 4 (1 - |t|)⁵ for |t| < 1, and 0 elsewhere."""
     rest = np.maximum(1 - np.abs(t), 0)
     return rest**4 * (5 - 4 * rest)
 
 
 class Centres(NamedTuple):
-    """Points in the order of their blocks, in which the bumps' heights must come too."""
+    """The bumps' centres in block order. Any `heights` passed in must be in the same order."""
 
     points: Floats
     tree: Tree
@@ -31,7 +31,7 @@ class Centres(NamedTuple):
         return cls(np.ascontiguousarray(points), box_tree(coordinates, coordinates))
 
     def sums(self, heights: Floats, tau: float, targets: Floats, along: int = -1) -> Floats:
-        """(blocks, LANES) at blocks of targets: the values, or their slopes along an axis."""
+        """Return the sum of the bumps (blocks, LANES), or its derivative if `along` is an axis."""
         out = np.empty((len(targets), LANES))
 
         def do_chunk(start: int, stop: int) -> None:
@@ -42,7 +42,7 @@ class Centres(NamedTuple):
         return out
 
     def add_raster(self, heights: Floats, tau: float, grid: Grid, raster: Floats) -> None:
-        """`raster` is padded to whole runs of columns."""
+        """Add the bumps to `raster`, whose width must be padded to a multiple of LANES."""
         x = np.append(grid.x, np.full(-len(grid.x) % LANES, grid.x[-1]))
         _add_raster(self, heights, tau, x, grid.y, grid.axes, grid.at, raster)
 
@@ -102,7 +102,7 @@ def _add_raster(
     at: Floats,
     raster: Floats,
 ) -> None:
-    """A bump is a row times a column, so a square tile of pixels is a product of matrices."""
+    """Add the bumps to `raster` by one matrix product per tile, as each bump is separable."""
     (across, up), runs, shrink = axes, len(x) // LANES, 1 / tau
     lower, upper = at - tau, at + tau
     found, near = np.empty(len(centres.tree.spans), np.int32), np.empty(len(heights), np.int32)

@@ -1,4 +1,4 @@
-"""The levels of Masjukov's direct method: exact sums of bumps, or on large sets meshes of them."""
+"""The levels of Masjukov's direct method: sums of bumps, approximated on meshes for large sets."""
 
 import math
 from collections.abc import Sequence
@@ -21,11 +21,11 @@ from explorer.engine.runtime.limits import require_memory
 from explorer.engine.runtime.threads import in_chunks
 
 EXACT_UP_TO = 2000
-_STEPS = 16  # of a level's mesh, in its scale
+_STEPS = 16  # mesh steps per length tau
 _MOST_CELLS = 30_000_000
 _MOST_LEVELS = 5000
-_MOST_PAIRS = 3e12  # some minutes of work
-# Costs, as multiples of that of one bump at one node.
+_MOST_PAIRS = 3e12  # bump-node pairs; this many take some minutes
+# These costs are relative to evaluating one bump at one node.
 _CELL_COST, _STENCIL_COST = 40, 8
 
 
@@ -90,7 +90,7 @@ class LevelSum(Field):
 
 
 def node_gaps(nodes: Nodes) -> Floats:
-    """Each node's distance to its nearest, in the max-norm, as the supports are squares."""
+    """Return each node's distance to its nearest neighbour, in the max-norm as bumps are square."""
     if nodes.count == 1:
         return np.full(1, np.inf)
     gaps, tree_order = np.empty(nodes.count), nodes.tree.indices
@@ -103,7 +103,7 @@ def node_gaps(nodes: Nodes) -> Floats:
 
 
 def level_scales(tau0: float, gamma: float, gaps: Floats) -> Floats:
-    """Down to the first scale under every gap, after which no residual is left."""
+    """Return the scales, down to the first that is below every gap and so leaves no residual."""
     span = math.log(min(gaps.min(), 2 * tau0)) - math.log(tau0)
     count = max(1, math.floor(span / math.log(gamma)) + 2)
     if count > _MOST_LEVELS:
@@ -140,7 +140,7 @@ def build_levels(nodes: Nodes, values: Floats, scales: Floats, gaps: Floats) -> 
         level, fitted = _meshed(active, left, tau, mesh) if mesh else _exact(active, left, tau)
         levels.append(level)
         residuals[active.nodes] = left - fitted
-        # An exact level leaves nothing at a node that no other bump reaches.
+        # An exact level leaves no residual at a node that no other bump reaches.
         unsettled = active.nodes[gaps[active.nodes] <= tau]
         if not mesh and 0 < len(unsettled) < 0.7 * len(active.nodes):
             active = _ActiveNodes.of(nodes.unit, unsettled)
@@ -158,7 +158,7 @@ def _exact(active: _ActiveNodes, residuals: Floats, tau: float) -> tuple[Level, 
 def _meshed(
     active: _ActiveNodes, residuals: Floats, tau: float, mesh: Mesh
 ) -> tuple[Level, Floats]:
-    """The residuals come from the very function that is evaluated later, so none is lost."""
+    """Return a meshed level and its node values, read from the mesh so that residuals are exact."""
     points, taps = active.centres.points, profile(np.arange(1 - _STEPS, _STEPS) / _STEPS)
 
     def convolved(heights: Floats) -> Floats:
@@ -173,7 +173,7 @@ def _meshed(
 
 
 def _mesh_shape(extent: Floats, tau: float) -> Floats:
-    return np.ceil(extent / tau * _STEPS) + 2 * _STEPS + 9  # it ends in zeros on every side
+    return np.ceil(extent / tau * _STEPS) + 2 * _STEPS + 9  # padded with zeros on all sides
 
 
 def _cheaper_mesh(active: _ActiveNodes, tau: float) -> Mesh | None:

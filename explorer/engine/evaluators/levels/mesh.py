@@ -1,4 +1,4 @@
-"""Values on a regular mesh, read between its points by cubics through four of them an axis."""
+"""Values on a regular mesh, with cubic interpolation through four mesh points along each axis."""
 
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ CATMULL_ROM = np.array([[0, -1, 2, -1], [2, 0, -5, 3], [0, 1, 4, -3], [0, 0, -1,
 
 
 class Mesh(NamedTuple):
-    """Beyond its edges a mesh keeps the values that it has there."""
+    """A regular mesh. Outside the mesh, the value at the nearest edge is used."""
 
     origin: Floats
     step: float
@@ -23,7 +23,7 @@ class Mesh(NamedTuple):
     cubic: Floats
 
     def read(self, values: Floats, targets: Floats, along: int = -1) -> Floats:
-        """The values at targets, or their slopes along an axis."""
+        """Interpolate `values` at the targets, or return the derivative if `along` is an axis."""
         out = np.empty(len(targets))
 
         def do_chunk(start: int, stop: int) -> None:
@@ -33,7 +33,7 @@ class Mesh(NamedTuple):
         return out
 
     def scatter(self, points: Floats, amounts: Floats) -> Floats:
-        """The transpose of `read`: each amount is shared out between the points around it."""
+        """Spread each amount over the mesh points around it. This is the transpose of `read`."""
         values = np.zeros(self.shape)
         _transfer(self, values.ravel(), points, amounts, -1, True)
         return values
@@ -88,7 +88,7 @@ def _stencils(mesh: Mesh, axis: int, places: Floats) -> tuple[Indices, Floats]:
 
 @inlined
 def _line(mesh: Mesh, line: int, indices: Indices, weights: Floats) -> tuple[int, float]:
-    """Where one of the 4 ** (d - 1) lines along the last axis starts, and its weight."""
+    """Return the start and weight of one of a stencil's 4 ** (d - 1) lines along the last axis."""
     start, weight = 0, 1.0
     for axis in range(len(mesh.shape) - 1):
         k = (line >> 2 * axis) & 3
@@ -128,7 +128,7 @@ def _add_plane(
     row_weights: Floats,
     raster: Floats,
 ) -> None:
-    """Each mesh row is read at the pixels' columns once, and kept while pixel rows need it."""
+    """Add the interpolated mesh to `raster`, reusing each mesh row for nearby pixel rows."""
     lines, held = np.empty((4, len(columns))), np.full(4, -1)
     for row in range(len(rows)):
         for k in range(4):

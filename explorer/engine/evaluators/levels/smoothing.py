@@ -6,11 +6,11 @@ from explorer.engine.arrays import Floats
 from explorer.engine.runtime.jit import kernel
 from explorer.engine.runtime.lanes import LANES, broadcast, load, store
 
-_NEGLIGIBLE = 1e-280  # added to every value, so that decaying tails stay clear of slow subnormals
+_NEGLIGIBLE = 1e-280  # added to every value, so that tails never decay into slow subnormal floats
 
 
 def smooth(values: Floats, tau: float) -> Floats:
-    """Filter a C-ordered mesh in place. `tau` counts steps; beyond an end its value repeats."""
+    """Filter a C-ordered mesh in place. `tau` is in mesh steps, and edge values repeat outside."""
     for axis, length in enumerate(values.shape):
         _filter_lines(values.ravel(), length, int(np.prod(values.shape[axis + 1 :])), tau * tau)
     return values
@@ -18,7 +18,7 @@ def smooth(values: Floats, tau: float) -> Floats:
 
 @kernel
 def _filter_lines(values: Floats, length: int, stride: int, coupling: float) -> None:
-    # Each pivot is held as its excess over the coupling, which suffers no cancellation.
+    # Each pivot is stored as its excess over the coupling, to avoid cancellation error.
     inverse, excess = np.empty(length), 1.0
     for i in range(length):
         inverse[i] = 1 / (excess + coupling) if i < length - 1 else 1 / excess

@@ -1,4 +1,4 @@
-"""What the two iterative methods share: their parameters, and how their levels are shown."""
+"""The parameters and the base surface that the two iterative methods share."""
 
 from abc import abstractmethod
 
@@ -43,7 +43,7 @@ def levels_parameter() -> int | None:
 
 
 class LevelledSurface(Interpolant):
-    """`offset` plus one correction for each of `scales`, which are lengths of the unit frame."""
+    """A surface that is `offset` plus one level for each of `scales`, in the unit frame."""
 
     piece_name = "level"
     pieces_are_local = False
@@ -56,15 +56,15 @@ class LevelledSurface(Interpolant):
 
     @abstractmethod
     def _sum(self, start: int, stop: int) -> Field:
-        """Those levels together. The offset counts as part of level 0."""
+        """Return the sum of the levels in `range(start, stop)`. Level 0 includes the offset."""
 
     @abstractmethod
     def _residuals_after(self, count: int) -> Floats:
-        """What so many levels leave at the nodes."""
+        """Return the residuals at the nodes after the first `count` levels."""
 
     @abstractmethod
     def _level_values(self, point: Floats) -> Floats:
-        """Each level at one point, without the offset."""
+        """Return each level's value at one point, without the offset."""
 
     def _probe(self, point: Floats) -> Probe:
         values = self._level_values(point)
@@ -72,7 +72,7 @@ class LevelledSurface(Interpolant):
         return Probe(np.arange(len(values)), np.ones(len(values)), values)
 
     def _piece_at(self, point: Floats) -> int:
-        """The level that is a few node spacings wide, where most of the shape is made."""
+        """Return the level that is a few node spacings wide, which adds most of the shape."""
         spacing = self._nodes.count ** (-1 / self._nodes.dimensions)
         return int(np.abs(np.log(self._scales / (2.5 * spacing))).argmin())
 
@@ -89,7 +89,7 @@ class LevelledSurface(Interpolant):
             f"Level {piece:,} spreads the residuals that the earlier levels left, each over a "
             f"distance of {scale * nodes.scale:.3g}."
         )
-        # Few enough of the other supports that they can be told apart.
+        # Draw only as many of the other supports as can be told apart.
         count = int(min(_MOST_SUPPORTS, nodes.count, 0.5 / scale**2))
         others = nodes.points[np.linspace(0, nodes.count - 1, count).astype(int)]
         radius = scale * nodes.scale

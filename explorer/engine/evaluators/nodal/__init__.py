@@ -1,1 +1,1 @@
-"""Quadratics through single nodes, fitted by least squares, and their blend within radii."""
+"""Least-squares quadratics through each node, blended with weights of limited radius."""

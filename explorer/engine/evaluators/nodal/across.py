@@ -1,4 +1,4 @@
-"""Quadratics on plain neighbourhoods, and on wider ones that reach across to other survey lines."""
+"""Quadratics fitted to the nearest nodes or, on survey lines, to nodes on other lines as well."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from explorer.engine.geometry.nodes import Samples
 from explorer.engine.runtime.jit import kernel
 from explorer.engine.runtime.threads import in_chunks
 
-GOOD_PIVOT = 0.05  # of a fit's least pivot; that of evenly spread neighbours is near 1
+GOOD_PIVOT = 0.05  # a fit's least pivot should reach this; evenly spread neighbours give about 1
 
 
 class GroupFits(NamedTuple):
@@ -29,13 +29,13 @@ class GroupFits(NamedTuple):
 
 
 def fit_groups(samples: Samples, groups: Indices, damping: float = 0.0) -> GroupFits:
-    """Minimise Σ (misfit / distance)² over each group."""
+    """Fit a quadratic through each group's first node by minimising Σ (misfit / distance)²."""
     points, size = samples.nodes.unit, unknowns(samples.nodes.dimensions)
     return GroupFits(groups, *_fit(points, samples.values, groups, size, damping))
 
 
 def fit_across(samples: Samples, seeds: Indices, count: int) -> GroupFits:
-    """The fit to each seed's nearest nodes or, where that is unsound, to some farther ones."""
+    """Fit each seed's nearest nodes, or farther nodes where that fit is ill-conditioned."""
     nodes = samples.nodes
 
     def do_chunk(start: int, stop: int) -> GroupFits:

@@ -1,4 +1,4 @@
-"""The blend of polynomials whose weights ((R - d) / (R d))² end at their nodes' own radii R."""
+"""A blend of polynomials with weights ((R - d) / (R d))², which are 0 beyond a node's radius R."""
 
 from typing import NamedTuple
 
@@ -17,13 +17,13 @@ from explorer.engine.runtime.jit import inlined, kernel
 from explorer.engine.runtime.lanes import LANES, Lanes, broadcast, load, maximum, sqrt, store
 from explorer.engine.runtime.threads import in_chunks
 
-_LEAST_SQUARE = 1e-120  # at a node its weight is then so large that no other leaves a trace
+_LEAST_SQUARE = 1e-120  # a floor on d²; at a node, its own weight then swamps all others
 
 
 class Discs(NamedTuple):
-    """Nodes in blocks, so that those whose discs reach a target are quickly found."""
+    """The nodes' discs of influence, in a tree that quickly finds the discs that reach a target."""
 
-    nodes: Indices  # block after block
+    nodes: Indices  # node indices in block order
     centres: Floats
     radii: Floats
     tree: Tree
@@ -37,7 +37,7 @@ class Discs(NamedTuple):
         return cls(nodes, points[nodes], radii[nodes], tree)
 
     def blend(self, local: Polynomials, targets: Blocks, slopes: bool = False) -> Floats:
-        """Values, or gradients, at the targets; NaN where no disc reaches."""
+        """Return the values, or gradients, at the targets. They are NaN where no disc reaches."""
         blocks, dimensions, _ = targets.coordinates.shape
         out = np.empty((blocks, 1 + dimensions if slopes else 1, LANES))
 
@@ -50,7 +50,7 @@ class Discs(NamedTuple):
 
 @inlined
 def _closeness(discs: Discs, disc: int, block: Floats) -> tuple[Lanes, Lanes]:
-    """1/d - 1/R, whose square is the weight, and 1/d."""
+    """Return 1/d - 1/R, whose square is the weight, and 1/d."""
     inverse = 1.0 / sqrt(maximum(squared_distance(block, discs.centres, disc), _LEAST_SQUARE))
     return maximum(inverse - 1 / discs.radii[disc], 0.0), inverse
 
@@ -85,7 +85,7 @@ def _blend(discs: Discs, local: Polynomials, targets: Floats, out: Floats) -> No
             continue
         for row in range(2 * dimensions):
             store(slopes, row, 0.0)
-        leftover = broadcast(0.0)  # zero but for rounding, which the weights' slopes magnify
+        leftover = broadcast(0.0)  # round-off error only, but the weights' slopes magnify it
         for k in range(count):
             disc, node = near[k], discs.nodes[near[k]]
             closeness, inverse = _closeness(discs, disc, block)
@@ -100,4 +100,4 @@ def _blend(discs: Discs, local: Polynomials, targets: Floats, out: Floats) -> No
                 store(slopes, dimensions + axis, load(slopes, dimensions + axis) + rise)
         for axis in range(dimensions):
             slope = load(slopes, axis) - leftover * load(slopes, dimensions + axis)
-            store(out[index], 1 + axis, slope + 0.0 * surface)  # NaN where the value is
+            store(out[index], 1 + axis, slope + 0.0 * surface)  # NaN wherever the value is NaN

@@ -14,7 +14,7 @@ _DAMPING = 0.01
 
 
 def estimate_gradients(samples: Samples) -> tuple[Floats, tuple[str, ...]]:
-    """Those of a quadratic through each node, fitted to its neighbours; and notes on how."""
+    """Return the gradient of a least-squares quadratic at each node, and notes for the user."""
     nodes = samples.nodes
     fewest = unknowns(nodes.dimensions) + 1
     if nodes.count < fewest:

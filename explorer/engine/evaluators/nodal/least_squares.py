@@ -1,7 +1,7 @@
-"""A QR factorisation that takes one row at a time, for the quadratic through a node.
+"""A QR factorisation, updated one row at a time, that fits a quadratic through a node.
 
-`factor` is (p + 1, p + 1): the triangle with its right side, and below it the row being added.
-The columns are u_a u_b in the order 11, 12, 22, 13, ..., then u_1 to u_d, all with u in units of h.
+`factor` is (p + 1, p + 1): R with the right-hand side, and below them the row being added.
+The columns are u_a u_b in the order 11, 12, 22, 13, ..., then u_1 to u_d, where u = (x - node) / h.
 """
 
 import numpy as np
@@ -39,7 +39,7 @@ def add_neighbour(
 
 @inner
 def damp(factor: Floats, dimensions: int, weight: float) -> None:
-    """Ask each second-degree coefficient to be zero."""
+    """Add rows that pull each second-degree coefficient towards zero."""
     last = len(factor) - 1
     for damped in range(last - dimensions):
         for column in range(last + 1):

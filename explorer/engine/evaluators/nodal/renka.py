@@ -18,9 +18,9 @@ from explorer.engine.geometry.nodes import Samples
 from explorer.engine.runtime.jit import inner, kernel
 from explorer.engine.runtime.threads import in_chunks
 
-PLAIN, WIDENED, DAMPED, REFUSED, ACROSS, _UNDECIDED = range(6)  # what became of a node's fit
+PLAIN, WIDENED, DAMPED, REFUSED, ACROSS, _UNDECIDED = range(6)  # the outcomes of a node's fit
 
-_TIE = 1e-5  # squared distances closer than this are ties, which stay together
+_TIE = 1e-5  # squared distances within this relative gap are tied, and are kept or cut together
 _MIN_PIVOT = 0.01
 
 
@@ -29,7 +29,7 @@ class NodalFits(NamedTuple):
     scales: Floats
     fit_radii: Floats
     blend_radii: Floats
-    counts: Indices  # of the neighbours in each fit
+    counts: Indices  # the number of neighbours in each fit
     outcomes: Indices
 
 
@@ -43,7 +43,7 @@ def fit_nodes(samples: Samples, nq: int, nw: int) -> NodalFits:
 
     def do_chunk(start: int, stop: int) -> None:
         seeds = tree_order[start:stop]
-        # Most fits are settled by one neighbour more than they use, which halves the search.
+        # Most fits need to see only one extra neighbour, so trying that first halves the search.
         for width in (min(max(nq, nw) + 1, limit), limit):
             distances, groups = nearest(nodes, seeds, width + 1)
             _fit(nodes.unit, samples.values, distances, groups, nq, nw, limit, fits)
@@ -55,7 +55,7 @@ def fit_nodes(samples: Samples, nq: int, nw: int) -> NodalFits:
 
 @inner
 def _count_with_ties(distances: Floats, least: int, limit: int) -> int:
-    """The first count from `least` on that splits no tie; 0 if more neighbours must be seen."""
+    """Return the first count >= `least` that splits no tie, or 0 if `distances` is too short."""
     for count in range(least, len(distances) - 1):
         if 1 - (distances[count] / distances[count + 1]) ** 2 >= _TIE:
             return count
