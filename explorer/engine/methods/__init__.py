@@ -1,4 +1,4 @@
-"""The registry. A new method is one file in this folder and one line here."""
+"""The registry of methods. To add a method, add a file to this folder and a line here."""
 
 from importlib import import_module
 

@@ -1,4 +1,4 @@
-"""Shepard's original method: the values' mean, weighted by inverse distance."""
+"""Shepard's original method, also called inverse distance weighting (IDW)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,19 +21,19 @@ from explorer.engine.runtime.jit import kernel
 from explorer.engine.runtime.threads import in_chunks
 from explorer.engine.sketch import Marks, Rings, Sketch
 
-_MOST_PAIRED_NODES = 10_000  # leaving one out of all nodes takes every pair of them
+_MOST_PAIRED_NODES = 10_000  # the leave-one-out shortcut needs the distance of every pair of nodes
 
 
 @dataclass(frozen=True)
 class Classic(Method):
-    """Inverse distance weighting, in 1 to 10 dimensions. It never leaves the values' range.
+    """Inverse distance weighting (IDW), in 1 to 10 dimensions. It stays within the values' range.
 
     Parameters
     ----------
     mu : float, above 0 and at most 50
         A node's weight is its distance to the power -mu.
     neighbors : int or None
-        Use only so many nearest nodes. None uses all.
+        The number of nearest nodes to use. None uses all nodes.
 
     Raises
     ------
@@ -190,7 +190,7 @@ class _NearestNodes(_AllNodes):
 
 @kernel
 def _shares(distances: Floats, mu: float) -> Floats:
-    """Inverse-distance weights that add up to one in each row."""
+    """Return inverse-distance weights that add up to one in each row."""
     shares = np.empty_like(distances)
     for row in range(len(distances)):
         least, total = np.inf, 0.0

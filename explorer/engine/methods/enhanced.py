@@ -1,4 +1,4 @@
-"""The triangular method raised to order 3 by gradients. docs/methods.md says what is our own."""
+"""The triangular method raised to order 3 by gradients. docs/methods.md lists our own choices."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ from explorer.engine.runtime.threads import in_parallel
 
 @dataclass(frozen=True)
 class EnhancedTriangular(Triangular):
-    """Bends each triangle's plane into a quadratic, by given or estimated gradients.
+    """The triangular method with a quadratic on each triangle, from given or estimated gradients.
 
     The order is 3 when `mu` > 5/3. The values are interpolated; the gradients are not.
 
@@ -24,7 +24,7 @@ class EnhancedTriangular(Triangular):
     mu : float, above 0 and at most 50
         A triangle's weight is the product of its corners' distances, each to the power -mu.
     triangulation : "delaunay" or "compact"
-        "compact" gives each node its best triangle, and so has a third as many.
+        "compact" gives each node its best triangle, and so has a third as many triangles.
 
     Raises
     ------
@@ -53,7 +53,7 @@ class EnhancedTriangular(Triangular):
         return 2
 
     def _fit(self, samples: Samples) -> BlendSurface:
-        # Triangulating keeps only one core busy. Both results wait in the cache.
+        # Triangulating uses one core, so estimate the gradients meanwhile. Both results are cached.
         in_parallel(lambda: self._triangles(samples.nodes), lambda: _gradients(samples))
         return super()._fit(samples)
 

@@ -29,20 +29,20 @@ from explorer.engine.runtime.cache import CACHE
 
 @dataclass(frozen=True)
 class Iterative(Method):
-    """Spreads the residuals over the scales `tau0` · `gamma` ** k until none is left.
+    """A sum of levels, which spread the residuals over the scales `tau0` · `gamma` ** k.
 
     It works in 1 to 10 dimensions, and suits clusters, survey lines and terrain.
 
     Parameters
     ----------
     gamma : float, 0.1 to 0.99
-        Each level's scale over the last. Higher is smoother and slower.
+        The ratio of each level's scale to the previous scale. Higher is smoother and slower.
     tau0 : float or None
-        The first scale, in the data's units. None is four times their extent.
+        The first scale, in the data's units. None means four times the data's extent.
     levels : int or None
-        Stop after so many levels, which smooths. None goes on until the values are matched.
+        The most levels to use. Stopping early smooths. None continues until the values are matched.
     center : bool
-        Fit about the values' mean. The paper does not, and so misses constants.
+        If True, subtract the mean first. The paper does not, so it cannot reproduce constants.
 
     Raises
     ------

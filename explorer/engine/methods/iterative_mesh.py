@@ -24,33 +24,33 @@ from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.runtime.limits import require_memory
 from explorer.engine.runtime.threads import CORES, in_parallel
 
-_SETTLED = 1e-10  # of the largest value about the mean
-_NEGLIGIBLE = 1e-250  # what the filters add against subnormal numbers stays below this
-_FINEST = 1e-4  # steps; a level this fine leaves 1e-7 of the residuals before it
+_SETTLED = 1e-10  # stop at residuals this small, relative to the largest deviation from the mean
+_NEGLIGIBLE = 1e-250  # the offset that the filter adds to avoid subnormal floats stays below this
+_FINEST = 1e-4  # in mesh steps; a level this fine shrinks the residuals by a factor of 1e-7
 
 
 @dataclass(frozen=True)
 class IterativeMesh(Method):
     """The iterative method with the nodes moved onto a mesh, in two or three dimensions.
 
-    The values are matched at the moved nodes; those that land together are averaged. Beyond the
-    nodes' box the edge's values go on.
+    The values are matched at the moved nodes, and averaged where nodes share a mesh point. Outside
+    the nodes' bounding box, the value at the nearest edge is used.
 
     Parameters
     ----------
     gamma : float, 0.1 to 0.99
-        Each level's scale over the last. Higher is smoother and slower.
+        The ratio of each level's scale to the previous scale. Higher is smoother and slower.
     size : int or None
-        Mesh points along the longest side. None leaves several between neighbouring nodes.
+        The number of mesh points along the longest side. None puts several between adjacent nodes.
     levels : int or None
-        Stop after so many levels, which smooths. None goes on until the values are matched.
+        The most levels to use. Stopping early smooths. None continues until the values are matched.
 
     Raises
     ------
     ParameterError
         If a parameter is out of range.
     LimitError
-        From `fit`, if the mesh is past the memory budget.
+        From `fit`, if the mesh exceeds the memory budget.
 
     Examples
     --------
@@ -100,7 +100,7 @@ class IterativeMesh(Method):
 
 
 def _usual_size(nodes: Nodes) -> int:
-    """Several steps between neighbours, within what a slider can wait for."""
+    """Return a mesh size with several steps between nodes, capped to keep sliders responsive."""
     least, most, steps = (8, 11, 5) if nodes.dimensions == 2 else (6, 7, 4)
     wanted = steps * nodes.count ** (1 / nodes.dimensions)
     if nodes.dimensions == 2 and nodes.count > 400:
@@ -111,8 +111,8 @@ def _usual_size(nodes: Nodes) -> int:
 class _Snapped(NamedTuple):
     mesh: Mesh
     cells: Indices  # the occupied mesh points, flattened
-    cell_of: Indices  # each node's position among them
-    occupancy: Indices  # how many nodes each holds
+    cell_of: Indices  # each node's index into `cells`
+    occupancy: Indices  # the number of nodes at each occupied mesh point
     farthest_move: float
 
     def smoothed(self, amounts: Floats | float, tau: float) -> Floats:
@@ -233,7 +233,7 @@ class _MeshSurface(LevelledSurface):
         return (self._means - fitted)[snapped.cell_of]
 
     def _level_values(self, point: Floats) -> Floats:
-        """The filter is symmetric and separable, so the point's own weights are filtered."""
+        """Return each level's value. The filter is symmetric, so it is applied to the stencil."""
         mesh = self._snapped.mesh
         occupied = np.unravel_index(self._snapped.cells, tuple(mesh.shape))
         stencils = [mesh.stencil(axis, at) for axis, at in enumerate(point)]

@@ -14,22 +14,22 @@ from explorer.engine.runtime.cache import CACHE
 
 @dataclass(frozen=True)
 class Kernel(Method):
-    """Blends ordinary kriging on small overlapping patches, in 1 to 10 dimensions.
+    """A blend of ordinary kriging models on small overlapping patches, in 1 to 10 dimensions.
 
-    It suits measurements. What is left as None is estimated by restricted likelihood, and the fit's
-    `notes` give the result. Its `uncertainty(targets)` is the standard deviation of a new
-    measurement at each target.
+    It suits measured data. Parameters left as None are estimated by restricted maximum likelihood,
+    and the fit's `notes` give the estimates. The fit's `uncertainty(targets)` is the standard
+    deviation of a new measurement at each target.
 
     Parameters
     ----------
     smoothness : 0.5, 1.5, 2.5 or None
-        Of the Matérn correlation. With 0.5 the surface has a cone at each node.
+        The Matérn correlation's smoothness. With 0.5 the surface has a cone at each node.
     length : float or None
-        Of the correlation, in the data's units.
+        The correlation length, in the data's units.
     nugget : float or None
-        The noise's variance over the field's. Above 0 the surface does not pass through the nodes.
+        The ratio of noise variance to field variance. Above 0 the surface smooths the values.
     isotropic : bool
-        Never estimate a direction along which the field varies more slowly.
+        If True, do not look for a direction along which the field varies more slowly.
 
     Raises
     ------

@@ -26,7 +26,7 @@ _LARGEST_TUPLE = 1500  # one elimination of this size takes about a second, and 
 
 @dataclass(frozen=True)
 class Multinode(Method):
-    """Blends polynomials of degree `r`, each through a tuple of m = C(r + d, d) nodes.
+    """A blend of polynomials of degree `r`, each through a tuple of m = C(r + d, d) nodes.
 
     It works in d = 1 to 10 dimensions, and its order is r + 1 when `mu` > (d + r + 1) / m. It suits
     smooth, exact data, and overshoots on noise.
@@ -34,13 +34,13 @@ class Multinode(Method):
     Parameters
     ----------
     r : int, 1 to 10
-        The degree of the local polynomials, and of those that are reproduced.
+        The degree of the local polynomials, and the highest degree that is reproduced exactly.
     q : int, 0 to 1000
         Algorithm 1 picks each tuple from the m + q nearest nodes.
     mu : float, above 0 and at most 50
         A tuple's weight is the product of its nodes' distances, each to the power -mu.
     algorithm : 1 or 2
-        1 picks a tuple for every node; 2 only as many as cover the nodes.
+        Algorithm 1 builds one tuple per node. Algorithm 2 builds only enough to cover every node.
 
     Raises
     ------

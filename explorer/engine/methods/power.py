@@ -1,4 +1,4 @@
-"""The power mu, which all inverse-distance blends have."""
+"""The declaration of the power mu, which all inverse-distance blends share."""
 
 from explorer.engine.parameters import parameter
 

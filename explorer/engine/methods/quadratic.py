@@ -30,24 +30,24 @@ from explorer.engine.runtime.cache import CACHE, digest
 from explorer.engine.runtime.limits import MAX_DIMENSIONS, require_memory
 from explorer.engine.sketch import Marks, Probe, Rings, Sketch
 
-_MOST_WIDENED = 0.02  # of the fits: if more are widened than this, the nodes probably lie on lines
+_MOST_WIDENED = 0.02  # if a larger fraction of fits is widened, the nodes probably lie on lines
 
 
 @dataclass(frozen=True)
 class Quadratic(Method):
-    """Renka's method: blends a least-squares quadratic for each node, within that node's radius.
+    """Renka's method: a blend of one least-squares quadratic per node, within that node's radius.
 
     It works in 2 to 10 dimensions. Beyond all radii the value is NaN.
 
     Parameters
     ----------
     nq : int or None
-        The neighbours that each quadratic is fitted to. None is 13 in the plane, and NAG's above.
+        The number of neighbours in each fit. None means 13 in 2-D, and NAG's default above 2-D.
     nw : int or None
-        The neighbours that each weight reaches. None is 19 in the plane, and NAG's above.
+        The number of neighbours each weight reaches. None means 19 in 2-D, and NAG's default above.
     across_lines : bool
-        Depart from Renka's rules: a fit whose neighbours lie along a survey line takes farther
-        ones, and its weight reaches as far.
+        If True, depart from Renka's rules: a fit whose neighbours lie along a survey line uses
+        farther nodes, and its weight reaches those nodes too.
 
     Raises
     ------

@@ -20,7 +20,7 @@ _TRIANGULATIONS = {"delaunay": delaunay, "compact": compact}
 
 @dataclass(frozen=True)
 class Triangular(Method):
-    """Blends the planes through triangles of nodes, in two dimensions.
+    """A blend of the planes through triangles of nodes, in two dimensions.
 
     It reproduces planes, and its order is 2 when `mu` > 4/3.
 
@@ -29,7 +29,7 @@ class Triangular(Method):
     mu : float, above 0 and at most 50
         A triangle's weight is the product of its corners' distances, each to the power -mu.
     triangulation : "delaunay" or "compact"
-        "compact" gives each node its best triangle, and so has a third as many.
+        "compact" gives each node its best triangle, and so has a third as many triangles.
 
     Raises
     ------
@@ -109,5 +109,5 @@ class Triangular(Method):
     def _local_terms(
         self, samples: Samples, triangles: Indices, barycentric: Floats, rises: Floats
     ) -> tuple[Floats, tuple[str, ...]]:
-        """The local polynomials (terms, s) above their first corners' values, and any notes."""
+        """Return the coefficients (terms, s), less each first corner's value, and any notes."""
         return (barycentric * rises).sum(axis=1), ()
