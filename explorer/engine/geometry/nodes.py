@@ -8,12 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from explorer.engine.arrays import Floats, Indices, as_finite, read_only, require_shape
-from explorer.engine.errors import (
-    DuplicateNodesError,
-    LimitError,
-    ShapeError,
-    TooFewNodesError,
-)
+from explorer.engine.errors import DuplicateNodesError, LimitError, ShapeError, TooFewNodesError
 from explorer.engine.runtime.cache import CACHE, digest
 from explorer.engine.runtime.limits import MAX_DIMENSIONS, require_node_count
 

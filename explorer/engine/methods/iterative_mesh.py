@@ -150,7 +150,7 @@ class _OnMesh(Field):
 
 
 class _MeshSurface(LevelledSurface):
-    _support_label = "filter width"
+    _box_label = "filter width"
 
     def __init__(
         self, method: IterativeMesh, samples: Samples, snapped: _Snapped, taus: Floats

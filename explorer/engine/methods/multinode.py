@@ -18,7 +18,7 @@ from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.limits import require_memory
 from explorer.engine.runtime.threads import in_chunks
 from explorer.engine.sketch import Construction, Layer, Marks, Outlines, Sketch
-from explorer.engine.tuples.choice import ChosenTuples, NotUnisolventError, TupleChooser
+from explorer.engine.tuples.choice import NotUnisolventError, TupleChoice, TupleChooser
 from explorer.engine.tuples.leja import interpolate
 
 _LARGEST_TUPLE = 1500  # one elimination of this size takes about a second, and cannot be cancelled
@@ -130,7 +130,7 @@ class Multinode(Method):
         pieces = CACHE.get("polynomials", (samples.key, rule), lambda: self._solve(samples, choice))
         return _MultinodeSurface(self, samples, pieces, choice)
 
-    def _choose(self, nodes: Nodes) -> ChosenTuples:
+    def _choose(self, nodes: Nodes) -> TupleChoice:
         size = self.min_nodes(nodes.dimensions)
         if size > _LARGEST_TUPLE:
             raise LimitError(
@@ -151,7 +151,7 @@ class Multinode(Method):
                 )
             raise
 
-    def _solve(self, samples: Samples, choice: ChosenTuples) -> Pieces:
+    def _solve(self, samples: Samples, choice: TupleChoice) -> Pieces:
         nodes, tuples = samples.nodes, choice.tuples
         count, size = tuples.shape
         terms = basis(self.r, nodes.dimensions)
@@ -174,7 +174,7 @@ class _MultinodeSurface(BlendSurface):
     method: Multinode
 
     def __init__(
-        self, method: Multinode, samples: Samples, pieces: Pieces, choice: ChosenTuples
+        self, method: Multinode, samples: Samples, pieces: Pieces, choice: TupleChoice
     ) -> None:
         super().__init__(method, samples, pieces, method.mu)
         guards = {

@@ -25,15 +25,15 @@ _CUBE_CAP = 4  # Algorithm 2 keeps at most this many times the candidates that i
 _ENTRIES_A_CHUNK = 2_000_000  # the total size of the Vandermonde matrices in one chunk of work
 
 
-class ChosenTuples(NamedTuple):
+class TupleChoice(NamedTuple):
     """Tuples (s, m), each with its seed node first, and flags for the guards that acted on each."""
 
     tuples: Indices
     widened: NDArray[np.bool_]
     crowded: NDArray[np.bool_]
 
-    def rows(self, rows: Indices) -> "ChosenTuples":
-        return ChosenTuples(self.tuples[rows], self.widened[rows], self.crowded[rows])
+    def rows(self, rows: Indices) -> "TupleChoice":
+        return TupleChoice(self.tuples[rows], self.widened[rows], self.crowded[rows])
 
 
 class NotUnisolventError(DegenerateNodesError):
@@ -64,12 +64,12 @@ class TupleChooser:
         self._thinned: list[ThinnedNodes] | None = None
         self.last_candidates: Indices = np.empty(0, np.int64)  # recorded if there is one seed
 
-    def every_seed(self) -> ChosenTuples:
+    def every_seed(self) -> TupleChoice:
         """Choose a tuple for every node and drop the repeats (Algorithm 1)."""
         choice = self._in_tree_order(np.arange(self._nodes.count), "Choosing tuples")
         return choice.rows(distinct_rows(choice.tuples))
 
-    def covering(self) -> ChosenTuples:
+    def covering(self) -> TupleChoice:
         """Choose tuples, a batch of seeds at a time, until all nodes are covered (Algorithm 2)."""
         count = self._nodes.count
         covered, parts = np.zeros(count, bool), []
@@ -78,14 +78,14 @@ class TupleChooser:
             checkpoint("Choosing tuples", 1 - len(waiting) / count)
             choice = self._in_tree_order(waiting[:batch])
             parts.append(choice.rows(_accept(choice.tuples, covered)))
-        return ChosenTuples(*map(np.concatenate, zip(*parts, strict=True)))
+        return TupleChoice(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def _in_tree_order(self, seeds: Indices, stage: str = "") -> ChosenTuples:
+    def _in_tree_order(self, seeds: Indices, stage: str = "") -> TupleChoice:
         """Call `for_seeds` with the seeds in KD-tree order, which avoids CPU cache misses."""
         order = np.argsort(self._nodes.ranks[seeds])
         return self.for_seeds(seeds[order], stage).rows(np.argsort(order))
 
-    def for_seeds(self, seeds: Indices, stage: str = "") -> ChosenTuples:
+    def for_seeds(self, seeds: Indices, stage: str = "") -> TupleChoice:
         tuples, scores = np.empty((len(seeds), self._size), np.int32), np.full(len(seeds), -1.0)
         counts, crowded = np.empty(len(seeds), np.int64), np.zeros(len(seeds), bool)
 
@@ -113,7 +113,7 @@ class TupleChooser:
         widened = scores < _MIN_SCORE
         if widened.any():
             self._widen(seeds, scores, counts, attempt)
-        return ChosenTuples(tuples, widened, crowded)
+        return TupleChoice(tuples, widened, crowded)
 
     def _widen(self, seeds: Indices, scores: Floats, counts: Indices, attempt: Callable) -> None:
         nodes = self._nodes

@@ -159,8 +159,5 @@ def _eliminate(
     for run in range(runs):
         multiples = load(matrix, column * runs + run) / upper[column]
         for later in range(column + 1, columns):
-            store(
-                matrix,
-                later * runs + run,
-                load(matrix, later * runs + run) - multiples * upper[later],
-            )
+            at = later * runs + run
+            store(matrix, at, load(matrix, at) - multiples * upper[later])

@@ -112,9 +112,7 @@ def _best_triangles(nodes: Nodes, seeds: Indices) -> tuple[Indices, int]:
 
 
 @inlined
-def _side_and_slenderness(
-    points: Floats, a: int, b: int, c: int, rounding: float
-) -> tuple[float, float]:
+def _proportions(points: Floats, a: int, b: int, c: int, rounding: float) -> tuple[float, float]:
     """Return the longest side and the slenderness, which is inf if the height is just round-off."""
     bx, by = points[b, 0] - points[a, 0], points[b, 1] - points[a, 1]
     cx, cy = points[c, 0] - points[a, 0], points[c, 1] - points[a, 1]
@@ -127,7 +125,7 @@ def _side_and_slenderness(
 def _slenderness(points: Floats, triangles: Indices, rounding: float) -> Floats:
     found = np.empty(len(triangles))
     for k in range(len(triangles)):
-        found[k] = _side_and_slenderness(
+        found[k] = _proportions(
             points, triangles[k, 0], triangles[k, 1], triangles[k, 2], rounding
         )[1]
     return found
@@ -141,9 +139,7 @@ def _best_of(points: Floats, groups: Indices, rounding: float) -> Indices:
         group, least, second, third = groups[k], np.inf, 1, 2
         for i in range(1, len(group)):
             for j in range(i + 1, len(group)):
-                side, slenderness = _side_and_slenderness(
-                    points, group[0], group[i], group[j], rounding
-                )
+                side, slenderness = _proportions(points, group[0], group[i], group[j], rounding)
                 if slenderness < _FLAT and side * slenderness < least * (1 - 1e-9):
                     least, second, third = side * slenderness, i, j
         triangles[k, 0], triangles[k, 1], triangles[k, 2] = group[0], group[second], group[third]

@@ -23,7 +23,7 @@ class Plan(NamedTuple):
     far_out: bool  # the targets are so far out that products of distances would overflow
 
 
-class DescentBuffers(NamedTuple):
+class TreeBuffers(NamedTuple):
     """Working arrays for `descend`. A box's *depth* counts the classified boxes on its path."""
 
     # By depth
@@ -49,12 +49,12 @@ class DescentBuffers(NamedTuple):
     slopes: Floats
 
 
-def allocate_buffers(terms: Terms, tree: Tree) -> DescentBuffers:
+def allocate_buffers(terms: Terms, tree: Tree) -> TreeBuffers:
     """Allocate the buffers, and put all tuples in the list for depth 0."""
     (count, _), dimensions = terms.tuples.shape, terms.points.shape[1]
     depths = len(tree.spans).bit_length() + 1
     shares, magnitudes, gap_steps = np.empty((3, count + LANES))
-    work = DescentBuffers(
+    work = TreeBuffers(
         lists=np.empty((depths, count + LANES), np.int32),
         counts=np.full(depths, count),
         series=np.empty((depths, HIGHEST, 2 * HIGHEST)),

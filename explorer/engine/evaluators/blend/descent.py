@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.evaluators.blend.bounds import DEFERRED, DROPPED, assign_tiers, measure
-from explorer.engine.evaluators.blend.buffers import DescentBuffers, Plan
+from explorer.engine.evaluators.blend.buffers import Plan, TreeBuffers
 from explorer.engine.evaluators.blend.far_field import (
     box_rectangle,
     half_side,
@@ -32,7 +32,7 @@ def descend(
     targets: Floats,
     tree: Tree,
     nearby: Indices,
-    work: DescentBuffers,
+    work: TreeBuffers,
     out: Floats,
 ) -> None:
     """Fill `out` (blocks, 2 or 2 + d, LANES) for `targets` (blocks, d, LANES).
@@ -85,7 +85,7 @@ def _find_bases(
 
 @inner
 def _classify_tuples(
-    terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, work: DescentBuffers
+    terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, work: TreeBuffers
 ) -> None:
     count, rows, bounds = work.counts[depth - 1], work.lists[depth - 1], work.bounds
     half, usable = half_side(box_rectangle(plan, tree, box)), usable_orders(plan, tree, box)
@@ -97,7 +97,7 @@ def _classify_tuples(
 
 
 @inlined
-def _inherit(work: DescentBuffers, depth: int) -> None:
+def _inherit(work: TreeBuffers, depth: int) -> None:
     """Copy the deferred tuples, their bounds and the series from the depth above to `depth`."""
     kept, shares = 0, work.bounds.shares
     for position in range(work.counts[depth - 1]):

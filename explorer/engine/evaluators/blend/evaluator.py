@@ -48,10 +48,8 @@ class Pieces(NamedTuple):
         cls, nodes: Nodes, tuples: Indices, local: Polynomials, middle: float, span: float
     ) -> "Pieces":
         ranks, points = nodes.ranks, nodes.unit.take(nodes.tree.indices, axis=0)
-        order, rows = (
-            np.argsort(ranks[tuples[:, 0]], kind="stable"),
-            np.empty(len(tuples), np.int32),
-        )
+        order = np.argsort(ranks[tuples[:, 0]], kind="stable")
+        rows = np.empty(len(tuples), np.int32)
         rows[order] = np.arange(len(tuples))
         corners = ranks[tuples.take(order, axis=0)]
         local = Polynomials(local.basis, *(each.take(order, axis=0) for each in local[1:]))
@@ -148,10 +146,8 @@ class Blend(Field):
         # Each part starts from all tuples, so fewer parts are faster, but slower to cancel.
         wanted = min(work / 4e6, max(8 * CORES, blocks.size / 65536))
         parts = blocks.subtrees(wanted if prunes else max(wanted, work / 5e8))
-        search, near = (
-            nodes.tree,
-            np.arange(min(_NEARBY_TUPLES, nodes.count) if 1 < size <= 10 else 1) + 1,
-        )
+        search = nodes.tree
+        near = np.arange(min(_NEARBY_TUPLES, nodes.count) if 1 < size <= 10 else 1) + 1
 
         def evaluate_part(index: int, _: int) -> None:
             targets = blocks.coordinates[parts[index]]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.engine.arrays import Floats
-from explorer.engine.evaluators.blend.buffers import DescentBuffers, Plan
+from explorer.engine.evaluators.blend.buffers import Plan, TreeBuffers
 from explorer.engine.evaluators.blend.series import (
     HIGHEST,
     ORDERS,
@@ -46,7 +46,7 @@ def usable_orders(plan: Plan, tree: Tree, box: int) -> int:
 
 @inner
 def make_series(
-    terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, work: DescentBuffers, top: int
+    terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, work: TreeBuffers, top: int
 ) -> None:
     """Build the box's series tier by tier. The top tier also absorbs the inherited series."""
     rectangle = box_rectangle(plan, tree, box)
@@ -73,7 +73,7 @@ def make_series(
 
 
 @inlined
-def _choose_tier(work: DescentBuffers, depth: int, tier: int) -> int:
+def _choose_tier(work: TreeBuffers, depth: int, tier: int) -> int:
     """List the tier's tuples in `work.chosen`, and return their number."""
     count = 0
     for position in range(work.counts[depth]):
@@ -83,7 +83,7 @@ def _choose_tier(work: DescentBuffers, depth: int, tier: int) -> int:
 
 
 @inlined
-def _keep_samples(work: DescentBuffers, part: int, base: float, mu: float) -> None:
+def _keep_samples(work: TreeBuffers, part: int, base: float, mu: float) -> None:
     """Copy the numerator and denominator to `work.samples`, rescaled to the box's own base."""
     restore = exp2((base - load(work.sums, BASE)) * (mu / 2))
     for which in (NUMERATOR, DENOMINATOR):
@@ -97,7 +97,7 @@ def start_sums(
     tree: Tree,
     box: int,
     depth: int,
-    work: DescentBuffers,
+    work: TreeBuffers,
     at: Floats,
     along: int,
 ) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.engine.arrays import Floats
-from explorer.engine.evaluators.blend.buffers import DescentBuffers, Plan
+from explorer.engine.evaluators.blend.buffers import Plan, TreeBuffers
 from explorer.engine.evaluators.blend.far_field import VALUE, start_sums
 from explorer.engine.evaluators.blend.sums import (
     AT_A_NODE,
@@ -26,7 +26,7 @@ def evaluate_block(
     tree: Tree,
     box: int,
     depth: int,
-    work: DescentBuffers,
+    work: TreeBuffers,
     at: Floats,
     out: Floats,
 ) -> None:
@@ -58,13 +58,7 @@ def evaluate_block(
 
 @inlined
 def _add_deferred(
-    terms: Terms,
-    plan: Plan,
-    box: int,
-    depth: int,
-    work: DescentBuffers,
-    at: Floats,
-    with_slopes: bool,
+    terms: Terms, plan: Plan, box: int, depth: int, work: TreeBuffers, at: Floats, with_slopes: bool
 ) -> tuple[int, Lanes]:
     """Add the deferred tuples to the sums, heaviest first, as their Σ w lets more be dropped.
 

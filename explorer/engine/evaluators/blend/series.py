@@ -129,20 +129,9 @@ def read_series(
     rectangle: Rectangle, series: Floats, order: int, block: Floats, scratch: Floats, along: int
 ) -> tuple[Lanes, Lanes]:
     """Evaluate both series at a block, or their derivatives if `along` is a rectangle's axis."""
-    _fill_terms(
-        load(block, rectangle.across),
-        rectangle.x,
-        rectangle.half_width,
-        along == rectangle.across,
-        scratch,
-    )
-    _fill_terms(
-        load(block, rectangle.up),
-        rectangle.y,
-        rectangle.half_height,
-        along == rectangle.up,
-        scratch[HIGHEST:],
-    )
+    x, y = load(block, rectangle.across), load(block, rectangle.up)
+    _fill_terms(x, rectangle.x, rectangle.half_width, along == rectangle.across, scratch)
+    _fill_terms(y, rectangle.y, rectangle.half_height, along == rectangle.up, scratch[HIGHEST:])
     first, second = broadcast(0.0), broadcast(0.0)
     for i in range(order):
         first_row, second_row = broadcast(0.0), broadcast(0.0)

@@ -4,12 +4,7 @@ import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.evaluators.blend.evaluator import middle_and_span
-from explorer.engine.evaluators.kriging.blend import (
-    GRADIENTS,
-    VARIANCES,
-    WEIGHTS,
-    PatchModels,
-)
+from explorer.engine.evaluators.kriging.blend import GRADIENTS, VARIANCES, WEIGHTS, PatchModels
 from explorer.engine.evaluators.kriging.likelihood import MaternModel
 from explorer.engine.evaluators.kriging.patches import MOST_INSIDE, Patches, overlap
 from explorer.engine.field import Field, Grid

@@ -66,12 +66,8 @@ def _stencil(
     t = inside - cell
     for k in range(4):
         indices[k] = min(max(cell + k - 1, 0), last)
-        constant, linear, square, cube = (
-            mesh.cubic[k, 0],
-            mesh.cubic[k, 1],
-            mesh.cubic[k, 2],
-            mesh.cubic[k, 3],
-        )
+        constant, linear = mesh.cubic[k, 0], mesh.cubic[k, 1]
+        square, cube = mesh.cubic[k, 2], mesh.cubic[k, 3]
         if slope:
             weights[k] = (linear + t * (2 * square + 3 * t * cube)) / mesh.step * (place == inside)
         else:

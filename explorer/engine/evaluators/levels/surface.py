@@ -47,7 +47,7 @@ class LevelledSurface(Interpolant):
 
     piece_name = "level"
     pieces_are_local = False
-    _support_label = "support"
+    _box_label = "support"
 
     def __init__(self, method: Method, samples: Samples, scales: Floats, offset: float) -> None:
         super().__init__(method, samples)
@@ -95,13 +95,9 @@ class LevelledSurface(Interpolant):
         radius = scale * nodes.scale
         own = nodes.points[[node]]
         layers = (
-            Boxes(
-                "context", f"some other {self._support_label}s", others - radius, others + radius
-            ),
+            Boxes("context", f"some other {self._box_label}s", others - radius, others + radius),
             NodeValues("residual before it", residuals),
-            Boxes(
-                "selected", f"{self._support_label} of node {node:,}", own - radius, own + radius
-            ),
+            Boxes("selected", f"{self._box_label} of node {node:,}", own - radius, own + radius),
         )
         return Sketch(caption, layers)
 
@@ -119,7 +115,7 @@ class LevelledSurface(Interpolant):
             )
             layers = (
                 NodeValues("residual", residuals, limit),
-                Boxes("selected", f"one {self._support_label}", own - radius, own + radius),
+                Boxes("selected", f"one {self._box_label}", own - radius, own + radius),
             )
             return Sketch(caption, layers, self._sum(0, level + 1))
 

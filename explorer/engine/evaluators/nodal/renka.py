@@ -54,7 +54,7 @@ def fit_nodes(samples: Samples, nq: int, nw: int) -> NodalFits:
 
 
 @inner
-def _count_with_ties(distances: Floats, least: int, limit: int) -> int:
+def _tied_count(distances: Floats, least: int, limit: int) -> int:
     """Return the first count >= `least` that splits no tie, or 0 if `distances` is too short."""
     for count in range(least, len(distances) - 1):
         if 1 - (distances[count] / distances[count + 1]) ** 2 >= _TIE:
@@ -82,10 +82,7 @@ def _fit(
     factor = np.empty((size + 1, size + 1))
     for k in range(len(groups)):
         node, distances = groups[k, 0], all_distances[k]
-        count, blended = (
-            _count_with_ties(distances, nq, limit),
-            _count_with_ties(distances, nw, limit),
-        )
+        count, blended = _tied_count(distances, nq, limit), _tied_count(distances, nw, limit)
         fits.outcomes[node] = _UNDECIDED
         if count == 0 or blended == 0:
             continue
@@ -106,11 +103,9 @@ def _fit(
                 outcome = DAMPED if radius * least_pivot(factor) >= _MIN_PIVOT else REFUSED
                 break
             step = 2 if outcome == PLAIN and blended > count else 1
-            added, count, outcome = count, _count_with_ties(distances, count + step, limit), WIDENED
+            added, count, outcome = count, _tied_count(distances, count + step, limit), WIDENED
         if count > 0:
             solve(factor, fits.coefficients[node])
             fits.scales[node], fits.fit_radii[node], fits.counts[node] = h, radius, count
-            fits.blend_radii[node], fits.outcomes[node] = (
-                _radius(distances, blended, limit),
-                outcome,
-            )
+            fits.blend_radii[node] = _radius(distances, blended, limit)
+            fits.outcomes[node] = outcome
