@@ -50,7 +50,7 @@ class BlendSurface(Interpolant):
         return self._blend.gradients(targets)
 
     def _log_weights(self, point: Floats) -> Floats:
-        """Return the tuples' log weights. At a node, omit its distance and the tuples without it."""
+        """Return log weights. At a node, omit the zero distance and tuples without that node."""
         distances = np.linalg.norm(self._nodes.unit - point, axis=1)
         tuples = self._pieces.tuples
         logs = -self._mu * np.log(np.where(distances > 0, distances, 1))[tuples].sum(axis=1)
