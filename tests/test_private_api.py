@@ -6,6 +6,7 @@ import subprocess
 import sys
 import textwrap
 
+import numba
 import panel_material_ui as pmui
 from bokeh.document import Document
 from panel.io import document as writing
@@ -51,12 +52,16 @@ def test_an_upload_stops_at_its_limit_whatever_the_browser_says():
 
 
 def test_numba_still_takes_the_options_of_inner_functions():
-    first = inlined(lambda array: array[1:][0])
-    first.compile("float64(float64[::1])")
-    code = first.inspect_llvm(first.signatures[0])
-    assert "alwaysinline" in code
-    assert "NRT_incref" not in code
-    assert "cpython" not in code
+    def compiled_code(decorator):
+        # The function returns its array, so numba cannot optimise the reference count away.
+        identity = decorator(lambda array: array)
+        identity.compile("(float64[::1],)")
+        return identity.inspect_llvm(identity.signatures[0])
+
+    ours, default = compiled_code(inlined), compiled_code(numba.njit)
+    assert "alwaysinline" in ours and "alwaysinline" not in default
+    for unwanted in ("@NRT_incref", "cpython", "cfunc"):
+        assert unwanted in default and unwanted not in ours
 
 
 def test_the_servers_shortcuts_change_no_page():
