@@ -132,16 +132,17 @@ def test_a_raster_is_the_call_on_a_grid(surface):
     np.testing.assert_allclose(raster, called, rtol=0, atol=1e-7)
 
 
+@pytest.mark.parametrize("method", [m for m in DEFAULTS + VARIANTS if 3 in m.dimensions], ids=repr)
 @pytest.mark.parametrize("axes", [(0, 1), (2, 0), (1, 2)])
 def test_a_slice_is_the_call_on_a_plane(method, axes):
-    if 3 not in method.dimensions:
-        return
     surface = generate("halton", 400, dimensions=3).fit(method)
     x, y, at = np.linspace(0, 1, 50), np.linspace(0.2, 0.9, 33), [0.3, 0.6, 0.45]
     targets = np.tile(at, (33 * 50, 1))
     targets[:, axes] = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
     raster = surface.raster(x, y, axes=axes, at=at)
-    np.testing.assert_allclose(raster.values.ravel(), surface(targets), rtol=0, atol=1e-7)
+    np.testing.assert_allclose(
+        raster.values.ravel(), surface(targets), rtol=0, atol=1e-7, equal_nan=False
+    )
 
 
 @pytest.mark.parametrize(("offset", "unit"), [(4.1e6, 950), (0, 3e-7), (-7, 1e9)])
@@ -186,10 +187,13 @@ def test_cardinal_functions_rebuild_the_surface(method):
 def test_every_step_of_every_construction_can_be_drawn(surface):
     piece = surface.piece_at(TARGETS[0])
     assert surface.sketch(piece).layers
-    for construction in surface.constructions(piece):
+    constructions = surface.constructions(piece)
+    has_steps = isinstance(surface.method, Multinode | Kernel) or not surface.pieces_are_local
+    assert bool(constructions) == has_steps
+    for construction in constructions:
         frames = [construction.frame(step) for step in range(construction.steps)]
         assert all(frame.caption and frame.layers for frame in frames)
-        if frames[-1].surface:
+        if not surface.pieces_are_local:
             np.testing.assert_allclose(frames[-1].surface(TARGETS), surface(TARGETS), atol=1e-12)
 
 

@@ -71,6 +71,7 @@ def test_large_sets_still_interpolate_and_stay_near_the_full_sums(layout, dimens
     np.testing.assert_allclose(surface.gradient(targets[:50])[:, 0], slopes, atol=1e-5)
     monkeypatch.setattr(direct, "EXACT_UP_TO", 6000)
     exact = Iterative().fit(data.points, -data.values)  # other values, or the cache would answer
+    assert exact.notes == ()
     assert np.abs(surface(targets) + exact(targets)).max() < 1e-3 * np.ptp(data.values)
 
 

@@ -29,9 +29,10 @@ def test_it_is_the_exponential_of_the_fit_to_the_logarithms(kind):
     assert surface.in_own_unit(surface.probe(TARGETS[0]).shares.sum()) == pytest.approx(
         surface(TARGETS[:1])[0]
     )
-    for steps in surface.constructions(0):
-        if so_far := steps.frame(steps.steps - 1).surface:
-            np.testing.assert_allclose(so_far(TARGETS), surface(TARGETS))
+    if not inner.pieces_are_local:
+        (levels,) = surface.constructions(0)
+        so_far = levels.frame(levels.steps - 1).surface
+        np.testing.assert_allclose(so_far(TARGETS), surface(TARGETS))
 
 
 def test_given_gradients_are_transformed_too():
