@@ -172,7 +172,8 @@ class Scheduler(param.Parameterized):
                     view.show(scene, result)
                 elif view.problem and view.fail:
                     view.fail(scene, view.problem)
-                self.sent += run.leading
+                if run.leading:
+                    self.sent += 1
         finally:
             self.refresh()
 

@@ -93,7 +93,8 @@ class Recovery(JSComponent):
         self._watched = watched
         small = {slot: each for slot, each in sources.items() if fits_in_browser(each[0])}
         new = {s.key: (s, settings) for s, settings in small.values() if s.key not in self._names}
-        self.param.update(revision=self.revision + bool(new), too_large=len(small) < len(sources))
+        revision = self.revision + 1 if new else self.revision
+        self.param.update(revision=revision, too_large=len(small) < len(sources))
         if self._job:
             self._job.cancel()
         send = partial(self._send, {slot: each[0].key for slot, each in small.items()}, query)
@@ -110,7 +111,8 @@ class Recovery(JSComponent):
 
 
 def _pack(sources: dict[Hashable, tuple[Source, Settings]]) -> dict[Hashable, bytes]:
-    time.sleep(_REST_SECONDS * bool(sources))
+    if sources:
+        time.sleep(_REST_SECONDS)
     checkpoint("Keeping your points")
     return {key: packed(*each) for key, each in sources.items()}
 

@@ -74,7 +74,8 @@ class PlotPane:
         self._apart.styles = _FILLING | limits
 
     def fade(self, faded: bool) -> None:
-        self._apart.stylesheets = [":host { filter: grayscale(0.9); opacity: 0.6; }"] * faded
+        sheet = ":host { filter: grayscale(0.9); opacity: 0.6; }"
+        self._apart.stylesheets = [sheet] if faded else []
 
     def set_shown(self, shown: bool) -> None:
         """On the models themselves, as the pane's own `visible` does not reliably reach them."""

@@ -61,7 +61,7 @@ def tall_if_narrow(*items: Viewable, gap: int) -> pn.Column:
     }
     """
     for item in items:
-        item.css_classes = ["stretching"] * (item.sizing_mode == "stretch_both")
+        item.css_classes = ["stretching"] if item.sizing_mode == "stretch_both" else []
     return fill(fill(*items, gap=gap, css=css), css=":host { container-type: inline-size; }")
 
 

@@ -53,7 +53,7 @@ class _Page(DocHandler):
     async def get(self, *args: Any, **kwargs: Any) -> None:
         path, query, status = self.request.path, self.request.query, _status(self)
         if path == self.application.prefix:  # before the login, whose address is relative
-            self.redirect(f"{path}/" + f"?{query}" * bool(query))
+            self.redirect(f"{path}/?{query}" if query else f"{path}/")
         elif status["open"]:
             if answer := super().get(*args, **kwargs):  # none, if it has sent them to log in
                 await answer

@@ -136,7 +136,7 @@ class ColumnForm:
         self._table = source
         picked = next((n for n in source.columns if str(options.where).startswith(f"{n}=")), "")
         fields["where"].show(picked, options={"Any": ""} | {name: name for name in source.columns})
-        entry = str(options.where)[len(picked) + 1 :] * bool(picked)
+        entry = str(options.where).removeprefix(f"{picked}=") if picked else ""
         entries = {each or "(empty)": each for each in (*self._entries(picked), entry)}
         fields["entry"].show(entry, options=entries, disabled=not picked)
         for name in ("below_limit", "strays", "merge_within"):

@@ -141,11 +141,11 @@ class FileControls:
 
         def use() -> None:
             pasted = text.value_input or ""
-            too_much = "This is too much to paste. Save it as a file, and open that."
-            self._paste_refusal.html = paragraph(
-                too_much * (len(pasted) >= _MOST_PASTED), "refusal"
-            )
-            if not self._paste_refusal.html:
+            if len(pasted) >= _MOST_PASTED:
+                too_much = "This is too much to paste. Save it as a file, and open that."
+                self._paste_refusal.html = paragraph(too_much, "refusal")
+            else:
+                self._paste_refusal.html = ""
                 self.open(PASTED, pasted.encode())
 
         hint = Text(
