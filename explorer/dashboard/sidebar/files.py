@@ -1,6 +1,7 @@
 """Opening and pasting points, and the dialog in which their columns are chosen."""
 
 import dataclasses
+from collections.abc import Callable
 from typing import Any
 
 import panel_material_ui as pmui
@@ -24,6 +25,31 @@ from explorer.web.markup import paragraph
 _MOST_PASTED = 5_000_000  # characters; the connection carries no more in one message
 
 
+class PasteDialog:
+    """A dialog with a text box, whose contents are read as if they were a file."""
+
+    def __init__(self, session: Session, read: Callable[[str, bytes], None]) -> None:
+        self._read, self._refusal = read, Text()
+        self._text = pmui.TextAreaInput(
+            label="Rows of x, y and value", rows=10, max_length=_MOST_PASTED, **WIDE
+        )
+        hint = "Cells of a spreadsheet, points such as (0, 0, 1), or rows named x, y and f."
+        use = button(session, "Use these points", self._submit, variant="contained")
+        parts = Text(paragraph(hint, "quiet")), self._text, self._refusal, use
+        self.dialog = dialog("Paste points", *parts)
+
+    def refuse(self, message: str) -> None:
+        self._refusal.html = paragraph(message, "refusal")
+
+    def _submit(self) -> None:
+        pasted = self._text.value_input or ""
+        if len(pasted) >= _MOST_PASTED:
+            self.refuse("This is too much to paste. Save it as a file, and open that.")
+        else:
+            self._refusal.html = ""
+            self._read(PASTED, pasted.encode())
+
+
 class FileControls:
     """A refused file leaves the page's points and settings as they were."""
 
@@ -34,9 +60,9 @@ class FileControls:
         self._options = ReadOptions()
         self._job: Job | None = None
         self.form: ColumnForm | None = None
-        self._paste: pmui.Dialog | None = None
+        self._paste: PasteDialog | None = None
         self._column_dialog = BuiltOnDemand(self._build_columns)
-        self._paste_dialog = BuiltOnDemand(self._build_paste)
+        self._paste_place = column(visible=False)
         columns = button(session, "Columns…", self._review)
         self.layout = row(
             file_button(session, "Open file…", self.open),
@@ -44,7 +70,7 @@ class FileControls:
             show_when(session, columns, lambda scene: scene.source.table is not None),
             gap=6,
         )
-        self.dialogs = column(self._column_dialog.place, self._paste_dialog.place, gap=0)
+        self.dialogs = column(self._column_dialog.place, self._paste_place, gap=0)
 
     def open(self, name: str, content: bytes) -> None:
         self._read((name, content), None, ReadOptions())
@@ -73,11 +99,11 @@ class FileControls:
 
         def done(result: tuple[Table | None, Loaded | InputError]) -> None:
             parsed, outcome = result
-            if self._paste and self._paste.open:
+            if self._paste and self._paste.dialog.open:
                 if isinstance(outcome, InputError) and not isinstance(outcome, UnsettledError):
-                    self._paste_refusal.html = paragraph(str(outcome), "refusal")
+                    self._paste.refuse(str(outcome))
                     return
-                self._paste.open = False
+                self._paste.dialog.open = False
             if isinstance(outcome, Loaded):
                 self._load(outcome)
             elif parsed is None:
@@ -130,36 +156,8 @@ class FileControls:
         return [self._columns]
 
     def _ask_for_text(self) -> None:
-        self._paste_dialog.show(True)
-        assert self._paste
-        self._paste.open = True
-
-    def _build_paste(self) -> list[Viewable]:
-        text = pmui.TextAreaInput(
-            label="Rows of x, y and value", rows=10, max_length=_MOST_PASTED, **WIDE
-        )
-
-        def use() -> None:
-            pasted = text.value_input or ""
-            if len(pasted) >= _MOST_PASTED:
-                too_much = "This is too much to paste. Save it as a file, and open that."
-                self._paste_refusal.html = paragraph(too_much, "refusal")
-            else:
-                self._paste_refusal.html = ""
-                self.open(PASTED, pasted.encode())
-
-        hint = Text(
-            paragraph(
-                "Cells of a spreadsheet, points such as (0, 0, 1), or rows named x, y and f.",
-                "quiet",
-            )
-        )
-        self._paste_refusal = Text()
-        self._paste = dialog(
-            "Paste points",
-            hint,
-            text,
-            self._paste_refusal,
-            button(self._session, "Use these points", use, variant="contained"),
-        )
-        return [self._paste]
+        if self._paste is None:
+            self._paste = PasteDialog(self._session, self.open)
+            self._paste_place.objects = [self._paste.dialog]
+        self._paste_place.visible = True
+        self._paste.dialog.open = True
