@@ -59,6 +59,12 @@ class _Run:
         self.job.cancel()
         self.wake.set()
 
+    def cancel_if_outdated(self, scene: Scene) -> None:
+        if self.view and self.view.key(scene) != self.key:
+            may_finish = self.view.rank == 0 and time.monotonic() - self.started < _GRACE_SECONDS
+            if not may_finish:
+                self.cancel()
+
     def in_turn(self, work: Callable[[], object]) -> object:
         with prioritised(self.leading, self.wake):
             self.queued = False
@@ -107,7 +113,7 @@ class Scheduler(param.Parameterized):
         if self._closed or self.paused:
             return
         if self._current:
-            self._cancel_if_outdated(self._current)
+            self._current.cancel_if_outdated(self._state.scene)
             return
         scene = self._state.scene
         keys = [(view, key) for view in self._views if (key := view.key(scene)) is not None]
@@ -152,14 +158,6 @@ class Scheduler(param.Parameterized):
         for run in self._runs:
             run.cancel()
 
-    def _outdated(self, run: _Run) -> bool:
-        return run.view is not None and run.view.key(self._state.scene) != run.key
-
-    def _cancel_if_outdated(self, run: _Run) -> None:
-        young = time.monotonic() - run.started < _GRACE_SECONDS
-        if self._outdated(run) and not (young and run.view and run.view.rank == 0):
-            run.cancel()
-
     def _finish(
         self, run: _Run, view: View[Result], scene: Scene, result: Result, error: Exception | None
     ) -> None:
@@ -202,7 +200,7 @@ class Scheduler(param.Parameterized):
 
     def _report(self) -> None:
         if self._current:
-            self._cancel_if_outdated(self._current)
+            self._current.cancel_if_outdated(self._state.scene)
         now = time.monotonic()
         running = (run for run in self._runs if not run.queued)
         slow = [run.job for run in running if now - run.started > _GRACE_SECONDS]
