@@ -23,7 +23,7 @@ def without_debounce(widget: Widget) -> Widget:
 class Upload(pmui.FileInput):
     """`FileInput` checks a file's size only in the browser, and tells nobody what it found."""
 
-    def __init__(self, refuse: Callable[[], None], **params: Any) -> None:
+    def __init__(self, refuse: Callable[[], None], **params: object) -> None:
         super().__init__(**params)
         self._refuse, self._received = refuse, 0
 

@@ -4,7 +4,7 @@ import base64
 import time
 from collections.abc import Hashable
 from functools import partial
-from typing import Any
+from typing import TypedDict, cast
 
 import panel as pn
 import param
@@ -21,6 +21,12 @@ from explorer.web.assets import asset
 
 _BEAT_MILLISECONDS = 4000
 _REST_SECONDS = 0.15  # a dragged node is not sent at each of its places
+
+
+class _Stored(TypedDict):
+    files: dict[str, str]  # saved work in base64, by name
+    index: dict[str, str]  # the name of the file in each slot, "own" or "aside_own"
+    aside: str | None  # the query string of the work that a lesson has set aside
 
 
 class Recovery(JSComponent):
@@ -50,7 +56,7 @@ class Recovery(JSComponent):
     def _count_beat(self) -> None:
         self.beat += 1
 
-    def _handle_msg(self, message: Any) -> None:
+    def _handle_msg(self, message: object) -> None:
         """A page sends what it holds once. Anything else only tests the connection."""
         if isinstance(message, dict) and not self._greeted:
             self._greeted, scheduler = True, self._session.scheduler
@@ -58,7 +64,7 @@ class Recovery(JSComponent):
                 scheduler.post(self._go_on)
             else:
                 done = partial(self._resume, bool(message.get("reloaded")))
-                scheduler.start(partial(_unpacked, message), done, self._go_on)
+                scheduler.start(partial(_unpacked, cast(_Stored, message)), done, self._go_on)
 
     def _resume(self, reloaded: bool, result: tuple[Kept, dict[Hashable, str]]) -> None:
         kept, self._names = result
@@ -117,9 +123,9 @@ def _pack(sources: dict[Hashable, tuple[Source, Settings]]) -> dict[Hashable, by
     return {key: packed(*each) for key, each in sources.items()}
 
 
-def _unpacked(message: dict[str, Any]) -> tuple[Kept, dict[Hashable, str]]:
+def _unpacked(message: _Stored) -> tuple[Kept, dict[Hashable, str]]:
     checkpoint("Bringing your points back")
     files, index = message["files"], message["index"]
     sources = {name: from_work(base64.b64decode(each)).source for name, each in files.items()}
-    own, aside_own = (sources.get(index.get(slot)) for slot in ("own", "aside_own"))
+    own, aside_own = (sources.get(index.get(slot, "")) for slot in ("own", "aside_own"))
     return Kept(own, aside_own, message["aside"]), {s.key: n for n, s in sources.items()}

@@ -1,6 +1,6 @@
 """What all Bokeh plots on the page have in common."""
 
-from typing import Any
+from collections.abc import Mapping, Sized
 
 import numpy as np
 import panel as pn
@@ -33,7 +33,7 @@ _FONT, _RULE = "Roboto, Helvetica, Arial, sans-serif", "#8a8f9880"
 _FILLING = {"position": "absolute", "inset": "0", "display": "flex", "margin": "0 auto"}
 
 
-def chart(**options: Any) -> figure:
+def chart(**options: object) -> figure:
     """A plot that fills its place and has no toolbar."""
     defaults = {"sizing_mode": "stretch_both", "toolbar_location": None, "tools": "", "title": ""}
     ranges = {"x_range": Range1d(1, 10), "y_range": Range1d(1, 10)}  # automatic ones need data
@@ -112,7 +112,7 @@ def style(plot: Plot, dark: bool, large: bool) -> None:
             part.update(grid_line_color=_RULE, grid_line_alpha=0.5)
 
 
-def send_if_changed(source: ColumnDataSource, columns: dict[str, Any] | None) -> None:
+def send_if_changed(source: ColumnDataSource, columns: Mapping[str, Sized] | None) -> None:
     """None empties the source."""
     columns = columns or {name: [] for name in source.data}
     changed = {name: each for name, each in columns.items() if not _same(source.data[name], each)}

@@ -1,7 +1,6 @@
 """Rows, columns and folds with the page's spacing."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
@@ -15,23 +14,23 @@ _DOWN, _UP = (
 )
 
 
-def _styled(options: dict[str, Any], css: str, gap: int) -> dict[str, Any]:
+def _styled(options: dict[str, object], css: str, gap: int) -> dict[str, object]:
     # Every Column ends in a hidden button, which would take a gap or a cell of its own.
     sheets = [f":host {{ gap: {gap}px; min-width: 0; }} .scroll-button {{ display: none; }} {css}"]
     return {"margin": 0, "sizing_mode": "stretch_width", "stylesheets": sheets, **options}
 
 
-def column(*items: Viewable, gap: int = 8, css: str = "", **options: Any) -> pn.Column:
+def column(*items: Viewable, gap: int = 8, css: str = "", **options: object) -> pn.Column:
     return pn.Column(*items, **_styled(options, css, gap))
 
 
-def row(*items: Viewable, gap: int = 8, css: str = "", **options: Any) -> pn.Row:
+def row(*items: Viewable, gap: int = 8, css: str = "", **options: object) -> pn.Row:
     return pn.Row(
         *items, **_styled(options, f":host > * {{ align-self: center !important; }} {css}", gap)
     )
 
 
-def fill(*items: Viewable, gap: int = 0, css: str = "", **options: Any) -> pn.Column:
+def fill(*items: Viewable, gap: int = 0, css: str = "", **options: object) -> pn.Column:
     """A column that takes all the room that it is given."""
     css = f":host {{ min-height: 0; }} {css}"
     return column(*items, gap=gap, css=css, sizing_mode="stretch_both", **options)

@@ -1,7 +1,5 @@
 """A slider whose number can be typed."""
 
-from typing import Any
-
 import param
 from panel.custom import JSComponent
 
@@ -25,5 +23,5 @@ class Slider(JSComponent):
     _stylesheets = [asset("dashboard/controls/slider.css")]  # noqa: RUF012
     _esm = asset("dashboard/controls/slider.js")
 
-    def __init__(self, **params: Any) -> None:
+    def __init__(self, **params: object) -> None:
         super().__init__(**{"margin": 0, "sizing_mode": "stretch_width", **params})

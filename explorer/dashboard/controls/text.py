@@ -1,7 +1,6 @@
 """Text on the page, as `web.markup` writes it."""
 
 from collections.abc import Callable
-from typing import Any
 
 import param
 from panel.custom import JSComponent
@@ -17,7 +16,7 @@ class Text(JSComponent):
     _stylesheets = [asset("web/text.css")]  # noqa: RUF012
     _esm = asset("dashboard/controls/text.js")
 
-    def __init__(self, html: str = "", **params: Any) -> None:
+    def __init__(self, html: str = "", **params: object) -> None:
         super().__init__(**{"html": html, "margin": 0, "sizing_mode": "stretch_width", **params})
         self.on_choice: Callable[[int], None] | None = None
 

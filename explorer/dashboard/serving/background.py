@@ -42,7 +42,7 @@ class BackgroundServer:
         await close_server(server)
 
 
-def _report_unless_closed(loop: asyncio.AbstractEventLoop, context: dict) -> None:
+def _report_unless_closed(loop: asyncio.AbstractEventLoop, context: dict[str, object]) -> None:
     """Log a task's error, unless the task only wrote to a page that has been closed."""
     if not isinstance(context.get("exception"), WebSocketClosedError):
         loop.default_exception_handler(context)

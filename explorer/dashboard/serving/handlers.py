@@ -4,7 +4,6 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlencode, urlsplit
 
 from bokeh.server.urls import per_app_patterns
@@ -21,7 +20,7 @@ _making_a_server = threading.Lock()
 _WAITING = Template(Path(__file__).with_name("waiting.html").read_text(encoding="utf-8"))
 
 
-def _status(handler: RequestHandler) -> dict[str, Any]:
+def _status(handler: RequestHandler) -> dict[str, bool | str | float]:
     warm_up: Job = handler.settings.get("warm_up") or Job()
     has_room = count_visitors() < LIMITS.max_visitors
     return {
@@ -50,7 +49,7 @@ class Login(BasicLoginHandler):
 
 
 class _Page(DocHandler):
-    async def get(self, *args: Any, **kwargs: Any) -> None:
+    async def get(self, *args: str, **kwargs: str) -> None:
         path, query, status = self.request.path, self.request.query, _status(self)
         if path == self.application.prefix:  # before the login, whose address is relative
             self.redirect(f"{path}/?{query}" if query else f"{path}/")

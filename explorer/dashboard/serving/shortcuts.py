@@ -5,7 +5,6 @@ command takes the shortcuts. `tests/test_private_api.py` holds each against the 
 """
 
 from functools import cache
-from typing import Any
 
 from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
@@ -26,13 +25,12 @@ def take_shortcuts() -> None:
     settings.perform_error_diagnostics = settings.perform_document_validation = False
     PropertyDescriptor._get_default = _remembered_default
     HasProps.themed_values = lambda model: model.__dict__.get("__themed_values__")
-    overridden: Any = cache(HasProps._overridden_defaults.__func__)
-    HasProps._overridden_defaults = classmethod(overridden)
+    HasProps._overridden_defaults = classmethod(cache(HasProps._overridden_defaults.__func__))
     ReactiveESM._get_properties = _properties_without_copies  # type: ignore[method-assign, assignment]
     Resources.extra_resources = _remembered_resources  # type: ignore[method-assign]
 
 
-def _remembered_default(self: PropertyDescriptor, model: HasProps) -> Any:
+def _remembered_default(self: PropertyDescriptor, model: HasProps) -> object:
     if "__themed_values__" in model.__dict__:
         return _bokehs_default(self, model)
     key = type(model), self.name
@@ -44,7 +42,7 @@ def _remembered_default(self: PropertyDescriptor, model: HasProps) -> Any:
     return default
 
 
-def _properties_without_copies(self: ReactiveESM, document: Document | None) -> dict[str, Any]:
+def _properties_without_copies(self: ReactiveESM, document: Document | None) -> dict[str, object]:
     """Looking at a parameter copies it for the instance, unless that is still being made."""
     private = self._param__private
     was, private.initialized = private.initialized, False

@@ -1,7 +1,6 @@
 """A file's first rows, the roles of its columns, and what reading it did."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import panel_material_ui as pmui
@@ -94,11 +93,11 @@ class ColumnForm:
             else []
         )
 
-    def _write(self, name: str, value: Any) -> None:
+    def _write(self, name: str, value: object) -> None:
         if name == "missing":
-            value = [word.strip(",;").replace("−", "-") for word in value.split()]
+            value = [word.strip(",;").replace("−", "-") for word in str(value).split()]
         elif name == "where" and value:
-            value = f"{value}={self._entries(value)[0]}"
+            value = f"{value}={self._entries(str(value))[0]}"
         elif name == "entry":
             name, value = "where", f"{self._fields['where'].widget.value}={value}"
         self._change(**{name: None if value == "" else value})
@@ -135,7 +134,9 @@ class ColumnForm:
         self._preview.html = paragraph(size, "quiet") + table(header, preview.to_numpy().tolist())
         self._table = source
         picked = next((n for n in source.columns if str(options.where).startswith(f"{n}=")), "")
-        fields["where"].show(picked, options={"Any": ""} | {name: name for name in source.columns})
+        fields["where"].show(
+            picked, options={"object": ""} | {name: name for name in source.columns}
+        )
         entry = str(options.where).removeprefix(f"{picked}=") if picked else ""
         entries = {each or "(empty)": each for each in (*self._entries(picked), entry)}
         fields["entry"].show(entry, options=entries, disabled=not picked)
