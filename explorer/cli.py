@@ -60,15 +60,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except MemoryError:
-        return _refuse("There is not enough memory. Use fewer points or a smaller size.")
+        return _report_bad_input("There is not enough memory. Use fewer points or a smaller size.")
     except ValueError as error:
         # By name: importing the class would load the engine, which may be what refused.
         if not any(kind.__name__ == "InputError" for kind in type(error).__mro__):
             raise
-        return _refuse(str(error))
+        return _report_bad_input(str(error))
     return 0
 
 
-def _refuse(message: str) -> int:
+def _report_bad_input(message: str) -> int:
     print(f"shepard-explorer: {message}", file=sys.stderr)
     return _BAD_INPUT

@@ -9,12 +9,12 @@ import textwrap
 import numba
 import panel_material_ui as pmui
 from bokeh.document import Document
-from panel.io import document as writing
+from panel.io import document as panel_document
 from panel.reactive import Syncable
 
 from explorer.dashboard.private import (
     Upload,
-    panels_dispatch,
+    original_dispatch,
     patch_message_dispatch,
     without_debounce,
 )
@@ -29,16 +29,16 @@ def test_panel_still_waits_by_its_debounce():
 
 def test_panel_still_strands_messages_unless_it_is_mended():
     document = Document()
-    writing._WRITE_MSGS[document] = {}
-    asyncio.run(panels_dispatch(document))
-    assert document in writing._WRITE_MSGS
+    panel_document._WRITE_MSGS[document] = {}
+    asyncio.run(original_dispatch(document))
+    assert document in panel_document._WRITE_MSGS
     patch_message_dispatch(Document())
-    asyncio.run(writing._dispatch_msgs(document))
-    assert document in writing._WRITE_MSGS  # somebody else's document is left alone
+    asyncio.run(panel_document._dispatch_msgs(document))
+    assert document in panel_document._WRITE_MSGS  # somebody else's document is left alone
     patch_message_dispatch(document)
-    asyncio.run(writing._dispatch_msgs(document))
-    assert document not in writing._WRITE_MSGS
-    assert "_dispatch_msgs" in inspect.getsource(writing.schedule_write_events)
+    asyncio.run(panel_document._dispatch_msgs(document))
+    assert document not in panel_document._WRITE_MSGS
+    assert "_dispatch_msgs" in inspect.getsource(panel_document.schedule_write_events)
 
 
 def test_an_upload_stops_at_its_limit_whatever_the_browser_says():
@@ -70,7 +70,7 @@ def test_the_servers_shortcuts_change_no_page():
         from bokeh.document import Document
         from panel.io.resources import Resources
         from explorer.dashboard.page import start_session
-        from explorer.dashboard.serving.shortcuts import take_shortcuts
+        from explorer.dashboard.serving.shortcuts import install_shortcuts
         from explorer.dashboard.workspace import Workspace
 
         def built():
@@ -83,7 +83,7 @@ def test_the_servers_shortcuts_change_no_page():
 
         built()
         before = built()
-        take_shortcuts()
+        install_shortcuts()
         assert before[0] > 300
         assert built() == built() == before
     """

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-READING = (
+_READ_OPTIONS = (
     "x",
     "y",
     "value",
@@ -51,7 +51,7 @@ def add_file_flags(parser: ArgumentParser, required: bool = True) -> None:
 
 def reading_flags(options: Namespace) -> dict[str, Any]:
     """Those that were given."""
-    return {name: value for name in READING if (value := getattr(options, name)) is not None}
+    return {name: value for name in _READ_OPTIONS if (value := getattr(options, name)) is not None}
 
 
 def add_json_flag(parser: ArgumentParser) -> None:

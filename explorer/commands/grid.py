@@ -39,7 +39,7 @@ from explorer.data.reading.points import file_content
 from explorer.data.reading.targets import read_targets
 from explorer.engine import Interpolant, Multinode, ParameterError
 
-_CURES = {
+_OVERSHOOT_ADVICE = {
     "kernel": "--method kernel allows for noise.",
     "mask": "--hull --max-distance {gap:g} leaves voids out.",
     "log": "--log keeps the surface above zero.",
@@ -85,7 +85,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add_file_flags(parser)
 
 
-def _outputs(options: Namespace) -> list[str]:
+def _checked_outputs(options: Namespace) -> list[str]:
     outputs = [name for name in (options.output, options.tuples, options.script) if name]
     if not outputs or (options.at and not options.output):
         raise ParameterError("Say where to write, as in -o out.nc.")
@@ -108,7 +108,11 @@ def _grid_notes(points: PointSet, surface: Interpolant, grid: Gridded) -> list[s
         points, surface, grid.values, lambda at: points.frame.to_plane(grid.plane.points_at(at))
     )
     if overshoot:
-        cure = _CURES[overshoot.cure].format(gap=usual_gap(points)) if overshoot.cure else ""
+        cure = (
+            _OVERSHOOT_ADVICE[overshoot.cure].format(gap=usual_gap(points))
+            if overshoot.cure
+            else ""
+        )
         notes.append(f"{overshoot.note} {cure}".strip())
     return notes
 
@@ -149,7 +153,7 @@ def _as_flags(recipe: Recipe, points: PointSet) -> str:
 
 
 def run(options: Namespace) -> None:
-    outputs = _outputs(options)
+    outputs = _checked_outputs(options)
     kind = grid_format(options.output) if options.output and not options.at else None
     with progress("Reading"), ExitStack() as stack:
         files = {name: stack.enter_context(replacing(name)) for name in outputs}

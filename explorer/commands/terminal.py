@@ -15,7 +15,7 @@ from explorer.engine.runtime.jobs import Job
 @contextmanager
 def progress(label: str) -> Iterator[None]:
     """Show what the engine reports from inside, if that takes a while and someone is watching."""
-    job, over = Job(), threading.Event()
+    job, finished = Job(), threading.Event()
     bar = tqdm(
         total=100,
         desc=label,
@@ -26,20 +26,20 @@ def progress(label: str) -> Iterator[None]:
         disable=not sys.stderr.isatty(),
     )
 
-    def follow() -> None:
-        while not over.wait(0.2):
+    def update_bar() -> None:
+        while not finished.wait(0.2):
             bar.set_description_str(job.stage or label, refresh=False)
             bar.update(round(100 * job.fraction) - bar.n)
 
-    follower = threading.Thread(target=follow, daemon=True)
-    follower.start()
+    updater = threading.Thread(target=update_bar, daemon=True)
+    updater.start()
     try:
         with job.running():
             yield
     finally:
         job.cancel()  # after Ctrl-C, stops the other threads too
-        over.set()
-        follower.join()
+        finished.set()
+        updater.join()
         bar.close()
 
 
@@ -50,15 +50,15 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 
 def print_json(report: object) -> None:
-    print(json.dumps(_plain(report), indent=1, allow_nan=False))
+    print(json.dumps(_json_ready(report), indent=1, allow_nan=False))
 
 
-def _plain(value: object) -> object:
+def _json_ready(value: object) -> object:
     """JSON has neither NumPy's types nor NaN."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: _json_ready(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_json_ready(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

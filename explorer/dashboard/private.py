@@ -7,7 +7,7 @@ from weakref import WeakSet
 import panel_material_ui as pmui
 from bokeh.document import Document
 from bokeh.server.server import Server
-from panel.io import document as writing
+from panel.io import document as panel_document
 from panel.io.state import state
 from panel.reactive import Syncable
 
@@ -39,16 +39,16 @@ class Upload(pmui.FileInput):
             super()._handle_msg(msg)
 
 
-panels_dispatch = writing._dispatch_msgs
+original_dispatch = panel_document._dispatch_msgs
 
 
 _our_documents: WeakSet[Document] = WeakSet()
 
 
 async def _dispatch_all(doc: Document) -> None:
-    if doc in _our_documents and doc in writing._WRITE_MSGS:
-        writing._WRITE_BLOCK[doc] = True
-    await panels_dispatch(doc)
+    if doc in _our_documents and doc in panel_document._WRITE_MSGS:
+        panel_document._WRITE_BLOCK[doc] = True
+    await original_dispatch(doc)
 
 
 def patch_message_dispatch(document: Document) -> None:
@@ -58,7 +58,7 @@ def patch_message_dispatch(document: Document) -> None:
     busy server a visitor's last picture would then wait for their next click.
     """
     _our_documents.add(document)
-    writing._dispatch_msgs = _dispatch_all
+    panel_document._dispatch_msgs = _dispatch_all
 
 
 async def close_server(server: Server) -> None:

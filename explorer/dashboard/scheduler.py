@@ -65,7 +65,7 @@ class _Run:
             if not may_finish:
                 self.cancel()
 
-    def in_turn(self, work: Callable[[], object]) -> object:
+    def run_when_allowed(self, work: Callable[[], object]) -> object:
         with prioritised(self.leading, self.wake):
             self.queued = False
             return work()
@@ -99,7 +99,7 @@ class Scheduler(param.Parameterized):
         self.post(self.refresh)
         return view
 
-    def confirm(self, painted: int) -> None:
+    def confirm_painted(self, painted: int) -> None:
         """The browser has painted so many updates.
 
         The leading view waits for that. Otherwise a drag would queue pictures faster than a slow
@@ -125,7 +125,7 @@ class Scheduler(param.Parameterized):
         if waiting and not (leading and self._painted < self.sent):
             view, key = waiting[0]
             run = self._current = _Run(view, key, leading, queued=True)
-            compute = partial(run.in_turn, partial(view.compute, scene))
+            compute = partial(run.run_when_allowed, partial(view.compute, scene))
             self._launch(run, compute, partial(self._finish, run, view, scene))
 
     def start(
@@ -176,29 +176,29 @@ class Scheduler(param.Parameterized):
             self.refresh()
 
     def _launch(self, run: _Run, work: Callable[[], object], finish: Callable[..., None]) -> None:
-        over = threading.Event()
+        finished = threading.Event()
 
         def deliver(result: object, error: Exception | None) -> None:
             self._runs.remove(run)
             if not self._closed:
                 finish(result, error)
-                self._report()
+                self._report_progress()
 
         def run_work() -> None:
             outcome = _attempt(run.job, work)
-            over.set()
+            finished.set()
             self.post(partial(deliver, *outcome))
 
         def tick() -> None:
-            while not over.wait(_TICK_SECONDS):
+            while not finished.wait(_TICK_SECONDS):
                 if not run.queued:
-                    self.post(self._report)
+                    self.post(self._report_progress)
 
         self._runs.append(run)
         for target in (run_work, tick):
             threading.Thread(target=target, daemon=True, name="shepard-view").start()
 
-    def _report(self) -> None:
+    def _report_progress(self) -> None:
         if self._current:
             self._current.cancel_if_outdated(self._state.scene)
         now = time.monotonic()

@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 from explorer.engine.arrays import Floats
 from explorer.pictures.picture import Scale
 
-_FEWEST_LEVELS = 512
+_MIN_LEVELS = 512
 _OFF_THE_SCALE = 2**27  # units; four of these, doubled, fit in 32 bits
 
 
 def pack(values: Floats, scale: Scale) -> NDArray[np.uint8]:
-    unit = 10.0 ** math.floor(math.log10((scale.high - scale.low) / _FEWEST_LEVELS))
+    unit = 10.0 ** math.floor(math.log10((scale.high - scale.low) / _MIN_LEVELS))
     offset, missing = round(scale.low / unit), np.isnan(values)
     with np.errstate(over="ignore"):
         counts = np.rint(np.where(missing, 0, values / unit - offset))

@@ -129,12 +129,12 @@ def test_a_slow_browser_is_sent_no_backlog():
     session.scheduler.add(
         View(lambda scene: scene.key, lambda s: s.settings.seed, lambda _, seed: shown.append(seed))
     )
-    session.scheduler.confirm(0)
+    session.scheduler.confirm_painted(0)
     for seed in range(5):
         session.state.update(seed=seed)
         session.settle()
     assert shown == [0]
-    session.scheduler.confirm(session.scheduler.sent)
+    session.scheduler.confirm_painted(session.scheduler.sent)
     session.settle()
     assert shown == [0, 4]
 

@@ -18,4 +18,4 @@ class PaintCounter(JSComponent):
         super().__init__(sent=scheduler.sent, width=0, height=0, margin=0)
         without_debounce(self)
         scheduler.param.watch(lambda event: setattr(self, "sent", event.new), "sent")
-        self.param.watch(lambda event: scheduler.confirm(event.new), "painted")
+        self.param.watch(lambda event: scheduler.confirm_painted(event.new), "painted")

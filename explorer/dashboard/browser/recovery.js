@@ -37,7 +37,7 @@ function dropExpired(store) {
 }
 
 // A duplicated tab inherits the key, so each page takes a new one.
-function keeper(model) {
+function createBackup(model) {
   const own = crypto.getRandomValues(new Uint32Array(4)).join("-")
   let [held, stored] = [null, 0]
 
@@ -55,7 +55,7 @@ function keeper(model) {
     }
   }
 
-  async function greet() {
+  async function sendStoredWork() {
     try {
       const key = sessionStorage.getItem(KEY)
       held = (key && (await inStore((work) => work.get(key)))) ?? null
@@ -77,7 +77,7 @@ function keeper(model) {
     store(revision)
   })
   document.addEventListener("visibilitychange", () => document.hidden || store())
-  greet()
+  sendStoredWork()
   const hasFailed = () => stored < 0 && Object.keys(held.files).length > 0
   return {
     store,
@@ -87,7 +87,7 @@ function keeper(model) {
 }
 
 export function render({model, view}) {
-  const kept = keeper(model)
+  const kept = createBackup(model)
   const notice = Object.assign(document.createElement("dialog"), {style: NOTICE})
   notice.setAttribute("role", "alert")
   document.body.append(notice)

@@ -20,7 +20,7 @@ from explorer.study.source import Source
 from explorer.web.assets import asset
 
 _BEAT_MILLISECONDS = 4000
-_REST_SECONDS = 0.15  # a dragged node is not sent at each of its places
+_DEBOUNCE_SECONDS = 0.15  # a dragged node is not sent at each of its places
 
 
 class _Stored(TypedDict):
@@ -45,11 +45,11 @@ class Recovery(JSComponent):
         self._names: dict[Hashable, str] = {}  # by source, those that the browser holds
         self._watched: Hashable = (None, None, None)
         self._job: Job | None = None
-        self._greeted, self._listening, self._withheld = False, False, ""
+        self._greeted, self._syncing, self._held_notice = False, False, ""
         if lacks_its_points(query, self._served):  # draw nothing else in their place, for now
-            self._withheld, self._state.notice = self._state.notice, ""
+            self._held_notice, self._state.notice = self._state.notice, ""
             session.scheduler.paused = True
-        self._state.param.watch(lambda _: self._follow(), "scene")
+        self._state.param.watch(lambda _: self._sync(), "scene")
         if document := pn.state.curdoc:
             document.add_periodic_callback(session.guarded(self._count_beat), _BEAT_MILLISECONDS)
 
@@ -61,28 +61,28 @@ class Recovery(JSComponent):
         if isinstance(message, dict) and not self._greeted:
             self._greeted, scheduler = True, self._session.scheduler
             if message.get("files") is None:
-                scheduler.post(self._go_on)
+                scheduler.post(self._start_syncing)
             else:
                 done = partial(self._resume, bool(message.get("reloaded")))
-                scheduler.start(partial(_unpacked, cast(_Stored, message)), done, self._go_on)
+                scheduler.start(partial(_unpack, cast(_Stored, message)), done, self._start_syncing)
 
     def _resume(self, reloaded: bool, result: tuple[Kept, dict[Hashable, str]]) -> None:
         kept, self._names = result
         before = self._state.source.key
         resume(self._state, self._query, kept, reloaded)
         if self._state.source.key != before:
-            self._withheld = ""
+            self._held_notice = ""
         self._watched = None
-        self._go_on()
+        self._start_syncing()
 
-    def _go_on(self) -> None:
-        self._state.notice = self._state.notice or self._withheld
-        self._withheld, self._session.scheduler.paused = "", False
+    def _start_syncing(self) -> None:
+        self._state.notice = self._state.notice or self._held_notice
+        self._held_notice, self._session.scheduler.paused = "", False
         self._session.scheduler.refresh()
-        self._listening = True
-        self._follow()
+        self._syncing = True
+        self._sync()
 
-    def _follow(self) -> None:
+    def _sync(self) -> None:
         state, aside = self._state, self._state.aside
         slots = {"own": (state.own, state.settings)}
         if aside:
@@ -94,7 +94,7 @@ class Recovery(JSComponent):
         }
         query = query_of(aside.settings, aside.own) if aside else None
         keys = (sources[slot][0].key if slot in sources else None for slot in ("own", "aside_own"))
-        if not self._listening or self._watched == (watched := (*keys, query)):
+        if not self._syncing or self._watched == (watched := (*keys, query)):
             return
         self._watched = watched
         small = {slot: each for slot, each in sources.items() if fits_in_browser(each[0])}
@@ -118,12 +118,12 @@ class Recovery(JSComponent):
 
 def _pack(sources: dict[Hashable, tuple[Source, Settings]]) -> dict[Hashable, bytes]:
     if sources:
-        time.sleep(_REST_SECONDS)
+        time.sleep(_DEBOUNCE_SECONDS)
     checkpoint("Keeping your points")
     return {key: packed(*each) for key, each in sources.items()}
 
 
-def _unpacked(message: _Stored) -> tuple[Kept, dict[Hashable, str]]:
+def _unpack(message: _Stored) -> tuple[Kept, dict[Hashable, str]]:
     checkpoint("Bringing your points back")
     files, index = message["files"], message["index"]
     sources = {name: from_work(base64.b64decode(each)).source for name, each in files.items()}

@@ -49,9 +49,9 @@ class PlotPane:
 
     def __init__(self, state: State, plot: Plot | None = None) -> None:
         self._state, self.plot = state, plot
-        self._apart = Pane(elements=[plot] if plot else [], styles=_FILLING)
+        self._wrapper = Pane(elements=[plot] if plot else [], styles=_FILLING)
         self.pane = pn.pane.Bokeh(
-            Column(self._apart, sizing_mode="stretch_both", styles={"container-type": "size"}),
+            Column(self._wrapper, sizing_mode="stretch_both", styles={"container-type": "size"}),
             sizing_mode="stretch_both",
             theme=OWN_THEME,
             margin=0,
@@ -62,7 +62,7 @@ class PlotPane:
     def replace(self, plot: Plot | None) -> None:
         self.plot = plot
         self.restyle()
-        self._apart.elements = [plot] if plot else []
+        self._wrapper.elements = [plot] if plot else []
 
     def restyle(self) -> None:
         if self.plot:
@@ -71,11 +71,11 @@ class PlotPane:
     def limit_size(self, width: object, height: object) -> None:
         """By CSS lengths, in which `cqw` and `cqh` are hundredths of its place."""
         limits = {"max-width": width or "none", "max-height": height or "none"}
-        self._apart.styles = _FILLING | limits
+        self._wrapper.styles = _FILLING | limits
 
     def fade(self, faded: bool) -> None:
         sheet = ":host { filter: grayscale(0.9); opacity: 0.6; }"
-        self._apart.stylesheets = [sheet] if faded else []
+        self._wrapper.stylesheets = [sheet] if faded else []
 
     def set_shown(self, shown: bool) -> None:
         """On the models themselves, as the pane's own `visible` does not reliably reach them."""
@@ -88,26 +88,26 @@ def style(plot: Plot, dark: bool, large: bool) -> None:
     ink = "#e6e6e6" if dark else "#262626"
     title, label = ("22px", "17px") if large else ("14px", "12px")
 
-    def type_for(*parts: str, size: str = label) -> dict[str, str]:
+    def text_style(*parts: str, size: str = label) -> dict[str, str]:
         looks = {"color": ink, "font": _FONT, "font_size": size, "font_style": "normal"}
         return {f"{part}text_{name}": value for part in parts for name, value in looks.items()}
 
     plot.update(background_fill_color=None, border_fill_color=None, outline_line_color=_RULE)
-    plot.title.update(**type_for("", size=title))
+    plot.title.update(**text_style("", size=title))
     for part in (*plot.left, *plot.right, *plot.below, *plot.center):
         if isinstance(part, Axis):
-            part.update(**type_for("axis_label_", "major_label_"), axis_line_color=None)
+            part.update(**text_style("axis_label_", "major_label_"), axis_line_color=None)
             part.update(major_tick_line_color=_RULE, minor_tick_line_color=None, major_tick_in=0)
         elif isinstance(part, ColorBar):
             part.update(
-                **type_for("title_", "major_label_", size="16px" if large else "11px"),
+                **text_style("title_", "major_label_", size="16px" if large else "11px"),
                 background_fill_color=None,
             )
         elif isinstance(part, Legend):
-            part.update(**type_for("label_"), background_fill_color=None, border_line_color=None)
+            part.update(**text_style("label_"), background_fill_color=None, border_line_color=None)
             part.update(margin=2, padding=2)
         elif isinstance(part, Label):
-            part.update(**type_for("", size=title))
+            part.update(**text_style("", size=title))
         elif isinstance(part, Grid):
             part.update(grid_line_color=_RULE, grid_line_alpha=0.5)
 

@@ -7,7 +7,7 @@ import numpy as np
 from explorer.engine.arrays import Floats
 from explorer.pictures.layers.palettes import PALETTES
 
-_SIDE, _MOST_DOTS = 150, 1200
+_SIDE, _MAX_DOTS = 150, 1200
 
 
 def small_map(points: Floats, values: Floats, caption: str) -> str:
@@ -16,7 +16,7 @@ def small_map(points: Floats, values: Floats, caption: str) -> str:
     if len(table) == 0:
         return ""
     ends = np.concatenate([table.argmin(axis=0), table.argmax(axis=0)])  # strays must show
-    table = table[np.union1d(ends, np.linspace(0, len(table) - 1, _MOST_DOTS).astype(int))]
+    table = table[np.union1d(ends, np.linspace(0, len(table) - 1, _MAX_DOTS).astype(int))]
     places = table[:, :2] - (table[:, :2].min(axis=0) + table[:, :2].max(axis=0)) / 2
     places *= (_SIDE - 12) / (np.ptp(places, axis=0).max() or 1)
     ranks = table[:, 2].argsort().argsort() * 255 // len(table)

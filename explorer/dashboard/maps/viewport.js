@@ -39,7 +39,7 @@ export default ({plot, slot, request, report}, trigger) => {
   }
 
   // One gesture changes many ranges; the server hears of it at most every 60 ms.
-  function tell() {
+  function reportToServer() {
     shared.timer ??= setTimeout(() => {
       const screenOf = (wanted) => {
         const maps = shown().filter((each) => shared.slots.get(each) === wanted)
@@ -64,12 +64,12 @@ export default ({plot, slot, request, report}, trigger) => {
     shared.slots.set(plot, slot)
     if (!shared.known.has(plot)) shared.known.set(plot, rangesOf(plot))
     fit()
-    tell()
+    reportToServer()
   } else if (shared.known.has(plot) && `${shared.known.get(plot)}` !== `${rangesOf(plot)}`) {
     shared.views[groupOf(plot)] = rangesOf(plot)
     shared.moved[groupOf(plot)] = true
     shared.known.set(plot, rangesOf(plot))
     fit(plot)
-    tell()
+    reportToServer()
   }
 }

@@ -16,7 +16,7 @@ from explorer.dashboard.serving.visitors import count_visitors
 from explorer.engine.runtime.jobs import Job
 from explorer.engine.runtime.limits import LIMITS
 
-_making_a_server = threading.Lock()
+_patterns_lock = threading.Lock()
 _WAITING = Template(Path(__file__).with_name("waiting.html").read_text(encoding="utf-8"))
 
 
@@ -74,13 +74,13 @@ class _Socket(WSHandler):
 
 
 @contextmanager
-def our_page_handlers() -> Iterator[None]:
+def custom_page_handlers() -> Iterator[None]:
     """Give our handlers to a server that is made inside this block, and to no later one.
 
     Bokeh takes no handlers as arguments. It reads them from one list when a server is made.
     """
     ours = {DocHandler: _Page, WSHandler: _Socket}
-    with _making_a_server:
+    with _patterns_lock:
         usual = list(per_app_patterns)
         per_app_patterns[:] = [(route, ours.get(kind, kind)) for route, kind in usual]
         try:

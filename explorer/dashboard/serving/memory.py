@@ -6,13 +6,13 @@ import sys
 
 from tornado.ioloop import PeriodicCallback
 
-from explorer.dashboard.serving.visitors import count_visitors, dismiss_the_departed
+from explorer.dashboard.serving.visitors import count_visitors, expire_closed_sessions
 
 _M_ARENA_MAX = -8  # of the GNU C library's malloc.h
-_FEWEST_TO_COLLECT = 5
+_MIN_DEPARTED = 5
 
 
-class MemoryKeeper:
+class MemoryReleaser:
     """A page is a web of cycles, which only a full collection frees, and Python seldom runs one.
 
     A collection stalls the server in proportion to the visitors that are still there, so it waits
@@ -26,13 +26,13 @@ class MemoryKeeper:
         if self._library:
             # Otherwise each thread gets a heap, and rasters leave holes in them that are kept.
             self._library.mallopt(_M_ARENA_MAX, 2)
-        PeriodicCallback(self._tidy, 3000).start()
+        PeriodicCallback(self._release, 3000).start()
 
-    def _tidy(self) -> None:
+    def _release(self) -> None:
         present = count_visitors()
-        if self._departed >= (max(_FEWEST_TO_COLLECT, present) if present else 1):
+        if self._departed >= (max(_MIN_DEPARTED, present) if present else 1):
             self._departed = 0
             gc.collect()
         if self._library:
             self._library.malloc_trim(0)
-        self._departed += dismiss_the_departed()  # Bokeh ends their sessions before the next call
+        self._departed += expire_closed_sessions()  # Bokeh ends their sessions before the next call

@@ -12,8 +12,8 @@ from urllib.parse import urlsplit
 from explorer.data.errors import printable
 from explorer.engine.errors import ParameterError
 
-_USUAL_PORT = 5006
-_EVERYWHERE = ("0.0.0.0", "::")
+_DEFAULT_PORT = 5006
+_ALL_INTERFACES = ("0.0.0.0", "::")
 
 
 @dataclass(frozen=True)
@@ -43,12 +43,12 @@ class ServerOptions:
 
     def allowed_origins(self, port: int) -> list[str]:
         names = [self.host, "localhost"]
-        if self.address in _EVERYWHERE:
+        if self.address in _ALL_INTERFACES:
             names.append(socket.gethostname().lower())
         return [*(f"{name}:{port}" for name in names), *map(_host_and_port, self.origins)]
 
     def free_port(self) -> int:
-        for port in (_USUAL_PORT, 0) if self.port is None else (self.port,):
+        for port in (_DEFAULT_PORT, 0) if self.port is None else (self.port,):
             family = socket.AF_INET6 if ":" in self.address else socket.AF_INET
             try:
                 with socket.create_server((self.address, port), family=family) as probe:

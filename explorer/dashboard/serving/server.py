@@ -16,16 +16,16 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.websocket import WebSocketClosedError
 
-from explorer.dashboard.serving.handlers import Login, Status, our_page_handlers
-from explorer.dashboard.serving.memory import MemoryKeeper
+from explorer.dashboard.serving.handlers import Login, Status, custom_page_handlers
+from explorer.dashboard.serving.memory import MemoryReleaser
 from explorer.dashboard.serving.options import ServerOptions
-from explorer.dashboard.serving.shortcuts import take_shortcuts
+from explorer.dashboard.serving.shortcuts import install_shortcuts
 from explorer.dashboard.serving.static import STATIC_ROUTES
 from explorer.dashboard.serving.warm_up import start_warm_up
 from explorer.engine.runtime.jobs import Job
 
 _LOGIN_PAGE = Path(__file__).with_name("login.html")
-_GRACE_MILLISECONDS = 60_000  # for a new page to connect in, while a class shares a slow network
+_CONNECT_MILLISECONDS = 60_000  # for a new page to connect in, while a class shares a slow network
 
 
 def _is_not_a_closed_connection(record: logging.LogRecord) -> bool:
@@ -52,7 +52,7 @@ def listen(
             "cookie_secret": secrets.token_hex(32),
             "login_template": str(_LOGIN_PAGE),
         }
-    with our_page_handlers():
+    with custom_page_handlers():
         server = pn.serve(
             make_page,
             address=options.address,
@@ -66,7 +66,7 @@ def listen(
             start=False,
             verbose=False,
             check_unused_sessions_milliseconds=2000,
-            unused_session_lifetime_milliseconds=_GRACE_MILLISECONDS,
+            unused_session_lifetime_milliseconds=_CONNECT_MILLISECONDS,
             extra_patterns=routes,
             compress_response=True,
             websocket_compression_level=3,
@@ -85,13 +85,13 @@ def serve(
     say: Callable[[str], None],
 ) -> None:
     parent, warm_up = os.getpid(), Job()
-    take_shortcuts()
+    install_shortcuts()
     for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
         logging.getLogger(name).addFilter(_is_not_a_closed_connection)
     # The browser sends the upload button whole with its first event, which does no harm.
     warnings.filterwarnings("ignore", "reference already known")
     server, url = listen(options, make_page, warm_up)
-    MemoryKeeper()
+    MemoryReleaser()
     if task_id() is not None:  # one of several processes: it must not outlive the command
         PeriodicCallback(
             lambda: None if os.getppid() == parent else server.io_loop.stop(), 500

@@ -14,29 +14,29 @@ from panel.custom import ReactiveESM
 from panel.io.resources import Resources
 from panel.io.state import state
 
-_bokehs_default = PropertyDescriptor._get_default
-_panels_properties = ReactiveESM._get_properties
-_panels_resources = Resources.extra_resources
+_original_default = PropertyDescriptor._get_default
+_original_properties = ReactiveESM._get_properties
+_original_resources = Resources.extra_resources
 _constant_defaults: dict[tuple[type, str], object] = {}
 _resources: dict[tuple[str, str, str | None], list[str]] = {}
 
 
-def take_shortcuts() -> None:
+def install_shortcuts() -> None:
     settings.perform_error_diagnostics = settings.perform_document_validation = False
-    PropertyDescriptor._get_default = _remembered_default
+    PropertyDescriptor._get_default = _cached_default
     HasProps.themed_values = lambda model: model.__dict__.get("__themed_values__")
     HasProps._overridden_defaults = classmethod(cache(HasProps._overridden_defaults.__func__))
     ReactiveESM._get_properties = _properties_without_copies  # type: ignore[method-assign, assignment]
-    Resources.extra_resources = _remembered_resources  # type: ignore[method-assign]
+    Resources.extra_resources = _cached_resources  # type: ignore[method-assign]
 
 
-def _remembered_default(self: PropertyDescriptor, model: HasProps) -> object:
+def _cached_default(self: PropertyDescriptor, model: HasProps) -> object:
     if "__themed_values__" in model.__dict__:
-        return _bokehs_default(self, model)
+        return _original_default(self, model)
     key = type(model), self.name
     if key in _constant_defaults:
         return _constant_defaults[key]
-    default = _bokehs_default(self, model)
+    default = _original_default(self, model)
     if isinstance(default, str | int | float | None) and not self.has_unstable_default(model):
         _constant_defaults[key] = default
     return default
@@ -47,13 +47,13 @@ def _properties_without_copies(self: ReactiveESM, document: Document | None) -> 
     private = self._param__private
     was, private.initialized = private.initialized, False
     try:
-        return _panels_properties(self, document)
+        return _original_properties(self, document)
     finally:
         private.initialized = was
 
 
-def _remembered_resources(self: Resources, resources: list[str], resource_type: str) -> None:
+def _cached_resources(self: Resources, resources: list[str], resource_type: str) -> None:
     key = resource_type, self.mode, state.rel_path
     if key not in _resources:
-        _panels_resources(self, _resources.setdefault(key, []), resource_type)
+        _original_resources(self, _resources.setdefault(key, []), resource_type)
     resources += [each for each in _resources[key] if each not in resources]

@@ -11,7 +11,7 @@ from panel.io.state import set_curdoc
 
 from explorer.dashboard.scheduler import Post, Scheduler
 
-_has_arrived: WeakKeyDictionary[Document, bool] = WeakKeyDictionary()
+_has_loaded: WeakKeyDictionary[Document, bool] = WeakKeyDictionary()
 
 
 def _connected(document: Document) -> bool:
@@ -21,14 +21,14 @@ def _connected(document: Document) -> bool:
 
 def count_visitors() -> int:
     """Those whose page is open or still loading. One who reloads does not count twice."""
-    return sum(_connected(each) or not arrived for each, arrived in list(_has_arrived.items()))
+    return sum(_connected(each) or not loaded for each, loaded in list(_has_loaded.items()))
 
 
-def dismiss_the_departed() -> int:
+def expire_closed_sessions() -> int:
     """End their sessions, and count them. A page that comes back gets a new one."""
-    departed = [each for each, arrived in _has_arrived.items() if arrived and not _connected(each)]
+    departed = [each for each, loaded in _has_loaded.items() if loaded and not _connected(each)]
     for document in departed:
-        del _has_arrived[document]
+        del _has_loaded[document]
         if served := getattr(document.session_context, "session", None):
             served.request_expiration()
     return len(departed)
@@ -36,16 +36,16 @@ def dismiss_the_departed() -> int:
 
 def admit(document: Document, scheduler: Scheduler) -> None:
     """Count a visitor, and cancel their work when they leave. Bokeh takes a while to notice."""
-    _has_arrived[document] = False
+    _has_loaded[document] = False
 
     def check(_: object) -> None:
         if _connected(document):
-            _has_arrived[document] = True
-        elif _has_arrived.get(document, True):
+            _has_loaded[document] = True
+        elif _has_loaded.get(document, True):
             scheduler.close()
 
     def forget(_: object) -> None:
-        _has_arrived.pop(document, None)
+        _has_loaded.pop(document, None)
         scheduler.close()
 
     document.on_event(DocumentReady, check)

@@ -16,7 +16,7 @@ from explorer.pictures.layers import density
 from explorer.web.maths import typeset
 
 _AXIS = np.linspace(0, 1, 8)
-_FUNCTIONS = 220  # about so many are compiled, numba's own among them
+_FUNCTION_COUNT = 220  # about so many are compiled, numba's own among them
 _QUIET_SECONDS = 6  # before the other methods are loaded, which would slow the first page
 
 
@@ -49,8 +49,10 @@ class _Compilations(Listener):
 
     def on_start(self, event: object) -> None:
         self.count += 1
-        self._job.stage = f"Compiling function {self.count} of about {max(_FUNCTIONS, self.count)}"
-        self._job.fraction = min(self.count / _FUNCTIONS, 0.99)
+        self._job.stage = (
+            f"Compiling function {self.count} of about {max(_FUNCTION_COUNT, self.count)}"
+        )
+        self._job.fraction = min(self.count / _FUNCTION_COUNT, 0.99)
         self._seen.set()
 
     def on_end(self, event: object) -> None:

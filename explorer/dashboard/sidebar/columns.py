@@ -26,7 +26,7 @@ _COORDINATES = {
 }
 _DECIMALS = {"": "Guess", ".": "Point, as in 1.5", ",": "Comma, as in 1,5"}
 _BELOW_LIMIT = {"drop": "Drop", "half": "Half the limit", "limit": "The limit", "zero": "Zero"}
-_MOST_PREVIEWED, _MOST_ENTRIES = 30, 500
+_MAX_COLUMNS, _MAX_ENTRIES = 30, 500
 
 
 class ColumnForm:
@@ -88,7 +88,7 @@ class ColumnForm:
     def _entries(self, name: str) -> list[str]:
         known = self._table is not None and name in self._table.columns
         return (
-            list(cell_texts(self._table.column(name)).unique()[:_MOST_ENTRIES])
+            list(cell_texts(self._table.column(name)).unique()[:_MAX_ENTRIES])
             if self._table and known
             else []
         )
@@ -127,7 +127,7 @@ class ColumnForm:
         )
 
         roles = {options.x: "x: ", options.y: "y: ", options.value: "value: "}
-        preview = source.preview(4).iloc[:, :_MOST_PREVIEWED]
+        preview = source.preview(4).iloc[:, :_MAX_COLUMNS]
         header = [roles.get(name, "") + name for name in preview.columns]
         size = f"{source.name}: {counted(source.row_count, 'row')}, "
         size += counted(len(source.columns), "column")

@@ -22,7 +22,7 @@ from explorer.engine.runtime.jobs import Job, checkpoint
 from explorer.study.loading import PASTED, Loaded, from_table, from_work, show
 from explorer.web.markup import paragraph
 
-_MOST_PASTED = 5_000_000  # characters; the connection carries no more in one message
+_MAX_PASTED = 5_000_000  # characters; the connection carries no more in one message
 
 
 class PasteDialog:
@@ -31,7 +31,7 @@ class PasteDialog:
     def __init__(self, session: Session, read: Callable[[str, bytes], None]) -> None:
         self._read, self._refusal = read, Text()
         self._text = pmui.TextAreaInput(
-            label="Rows of x, y and value", rows=10, max_length=_MOST_PASTED, **WIDE
+            label="Rows of x, y and value", rows=10, max_length=_MAX_PASTED, **WIDE
         )
         hint = "Cells of a spreadsheet, points such as (0, 0, 1), or rows named x, y and f."
         use = button(session, "Use these points", self._submit, variant="contained")
@@ -43,7 +43,7 @@ class PasteDialog:
 
     def _submit(self) -> None:
         pasted = self._text.value_input or ""
-        if len(pasted) >= _MOST_PASTED:
+        if len(pasted) >= _MAX_PASTED:
             self.refuse("This is too much to paste. Save it as a file, and open that.")
         else:
             self._refusal.html = ""
@@ -63,10 +63,10 @@ class FileControls:
         self._paste: PasteDialog | None = None
         self._column_dialog = BuiltOnDemand(self._build_columns)
         self._paste_place = column(visible=False)
-        columns = button(session, "Columns…", self._review)
+        columns = button(session, "Columns…", self._open_columns)
         self.layout = row(
             file_button(session, "Open file…", self.open),
-            button(session, "Paste…", self._ask_for_text),
+            button(session, "Paste…", self._open_paste),
             show_when(session, columns, lambda scene: scene.source.table is not None),
             gap=6,
         )
@@ -131,7 +131,7 @@ class FileControls:
         if edited and not self._state.notice:
             self._state.notice = "These points replace your edited ones. Ctrl+Z brings those back."
 
-    def _review(self) -> None:
+    def _open_columns(self) -> None:
         source = self._state.source
         if source.table is not None and source.reading:
             self._file = self._file if source.table is self._table else None
@@ -155,7 +155,7 @@ class FileControls:
         self._columns = dialog("Columns", self.form.layout, close)
         return [self._columns]
 
-    def _ask_for_text(self) -> None:
+    def _open_paste(self) -> None:
         if self._paste is None:
             self._paste = PasteDialog(self._session, self.open)
             self._paste_place.objects = [self._paste.dialog]
