@@ -4,22 +4,8 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 _READ_OPTIONS = (
-    "x",
-    "y",
-    "value",
-    "extra",
-    "gradients",
-    "missing",
-    "duplicates",
-    "coordinates",
-    "decimal",
-    "encoding",
-    "sheet",
-    "where",
-    "below_limit",
-    "strays",
-    "merge_within",
-    "crs",
+    *("x", "y", "value", "extra", "gradients", "missing", "duplicates", "coordinates"),
+    *("decimal", "encoding", "sheet", "where", "below_limit", "strays", "merge_within", "crs"),
 )
 
 
@@ -51,7 +37,8 @@ def add_file_flags(parser: ArgumentParser, required: bool = True) -> None:
 
 def reading_flags(options: Namespace) -> dict[str, Any]:
     """Those that were given."""
-    return {name: value for name in _READ_OPTIONS if (value := getattr(options, name)) is not None}
+    given = {name: getattr(options, name) for name in _READ_OPTIONS}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def add_json_flag(parser: ArgumentParser) -> None:

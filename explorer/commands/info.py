@@ -32,19 +32,10 @@ def run(options: Namespace) -> None:
     ranges = {role: (each.min(), each.max()) for role, each in numbers.items() if count}
     rows = count + reading.dropped + reading.merged
     if options.json:
-        counts = {
-            "rows": rows,
-            "dropped": reading.dropped,
-            "merged": reading.merged,
-            "points": count,
-        }
-        facts = {
-            "columns": columns,
-            "ranges": ranges,
-            "coordinates": points.frame.kind,
-            "crs": points.crs,
-        }
-        print_json(counts | facts | {"notes": points.notes})
+        counts = {"rows": rows, "dropped": reading.dropped, "merged": reading.merged}
+        facts = {"points": count, "columns": columns, "ranges": ranges}
+        frame = {"coordinates": points.frame.kind, "crs": points.crs}
+        print_json(counts | facts | frame | {"notes": points.notes})
         return
     print(
         f"{count:,} points from {rows:,} rows: "

@@ -70,10 +70,8 @@ def run(options: Namespace) -> None:
 
 def _report(result: Tuning, leaders: dict[str, Trial]) -> dict[str, object]:
     names = ("rmse", "standard_error", "mae", "bias", "max_error", "uncovered")
-    score, tied = (
-        {name: getattr(result.score, name) for name in names},
-        ties_among(leaders.values()),
-    )
+    score = {name: getattr(result.score, name) for name in names}
+    tied = ties_among(leaders.values())
     return {
         "best": {"method": result.best.key, "parameters": dataclasses.asdict(result.best)},
         "score": score | {"points": len(result.unseen), "reportable": result.is_reportable},

@@ -104,7 +104,8 @@ class OneOf:
 def fold(title: str, build: Callable[[], Iterable[Viewable]], major: bool = False) -> pn.Column:
     """A heading that opens and closes what is under it."""
     content = BuiltOnDemand(build, column(gap=12, margin=(8, 0)))
-    style = {"fontSize": "0.9rem", "color": "text.primary"} if major else {"fontSize": "0.8rem"}
+    font = {"fontSize": "0.9rem", "color": "text.primary"} if major else {"fontSize": "0.8rem"}
+    spacing = {"minHeight": 0, "px": 0, "py": 0.3, "justifyContent": "space-between"}
     button = pmui.Button(
         label=title,
         variant="text",
@@ -112,14 +113,7 @@ def fold(title: str, build: Callable[[], Iterable[Viewable]], major: bool = Fals
         size="small",
         margin=0,
         sizing_mode="stretch_width",
-        sx={
-            "minHeight": 0,
-            "py": 0.3,
-            "justifyContent": "space-between",
-            "textTransform": "none",
-            "px": 0,
-            **style,
-        },
+        sx={"textTransform": "none", **spacing, **font},
     )
 
     def toggle(_: object) -> None:

@@ -73,17 +73,7 @@ export function render({model, el}) {
   })
   model.on("value", showValue)
   model.on("playing", tick)
-  for (const name of [
-    "label",
-    "start",
-    "end",
-    "step",
-    "stops",
-    "disabled",
-    "interval",
-    "playing",
-  ]) {
-    model.on(name, draw)
-  }
+  const redrawnBy = ["label", "start", "end", "step", "stops", "disabled", "interval", "playing"]
+  for (const name of redrawnBy) model.on(name, draw)
   showValue()
 }

@@ -67,9 +67,8 @@ class _Socket(WSHandler):
         """Bokeh's own list cannot hold an IPv6 address."""
         host = urlsplit(origin).netloc.lower()
         if host.startswith("["):
-            return host in self.settings.get("origins", ()) or "*" in self.settings.get(
-                "origins", ()
-            )
+            allowed = self.settings.get("origins", ())
+            return host in allowed or "*" in allowed
         return super().check_origin(origin)
 
 

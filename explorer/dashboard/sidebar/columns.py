@@ -86,12 +86,9 @@ class ColumnForm:
             self._change(**self._offers[position].options)
 
     def _entries(self, name: str) -> list[str]:
-        known = self._table is not None and name in self._table.columns
-        return (
-            list(cell_texts(self._table.column(name)).unique()[:_MAX_ENTRIES])
-            if self._table and known
-            else []
-        )
+        if self._table is None or name not in self._table.columns:
+            return []
+        return list(cell_texts(self._table.column(name)).unique()[:_MAX_ENTRIES])
 
     def _write(self, name: str, value: object) -> None:
         if name == "missing":
@@ -148,9 +145,8 @@ class ColumnForm:
             maps = "".join(_candidate_map(source, offer) for offer in self._offers)
         else:
             points = outcome.points
-            words = paragraph(f"Loaded {counted(len(points.values), 'point')}.") + bullets(
-                points.notes
-            )
+            words = paragraph(f"Loaded {counted(len(points.values), 'point')}.")
+            words += bullets(points.notes)
             maps = small_map(points.points[:, :2], points.values, "The points as read")
         offers = buttons(offer.label for offer in self._offers)
         self.outcome.html = f'<div class="beside"><div>{words}{offers}</div>{maps}</div>'

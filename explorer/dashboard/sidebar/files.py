@@ -146,13 +146,12 @@ class FileControls:
 
     def _build_columns(self) -> list[Viewable]:
         self.form = ColumnForm(self._session, self.change)
-        close = button(
-            self._session,
-            "Done",
-            lambda: setattr(self._columns, "open", False),
-            variant="contained",
-        )
-        self._columns = dialog("Columns", self.form.layout, close)
+
+        def close() -> None:
+            self._columns.open = False
+
+        done = button(self._session, "Done", close, variant="contained")
+        self._columns = dialog("Columns", self.form.layout, done)
         return [self._columns]
 
     def _open_paste(self) -> None:
