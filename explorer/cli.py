@@ -1,4 +1,4 @@
-"""The `shepard-explorer` command. A command's module is imported only when it runs."""
+"""The `shepard-explorer` command. A subcommand's module is imported only when it is run."""
 
 import argparse
 import io
@@ -26,13 +26,14 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parse(arguments: list[str]) -> tuple[str, argparse.Namespace]:
+    """Return the name of the subcommand's module, and the parsed flags."""
     if arguments and arguments[0] in _COMMANDS:
         name, *rest = arguments
         about = _COMMANDS[name].capitalize() + "."
         parser = _Parser(f"shepard-explorer {name}", description=about, allow_abbrev=False)
         import_module(f"explorer.commands.{name}").add_flags(parser)
         options = parser.parse_args(rest)
-        # Saved settings go before defaults, so a command must know which flags were typed.
+        # Typed flags override saved settings but defaults do not, so record which were typed.
         typed = parser.parse_args(rest, argparse.Namespace(**dict.fromkeys(vars(options))))
         options.typed = {flag for flag, value in vars(typed).items() if value is not None}
         return name, options
@@ -50,19 +51,19 @@ def _parse(arguments: list[str]) -> tuple[str, argparse.Namespace]:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe on Windows has no Greek letters
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows pipe cannot encode Greek letters
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         name, options = _parse(list(sys.argv[1:] if arguments is None else arguments))
         import_module(f"explorer.commands.{name}").run(options)
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:  # as in `| head`
+    except BrokenPipeError:  # the reader of the output has exited, as `head` does
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except MemoryError:
         return _report_bad_input("There is not enough memory. Use fewer points or a smaller size.")
     except ValueError as error:
-        # By name: importing the class would load the engine, which may be what refused.
+        # Compare names, because importing InputError loads the engine, which may have raised this.
         if not any(kind.__name__ == "InputError" for kind in type(error).__mro__):
             raise
         return _report_bad_input(str(error))

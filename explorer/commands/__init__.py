@@ -1,1 +1,1 @@
-"""One file a command, each with `run` and, but for the dashboard, `add_flags`."""
+"""One module per subcommand. Each defines `run`, and all except `serve` define `add_flags`."""

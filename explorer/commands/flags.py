@@ -36,7 +36,7 @@ def add_file_flags(parser: ArgumentParser, required: bool = True) -> None:
 
 
 def reading_flags(options: Namespace) -> dict[str, Any]:
-    """Those that were given."""
+    """Return the file-reading flags that the user gave, as keywords for `ReadOptions`."""
     given = {name: getattr(options, name) for name in _READ_OPTIONS}
     return {name: value for name, value in given.items() if value is not None}
 

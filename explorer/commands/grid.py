@@ -1,4 +1,4 @@
-"""`shepard-explorer grid`."""
+"""The `grid` subcommand, which fits a file's points and writes a grid, predictions or tuples."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -86,6 +86,7 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def _checked_outputs(options: Namespace) -> list[str]:
+    """Return the output file names. Raise if there are none, or if one would overwrite an input."""
     outputs = [name for name in (options.output, options.tuples, options.script) if name]
     if not outputs or (options.at and not options.output):
         raise ParameterError("Say where to write, as in -o out.nc.")
@@ -118,7 +119,7 @@ def _grid_notes(points: PointSet, surface: Interpolant, grid: Gridded) -> list[s
 
 
 def _recipe(options: Namespace, points: PointSet, saved: Recipe | None, notes: list[str]) -> Recipe:
-    """Combine the typed flags with the saved settings, and then with the defaults."""
+    """Return the settings to use: typed flags override saved settings, which override defaults."""
     base = saved or Recipe(Multinode())
     log = chosen_log(options, base.log)
     mask = NO_MASK if options.no_mask else base.mask
@@ -164,7 +165,7 @@ def run(options: Namespace) -> None:
             notes.append(f"With the saved settings, this used: {_as_flags(recipe, points)}")
             notes += about_the_points(points)
         if kind:
-            cell_centres(points, kind.cells(recipe), recipe.axes)  # refuse before the fit
+            cell_centres(points, kind.cells(recipe), recipe.axes)  # reject a bad size early
         surface = recipe.fit(points)
         notes += surface.notes
 

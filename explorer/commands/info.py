@@ -1,4 +1,4 @@
-"""`shepard-explorer info`."""
+"""The `info` subcommand, which reports how a file was read."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

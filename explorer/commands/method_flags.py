@@ -1,4 +1,4 @@
-"""The flags that choose a method, made from the methods' own declarations."""
+"""The flags that choose a method. They are generated from the parameters each method declares."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -15,7 +15,7 @@ def _flag(name: str) -> str:
 
 
 def _parameters() -> dict[str, dict[str, Parameter]]:
-    """Return each parameter's declarations, by its name and then by the method that has it."""
+    """Return every parameter declaration, keyed by parameter name and then by method key."""
     found: dict[str, dict[str, Parameter]] = {}
     for key, kind in METHODS.items():
         for name, declared in kind.parameters().items():

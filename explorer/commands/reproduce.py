@@ -1,4 +1,4 @@
-"""`shepard-explorer reproduce`."""
+"""The `reproduce` subcommand, which prints our results beside the published ones."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""`shepard-explorer` without a command: the dashboard."""
+"""Starts the dashboard, which is what `shepard-explorer` does without a subcommand."""
 
 from argparse import Namespace
 from functools import partial
@@ -21,8 +21,8 @@ def run(options: Namespace) -> None:
     server_options = ServerOptions(
         options.address, options.port, origins, options.processes, options.prefix, password
     )
-    server_options.free_port()  # a refusal should not have to wait for the file
-    if options.scheduler and options.processes == 1:  # a client's threads would not survive a fork
+    server_options.free_port()  # report a busy port before spending time on reading the file
+    if options.scheduler and options.processes == 1:  # Dask's threads would not survive a fork
         connect(options.scheduler).close()
     lessons, loaded = all_lessons(options.lessons) if options.lessons else None, None
     if options.file:

@@ -14,7 +14,7 @@ from explorer.engine.runtime.jobs import Job
 
 @contextmanager
 def progress(label: str) -> Iterator[None]:
-    """Show what the engine reports from inside, if that takes a while and someone is watching."""
+    """Show a progress bar for slow engine work inside this block, if stderr is a terminal."""
     job, finished = Job(), threading.Event()
     bar = tqdm(
         total=100,
@@ -37,7 +37,7 @@ def progress(label: str) -> Iterator[None]:
         with job.running():
             yield
     finally:
-        job.cancel()  # after Ctrl-C, stops the other threads too
+        job.cancel()  # after Ctrl-C, this stops the engine's worker threads too
         finished.set()
         updater.join()
         bar.close()
@@ -54,7 +54,7 @@ def print_json(report: object) -> None:
 
 
 def _json_ready(value: object) -> object:
-    """JSON has neither NumPy's types nor NaN."""
+    """Convert NumPy values to Python's own types, and NaN and infinity to None."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):

@@ -1,4 +1,4 @@
-"""`shepard-explorer tune`."""
+"""The `tune` subcommand, which searches for the method and parameters that suit a file best."""
 
 import dataclasses
 import warnings
@@ -29,7 +29,7 @@ def add_flags(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     with progress("Tuning"), warnings.catch_warnings():
-        warnings.simplefilter("ignore", ScoreWarning)  # the report says the same in its own place
+        warnings.simplefilter("ignore", ScoreWarning)  # the report includes these warnings
         points, saved, score = open_input(options)
         notes = list(points.notes)
         log = chosen_log(options, bool(saved and saved.log))

@@ -1,4 +1,4 @@
-"""The page's uses of other libraries' private API. `tests/test_private_api.py` guards each."""
+"""Code that uses Panel's and Bokeh's private API. See `tests/test_private_api.py`."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -21,7 +21,10 @@ def without_debounce(widget: Widget) -> Widget:
 
 
 class Upload(pmui.FileInput):
-    """`FileInput` checks a file's size only in the browser, and tells nobody what it found."""
+    """A file input that enforces its size limit on the server, and calls `refuse` if it is hit.
+
+    `FileInput` checks the size only in the browser, and does not report a file that is too large.
+    """
 
     def __init__(self, refuse: Callable[[], None], **params: object) -> None:
         super().__init__(**params)

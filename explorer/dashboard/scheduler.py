@@ -1,4 +1,4 @@
-"""Runs one visitor's computations off the event loop, so that the latest request wins."""
+"""Runs one visitor's computations in worker threads, and cancels those that become outdated."""
 
 import logging
 import math
@@ -18,11 +18,11 @@ from explorer.study.scene import Scene
 from explorer.study.state import State
 
 Result = TypeVar("Result")
-Post = Callable[[Callable[[], None]], None]  # from any thread: run this on the visitor's loop
+Post = Callable[[Callable[[], None]], None]  # queues a callback on the event loop, from any thread
 
 _TICK_SECONDS = 0.2
-# While a slider is dragged, the first view may finish an outdated picture that takes no longer
-# than this. Cancelling it every time would show nothing until the hand stopped.
+# While a slider is dragged, the view of rank 0 may finish an outdated picture within this time.
+# If its picture were always cancelled, nothing would appear until the drag ended.
 _GRACE_SECONDS = 0.35
 
 log = logging.getLogger(__name__)
@@ -30,10 +30,10 @@ log = logging.getLogger(__name__)
 
 @dataclass(eq=False)
 class View(Generic[Result]):
-    """Something on the page that follows the scene.
+    """A part of the page that is recomputed when the scene changes.
 
-    `compute` runs in a worker thread, and must touch no widget. `show` and `fail` run on the
-    loop. `key` is None while the view is hidden; otherwise a new key means a new computation.
+    `compute` runs in a worker thread and must not touch widgets. `show` and `fail` run on the event
+    loop. `key` returns None while the view is hidden. Any other new key starts a computation.
     """
 
     key: Callable[[Scene], Hashable | None]
@@ -41,18 +41,18 @@ class View(Generic[Result]):
     show: Callable[[Scene, Result], None]
     fail: Callable[[Scene, InputError], None] | None = None
     rank: int = 5  # lower ranks are computed first
-    shown: Hashable | None = None
+    shown: Hashable | None = None  # the key of the result that is on the page
     problem: InputError | None = None
 
 
 @dataclass(eq=False)
 class _Run:
-    view: View | None
+    view: View | None  # None for background work that belongs to no view
     key: Hashable = None
-    leading: bool = False  # the first of the visible views
+    leading: bool = False  # True if the view has the lowest rank of those that are visible
     job: Job = field(default_factory=Job)
     started: float = field(default_factory=time.monotonic)
-    queued: bool = False  # for its turn on a busy server
+    queued: bool = False  # True while the run waits for its turn on a busy server
     wake: threading.Event = field(default_factory=threading.Event)
 
     def cancel(self) -> None:
@@ -72,11 +72,11 @@ class _Run:
 
 
 class Scheduler(param.Parameterized):
-    """Views are computed one at a time, so a stale picture can never overtake a newer one."""
+    """Computes views one at a time, so that an old picture can never replace a newer one."""
 
     activity = param.Parameter(None, doc="(stage, fraction) of slow work in progress, or None.")
     problem = param.Parameter(None, doc="The InputError that stops a visible view, or None.")
-    sent = param.Integer(0, doc="How often the leading view has been sent to the browser.")
+    sent = param.Integer(0, doc="The number of updates of the first visible view sent so far.")
 
     def __init__(self, state: State, post: Post) -> None:
         super().__init__()
@@ -86,8 +86,8 @@ class Scheduler(param.Parameterized):
         self._current: _Run | None = None
         self._runs: list[_Run] = []
         self._closed = False
-        self.paused = False  # views then wait, and other work goes on
-        self._painted = math.inf  # until a browser says otherwise
+        self.paused = False  # while True, no view is computed, but `start` still runs work
+        self._painted = math.inf  # without a browser, nothing waits for painting
         state.param.watch(lambda _: self.refresh(), "scene")
 
     @property
@@ -100,16 +100,16 @@ class Scheduler(param.Parameterized):
         return view
 
     def confirm_painted(self, painted: int) -> None:
-        """The browser has painted so many updates.
+        """Record how many updates of the first visible view the browser has painted.
 
-        The leading view waits for that. Otherwise a drag would queue pictures faster than a slow
-        browser takes them, and the maps would trail ever further behind.
+        That view's next update waits until all have been painted. Otherwise a drag would queue
+        pictures faster than a slow browser draws them, and the maps would fall ever further behind.
         """
         self._painted = painted
         self.refresh()
 
     def refresh(self) -> None:
-        """Start what is out of date. Call this when a view's key depends on more than the scene."""
+        """Compute the next outdated view. Call this if a key changes while the scene does not."""
         if self._closed or self.paused:
             return
         if self._current:
@@ -134,10 +134,10 @@ class Scheduler(param.Parameterized):
         done: Callable[[Result], None],
         stopped: Callable[[], None] | None = None,
     ) -> Job:
-        """Run one piece of work beside the views, such as a sweep or an export.
+        """Run background work, such as a sweep or an export, and pass its result to `done`.
 
-        If it is cancelled or refused, `stopped` is called instead of `done`, and a refusal
-        becomes the visitor's notice. Partial results can be sent with `post`.
+        If the work is cancelled or fails, `stopped` is called instead, and an error's message
+        becomes the visitor's notice. The work can send partial results with `post`.
         """
         run = _Run(None)
 
@@ -208,6 +208,7 @@ class Scheduler(param.Parameterized):
 
 
 def _attempt(job: Job, work: Callable[[], object]) -> tuple[object, Exception | None]:
+    """Run the work, and return (result, None), or (None, error) if it raises."""
     try:
         with job.running():
             return work(), None
