@@ -1,1 +1,1 @@
-"""The web server, and what it does for all visitors together."""
+"""The web server, and the services that all visitors share."""

@@ -1,4 +1,4 @@
-"""Panel's request handlers, with a page for those who must wait: for the compiler, or for room."""
+"""Request handlers. They show a waiting page while the engine compiles or the server is full."""
 
 import threading
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ def _status(handler: RequestHandler) -> dict[str, bool | str | float]:
 
 
 class Status(RequestHandler):
-    """For pages that wait, or that have lost their connection. It builds no session."""
+    """Tells a waiting or disconnected page whether it can load, without creating a session."""
 
     def get(self) -> None:
         self.set_header("Cache-Control", "no-store")
@@ -39,7 +39,7 @@ class Status(RequestHandler):
 
 
 class Login(BasicLoginHandler):
-    """Told of no next page, Panel's would go on to the root, outside the prefix."""
+    """Sets a default for `next`, because Panel would redirect to the root, outside the prefix."""
 
     def get(self) -> None:
         if "next" in self.request.arguments:
@@ -51,10 +51,10 @@ class Login(BasicLoginHandler):
 class _Page(DocHandler):
     async def get(self, *args: str, **kwargs: str) -> None:
         path, query, status = self.request.path, self.request.query, _status(self)
-        if path == self.application.prefix:  # before the login, whose address is relative
+        if path == self.application.prefix:  # the login's relative URL needs the final slash
             self.redirect(f"{path}/?{query}" if query else f"{path}/")
         elif status["open"]:
-            if answer := super().get(*args, **kwargs):  # none, if it has sent them to log in
+            if answer := super().get(*args, **kwargs):  # None after a redirect to the login
                 await answer
         else:
             self.set_status(200 if status["compiling"] else 503)
@@ -64,7 +64,7 @@ class _Page(DocHandler):
 
 class _Socket(WSHandler):
     def check_origin(self, origin: str) -> bool:
-        """Bokeh's own list cannot hold an IPv6 address."""
+        """Check IPv6 origins here, because Bokeh's list of allowed origins cannot hold them."""
         host = urlsplit(origin).netloc.lower()
         if host.startswith("["):
             allowed = self.settings.get("origins", ())
@@ -74,9 +74,9 @@ class _Socket(WSHandler):
 
 @contextmanager
 def custom_page_handlers() -> Iterator[None]:
-    """Give our handlers to a server that is made inside this block, and to no later one.
+    """Make a server that is created inside this block use our page and WebSocket handlers.
 
-    Bokeh takes no handlers as arguments. It reads them from one list when a server is made.
+    Bokeh has no argument for them. It reads them from a global list when a server is created.
     """
     ours = {DocHandler: _Page, WSHandler: _Socket}
     with _patterns_lock:

@@ -1,4 +1,4 @@
-"""Giving a departed visitor's memory back to the system."""
+"""Returns memory to the operating system after visitors have left."""
 
 import ctypes
 import gc
@@ -8,15 +8,15 @@ from tornado.ioloop import PeriodicCallback
 
 from explorer.dashboard.serving.visitors import count_visitors, expire_closed_sessions
 
-_M_ARENA_MAX = -8  # of the GNU C library's malloc.h
+_M_ARENA_MAX = -8  # the option's number in glibc's malloc.h
 _MIN_DEPARTED = 5
 
 
 class MemoryReleaser:
-    """A page is a web of cycles, which only a full collection frees, and Python seldom runs one.
+    """Runs a full garbage collection once enough visitors have left.
 
-    A collection stalls the server in proportion to the visitors that are still there, so it waits
-    until as many have left.
+    Pages hold reference cycles that only a full collection frees, and Python seldom runs one. Its
+    pause grows with the number of visitors present, so we wait until as many have left.
     """
 
     def __init__(self) -> None:
@@ -24,7 +24,7 @@ class MemoryReleaser:
         library = ctypes.CDLL(None) if sys.platform == "linux" else None
         self._library = library if hasattr(library, "malloc_trim") else None
         if self._library:
-            # Otherwise each thread gets a heap, and rasters leave holes in them that are kept.
+            # Otherwise each thread gets its own heap, where freed rasters leave unreturned gaps.
             self._library.mallopt(_M_ARENA_MAX, 2)
         PeriodicCallback(self._release, 3000).start()
 
@@ -35,4 +35,4 @@ class MemoryReleaser:
             gc.collect()
         if self._library:
             self._library.malloc_trim(0)
-        self._departed += expire_closed_sessions()  # Bokeh ends their sessions before the next call
+        self._departed += expire_closed_sessions()  # Bokeh destroys them before our next call

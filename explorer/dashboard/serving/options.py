@@ -37,7 +37,7 @@ class ServerOptions:
 
     @property
     def host(self) -> str:
-        """As it stands in the page's address."""
+        """Return the host as it appears in the page's URL."""
         own = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.address, self.address)
         return f"[{own}]" if ":" in own else own
 
@@ -62,7 +62,7 @@ class ServerOptions:
 
 
 def _host_and_port(origin: str) -> str:
-    """As a browser reports them: in small letters, and without the scheme's usual port."""
+    """Return "host[:port]" as a browser sends it: in lower case, and without a default port."""
     try:
         parts = urlsplit(origin if "://" in origin else f"//{origin}")
         host, port = parts.hostname, parts.port
@@ -77,7 +77,10 @@ def _host_and_port(origin: str) -> str:
 
 
 def _check_password(password: str) -> None:
-    """Panel takes whatever is not a file for the password itself, and an empty one for none."""
+    """Reject an empty password, or a password file that is missing or malformed.
+
+    Panel would turn the login off for an empty password, and use a mistyped path as the password.
+    """
     if not password.strip():
         raise ParameterError("--basic-auth is empty. Give a password, or leave the flag out.")
     name = printable(password)
@@ -98,7 +101,7 @@ def _check_password(password: str) -> None:
 
 
 def _is_meant_as_path(text: str) -> bool:
-    """A slash alone is no sign, as generated passwords have those."""
+    """Return True if the text looks like a path. A slash is not enough: passwords have them too."""
     folder = os.path.dirname(text)
     return (
         text.lower().endswith((".json", ".jsn", ".txt"))

@@ -1,4 +1,4 @@
-"""On a busy server, everybody's first picture goes before anybody's second."""
+"""Orders work on a busy server, so that each visitor's first picture goes before other views."""
 
 import threading
 import time
@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.runtime.threads import CORES
 
-_BRIEF_SECONDS = 1.0  # nobody waits for work that has run longer than this
+_BRIEF_SECONDS = 1.0  # work that has run for longer than this no longer holds up the queue
 _LONGEST_WAIT = 6.0
 _CROWDED_SECONDS = 2.0
 
@@ -21,7 +21,7 @@ _last_crowded = [-_CROWDED_SECONDS]
 
 
 def is_crowded() -> bool:
-    """Whether first pictures have lately had to queue."""
+    """Return True if more first pictures were recently queued than there are cores."""
     return time.monotonic() - _last_crowded[0] < _CROWDED_SECONDS
 
 
@@ -40,9 +40,9 @@ def _wake_the_next() -> None:
 
 @contextmanager
 def prioritised(urgent: bool, wake: threading.Event) -> Iterator[None]:
-    """Wait for a core; or unless the work is urgent, until no brief work runs or waits.
+    """Wait for a turn. Urgent work needs a free core. Other work waits for all brief work to end.
 
-    Whoever cancels the work sets `wake`, as a class of polling threads would starve the loop.
+    Set `wake` when cancelling the work. Fast polling by many threads would starve the event loop.
     """
     asked, queue = time.monotonic(), _urgent if urgent else _others
     with _lock:

@@ -1,4 +1,4 @@
-"""The web server around the page."""
+"""Starts the web server that serves the dashboard."""
 
 import logging
 import os
@@ -25,11 +25,11 @@ from explorer.dashboard.serving.warm_up import start_warm_up
 from explorer.engine.runtime.jobs import Job
 
 _LOGIN_PAGE = Path(__file__).with_name("login.html")
-_CONNECT_MILLISECONDS = 60_000  # for a new page to connect in, while a class shares a slow network
+_CONNECT_MILLISECONDS = 60_000  # a new page may take this long to connect on a slow network
 
 
 def _is_not_a_closed_connection(record: logging.LogRecord) -> bool:
-    """A message to a visitor who has just closed their tab is no fault."""
+    """Return False for a log record about writing to a visitor who has closed their tab."""
     closed = record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError)
     return not (closed or "connection was closed" in str(record.msg))
 
@@ -37,9 +37,9 @@ def _is_not_a_closed_connection(record: logging.LogRecord) -> bool:
 def listen(
     options: ServerOptions, make_page: Callable[[], Viewable], warm_up: Job | None = None
 ) -> tuple[Server, str]:
-    """A server that answers once this thread's event loop runs, and its address.
+    """Return a server and its URL. The server answers once this thread's event loop runs.
 
-    Visitors see the progress of `warm_up` for as long as it has a stage.
+    While the `warm_up` job has a stage, visitors see its progress instead of the dashboard.
     """
     port = options.free_port()
     origins = options.allowed_origins(port)
@@ -61,7 +61,7 @@ def listen(
             prefix=options.prefix,
             num_procs=options.processes,
             title="Shepard Explorer",
-            location=False,  # unused, and it would drop the prefix from the links to styles
+            location=False,  # Panel's Location would drop the prefix from stylesheet URLs
             show=False,
             start=False,
             verbose=False,
@@ -70,7 +70,7 @@ def listen(
             extra_patterns=routes,
             compress_response=True,
             websocket_compression_level=3,
-            origins=origins,  # this and the next reach the handlers as Tornado's settings
+            origins=origins,  # the handlers read `origins` and `warm_up` from Tornado's settings
             warm_up=warm_up,
             **login,
         )
@@ -88,16 +88,16 @@ def serve(
     install_shortcuts()
     for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
         logging.getLogger(name).addFilter(_is_not_a_closed_connection)
-    # The browser sends the upload button whole with its first event, which does no harm.
+    # Bokeh warns needlessly when the browser sends the upload button's model with its first event.
     warnings.filterwarnings("ignore", "reference already known")
     server, url = listen(options, make_page, warm_up)
     MemoryReleaser()
-    if task_id() is not None:  # one of several processes: it must not outlive the command
+    if task_id() is not None:  # a forked worker must stop when its parent process does
         PeriodicCallback(
             lambda: None if os.getppid() == parent else server.io_loop.stop(), 500
         ).start()
     is_compiling = start_warm_up(warm_up)
-    if not task_id():  # of several processes, the first speaks for all
+    if not task_id():  # only the first process prints messages and opens the browser
         if is_compiling:
             say("Compiling the engine for this machine, once. The page shows how far that is.")
         say(f"Shepard Explorer is at {url}  (Ctrl-C stops it)")

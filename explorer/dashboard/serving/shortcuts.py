@@ -1,7 +1,7 @@
-"""Shortcuts through Bokeh's and Panel's private code, which make a page cheaper to build.
+"""Patches to Bokeh's and Panel's private code that make a page faster to build.
 
-Both work out the same things again for every model and every visitor. Only the `shepard-explorer`
-command takes the shortcuts. `tests/test_private_api.py` holds each against the original.
+Both libraries repeat the same work for every model and visitor. Only the `shepard-explorer` command
+installs the patches. `tests/test_private_api.py` checks that they leave the page unchanged.
 """
 
 from functools import cache
@@ -43,7 +43,7 @@ def _cached_default(self: PropertyDescriptor, model: HasProps) -> object:
 
 
 def _properties_without_copies(self: ReactiveESM, document: Document | None) -> dict[str, object]:
-    """Looking at a parameter copies it for the instance, unless that is still being made."""
+    """Return the properties with the component marked uninitialised, so Param copies nothing."""
     private = self._param__private
     was, private.initialized = private.initialized, False
     try:

@@ -1,4 +1,4 @@
-"""The libraries' scripts and styles, compressed once and kept in the visitor's cache."""
+"""Serves the libraries' scripts and styles, compressing each once and letting browsers cache it."""
 
 import asyncio
 import gzip
@@ -14,7 +14,7 @@ from panel.io.server import ComponentResourceHandler
 from tornado.web import StaticFileHandler
 
 _TEXT = (".js", ".mjs", ".css", ".json", ".svg", ".ttf")
-_SECONDS_WITHOUT_VERSION = 600  # then the browser asks whether its copy still holds
+_SECONDS_WITHOUT_VERSION = 600  # the cache lifetime of a file whose URL has no version
 _COMPRESSOR = ThreadPoolExecutor(1, thread_name_prefix="shepard-gzip")
 
 

@@ -1,4 +1,4 @@
-"""Who is on the server, and the way back to each visitor's event loop."""
+"""Tracks the server's visitors, and lets worker threads run callbacks on a visitor's page."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,12 +20,12 @@ def _connected(document: Document) -> bool:
 
 
 def count_visitors() -> int:
-    """Those whose page is open or still loading. One who reloads does not count twice."""
+    """Count the pages that are open or still loading. A page that reloads counts only once."""
     return sum(_connected(each) or not loaded for each, loaded in list(_has_loaded.items()))
 
 
 def expire_closed_sessions() -> int:
-    """End their sessions, and count them. A page that comes back gets a new one."""
+    """Expire the sessions of disconnected pages, and return how many there were."""
     departed = [each for each, loaded in _has_loaded.items() if loaded and not _connected(each)]
     for document in departed:
         del _has_loaded[document]
@@ -35,7 +35,7 @@ def expire_closed_sessions() -> int:
 
 
 def admit(document: Document, scheduler: Scheduler) -> None:
-    """Count a visitor, and cancel their work when they leave. Bokeh takes a while to notice."""
+    """Register a visitor, and cancel their work when they leave, before Bokeh notices it."""
     _has_loaded[document] = False
 
     def check(_: object) -> None:
@@ -54,6 +54,8 @@ def admit(document: Document, scheduler: Scheduler) -> None:
 
 
 def poster(document: Document) -> Post:
+    """Return a function that any thread can call to run a callback on this page's event loop."""
+
     def post(callback: Callable[[], None]) -> None:
         def run() -> None:
             with set_curdoc(document), pn.io.unlocked():  # see `Session.guarded`

@@ -1,4 +1,4 @@
-"""Compiling ahead of need. Numba keeps the kernels on disk, so only a first start waits."""
+"""Compiles the engine at start-up. Numba caches the code on disk, so only a first start is slow."""
 
 import gc
 import threading
@@ -16,8 +16,8 @@ from explorer.pictures.layers import density
 from explorer.web.maths import typeset
 
 _AXIS = np.linspace(0, 1, 8)
-_FUNCTION_COUNT = 220  # about so many are compiled, numba's own among them
-_QUIET_SECONDS = 6  # before the other methods are loaded, which would slow the first page
+_FUNCTION_COUNT = 220  # roughly how many functions are compiled, including numba's own
+_QUIET_SECONDS = 6  # the other methods are loaded after this delay, so the first page loads fast
 
 
 def _exercise(method: Method) -> None:
@@ -40,7 +40,7 @@ def warm_the_rest() -> None:
         _exercise(method)
         typeset(method.formula)
     density.warm_up()
-    import_module("explorer.dashboard.charts.chart")  # or a visitor's first chart would stall all
+    import_module("explorer.dashboard.charts.chart")  # importing it later would stall all visitors
 
 
 class _Compilations(Listener):
@@ -60,9 +60,10 @@ class _Compilations(Listener):
 
 
 def start_warm_up(job: Job) -> bool:
-    """Return once the first page's kernels are loaded; or with True, once they must be compiled.
+    """Start loading the engine in a thread, and return True if it has to be compiled.
 
-    The job then has a stage until all are, as compiling would make an open page sluggish.
+    This blocks until the first page's code is loaded or compiling begins. `job.stage` stays set
+    until compiling ends, which keeps visitors on the waiting page: the dashboard would be sluggish.
     """
     decided = threading.Event()
     compilations = _Compilations(job, decided)
@@ -85,6 +86,6 @@ def start_warm_up(job: Job) -> bool:
 
 
 def _freeze_long_lived_objects() -> None:
-    """A full collection would walk the libraries' million objects, and stall every visitor."""
+    """Exempt existing objects from garbage collection. Scanning a million stalls every visitor."""
     gc.freeze()
     gc.set_threshold(50_000)
