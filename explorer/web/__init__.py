@@ -1,1 +1,1 @@
-"""What the dashboard and the demo both put on a page: HTML, formulas, styles and packed rasters."""
+"""HTML, formulas, styles and packed rasters that the dashboard and the demo share."""

@@ -8,13 +8,13 @@ import ziamath
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-_SIZE = 20  # of the type as it is set; it is then scaled to the text around it
-_SCALE = 1.15  # STIX looks smaller than Roboto of the same size
+_SIZE = 20  # the font size for typesetting; the result is then scaled to the surrounding text
+_SCALE = 1.15  # the maths font, STIX, looks smaller than Roboto at the same size
 
 
 @lru_cache(maxsize=1000)
 def typeset(latex: str, display: bool = True) -> str:
-    """LaTeX that cannot be set is shown as it was written."""
+    """Return a LaTeX formula as inline SVG, or as its source text if it cannot be parsed."""
     try:
         formula = ziamath.Latex(latex, size=_SIZE, inline=not display, color="currentColor")
         drawing = formula.svgxml()
@@ -35,7 +35,7 @@ def typeset(latex: str, display: bool = True) -> str:
 
 _MARKDOWN = (
     MarkdownIt("commonmark", {"html": False})
-    .disable("image")  # it would be a request to another host
+    .disable("image")  # an image could make the browser contact another host
     .use(
         dollarmath_plugin,
         double_inline=True,
@@ -46,5 +46,5 @@ _MARKDOWN = (
 
 
 def prose(markdown: str) -> str:
-    """Markdown with $formulas$ as HTML. Raw HTML in it stays text."""
+    """Convert Markdown with $formulas$ to HTML. Any raw HTML in the input is escaped."""
     return _MARKDOWN.render(markdown)

@@ -1,1 +1,1 @@
-"""Components that show nothing, and act in the visitor's browser."""
+"""Invisible components that run JavaScript in the visitor's browser."""

@@ -1,4 +1,4 @@
-// Writes the settings into the address bar, once they have held still for a moment.
+// Writes the settings into the address bar, once they have stopped changing for 200 ms.
 // It also tells the server whether the window is narrow.
 export function render({model}) {
   let timer
@@ -9,7 +9,7 @@ export function render({model}) {
   }
   model.on("query", write)
   write()
-  const phone = matchMedia("(max-width: 599px)") // where Material turns the sidebar into a drawer
+  const phone = matchMedia("(max-width: 599px)") // at this width the sidebar becomes a drawer
   const report = () => {
     model.narrow = phone.matches
   }

@@ -7,12 +7,12 @@ from explorer.web.assets import asset
 
 
 class Address(JSComponent):
-    """Unlike Panel's `Location`, it adds no history entry and waits for a slider to rest.
+    """Writes `query` into the address bar. Unlike Panel's `Location`, it adds no history entry.
 
-    Browsers refuse a page that rewrites its address many times a second.
+    It waits for changes to stop, because browsers block a page that rewrites its URL too often.
     """
 
     query = param.String()
-    narrow = param.Boolean(doc="Whether the window is a phone's, as the browser reports it.")
+    narrow = param.Boolean(doc="True if the browser's window is as narrow as a phone's.")
 
     _esm = asset("dashboard/browser/address.js")

@@ -1,4 +1,4 @@
-// Reports each update back in the frame that paints it.
+// Tells the server the number of each update, in the animation frame that paints the update.
 export function render({model}) {
   model.on("sent", () =>
     requestAnimationFrame(() => {

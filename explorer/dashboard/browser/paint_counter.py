@@ -1,4 +1,4 @@
-"""Tells the scheduler how far the browser has got with what it was sent."""
+"""Tells the scheduler how many updates the browser has painted."""
 
 import param
 from panel.custom import JSComponent

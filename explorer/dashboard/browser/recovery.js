@@ -1,9 +1,9 @@
-// Keeps what the server sends in IndexedDB, under a key that only this tab knows, and hands it back
-// after a reload. When the connection is lost, it says so and reloads once the server answers.
+// Stores the visitor's points in IndexedDB, under a key for this tab, and sends them back after a
+// reload. If the connection is lost, shows a notice and reloads once the server answers again.
 const KEY = `shepard-explorer ${location.pathname}`
 const TICK = 2000
-const SILENT_TICKS = 5 // until the page says that it is offline
-const ANSWERED_TICKS = 8 // until a connection that is silent, while the server answers, is given up
+const SILENT_TICKS = 5 // after this many ticks without a heartbeat, the page says it is offline
+const ANSWERED_TICKS = 8 // reload after this many HTTP answers arrive without any heartbeat
 const KEPT_DAYS = 7
 const NOTICE = `margin-top: 60px; max-width: min(560px, 86vw); border: 0; border-radius: 6px; outline: 0;
   padding: 12px 16px; background: #fff3cd; color: #1b1b1b; box-shadow: 0 2px 10px #0006;
@@ -36,7 +36,7 @@ function dropExpired(store) {
   }
 }
 
-// A duplicated tab inherits the key, so each page takes a new one.
+// A duplicated tab inherits the original's storage key, so each page load makes a new key.
 function createBackup(model) {
   const own = crypto.getRandomValues(new Uint32Array(4)).join("-")
   let [held, stored] = [null, 0]
@@ -107,7 +107,7 @@ export function render({model, view}) {
     if (!notice.open) notice.showModal()
     if (!closed) model.send_msg("?") // a server that has forgotten the connection then closes it
     const answer = await fetch("status", {signal: AbortSignal.timeout(2 * TICK)}).catch(() => null)
-    answered = answer?.status < 500 ? answered + 1 : 0 // a proxy answers with 502 meanwhile
+    answered = answer?.status < 500 ? answered + 1 : 0 // a proxy sends 502 while the server is down
     if (answered >= (closed ? 1 : ANSWERED_TICKS) && !leaving) {
       await kept.store()
       leaving = !kept.cannotKeep()
@@ -123,7 +123,7 @@ export function render({model, view}) {
     closed = true
     check()
   })
-  // Counting ticks, not time, allows for a laptop's sleep and for the slow timers of a hidden tab.
+  // Count ticks rather than time, because laptops sleep and hidden tabs have slow timers.
   setInterval(() => {
     silent++
     check()

@@ -1,4 +1,4 @@
-"""Keeps the visitor's points in their own browser, and brings a page back that lost the server."""
+"""Backs up the visitor's points in their browser, and restores them after a lost connection."""
 
 import base64
 import time
@@ -20,7 +20,7 @@ from explorer.study.source import Source
 from explorer.web.assets import asset
 
 _BEAT_MILLISECONDS = 4000
-_DEBOUNCE_SECONDS = 0.15  # a dragged node is not sent at each of its places
+_DEBOUNCE_SECONDS = 0.15  # wait this long, so that a drag does not send every position
 
 
 class _Stored(TypedDict):
@@ -30,10 +30,10 @@ class _Stored(TypedDict):
 
 
 class Recovery(JSComponent):
-    """The browser holds saved work by name, and an index of which name is what."""
+    """Sends the points to the browser when they change, and takes them back on a page load."""
 
-    beat = param.Integer(0, doc="Counts up for as long as the connection lives.")
-    revision = param.Integer(0, doc="Of the points. Until the browser has it, leaving is unsafe.")
+    beat = param.Integer(0, doc="A heartbeat, which counts up while the connection is alive.")
+    revision = param.Integer(0, doc="The points' version. Leaving the page warns until it is kept.")
     too_large = param.Boolean()
 
     _esm = asset("dashboard/browser/recovery.js")
@@ -41,12 +41,12 @@ class Recovery(JSComponent):
     def __init__(self, session: Session, query: str) -> None:
         super().__init__(width=0, height=0, margin=0)
         self._session, self._state, self._query = session, session.state, query
-        self._served = self._state.own  # the command's file, which a new page gets anyway
-        self._names: dict[Hashable, str] = {}  # by source, those that the browser holds
+        self._served = self._state.own  # the file from the command line needs no backup
+        self._names: dict[Hashable, str] = {}  # the browser's file name for each source key
         self._watched: Hashable = (None, None, None)
         self._job: Job | None = None
         self._greeted, self._syncing, self._held_notice = False, False, ""
-        if lacks_its_points(query, self._served):  # draw nothing else in their place, for now
+        if lacks_its_points(query, self._served):  # draw nothing until the browser has answered
             self._held_notice, self._state.notice = self._state.notice, ""
             session.scheduler.paused = True
         self._state.param.watch(lambda _: self._sync(), "scene")
@@ -57,7 +57,7 @@ class Recovery(JSComponent):
         self.beat += 1
 
     def _handle_msg(self, message: object) -> None:
-        """A page sends what it holds once. Anything else only tests the connection."""
+        """Restore the points in the browser's first message. Later messages are only pings."""
         if isinstance(message, dict) and not self._greeted:
             self._greeted, scheduler = True, self._session.scheduler
             if message.get("files") is None:
@@ -83,6 +83,7 @@ class Recovery(JSComponent):
         self._sync()
 
     def _sync(self) -> None:
+        """Send the browser any points that it does not have yet."""
         state, aside = self._state, self._state.aside
         slots = {"own": (state.own, state.settings)}
         if aside:

@@ -1,4 +1,4 @@
-"""Hands a file to the browser once it has been made."""
+"""Sends generated files to the browser as downloads."""
 
 import base64
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from explorer.web.assets import asset
 
 
 class Saver(JSComponent):
-    """Unlike `FileDownload`, it lets the file be made off the loop, with progress and refusals."""
+    """Downloads files. Unlike `FileDownload`, it works in a thread, showing progress and errors."""
 
     _esm = asset("dashboard/browser/saver.js")
 
@@ -20,7 +20,7 @@ class Saver(JSComponent):
         self._scheduler = scheduler
 
     def download(self, make: Callable[[], dict[str, bytes]]) -> Job:
-        """`make` runs in a worker thread and gives each file's content by its name."""
+        """Download the files that `make` returns as {name: content}. It runs in a worker thread."""
 
         def encode() -> dict[str, str]:
             return {name: base64.b64encode(content).decode() for name, content in make().items()}

@@ -1,4 +1,4 @@
-"""What all Bokeh plots on the page have in common."""
+"""Layout, styling and data updates that all Bokeh plots on the page share."""
 
 from collections.abc import Mapping, Sized
 
@@ -23,8 +23,8 @@ from bokeh.themes import Theme
 from explorer.study.state import State
 from explorer.web.assets import function_body
 
-# The Material page restyles, in the browser and at some cost, each kind of part that the
-# document's theme does not name. `style` does that job here.
+# The Material page restyles in the browser every kind of model that the theme does not name, which
+# is slow. This theme names them all, and `style` styles them instead.
 OWN_THEME = Theme(
     json={"attrs": {kind: {} for kind in ("Plot", "Axis", "Grid", "Title", "Legend", "ColorBar")}}
 )
@@ -34,17 +34,17 @@ _FILLING = {"position": "absolute", "inset": "0", "display": "flex", "margin": "
 
 
 def chart(**options: object) -> figure:
-    """A plot that fills its place and has no toolbar."""
+    """Return an empty figure that fills its container and has no toolbar."""
     defaults = {"sizing_mode": "stretch_both", "toolbar_location": None, "tools": "", "title": ""}
-    ranges = {"x_range": Range1d(1, 10), "y_range": Range1d(1, 10)}  # automatic ones need data
+    ranges = {"x_range": Range1d(1, 10), "y_range": Range1d(1, 10)}  # automatic ranges need data
     return figure(**(defaults | ranges | options))
 
 
 class PlotPane:
-    """A plot's place on the page, where it follows the theme and the presentation mode.
+    """A container for a plot, which restyles it when the theme or presentation mode changes.
 
     Bokeh lays out and repaints every plot whenever anything on the page changes size. A plain
-    `Pane` in between breaks that chain, so that a plot answers to its own size alone.
+    `Pane` around the plot prevents that, so the plot is redrawn only when its own size changes.
     """
 
     def __init__(self, state: State, plot: Plot | None = None) -> None:
@@ -69,7 +69,7 @@ class PlotPane:
             style(self.plot, self._state.dark, self._state.settings.present)
 
     def limit_size(self, width: object, height: object) -> None:
-        """By CSS lengths, in which `cqw` and `cqh` are hundredths of its place."""
+        """Set the plot's largest size in CSS lengths. `cqw` and `cqh` are 1% of the container."""
         limits = {"max-width": width or "none", "max-height": height or "none"}
         self._wrapper.styles = _FILLING | limits
 
@@ -78,7 +78,7 @@ class PlotPane:
         self._wrapper.stylesheets = [sheet] if faded else []
 
     def set_shown(self, shown: bool) -> None:
-        """On the models themselves, as the pane's own `visible` does not reliably reach them."""
+        """Show or hide the Bokeh models directly, as the pane's `visible` can miss them."""
         self.pane.object.visible = shown
         if self.plot:
             self.plot.visible = shown
@@ -113,7 +113,7 @@ def style(plot: Plot, dark: bool, large: bool) -> None:
 
 
 def send_if_changed(source: ColumnDataSource, columns: Mapping[str, Sized] | None) -> None:
-    """None empties the source."""
+    """Send the browser only the columns that have changed. Passing None empties the source."""
     columns = columns or {name: [] for name in source.data}
     changed = {name: each for name, each in columns.items() if not _same(source.data[name], each)}
     if any(len(each) != len(source.data[name]) for name, each in changed.items()):

@@ -20,7 +20,7 @@ export default ({plot}, _trigger, _data, {index}) => {
     return menu.appendChild(button)
   }
   const ask = (action) => {
-    plot.toolbar.tags = [action, Math.random()] // the number makes a repeat a change
+    plot.toolbar.tags = [action, Math.random()] // the number lets the server see repeated clicks
   }
   const offer = (shown) => {
     for (const button of formats) button.hidden = !shown

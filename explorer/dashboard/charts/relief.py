@@ -1,4 +1,4 @@
-"""A Plotly view that costs nothing until it is shown; Panel's own pane loads with every page."""
+"""The 3-D view. It loads Plotly when first shown, whereas Panel's pane loads it with every page."""
 
 import param
 from panel.custom import JSComponent

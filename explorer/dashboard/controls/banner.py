@@ -18,7 +18,7 @@ _CARD = """
 
 
 class Banner:
-    """Why a setting cannot be drawn, for as long as that holds; and notices, until dismissed."""
+    """Shows why a setting cannot be drawn until that is fixed, and a notice until dismissed."""
 
     def __init__(self, session: Session) -> None:
         self._state, self._scheduler = session.state, session.scheduler
@@ -48,7 +48,7 @@ class Banner:
 
 
 def activity(session: Session) -> Text:
-    """What slow work is under way, for the page's header."""
+    """Return the progress indicator that the page's header shows during slow work."""
     text = Text(
         css_classes=["working"], align="center", styles={"min-width": "0", "overflow": "hidden"}
     )

@@ -1,4 +1,4 @@
-"""Rows, columns and folds with the page's spacing."""
+"""Rows, columns and collapsible sections with the page's standard spacing."""
 
 from collections.abc import Callable, Iterable
 
@@ -6,7 +6,7 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 
-# Drawn here, as the font of icons is a large download.
+# The arrows are inline SVG, because the icon font is a large download.
 _DOWN, _UP = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 12 12">'
     f'<path d="{line}" fill="none" stroke="black" stroke-width="1.4"/></svg>'
@@ -31,13 +31,13 @@ def row(*items: Viewable, gap: int = 8, css: str = "", **options: object) -> pn.
 
 
 def fill(*items: Viewable, gap: int = 0, css: str = "", **options: object) -> pn.Column:
-    """A column that takes all the room that it is given."""
+    """Return a column that stretches to fill its container in both directions."""
     css = f":host {{ min-height: 0; }} {css}"
     return column(*items, gap=gap, css=css, sizing_mode="stretch_both", **options)
 
 
 def main_and_side(main: Viewable, side: Viewable) -> pn.Column:
-    """Plots with a panel on their right; on a narrow screen the panel goes below them."""
+    """Put `side` to the right of `main`, or below it on a narrow screen."""
     css = """
     :host { display: grid !important; grid-template: minmax(0, 1fr) / minmax(0, 1fr) auto; }
     :host > :nth-last-child(2) { width: var(--side-width, 290px); height: 100%;
@@ -51,7 +51,7 @@ def main_and_side(main: Viewable, side: Viewable) -> pn.Column:
 
 
 def tall_if_narrow(*items: Viewable, gap: int) -> pn.Column:
-    """On a narrow screen it scrolls: its stretching items get room, and their tiles stack."""
+    """Return a column that, on a narrow screen, scrolls and makes its stretching items tall."""
     css = """
     @container (max-width: 800px) {
       :host { overflow: hidden auto; --if-narrow: 1; }
@@ -70,7 +70,7 @@ def dialog(title: str, *items: Viewable) -> pmui.Dialog:
 
 
 class BuiltOnDemand:
-    """A place whose content is built when it is first shown, which keeps the first load quick."""
+    """A container that builds its content when first shown, which keeps the page load quick."""
 
     def __init__(
         self, build: Callable[[], Iterable[Viewable]], place: pn.Column | None = None
@@ -87,7 +87,7 @@ class BuiltOnDemand:
 
 
 class OneOf:
-    """A place that shows one of several items. Each is built when it is first shown, and kept."""
+    """A container that shows one of several items. Each is built when first shown, and kept."""
 
     def __init__(self, build: Callable[[str], Viewable], place: pn.Column) -> None:
         self._build, self.place = build, place
@@ -102,7 +102,7 @@ class OneOf:
 
 
 def fold(title: str, build: Callable[[], Iterable[Viewable]], major: bool = False) -> pn.Column:
-    """A heading that opens and closes what is under it."""
+    """Return a collapsible section, whose content is built when it is first opened."""
     content = BuiltOnDemand(build, column(gap=12, margin=(8, 0)))
     font = {"fontSize": "0.9rem", "color": "text.primary"} if major else {"fontSize": "0.8rem"}
     spacing = {"minHeight": 0, "px": 0, "py": 0.3, "justifyContent": "space-between"}
@@ -126,12 +126,12 @@ def fold(title: str, build: Callable[[], Iterable[Viewable]], major: bool = Fals
 
 
 def narrow(item: Viewable, width: int = 190) -> pn.Column:
-    """A control of fixed width, for a row of them."""
+    """Give a control a fixed width, so that several fit in a row."""
     return column(item, width=width, sizing_mode=None)
 
 
 def tiles(*items: Viewable, columns: int) -> pn.Column:
-    """Equal cells, which stack inside `tall_if_narrow` on a narrow screen."""
+    """Return a grid of equal cells. Inside `tall_if_narrow`, they stack on a narrow screen."""
     css = f""":host {{ display: grid !important; grid-auto-rows: minmax(0, 1fr);
         grid-template-columns: repeat(var(--if-narrow, {columns}), minmax(0, 1fr)); }}"""
     return fill(*items, css=css, styles={"flex": "1 1 0"})

@@ -1,4 +1,4 @@
-// A range and a box for one number, under one name; and a button that plays it, if it has an interval.
+// A labelled slider with a box for typing its value. If `interval` is set, it has a Play button.
 export function render({model, el}) {
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties)
   const label = make("span")

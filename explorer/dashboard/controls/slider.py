@@ -7,17 +7,17 @@ from explorer.web.assets import asset
 
 
 class Slider(JSComponent):
-    """Made of the browser's own inputs, which load far sooner than Material's.
+    """A slider built from native HTML inputs, which load much faster than Material's.
 
-    A typed number may lie beyond the ends or between the steps; the server decides on it.
+    A typed number may lie outside the range or between steps. The server validates it.
     """
 
     label = param.String()
     value = param.Number(0)
     start, end, step = param.Number(0), param.Number(1), param.Number(1)
-    stops = param.List(doc="Uneven values to move between, in place of the steps.")
+    stops = param.List(doc="Unevenly spaced values to use instead of `start`, `end` and `step`.")
     disabled = param.Boolean()
-    interval = param.Integer(0, doc="Above 0 it can be played, a step in so many milliseconds.")
+    interval = param.Integer(0, doc="Milliseconds per step while playing. 0 hides the Play button.")
     playing = param.Boolean()
 
     _stylesheets = [asset("dashboard/controls/slider.css")]  # noqa: RUF012

@@ -1,4 +1,4 @@
-"""Points as a little SVG, at which one sees whether the right columns were taken."""
+"""Draws points as a small SVG map, so that the user can check that the right columns were read."""
 
 from html import escape
 
@@ -15,7 +15,7 @@ def small_map(points: Floats, values: Floats, caption: str) -> str:
     table = table[(np.abs(table) < 1e30).all(axis=1)]
     if len(table) == 0:
         return ""
-    ends = np.concatenate([table.argmin(axis=0), table.argmax(axis=0)])  # strays must show
+    ends = np.concatenate([table.argmin(axis=0), table.argmax(axis=0)])  # always draw outliers
     table = table[np.union1d(ends, np.linspace(0, len(table) - 1, _MAX_DOTS).astype(int))]
     places = table[:, :2] - (table[:, :2].min(axis=0) + table[:, :2].max(axis=0)) / 2
     places *= (_SIDE - 12) / (np.ptp(places, axis=0).max() or 1)

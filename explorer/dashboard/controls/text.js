@@ -1,4 +1,4 @@
-// Shows HTML, reports a pressed choice, and sorts a `table.sortable` by the heading that is pressed.
+// Shows HTML, reports clicks on `data-choice` elements, and sorts a table by the clicked heading.
 export function render({model, el}) {
   let sorting = null
 

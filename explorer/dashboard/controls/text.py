@@ -1,4 +1,4 @@
-"""Text on the page, as `web.markup` writes it."""
+"""A component that shows the HTML that `web.markup` generates."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,7 @@ from explorer.web.assets import asset
 
 
 class Text(JSComponent):
-    """HTML that changes without making Bokeh lay out the whole page again, as a pane would."""
+    """Shows HTML. Unlike a Panel pane, it updates without making Bokeh lay out the whole page."""
 
     html = param.String()
 

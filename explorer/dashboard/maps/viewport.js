@@ -1,8 +1,8 @@
-// Keeps each group of maps on one view, with equal units on both axes whatever their size.
-// Bokeh's own `match_aspect` gives way once a map is zoomed and then resized.
-// `slot` is 0 for an overview and 1 for a close-up. While they are linked, all are in group 0.
+// Makes the maps in a group show the same region, with equal scales on both axes at any size.
+// Bokeh's `match_aspect` stops working once a map has been zoomed and then resized.
+// `slot` is 0 for an overview and 1 for a close-up. It is also the group, unless views are linked.
 export default ({plot, slot, request, report}, trigger) => {
-  // `known` holds each map's ranges as last set or seen, which tells a gesture from our own work.
+  // `known` holds each map's last ranges. If they differ now, the user has panned or zoomed.
   report._viewport ??= {
     known: new Map(),
     slots: new Map(),
@@ -38,7 +38,7 @@ export default ({plot, slot, request, report}, trigger) => {
     }
   }
 
-  // One gesture changes many ranges; the server hears of it at most every 60 ms.
+  // One pan or zoom changes many ranges, so report to the server at most every 60 ms.
   function reportToServer() {
     shared.timer ??= setTimeout(() => {
       const screenOf = (wanted) => {
@@ -54,7 +54,7 @@ export default ({plot, slot, request, report}, trigger) => {
   }
 
   if (trigger === request) {
-    // Only a view that the server itself changed may interrupt a gesture.
+    // The server overrides the user's pan or zoom only for views that it marks with `insist`.
     for (const group of [0, 1].filter((each) => request.data.insist[each])) {
       shared.views[group] = request.data.view[group]
       shared.moved[group] = false

@@ -1,1 +1,1 @@
-"""The sidebar, one file a section."""
+"""The sidebar, with one module per section."""

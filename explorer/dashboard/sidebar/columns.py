@@ -1,4 +1,4 @@
-"""A file's first rows, the roles of its columns, and what reading it did."""
+"""The form that previews a file, lets the user choose its columns, and shows what was read."""
 
 from collections.abc import Callable
 
@@ -91,6 +91,7 @@ class ColumnForm:
         return list(cell_texts(self._table.column(name)).unique()[:_MAX_ENTRIES])
 
     def _write(self, name: str, value: object) -> None:
+        """Convert a widget's value to a read option, and read the file again."""
         if name == "missing":
             value = [word.strip(",;").replace("−", "-") for word in str(value).split()]
         elif name == "where" and value:
@@ -153,6 +154,7 @@ class ColumnForm:
 
 
 def _candidate_map(source: Table, offer: SuggestedOptions) -> str:
+    """Return a map of the points that the suggested columns would give, or "" if it names none."""
     columns = [
         source.column(str(offer.options[k])).numbers
         for k in ("x", "y", "value")

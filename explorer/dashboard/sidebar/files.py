@@ -22,7 +22,7 @@ from explorer.engine.runtime.jobs import Job, checkpoint
 from explorer.study.loading import PASTED, Loaded, from_table, from_work, show
 from explorer.web.markup import paragraph
 
-_MAX_PASTED = 5_000_000  # characters; the connection carries no more in one message
+_MAX_PASTED = 5_000_000  # the most characters that fit in one WebSocket message
 
 
 class PasteDialog:
@@ -51,11 +51,11 @@ class PasteDialog:
 
 
 class FileControls:
-    """A refused file leaves the page's points and settings as they were."""
+    """The Open, Paste and Columns buttons. A file that cannot be read changes no points."""
 
     def __init__(self, session: Session) -> None:
         self._session, self._state = session, session.state
-        self._file: tuple[str, bytes] | None = None  # for reading again with another mark or sheet
+        self._file: tuple[str, bytes] | None = None  # re-read if the decimal mark or sheet changes
         self._table: Table | None = None
         self._options = ReadOptions()
         self._job: Job | None = None
@@ -76,7 +76,7 @@ class FileControls:
         self._read((name, content), None, ReadOptions())
 
     def change(self, **changes: Any) -> None:
-        """Read the file in the dialog again."""
+        """Read the current file again with these changes to the read options."""
         reparse = self._file and changes.keys() & {"decimal", "sheet"}
         options = ReadOptions() if "sheet" in changes else self._options
         self._read(
@@ -120,7 +120,7 @@ class FileControls:
         self._job = self._session.scheduler.start(work, done)
 
     def _load(self, loaded: Loaded) -> None:
-        if self._state.aside:  # or the points would belong to the lesson, and go with it
+        if self._state.aside:  # otherwise the new points would be discarded with the lesson
             self._state.leave_lesson("explore")
         history = self._session.editor.history
         if self._state.own is None:
