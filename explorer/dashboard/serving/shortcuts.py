@@ -4,6 +4,7 @@ Both libraries repeat the same work for every model and visitor. Only the `shepa
 installs the patches. `tests/test_private_api.py` checks that they leave the page unchanged.
 """
 
+from collections.abc import Callable
 from functools import cache
 
 from bokeh.core.has_props import HasProps
@@ -25,7 +26,8 @@ def install_shortcuts() -> None:
     settings.perform_error_diagnostics = settings.perform_document_validation = False
     PropertyDescriptor._get_default = _cached_default
     HasProps.themed_values = lambda model: model.__dict__.get("__themed_values__")
-    HasProps._overridden_defaults = classmethod(cache(HasProps._overridden_defaults.__func__))
+    overridden: Callable[..., object] = cache(HasProps._overridden_defaults.__func__)
+    HasProps._overridden_defaults = classmethod(overridden)
     ReactiveESM._get_properties = _properties_without_copies  # type: ignore[method-assign, assignment]
     Resources.extra_resources = _cached_resources  # type: ignore[method-assign]
 
