@@ -1,6 +1,7 @@
 """Imports run one way, and each folder is small enough for its listing to explain it."""
 
 import ast
+import re
 from graphlib import CycleError, TopologicalSorter
 from importlib import import_module
 
@@ -77,6 +78,10 @@ def test_no_folder_has_more_than_a_dozen_modules():
 def test_every_public_name_exists_and_is_documented(package):
     module = import_module(f"explorer.{package}")
     manual = (ROOT / "docs" / "api.md").read_text("utf-8")
-    for name in module.__all__:
-        assert hasattr(module, name)
-        assert name in manual
+    prose = re.sub(r"```.*?```", "", manual, flags=re.DOTALL)
+    # A name counts if it is a whole code span, as in `name`, `name(...)` or `explorer.data.name`.
+    spans = re.findall(r"`([^`]+)`", prose)
+    documented = {span.removeprefix(f"explorer.{package}.").partition("(")[0] for span in spans}
+    assert module.__all__
+    assert [name for name in module.__all__ if not hasattr(module, name)] == []
+    assert [name for name in module.__all__ if name not in documented] == []
