@@ -44,11 +44,12 @@ def test_panel_still_strands_messages_unless_it_is_mended():
 def test_an_upload_stops_at_its_limit_whatever_the_browser_says():
     refusals = []
     upload = Upload(lambda: refusals.append(True), max_file_size=3)
-    for content in (b"four", b"two"):
+    for content, fits in ((b"four", False), (b"two", True)):
+        refusals.clear()
         part = {"name": "a", "chunk": 1, "total_chunks": 1, "mime_type": "", "data": content}
         upload._handle_msg({"status": "upload_event", **part})
         upload._handle_msg({"status": "finished"})
-        assert refusals and upload.value == (None if content == b"four" else content)
+        assert (bool(refusals), upload.value) == ((False, content) if fits else (True, None))
 
 
 def test_numba_still_takes_the_options_of_inner_functions():
@@ -66,6 +67,7 @@ def test_numba_still_takes_the_options_of_inner_functions():
 
 def test_the_servers_shortcuts_change_no_page():
     script = """
+        import json
         import re
         from bokeh.document import Document
         from panel.io.resources import Resources
@@ -77,9 +79,20 @@ def test_the_servers_shortcuts_change_no_page():
             workspace, document = Workspace(start_session("", None, None, None)), Document()
             for part in (workspace.main, workspace.sidebar):
                 document.add_root(part.get_root(document))
-            roots = str(document.to_json(deferred=False)["roots"])
-            unnumbered = re.sub(r"[0-9a-f-]{36}|\\d+", "", roots)
-            return len(document.models), sorted(unnumbered), Resources(mode="server").css_files
+            roots = json.dumps(document.to_json(deferred=False)["roots"], indent=0, default=str)
+            # IDs and Param's automatic names differ between builds, so number them in order of use.
+            numbers = {}
+            generated = r'[0-9a-f-]{36}|\\bp\\d+\\b|(?<="name": ")[A-Za-z]+\\d{5,}'
+            text = re.sub(generated, lambda m: f"#{numbers.setdefault(m[0], len(numbers))}", roots)
+            # The JSON leaves out defaults, which the shortcuts cache, so read those separately.
+            scalars = sorted(
+                f"{type(model).__name__}.{name} = {value}"
+                for model in document.models
+                for name, value in model.properties_with_values(include_undefined=True).items()
+                if isinstance(value, int | float | None)
+            )
+            resources = Resources(mode="server")
+            return len(document.models), text, scalars, resources.css_files, resources.js_files
 
         built()
         before = built()
