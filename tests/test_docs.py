@@ -48,7 +48,9 @@ def test_the_table_of_parameters_is_current():
 
 
 def test_every_key_of_a_link_is_documented():
-    assert [name for name in OPTIONS if f"`{name}`" not in page("dashboard.md")] == []
+    section = page("dashboard.md").partition("\n## Links\n")[2].partition("\n## ")[0]
+    first_column = " ".join(re.findall(r"^\|([^|]*)\|", section, re.MULTILINE))
+    assert [name for name in OPTIONS if f"`{name}`" not in first_column] == []
 
 
 def test_the_python_examples_run(scratch):
@@ -78,7 +80,8 @@ def test_the_example_method_fits_and_passes_through_its_nodes():
     names = {"__name__": __name__}
     exec(blocks("architecture.md", "python")[0], names)
     surface = names["Sharp"]().fit([[0, 0], [1, 0], [0, 1]], [1, 2, 3])
-    assert surface([[1, 0], [0.9, 0]]) == pytest.approx(2, abs=1e-3)
+    assert surface([[0, 0], [1, 0], [0, 1]]) == pytest.approx([1, 2, 3])
+    assert surface([[0.1, 0], [0, 0.9]]) == pytest.approx([1, 3], abs=1e-3)
 
 
 def test_the_evaluators_worked_case_is_what_its_kernels_give():

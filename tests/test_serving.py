@@ -79,7 +79,7 @@ def test_an_ipv6_address_serves():
         pytest.skip("this machine has no IPv6 loopback")
     with serving("--address", "::1", "--allow-origin", "https://example.org") as server:
         assert server.url.startswith("http://[::1]:")
-        assert b"Shepard Explorer" in build_opener(ProxyHandler({})).open(server.url).read()
+        assert b"bokeh.min.js" in build_opener(ProxyHandler({})).open(server.url).read()
 
 
 @pytest.mark.slow
@@ -108,7 +108,9 @@ def test_a_view_closes_and_leaves_panel_and_bokeh_as_they_were():
         (thread,) = set(threading.enumerate()) - threads
         connection = http.client.HTTPConnection(address.hostname, address.port)
         connection.request("GET", address.path)
-        assert b"Shepard Explorer" in connection.getresponse().read()
+        response = connection.getresponse()
+        assert response.status == 200
+        assert b"bokeh.min.js" in response.read()  # the waiting page has the same title
         assert process_wide()[:2] == before[:2]
     assert (process_wide(), thread.is_alive()) == (before, False)
     with pytest.raises(ConnectionRefusedError):
