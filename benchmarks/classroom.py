@@ -15,7 +15,7 @@ import psutil
 
 from benchmarks.report import print_table
 from benchmarks.student import Student
-from explorer.dashboard.serving.warm_up import warm_the_rest
+from explorer.dashboard.serving.warm_up import warm_all_methods
 from explorer.data import generate
 from explorer.engine import Multinode
 from tests.browser.driver import Server, serving
@@ -156,7 +156,7 @@ async def _run(server: Server, *scenarios: Callable[[Server], Rows]) -> list[tup
 
 
 def run(options: Namespace) -> None:
-    warm_the_rest()
+    warm_all_methods()
     with serving(command=_COMMAND) as server:
         print_table(
             ("A class", ""),

@@ -24,14 +24,11 @@ def run(options: Namespace) -> None:
     session = Session()
     scenes = [session.state.scene.changed(method=Multinode(mu=mu)) for mu in (4, 4.1)]
     # Pictures and overlays can be made outside the event loop, so making them is not timed.
-    pictures = [{n: paint(s.of_map(n)) for n, paint in PAINTERS.items()} for s in scenes]
-    overlays = [
-        {name: overlay_of(scene.of_map(name), picture) for name, picture in each.items()}
-        for scene, each in zip(scenes, pictures, strict=True)
-    ]
+    pictures = [{n: paint(s.inputs(n)) for n, paint in PAINTERS.items()} for s in scenes]
+    overlays = [{name: overlay_of(one) for name, one in each.items()} for each in pictures]
 
     def on_sources(name: str) -> Callable[[], None]:
-        shown = Map(Viewport(session, ("explore",)), name, PAINTERS[name])
+        shown = Map(Viewport(session, ("explore",)), name, lambda _, each: PAINTERS[name](each))
         shown.show(scenes[0], pictures[0][name])
         return partial(shown.show, scenes[1], pictures[1][name])
 

@@ -6,7 +6,7 @@ for (const kind of ["keydown", "wheel"]) {
   }
   addEventListener(kind, start, true)
 }
-for (const name of ["surface-image", "error-image", "weight-image", "structure-spots"]) {
+for (const name of ["surface-image", "error-image", "weight-image", "structure-marks"]) {
   const stop = () => {
     window.times[name] = performance.now()
   }

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.report import print_table, timed
-from explorer.dashboard.serving.warm_up import warm_the_rest
+from explorer.dashboard.serving.warm_up import warm_all_methods
 from explorer.data import PointSet, generate
 from explorer.engine import Multinode, suggest, tune
 from explorer.engine.tuning.baselines import BASELINES
@@ -52,7 +52,7 @@ def _suggestions() -> Iterator[list[str]]:
 
 
 def run(options: Namespace) -> None:
-    warm_the_rest()
+    warm_all_methods()
     print_table(
         ("Sweep of 6 r × 8 mu, 5 folds, 2,000 nodes", "Seconds"),
         ((f"Algorithm {algorithm}", f"{_sweep(algorithm):.1f}") for algorithm in (1, 2)),

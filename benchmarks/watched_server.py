@@ -8,12 +8,12 @@ import sys
 from explorer.cli import main
 from explorer.dashboard.session import Session
 from explorer.engine.runtime.cache import CACHE
-from explorer.study.scene import DRAWINGS
+from explorer.study.caching import DRAWINGS
 
 
 def _print_state(*_: object) -> None:
     state = {
-        "rasters": DRAWINGS.computed["raster"],
+        "rasters": DRAWINGS.computed["_timed_raster"],
         "cached": CACHE.bytes + DRAWINGS.bytes,
         "bound": CACHE.max_bytes + DRAWINGS.max_bytes,
         "sessions": sum(type(each) is Session for each in gc.get_objects()),

@@ -200,3 +200,10 @@ def test_a_map_keeps_its_frame_under_a_users_overlay():
     assert overlaid.title.text == alone.title.text == "Weight of tuple 40"
     assert overlaid.frame_height == alone.frame_height
     assert overlaid.x_range.end - overlaid.x_range.start < 0.5
+
+
+def test_residuals_far_from_a_slice_are_faint():
+    nodes = generate("uniform", count=400, dimensions=3)
+    dots = plots.error(Classic().fit(nodes.points, nodes.values))[()].Values.I
+    opacities = [int(colour[-2:], 16) for colour in dots.dimension_values("fill")]
+    assert min(opacities) < 60 < 200 < max(opacities)

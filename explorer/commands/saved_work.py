@@ -12,7 +12,8 @@ from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content, to_points
 from explorer.data.work import is_work
-from explorer.study.loading import exported_points, from_work, recipe_of, show
+from explorer.study.exports import exported_points, recipe_of
+from explorer.study.loading import from_work, show
 from explorer.study.state import State
 
 

@@ -11,14 +11,14 @@ from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content
 from explorer.engine import METHODS, ParameterError
 from explorer.engine.tuning.suggestion import AUTO
-from explorer.study.advice import advise
+from explorer.study.advice import advise, take_advice
 from explorer.study.links import restore
 from explorer.study.loading import from_bytes
 from explorer.study.scene import Scene
 from explorer.study.settings import OPTIONS, OWN
 from explorer.study.state import State
 
-# These have other flags, or no effect.
+# These settings have flags of their own elsewhere, or no effect on a figure.
 _NOT_FLAGS = ("log", "gradients", "present", "lesson", "page", "crs", "grid_size", "cell_size")
 _KEYS = [name for name in OPTIONS if name not in _NOT_FLAGS]
 
@@ -37,7 +37,7 @@ def add_scene_flags(parser: ArgumentParser, title: str = "keys of links") -> Non
 
 
 def _settings(options: Namespace, saved: dict[str, object] | None) -> dict[str, object]:
-    """Flags go before a link, and a link before saved work. A bare file is as in the page."""
+    """Return the flat settings. Flags override a link, and a link overrides saved work."""
     flat: dict[str, object] = dict(saved or {})
     if options.link:
         flat = dict(parse_qsl(options.link.rpartition("?")[2]))
@@ -67,6 +67,6 @@ def chosen_scene(options: Namespace) -> Scene:
     state = State(source)
     if problems := restore(state, _settings(options, saved)):
         raise ParameterError(problems[0])
-    if state.settings.awaited:
-        state.take_advice(advise(state.scene))
+    if state.settings.to_suggest:
+        take_advice(state, advise(state.scene))
     return state.scene

@@ -12,7 +12,7 @@ from explorer.dashboard.serving.server import serve
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content
 from explorer.engine.tuning.trials import connect
-from explorer.study.lessons import all_lessons
+from explorer.study.course.lessons import all_lessons
 from explorer.study.loading import from_bytes
 
 

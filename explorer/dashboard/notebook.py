@@ -21,7 +21,7 @@ from explorer.data.pointset import PointSet, default_axis_names, writable_copy
 from explorer.engine.errors import DimensionError, ParameterError, ShapeError
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.method import Method
-from explorer.study.advice import advise
+from explorer.study.advice import advise, take_advice
 from explorer.study.links import flatten_method, restore
 from explorer.study.settings import OWN
 from explorer.study.source import Source
@@ -74,7 +74,7 @@ class Explorer:
         last, self._state = self._state, State(self._state.own)
         self._state.advice, self._state.method_is_chosen = last.advice, last.method_is_chosen
         self._state.update(**vars(last.settings))
-        self._state.aside = last.aside
+        self._state.work_aside = last.work_aside
         self._sessions.add(session := Session(self._state, post))
         return session
 
@@ -137,8 +137,8 @@ def explore(
         settings["method"] = method
     if problems := restore(state, ({"data": OWN} if state.own else {}) | settings):
         raise ParameterError(problems[0])
-    if state.settings.awaited:
-        state.take_advice(advise(state.scene))
+    if state.settings.to_suggest:
+        take_advice(state, advise(state.scene))
     return Explorer(state, height, port)
 
 

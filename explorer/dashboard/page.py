@@ -16,15 +16,16 @@ from explorer.dashboard.controls.banner import activity
 from explorer.dashboard.controls.widgets import button
 from explorer.dashboard.private import patch_message_dispatch
 from explorer.dashboard.scheduler import Post
-from explorer.dashboard.serving.visitors import admit, poster
+from explorer.dashboard.serving.visitors import make_post, register_visitor
 from explorer.dashboard.session import Session
 from explorer.dashboard.workspace import Workspace
-from explorer.study.lessons import Lessons, open_step
+from explorer.study.course.lessons import Lessons, open_step
 from explorer.study.links import open_query, to_query
 from explorer.study.loading import Loaded, show
 from explorer.study.scene import Scene
 from explorer.study.state import State
 
+_KEYS_OF_A_STEP = {"lesson", "page", "tab", "theme", "present"}
 _ON_BLUE = {"color": "#ffffff", "textTransform": "none", "whiteSpace": "nowrap"}
 _TAB_STYLE = {
     "& .MuiTab-root": _ON_BLUE | {"minWidth": 0, "minHeight": 48, "px": 1.6, "fontSize": "0.95rem"},
@@ -42,7 +43,7 @@ _PAGE_STYLE = {
 def start_session(
     query: str, post: Post | None, loaded: Loaded | None, lessons: Lessons | None
 ) -> Session:
-    """`loaded` is the file named on the command line, and `query` the link's settings."""
+    """Start a session on the file from the command line, if any, with a link's settings."""
     session = Session(State(), post, lessons)
     state, given = session.state, parse_qs(query.removeprefix("?"))
     if loaded:
@@ -50,19 +51,14 @@ def start_session(
     state.dark = given.get("theme") == ["dark"]
     open_query(state, query)
     # A link to a lesson that brings no settings of its own gets those of its step.
-    if given.keys() & {"lesson", "tab"} and given.keys() <= {
-        "lesson",
-        "page",
-        "tab",
-        "theme",
-        "present",
-    }:
+    if given.keys() & {"lesson", "tab"} and given.keys() <= _KEYS_OF_A_STEP:
         name, page = state.settings.lesson, state.settings.page
         if name in session.lessons:
             open_step(state, session.lessons, name, min(page, len(session.lessons[name].steps) - 1))
         elif name or state.settings.tab == "learn":
             session.open_tab("learn")
-            state.notice = f"There is no lesson {name!r:.60}, so the first is shown." * bool(name)
+            if name:
+                state.notice = f"There is no lesson {name!r:.60}, so the first is shown."
     return session
 
 
@@ -83,33 +79,33 @@ def page_of(
     start: Callable[[Post], Session],
     hidden: Callable[[Session], list[Viewable]] = lambda session: [],
 ) -> pmui.Page:
-    """`hidden` makes further components that show nothing."""
+    """Build the page around a new session. `hidden` makes further, invisible components."""
     document = pn.state.curdoc
     assert document is not None
     document.theme = OWN_THEME
     patch_message_dispatch(document)
     # Unset if another process sent the page's HTML, and Panel would then link to another host.
     document.template_variables.setdefault("dist_url", get_dist_path(cdn=False))
-    post = poster(document)
+    post = make_post(document)
     session = start(post)
     if "Mobi" in pn.state.headers.get("User-Agent", ""):  # a guess, until the browser tells
-        session.state.update(narrow=True)
+        session.state.update_browser(narrow=True)
     session.when_drawn = lambda build: pn.state.onload(
         lambda: post(document.models.freeze()(build))
     )
-    admit(document, session.scheduler)
+    register_visitor(document, session.scheduler)
     return _shell(hidden(session), Workspace(session))
 
 
 def _has_sidebar(scene: Scene) -> bool:
-    """A lesson brings the controls that it needs, and its maps need the room."""
+    """Return False where the maps need the room. A lesson shows its own controls."""
     settings = scene.settings
-    return not (settings.present or settings.narrow or settings.tab == "learn")
+    return not (settings.present or scene.browser.narrow or settings.tab == "learn")
 
 
 def _shell(hidden: list[Viewable], workspace: Workspace) -> pmui.Page:
     session, state = workspace.session, workspace.session.state
-    address = Address(narrow=state.settings.narrow, width=0, height=0, margin=0)
+    address = Address(narrow=state.scene.browser.narrow, width=0, height=0, margin=0)
     present = button(
         session,
         "Present",
@@ -131,7 +127,7 @@ def _shell(hidden: list[Viewable], workspace: Workspace) -> pmui.Page:
         dark_theme=state.dark,
         sx=_PAGE_STYLE,
     )
-    # It is tied to the whole server's state, so each visitor's click would redraw every page.
+    # `busy` follows the whole server by default, so each visitor's click would redraw every page.
     with edit_readonly(shell):
         shell.busy = False
 
@@ -146,9 +142,10 @@ def _shell(hidden: list[Viewable], workspace: Workspace) -> pmui.Page:
         session.guarded(lambda event: setattr(state, "dark", event.new)), "dark_theme"
     )
     state.param.watch(write_address, ["scene", "dark"])
-    # Posted, as it may come while the page is still being drawn.
+    # The change is posted because it may arrive while the page is still being drawn.
     address.param.watch(
-        lambda event: session.scheduler.post(lambda: state.update(narrow=event.new)), "narrow"
+        lambda event: session.scheduler.post(lambda: state.update_browser(narrow=event.new)),
+        "narrow",
     )
     state.follow(arrange, lambda scene: (scene.settings.present, _has_sidebar(scene)))
     write_address()

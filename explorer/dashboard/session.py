@@ -10,20 +10,22 @@ from panel.io import unlocked
 from explorer.dashboard.browser.saver import Saver
 from explorer.dashboard.scheduler import Post, Scheduler, View
 from explorer.engine.errors import InputError
-from explorer.study.advice import NO_ADVICE, Advice, advise
+from explorer.study.advice import advise, take_advice
+from explorer.study.course.lessons import Lessons, built_in_lessons, open_step
+from explorer.study.course.switching import leave_lesson, resume_lesson, set_work_aside
 from explorer.study.editing.editor import Editor
-from explorer.study.lessons import Lessons, built_in_lessons, open_step
+from explorer.study.editing.pointer import Pointer
 from explorer.study.scene import Scene
-from explorer.study.state import State
+from explorer.study.state import NO_ADVICE, Advice, State
 
 
-def _awaited(scene: Scene) -> Hashable | None:
+def _advice_key(scene: Scene) -> Hashable | None:
     settings = scene.settings
-    return (scene.source.key, settings.awaited, settings.log) if settings.awaited else None
+    return (scene.source.key, settings.to_suggest, settings.log) if settings.to_suggest else None
 
 
 class Session:
-    """Without a `post`, results wait until `settle` is called, as suits scripts and tests."""
+    """One visitor's state and computations. Without `post`, results wait for `settle`."""
 
     def __init__(
         self, state: State | None = None, post: Post | None = None, lessons: Lessons | None = None
@@ -33,12 +35,13 @@ class Session:
         self.cluster: str | None = None  # the address of a Dask scheduler, for sweeps and searches
         self._waiting: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self.scheduler = Scheduler(self.state, post or self._waiting.put)
-        # It goes before every picture, so that none is drawn with a method that does not suit.
+        # Advice is computed first, so that no picture is drawn with an unsuitable method.
         self._adviser: View[Advice] = View(
-            _awaited, advise, self._take_advice, self._do_without, -1
+            _advice_key, advise, self._take_advice, self._do_without, -1
         )
         self.scheduler.add(self._adviser)
         self.editor = Editor(self.state)
+        self.pointer = Pointer(self.state, self.editor)
         self.saver = Saver(self.scheduler)
         # A served page puts off building its controls, so that the first picture comes sooner.
         self.when_drawn: Callable[[Callable[[], None]], None] = lambda build: build()
@@ -48,30 +51,30 @@ class Session:
         return self._lessons or built_in_lessons()
 
     def _take_advice(self, scene: Scene, advice: Advice) -> None:
-        self._adviser.shown = None  # the same data may await advice again
-        self.state.take_advice(advice)
+        self._adviser.shown = None  # The same data may ask for advice again.
+        take_advice(self.state, advice)
 
     def _do_without(self, scene: Scene, refusal: InputError) -> None:
         self._take_advice(scene, NO_ADVICE)  # the fit will name the same cause
 
     def open_tab(self, tab: str) -> None:
-        """Lessons have a state of their own, which comes and goes with the Learn tab."""
+        """Switch tabs. The Learn tab has its own settings, so the visitor's work is kept aside."""
         state = self.state
         if tab != "learn":
-            state.leave_lesson(tab)
-        elif state.settings.tab != "learn" and state.resume_lesson():
+            leave_lesson(state, tab)
+        elif state.settings.tab != "learn" and resume_lesson(state):
             return
-        elif state.settings.lesson in self.lessons:  # as a link may name it, on another tab
-            state.set_work_aside()
+        elif state.settings.lesson in self.lessons:  # A link to another tab may name a lesson.
+            set_work_aside(state)
             state.update(tab=tab)
         else:
             open_step(state, self.lessons, next(iter(self.lessons)), 0)
 
     def guarded(self, action: Callable[..., object]) -> Callable[..., None]:
-        """Wrap what a widget does: a refusal becomes a notice, and all changes go out together.
+        """Wrap a widget's action so that an `InputError` is shown as a notice.
 
-        Panel and Bokeh each write to the browser by a way of their own, and one message can
-        overtake another that it depends on. `unlocked` sends everything by Panel's.
+        Panel and Bokeh send their changes separately, so one message could overtake another that
+        it depends on. Within `unlocked`, Panel sends all of them.
         """
 
         @wraps(action)

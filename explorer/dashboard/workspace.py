@@ -1,4 +1,4 @@
-"""The sidebar and the tabs around one session, whatever they are then shown in."""
+"""The sidebar and the tabs of one session."""
 
 from importlib import import_module
 from typing import Any, Protocol
@@ -20,7 +20,7 @@ from explorer.dashboard.sidebar.files import FileControls
 from explorer.dashboard.sidebar.method import method_section
 from explorer.study.settings import titles
 
-# Imported when first opened, as those with charts need HoloViews.
+# A tab's module is imported when the tab is first opened, as HoloViews is slow to import.
 _TABS = {
     "explore": "explore.ExploreTab",
     "3d": "relief.ReliefTab",
@@ -36,7 +36,7 @@ class Tab(Protocol):
 
 
 class Workspace:
-    """A tab is built when it is first opened."""
+    """The sidebar and the tabs. Each tab is built when it is first opened."""
 
     def __init__(self, session: Session) -> None:
         self.session, self._state = session, session.state
@@ -92,7 +92,7 @@ class Workspace:
         return self.tabs[name].layout
 
     def _drawing(self) -> Drawing:
-        """The open tab's own, if its figure depends on more than the scene."""
+        """Return the function that draws the open tab as a figure."""
         return getattr(self.tabs.get(self._state.settings.tab), "drawing", drawing_of_tab)
 
     def _arrange(self) -> None:

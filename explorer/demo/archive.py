@@ -10,10 +10,13 @@ import dataclasses
 import gzip
 import json
 import math
+from typing import Any
 
 import numpy as np
 
 from explorer.engine.runtime.cache import digest
+
+Tree = dict[str, Any]  # plain values, arrays and further trees, for the page's script to read
 
 
 def archive(tree: object) -> str:

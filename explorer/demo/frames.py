@@ -1,35 +1,36 @@
-"""Stored pictures, for any method and any display, as the dashboard would draw them."""
+"""Finished pictures, which the demo stores for the methods that it cannot evaluate itself."""
 
-from typing import Any
-
-import numpy as np
-
+from explorer.demo.archive import Tree
 from explorer.pictures.maps import PAINTERS
-from explorer.pictures.picture import Picture
+from explorer.pictures.picture import Layer, Raster, Scale
 from explorer.study.scene import Scene
 from explorer.web.facts import measure
 from explorer.web.packing import pack
-from explorer.web.probe import read
+from explorer.web.probe import probe_report
 
 
-def stored_frame(scene: Scene) -> dict[str, Any]:
-    facts, reading = measure(scene), read(scene)
-    pictures = {
-        name: _stored(PAINTERS[name](scene.of_map(name)), scene.of_map(name)) for name in scene.maps
-    }
+def stored_frame(scene: Scene) -> Tree:
+    facts, report = measure(scene), probe_report(scene)
+    pictures: Tree = {}
+    for name in scene.maps:
+        title, _, layers, scale, _, notice = PAINTERS[name](scene.inputs(name))
+        pictures[name] = {
+            "title": title,
+            "scale": scale,
+            "notice": notice,
+            "home": scene.home(name),
+        }
+        pictures[name]["layers"] = [stored_layer(layer, scale) for layer in layers]
     return {
         "pictures": pictures,
         "figures": {name: text for name, text in facts.figures.items() if name != "Fit and draw"},
         "notes": [*filter(None, [facts.warning]), *facts.notes],
-        "probe": reading.html.replace(" Click a map to move the probe.", "") + reading.structure,
+        "probe": report.html.replace(" Click a map to move the probe.", "") + report.structure_html,
     }
 
 
-def _stored(picture: Picture, scene: Scene) -> dict[str, Any]:
-    layers = vars(picture) | {"home": scene.home, "ticks": None, "legend": None}
-    if picture.image and picture.scale:
-        layers["image"] = picture.image | {
-            "image": [pack(picture.image["image"][0], picture.scale)]
-        }
-    layers["spots"] = [each._replace(size=np.atleast_1d(each.size) * 1.0) for each in picture.spots]
-    return layers
+def stored_layer(layer: Layer, scale: Scale | None = None) -> Tree:
+    stored: Tree = {"kind": type(layer).__name__, **layer._asdict()}
+    if isinstance(layer, Raster) and scale:
+        stored["values"] = pack(layer.values, scale)
+    return stored

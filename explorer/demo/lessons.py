@@ -1,10 +1,9 @@
 """Lessons in the demo. A step brings its own points, and the controls that its task names."""
 
-from typing import Any
-
+from explorer.demo.archive import Tree
 from explorer.demo.studies import on_demo_screen, opening, study
 from explorer.engine.methods import METHODS
-from explorer.study.lessons import Lessons, Step, open_step
+from explorer.study.course.lessons import Lessons, Step, open_step
 from explorer.study.scene import Scene
 from explorer.study.settings import titles
 from explorer.study.state import State
@@ -16,9 +15,9 @@ _FREE = ("method", "tab", "lesson", "page", "maps")
 
 
 def add_lessons(
-    lessons: Lessons, main: Scene, studies: list[dict[str, Any]], left_out: list[str]
-) -> list[dict[str, Any]]:
-    """`studies` begins with that of `main`, and grows. So do the sentences in `left_out`."""
+    lessons: Lessons, main: Scene, studies: list[Tree], left_out: list[str]
+) -> list[Tree]:
+    """Return the lessons. Steps with other data are added to `studies`, omissions to `left_out`."""
     stored = []
     for name, lesson in lessons.items():
         steps = []
@@ -39,7 +38,7 @@ def add_lessons(
     return stored
 
 
-def _step(step: Step, scene: Scene, main: Scene, studies: list[dict[str, Any]]) -> dict[str, Any]:
+def _step(step: Step, scene: Scene, main: Scene, studies: list[Tree]) -> Tree:
     method, position = scene.settings.method, 0
     if not _is_offered(scene, main, studies[0]):
         named = [kind() for kind in METHODS.values() if kind.title in step.task]
@@ -57,7 +56,7 @@ def _step(step: Step, scene: Scene, main: Scene, studies: list[dict[str, Any]]) 
     }
 
 
-def _is_offered(scene: Scene, main: Scene, stored: dict[str, Any]) -> bool:
+def _is_offered(scene: Scene, main: Scene, stored: Tree) -> bool:
     alike = scene.changed(**{name: getattr(main.settings, name) for name in _FREE})
     method, offer = scene.settings.method, stored["methods"].get(scene.settings.method.key)
     if alike.settings != main.settings or offer is None:

@@ -1,6 +1,5 @@
 """The demo as one HTML file."""
 
-import re
 from html import escape
 from pathlib import Path
 from string import Template
@@ -20,32 +19,13 @@ from explorer.demo.studies import (
 )
 from explorer.engine.methods import METHODS
 from explorer.pictures.caption import described
-from explorer.pictures.layers.palettes import PALETTES
-from explorer.study.lessons import Lessons, read_lessons
+from explorer.pictures.layers import styles
+from explorer.study.course.lessons import Lessons, read_lessons
 from explorer.study.scene import Scene
 from explorer.study.scoring.orders import Generator
-from explorer.web.assets import asset
+from explorer.web.assets import asset, bundle
 
 CONTAINS_THE_DATA = "The demo contains the points and their values: whoever gets it has the data."
-
-_SCRIPTS = (
-    "web/unpack.js",
-    *(
-        f"demo/browser/{name}.js"
-        for name in (
-            "archive",
-            "geometry",
-            "wording",
-            "evaluator",
-            "rasters",
-            "live",
-            "map",
-            "controls",
-            "settings",
-            "main",
-        )
-    ),
-)
 
 
 class Demo(NamedTuple):
@@ -54,12 +34,12 @@ class Demo(NamedTuple):
 
 
 def tour() -> Lessons:
-    """The introduction that a demo without data of its own opens with."""
+    """Return the introduction that a demo without data of its own opens with."""
     return read_lessons(Path(__file__).parent)
 
 
 def demo_page(scene: Scene, lessons: Lessons | None = None, opens_on_lesson: bool = False) -> Demo:
-    scene.surface  # noqa: B018 - a setting that is refused is no start for a demo
+    scene.fit.surface  # noqa: B018 - A demo must not open on a setting that cannot be fitted.
     scene = with_live_display(on_demo_screen(scene)).changed(maps="all", tab="explore")
     points, current = scene.points, scene.settings.method
     methods = [current if key == current.key else kind() for key, kind in METHODS.items()]
@@ -67,7 +47,7 @@ def demo_page(scene: Scene, lessons: Lessons | None = None, opens_on_lesson: boo
     about = f"{points.value_name} in {points.name}."
     notes = []
     if scene.settings.data in LAYOUTS:
-        about = described(Generator.of(scene))
+        about = described(Generator.of(scene.settings))
     else:
         about = " ".join([about, *about_the_points(points)])
         notes.append(CONTAINS_THE_DATA)
@@ -83,19 +63,12 @@ def demo_page(scene: Scene, lessons: Lessons | None = None, opens_on_lesson: boo
         "opening": opening(scene),
         "about": about,
         "notes": notes,
-        "palettes": PALETTES,
+        "styles": {name: each for name, each in vars(styles).items() if name.isupper()},
     }
     html = Template(asset("demo/browser/page.html")).substitute(
         title=escape(f"Shepard Explorer: {points.name}"),
         styles=asset("web/text.css") + asset("demo/browser/page.css"),
         archive=archive(content),
-        script="".join(map(_without_modules, _SCRIPTS)),
+        script=bundle("demo/browser/main.js"),
     )
     return Demo(html.encode(), notes + left_out)
-
-
-def _without_modules(name: str) -> str:
-    """The scripts become one, in which each sees what those before it define."""
-    code = re.sub(r'^import [^"]*"[^"]*"\n', "", asset(name), flags=re.MULTILINE)
-    code = code.replace("export default", f"const {Path(name).stem} =")
-    return re.sub(r"^export ", "", code, flags=re.MULTILINE)

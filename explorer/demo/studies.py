@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.demo.archive import Tree
 from explorer.demo.blends import about_the_data, grid_over, stored_fit
 from explorer.demo.frames import stored_frame
 from explorer.engine.errors import InputError
@@ -14,16 +15,16 @@ from explorer.engine.method import Method
 from explorer.engine.parameters import ParameterValue
 from explorer.engine.runtime.jobs import part_of
 from explorer.study.box import Screen
-from explorer.study.scene import Scene
+from explorer.study.scene import Browser, Scene
 from explorer.study.scoring.sweep import sweepable
 from explorer.study.state import DEFAULTS
 from explorer.web.maths import typeset
 
 MOST_LIVE_NODES = 2000
 _MOST_NODES_WITH_ALL_STOPS = 600
-_SIDE, _SHARPNESS = 360, 0.66  # of a stored picture: its pixels, and the raster's cells in each
+_SIDE, _SHARPNESS = 360, 0.66  # A stored picture's side in pixels, and its raster cells per pixel.
 _COORDINATE_POINTS = 25
-# What the browser can draw of a blend, where that is not only the default.
+# The choices of each display setting that the browser can draw, besides the default.
 _LIVE_DISPLAY = {
     "shading": (),
     "contours": (),
@@ -35,11 +36,11 @@ Stops = dict[str, list[ParameterValue]]
 
 
 def on_demo_screen(scene: Scene) -> Scene:
-    box = scene.data_box
+    box = scene.slice.data_box
     stretch = min(max(box.width / box.height, 1 / 3), 3) ** 0.5
     screen = Screen(_SIDE * stretch, _SIDE / stretch, _SHARPNESS)
-    settings = dataclasses.replace(scene.settings, present=False, narrow=False, tool="probe")
-    return Scene(settings, scene.source, screen, Screen(_SIDE, _SIDE, _SHARPNESS))
+    settings = dataclasses.replace(scene.settings, present=False, tool="probe")
+    return Scene(settings, scene.source, Browser(screen, Screen(_SIDE, _SIDE, _SHARPNESS)))
 
 
 def with_live_display(scene: Scene) -> Scene:
@@ -51,54 +52,53 @@ def with_live_display(scene: Scene) -> Scene:
 
 def can_be_live(scene: Scene) -> bool:
     small = len(scene.points.values) <= MOST_LIVE_NODES
-    plane = scene.source.dimensions == 2 and scene.axes == (0, 1)
+    plane = scene.source.dimensions == 2 and scene.slice.axes == (0, 1)
     return small and plane and with_live_display(scene).settings == scene.settings
 
 
-def study(
-    scene: Scene, methods: Iterable[Method], labels: Collection[str] | None = None
-) -> dict[str, Any]:
-    """`labels` are those of the parameters that may move; by default the most telling do."""
+def study(scene: Scene, methods: Iterable[Method], labels: Collection[str] | None = None) -> Tree:
+    """Return all that the demo stores for these points. `labels` names the parameters to offer."""
     usable = [each for each in methods if not each.dimension_refusal(scene.source.dimensions)]
     offered = {}
     for done, method in enumerate(usable):
         with part_of("Making the demo", done / len(usable), (done + 1) / len(usable)):
-            offered[method.key] = _offer(scene.changed(method=method), labels)
-    limits = scene.whole.scaled(3)
-    own = scene.source.frame.from_plane(scene.lift(grid_over(limits, _COORDINATE_POINTS)))
-    own = own[:, scene.axes].T.reshape(2, _COORDINATE_POINTS, -1)
-    if scene.globe:
-        own[0] = (own[0] - scene.globe.longitude + 180) % 360 + scene.globe.longitude - 180
+            offered[method.key] = _stored_method(scene.changed(method=method), labels)
+    plane, whole = scene.slice, scene.slice.overview(scene.settings.extrapolate)
+    limits = whole.scaled(3)
+    own = scene.source.frame.from_plane(plane.lift(grid_over(limits, _COORDINATE_POINTS)))
+    own = own[:, plane.axes].T.reshape(2, _COORDINATE_POINTS, -1)
+    if plane.globe:
+        own[0] = (own[0] - plane.globe.longitude + 180) % 360 + plane.globe.longitude - 180
     return {
         "methods": offered,
         "count": len(scene.points.values),
-        "box": scene.data_box,
-        "whole": scene.whole,
+        "box": scene.slice.data_box,
+        "whole": whole,
         "limits": limits,
         "coordinates": list(own),
-        "labels": scene.axis_labels,
-        "inDegrees": bool(scene.globe),
+        "labels": plane.axis_labels,
+        "inDegrees": bool(plane.globe),
         "data": about_the_data(scene) if any(each["live"] for each in offered.values()) else None,
     }
 
 
-def opening(scene: Scene) -> dict[str, Any]:
-    """The settings with which a study is first shown."""
+def opening(scene: Scene) -> Tree:
+    """Return the settings with which a study is first shown."""
     settings, method = scene.settings, scene.settings.method
     names = ("piece", "view", "linked", "error", "weight")
     return {name: getattr(settings, name) for name in names} | {
         "method": method.key,
         "parameters": dataclasses.asdict(method),
         "maps": scene.maps,
-        "focus": scene.flatten(scene.focus[None])[0].tolist(),
+        "focus": scene.slice.flatten(scene.selection.point[None])[0].tolist(),
     }
 
 
-def _offer(scene: Scene, labels: Collection[str] | None) -> dict[str, Any]:
+def _stored_method(scene: Scene, labels: Collection[str] | None) -> Tree:
     method = scene.settings.method
     live = method.is_blend and can_be_live(scene)
     stops = _live_stops(scene, labels) if live else _frame_stops(scene, labels)
-    made: dict[str, dict[str, Any]] = {}  # by setting, as a parameter may have no effect
+    made: dict[str, Tree] = {}  # keyed by setting, because a parameter may have no effect
     entries = []
     for values in product(*stops.values()):
         other = method.replace(**dict(zip(stops, values, strict=True)))
@@ -132,7 +132,7 @@ def _offer(scene: Scene, labels: Collection[str] | None) -> dict[str, Any]:
     }
 
 
-def _entry(scene: Scene, live: bool) -> dict[str, Any]:
+def _entry(scene: Scene, live: bool) -> Tree:
     try:
         return stored_fit(scene, _stops(scene, "mu", 4)) if live else stored_frame(scene)
     except InputError as refusal:
@@ -160,7 +160,7 @@ def _frame_stops(scene: Scene, labels: Collection[str] | None) -> Stops:
 
 
 def _stops(scene: Scene, name: str, most: int, lowest: bool = False) -> list[Any]:
-    """So many of the values worth trying, the present one among them."""
+    """Return at most `most` values of a parameter, including its present value."""
     method = scene.settings.method
     present, usual = getattr(method, name), method.parameters()[name].sweep_on(scene.source.extent)
     others = [each for each in usual if each != present]

@@ -1,4 +1,4 @@
-"""What a figure shows, in sentences."""
+"""The captions of saved figures."""
 
 from explorer.data.export.recipe import about_the_mask, about_the_points, about_the_slice
 from explorer.data.synthetic.functions import function_title
@@ -24,27 +24,29 @@ def caption(scene: Scene) -> str:
     settings, points = scene.settings, scene.points
     if settings.tab == "converge":
         methods = "Multinode" if settings.curves == "degrees" else named(settings.method)
-        return f"{methods}. {described(Generator.of(scene))}"
+        return f"{methods}. {described(Generator.of(settings))}"
     methods = named(settings.method)
     if settings.tab == "compare":
         methods = f"A: {methods}; B: {named(settings.rival)}"
     data = f"{points.value_name} in {points.name}."
     if settings.data in LAYOUTS:
-        data = described(Generator.of(scene))
+        data = described(Generator.of(settings))
     sentences = [
         f"Shepard interpolation of {len(points.values):,} nodes by {methods}. Data: {data}"
     ]
     try:
-        # What Kernel estimated is part of the setting, and so is a logarithm.
-        surface = scene.surface
+        # A reader needs to know what Kernel estimated, and whether logarithms were fitted.
+        surface = scene.fit.surface
         if surface.uncertainty:
             sentences += surface.notes
         elif surface.logarithmic:
             sentences.append(surface.notes[0])
     except InputError:
         pass
-    names, through = scene.source.axis_names, scene.at
-    if points.frame.separable or set(scene.axes) == {0, 1}:
+    names, through = scene.source.axis_names, scene.slice.at
+    if points.frame.separable or set(scene.slice.axes) == {0, 1}:
         names, through = points.axis_names, points.frame.from_plane(through[None])[0]
-    sentences += about_the_points(points) + about_the_slice(names, scene.axes, through.tolist())
+    sentences += about_the_points(points) + about_the_slice(
+        names, scene.slice.axes, through.tolist()
+    )
     return " ".join(sentences + about_the_mask(points, scene.mask))

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
+from explorer.engine.tuning.validation import Validation
 from explorer.pictures.error import paint_against_truth, paint_residuals
-from explorer.pictures.layers.geography import with_geography
-from explorer.pictures.picture import Columns, Picture
-from explorer.study.scene import Scene
-from explorer.study.scoring.scores import evaluation_of, residuals_at_nodes, score_of
+from explorer.pictures.picture import Picture
+from explorer.study.inputs.display import MapInputs
 
 _MOST_DOTS = 3000
 _BINS = 41
@@ -17,13 +16,13 @@ _WILD = 4  # A residual this many times the 99th percentile would flatten the hi
 
 
 class Diagnosis(NamedTuple):
-    pairs: Columns
+    observed: Floats  # This and the next are of a sample of the test points.
+    predicted: Floats
     histogram: tuple[Floats, Indices]  # edges and counts
     beyond: Floats  # the residuals that lie outside the histogram
 
 
-def diagnose(scene: Scene) -> Diagnosis:
-    scores = score_of(scene)
+def diagnose(scores: Validation) -> Diagnosis:
     covered = np.isfinite(scores.residuals)
     observed, residuals = scores.observed[covered], scores.residuals[covered]
     sizes = np.abs(residuals)
@@ -33,12 +32,10 @@ def diagnose(scene: Scene) -> Diagnosis:
     if sizes.any():
         limit = float(min(sizes.max(), _WILD * np.quantile(sizes, 0.99) or np.inf))
     counts, edges = np.histogram(residuals, _BINS, (-limit, limit))
-    pairs = {"x": observed[some], "y": (observed + residuals)[some]}
-    return Diagnosis(pairs, (edges, counts), residuals[sizes > limit])
+    predicted = observed + residuals
+    return Diagnosis(observed[some], predicted[some], (edges, counts), residuals[sizes > limit])
 
 
-@with_geography
-def paint_scored_errors(scene: Scene) -> Picture:
-    if evaluation_of(scene).checks:
-        return paint_against_truth(scene)
-    return paint_residuals(scene, residuals_at_nodes(scene), "Held-out residuals")
+def paint_scored_errors(inputs: MapInputs) -> Picture:
+    """Paint the errors from which the score is computed."""
+    return paint_against_truth(inputs) if inputs.scoring.uses_truth else paint_residuals(inputs)

@@ -1,82 +1,86 @@
-"""The error map: against the truth where it is known, otherwise at held-out nodes."""
+"""The error map: against the true function where it is known, and otherwise at held-out nodes."""
 
 import numpy as np
 
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import InputError
-from explorer.pictures.layers.nodes import add_edits, add_node_values, add_nodes
+from explorer.engine.field import Field
+from explorer.pictures.layers.assembly import OUT_OF_VIEW, map_picture
+from explorer.pictures.layers.nodes import edit_layers, node_layer, node_value_layer
 from explorer.pictures.layers.rasters import (
-    OUT_OF_VIEW,
-    add_image,
     field_raster,
     masked,
+    raster_map,
     surface_raster,
     truth_raster,
+    value_raster,
 )
 from explorer.pictures.picture import Picture, Scale
-from explorer.study.scene import Scene
-from explorer.study.scoring.scores import residuals_at_nodes
+from explorer.study.inputs.display import MapInputs
+from explorer.study.inputs.fit import Fit
 
 _DECADES = 6
+_HELD_OUT = "Held-out residuals"
 
 
-def paint_error(scene: Scene) -> Picture:
-    scene.surface  # noqa: B018 - a refused fit is the scene's problem, not this map's
-    if scene.settings.error == "uncertainty":
-        return _uncertainty(scene)
-    return paint_against_truth(scene) if scene.points.truth else _held_out(scene)
-
-
-def paint_against_truth(scene: Scene) -> Picture:
-    picture, pixels = Picture("Error"), scene.pixels
-    if pixels is None:
-        picture.notice = OUT_OF_VIEW
-        return picture
-    errors = surface_raster(scene, pixels).values - truth_raster(scene, pixels)
-    values, picture.scale = _scaled(scene, masked(scene, pixels, errors), "surface − truth", 99.5)
-    add_image(picture, scene, pixels, values)
-    return picture
-
-
-def _uncertainty(scene: Scene) -> Picture:
-    picture, pixels, spread = Picture("Uncertainty"), scene.pixels, scene.surface.uncertainty
-    if spread is None:
-        picture.notice = "This method gives no uncertainty. Kernel does."
-    elif pixels is None:
-        picture.notice = OUT_OF_VIEW
-    else:
-        deviations = field_raster(scene, pixels, "uncertainty", lambda: spread).values
-        shown = add_image(picture, scene, pixels, deviations)
-        picture.scale = Scale("magma", 0.0, Scale.centred(shown, "", 99).high, "standard deviation")
-        if scene.settings.nodes:
-            add_nodes(picture, scene)
-    return picture
-
-
-def _held_out(scene: Scene) -> Picture:
-    title = "Held-out residuals"
+def paint_error(inputs: MapInputs) -> Picture:
+    inputs.fit.surface  # noqa: B018 - A refused fit must raise here, not count as unscored below.
+    if inputs.display.error == "uncertainty":
+        return _paint_uncertainty(inputs)
+    if inputs.fit.source.points.truth:
+        return paint_against_truth(inputs)
     try:
-        return paint_residuals(scene, residuals_at_nodes(scene), title)
+        return paint_residuals(inputs)
     except InputError:
-        return Picture(
-            title, notice="No truth is known, and this setting cannot spare nodes to hold out."
-        )
+        notice = "No truth is known, and this setting cannot spare nodes to hold out."
+        return map_picture(inputs.window, _HELD_OUT, notice=notice)
 
 
-def paint_residuals(scene: Scene, residuals: Floats, title: str) -> Picture:
-    picture = Picture(title)
-    values, picture.scale = _scaled(scene, residuals, "predicted − observed", 98)
-    add_node_values(picture, scene, values)
-    add_edits(picture, scene)
-    if not scene.window.contains(scene.places[np.isfinite(values)]).any():
-        picture.notice = "No held-out node is in view. Zoom out to see them."
-    return picture
+def paint_against_truth(inputs: MapInputs) -> Picture:
+    selection, window, pixels = inputs.selection, inputs.window, inputs.window.pixels
+    if pixels is None:
+        return map_picture(window, "Error", notice=OUT_OF_VIEW)
+    errors = surface_raster(selection, pixels).values - truth_raster(window.slice, pixels)
+    values, scale = _scaled(inputs, masked(window, pixels, errors), "surface − truth", 99.5)
+    return raster_map(selection, window, "Error", value_raster(window, pixels, values), scale)
 
 
-def _scaled(scene: Scene, errors: Floats, label: str, percentile: float) -> tuple[Floats, Scale]:
-    if scene.settings.error != "log" or not np.isfinite(errors).any():
+def paint_residuals(inputs: MapInputs) -> Picture:
+    window, residuals = inputs.window, inputs.scoring.residuals_at_nodes(inputs.fit.method)
+    values, scale = _scaled(inputs, residuals, "predicted − observed", 98)
+    (edits, legend), notice = edit_layers(window), ""
+    if not window.box.contains(window.slice.places[np.isfinite(values)]).any():
+        notice = "No held-out node is in view. Zoom out to see them."
+    layers = [node_value_layer(window, values), *edits]
+    return map_picture(window, _HELD_OUT, layers, scale, legend, notice)
+
+
+def _uncertainty_of(fit: Fit) -> Field:
+    assert fit.surface.uncertainty
+    return fit.surface.uncertainty
+
+
+def _paint_uncertainty(inputs: MapInputs) -> Picture:
+    title, window, pixels = "Uncertainty", inputs.window, inputs.window.pixels
+    if inputs.fit.surface.uncertainty is None:
+        return map_picture(window, title, notice="This method gives no uncertainty. Kernel does.")
+    if pixels is None:
+        return map_picture(window, title, notice=OUT_OF_VIEW)
+    deviations = field_raster(window.slice, pixels, _uncertainty_of, inputs.fit)
+    raster = value_raster(window, pixels, deviations)
+    scale = Scale("magma", 0.0, Scale.centred(raster.values, "", 99).high, "standard deviation")
+    nodes = [node_layer(window, inputs.display)] if inputs.display.nodes else []
+    return raster_map(inputs.selection, window, title, raster, scale, nodes)
+
+
+def _scaled(
+    inputs: MapInputs, errors: Floats, label: str, percentile: float
+) -> tuple[Floats, Scale]:
+    """Return the numbers to draw, which may be logarithms of the errors, and their scale."""
+    if inputs.display.error != "log" or not np.isfinite(errors).any():
         return errors, Scale.centred(errors, label, percentile)
-    logs = np.log10(np.maximum(np.abs(errors), 1e-18 * (np.abs(scene.points.values).max() or 1)))
+    least = 1e-18 * (np.abs(inputs.fit.source.points.values).max() or 1)
+    logs = np.log10(np.maximum(np.abs(errors), least))
     top = np.ceil(np.nanmax(logs))
     bottom = np.clip(np.floor(np.nanpercentile(logs, 5)), top - _DECADES, top - 1)
     return logs, Scale("magma", float(bottom), float(top), f"log₁₀ |{label}|")

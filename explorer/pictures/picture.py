@@ -1,36 +1,36 @@
-"""What a map shows, as plain arrays that a worker thread can make and a test can compare."""
+"""The description of a picture: an ordered list of styled layers, with a title and axes.
+
+There are six kinds of layer, and a renderer knows nothing but how to draw each kind. A layer's name
+lets a renderer recognise it in the next picture, and send only what has changed.
+"""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from explorer.engine.arrays import Floats
-from explorer.study.box import Pixels
+from explorer.pictures.layers.styles import FillStyle, LineStyle, MarkerStyle, TextStyle
+from explorer.study.box import Box
 
-Columns = dict[str, Any]
 Ticks = dict[float, str]
-
-GREY = "#8a8f98"  # reads on both themes
-RED = "#ff3b5c"
-ACCENTS = ("#1e88e5", "#f59e0b", "#10a37f", "#a855f7", "#06b6d4", "#b5651d", "#e879b9", "#84a916")
+Legend = Sequence[tuple[str, str]]  # each colour with its meaning
 
 
 class Scale(NamedTuple):
-    """A colour bar. `palette` is a key of `palettes.PALETTES`."""
+    """A colour bar. `palette` is a key of `styles.PALETTES`."""
 
     palette: str
     low: float
     high: float
     label: str
-    log: bool = False  # the ends and the image hold base-10 logarithms
+    log: bool = False  # True if the ends and the raster hold base-10 logarithms
 
     @classmethod
     def spanning(cls, palette: str, low: float, high: float, label: str) -> "Scale":
-        """Widened if the range is empty, so that a constant gets the middle colour."""
+        """Return a scale from `low` to `high`. A constant value gets the middle colour."""
         if not high - low > 1e-9 * max(abs(low), abs(high)):
             margin = abs(low) / 2 or 1.0
             low, high = low - margin, high + margin
@@ -38,74 +38,77 @@ class Scale(NamedTuple):
 
     @classmethod
     def centred(cls, values: Floats, label: str, percentile: float = 100) -> "Scale":
+        """Return a diverging scale around zero that reaches this percentile of the sizes."""
         sizes = np.abs(values[np.isfinite(values)])
         limit = (np.percentile(sizes, percentile) or sizes.max()) if sizes.size else 0.0
         return cls.spanning("diverging", -limit, limit, label)
 
 
-class Stroke(NamedTuple):
-    """A path (k, 2), broken by rows of NaN."""
+class Raster(NamedTuple):
+    """Numbers that the picture's scale turns into colours. Rows run from the bottom up."""
 
-    path: Floats
-    colour: str
-    width: float = 1.0
-    alpha: float = 1.0
-
-
-class Fill(NamedTuple):
-    corners: Floats
-    colour: str
-    alpha: float
+    name: str
+    box: Box
+    values: Floats
 
 
-class Spots(NamedTuple):
+class ColourRaster(NamedTuple):
+    """Translucent colours, as `rgba_cells` packs them. Rows run from the bottom up."""
+
+    name: str
+    box: Box
+    colours: NDArray[np.uint32]
+
+
+class Paths(NamedTuple):
+    """Lines through places (k, 2). A row of NaN ends one line and starts the next."""
+
+    name: str
     places: Floats
-    colour: str
-    size: float | Floats = 9.0
-    marker: str = "circle"
-    hollow: bool = False
-
-    @property
-    def look(self) -> tuple[str, str, float]:
-        """The colours of its fill and its edge, and the edge's width."""
-        return ("#00000000", self.colour, 1.6) if self.hollow else (self.colour, "#1b1b1b", 0.7)
+    style: LineStyle
 
 
-@dataclass
-class Picture:
-    """The layers, from back to front; None is an empty layer."""
+class Polygon(NamedTuple):
+    name: str
+    places: Floats
+    style: FillStyle
 
+
+class Markers(NamedTuple):
+    name: str
+    places: Floats
+    style: MarkerStyle
+    values: Floats | None = None  # If given, the picture's scale turns these into fill colours.
+
+
+class Labels(NamedTuple):
+    name: str
+    places: Floats
+    style: TextStyle
+    texts: Sequence[str]
+
+
+Layer: TypeAlias = Raster | ColourRaster | Paths | Polygon | Markers | Labels
+
+
+class Axes(NamedTuple):
+    box: Box
+    labels: tuple[str, str]
+    ticks: tuple[Ticks, Ticks] | None = None  # None asks for round numbers
+    aspect: float = 1.0  # how many times longer a unit is drawn upwards than across
+
+
+class Picture(NamedTuple):
     title: str
+    axes: Axes
+    layers: Sequence[Layer] = ()  # from back to front
     scale: Scale | None = None
-    notice: str = ""  # says why there is nothing to see
-    image: Columns | None = None  # numbers, coloured by the scale
-    shade: Columns | None = None  # colours over the image
-    density: Columns | None = None  # colours, for what is too many for glyphs
-    geography: list[Stroke] = field(default_factory=list)
-    fills: list[Fill] = field(default_factory=list)
-    faint: list[Stroke] = field(default_factory=list)  # many lines that seldom change
-    dots: Columns | None = None
-    coloured: Columns | None = None  # dots coloured by the scale
-    strokes: list[Stroke] = field(default_factory=list)
-    spots: list[Spots] = field(default_factory=list)
-    numbered: Floats | None = None  # places labelled 1, 2, ...
-    legend: list[tuple[str, str]] = field(default_factory=list)  # colour and meaning
-    ticks: tuple[Ticks, Ticks] | None = None  # across and up, if they are not the map's own numbers
+    legend: Legend = ()
+    notice: str = ""  # the reason why there is nothing to see
 
 
-def image_columns(pixels: Pixels, array: np.ndarray) -> Columns:
-    box = pixels.box
-    return {
-        "image": [array],
-        "x": [box.left],
-        "y": [box.bottom],
-        "dw": [box.width],
-        "dh": [box.height],
-    }
-
-
-def tint(colour: Sequence[ArrayLike], alpha: Floats) -> np.ndarray:
-    """Pack red, green and blue (0 to 255) with an opacity (0 to 1) for each pixel."""
+def rgba_cells(colour: Sequence[ArrayLike], alpha: Floats) -> NDArray[np.uint32]:
+    """Pack red, green and blue (0 to 255) and an opacity (0 to 1) into one number per cell."""
     packed = np.empty((*alpha.shape, 4), np.uint8)
     for channel, level in enumerate(colour):
         packed[..., channel] = level
@@ -113,6 +116,11 @@ def tint(colour: Sequence[ArrayLike], alpha: Floats) -> np.ndarray:
     return packed.view(np.uint32)[..., 0]
 
 
+def rgb(colour: str) -> tuple[int, ...]:
+    """Return the red, green and blue of a colour that is written as "#rrggbb"."""
+    return tuple(bytes.fromhex(colour[1:]))
+
+
 def without_maths(text: str) -> str:
-    """Break up the delimiters that Bokeh would typeset, so that a user's name stays as typed."""
+    """Break up the delimiters that Bokeh would typeset, so that a user's text stays as typed."""
     return re.sub(r"(?<=\$)(?=\$)|(?<=\\)(?=[\[(])", "\u200b", text)

@@ -8,14 +8,14 @@ import numpy as np
 
 from explorer.engine.arrays import Floats
 from explorer.pictures.layers.geography import graticule
-from explorer.pictures.layers.nodes import nearness
-from explorer.pictures.layers.palettes import PALETTES
 from explorer.pictures.layers.rasters import masked, surface_raster, truth_raster
+from explorer.pictures.layers.styles import GREY, PALETTES
 from explorer.pictures.picture import Scale
 from explorer.pictures.surface import value_scale
 from explorer.study.box import Box, Pixels
-from explorer.study.scene import Scene
-from explorer.study.scoring.scores import residuals_at_nodes
+from explorer.study.inputs.display import MapInputs
+
+PlotlyPart = dict[str, Any]
 
 EYE = (-1.05, -2.0, 1.2)  # where the camera starts
 
@@ -28,7 +28,7 @@ def _packed(array: Floats) -> dict[str, str]:
     return {"dtype": "f8", "bdata": data, "shape": ",".join(map(str, array.shape))}
 
 
-def _coloured_by(scale: Scale) -> dict[str, Any]:
+def _coloured_by(scale: Scale) -> PlotlyPart:
     colours = PALETTES[scale.palette][::15]
     stops = [[k / (len(colours) - 1), colour] for k, colour in enumerate(colours)]
     title = {"text": escape(scale.label, quote=False), "side": "right"}
@@ -42,40 +42,43 @@ def _coloured_by(scale: Scale) -> dict[str, Any]:
     }
 
 
-def relief_heights(scene: Scene) -> tuple[Pixels, Floats]:
-    """Over what the maps are zoomed to."""
-    view = scene.settings.view
-    box = (Box(*view).within(scene.data_box) if view else None) or scene.data_box
+def relief_heights(inputs: MapInputs, view: Box | None) -> tuple[Pixels, Floats]:
+    """Return a coarse raster of the part of the surface to which the maps are zoomed."""
+    data_box = inputs.window.slice.data_box
+    box = (view and view.within(data_box)) or data_box
     pixels = Pixels.covering(box, max(box.width, box.height) / _SIDE)
-    return pixels, masked(scene, pixels, surface_raster(scene, pixels).values)
+    return pixels, masked(inputs.window, pixels, surface_raster(inputs.selection, pixels).values)
 
 
-def relief_figure(scene: Scene, dark: bool) -> tuple[dict[str, Any], str]:
-    """The figure and its caption."""
-    (pixels, heights), view, points = relief_heights(scene), scene.settings.view, scene.points
-    box = pixels.box
-    near = np.flatnonzero(box.contains(scene.places) & (nearness(scene, points.plane_points) > 0.7))
-    surface: dict[str, Any] = {
+def relief_figure(inputs: MapInputs, view: Box | None, dark: bool) -> tuple[PlotlyPart, str]:
+    """Return the Plotly figure, and the hint that is shown above it."""
+    (pixels, heights), plane, display = (
+        relief_heights(inputs, view),
+        inputs.window.slice,
+        inputs.display,
+    )
+    box, points = pixels.box, plane.source.points
+    near = np.flatnonzero(box.contains(plane.places) & (plane.nearness(points.plane_points) > 0.7))
+    surface: PlotlyPart = {
         "type": "surface",
         "x": _packed(pixels.x),
         "y": _packed(pixels.y),
         "z": _packed(heights),
     }
-    surface |= _coloured_by(value_scale(scene, heights))
-    marker: dict[str, Any] = {"color": "#f2f2f2" if dark else "#1b1b1b"}
-    caption = (
-        "Drag to turn, scroll to zoom."
-        + " It shows the part that the maps are zoomed to." * bool(view)
-    )
+    surface |= _coloured_by(value_scale(plane.source, display, heights))
+    marker: PlotlyPart = {"color": "#f2f2f2" if dark else "#1b1b1b"}
+    caption = "Drag to turn, scroll to zoom."
+    if view:
+        caption += " It shows the part that the maps are zoomed to."
     residuals = None
-    if scene.settings.paint == "error" and points.truth:
-        errors = heights - truth_raster(scene, pixels)
+    if display.paint == "error" and points.truth:
+        errors = heights - truth_raster(plane, pixels)
         surface |= _coloured_by(Scale.centred(errors, "surface − truth", 99.5))
         surface["surfacecolor"] = _packed(np.nan_to_num(errors))
-    elif scene.settings.paint == "error":
-        residuals = residuals_at_nodes(scene)
+    elif display.paint == "error":
+        residuals = inputs.scoring.residuals_at_nodes(inputs.fit.method)
         near = near[np.isfinite(residuals[near])]
-        surface |= {"colorscale": [[0, "#8a8f98"], [1, "#8a8f98"]], "showscale": False}
+        surface |= {"colorscale": [[0, GREY], [1, GREY]], "showscale": False}
         caption += " No truth is known, so the nodes show their held-out residuals."
     if len(near) > _MOST_NODES:
         caption += f" {_MOST_NODES:,} of the {len(near):,} nodes are drawn."
@@ -84,23 +87,22 @@ def relief_figure(scene: Scene, dark: bool) -> tuple[dict[str, Any], str]:
     if residuals is not None:
         marker |= _coloured_by(Scale.centred(residuals, "predicted − observed", 98))
         marker |= {"color": _packed(residuals[near]), "size": 4}
-    x, y = scene.places[near].T
+    x, y = plane.places[near].T
     nodes = {"type": "scatter3d", "mode": "markers", "name": "node", "marker": marker}
     nodes |= {"x": _packed(x), "y": _packed(y), "z": _packed(points.values[near])}
-    data = [surface | {"name": "surface"}] + [nodes] * (
-        scene.settings.nodes or residuals is not None
-    )
-    return {"data": data, "layout": _layout(scene, box, heights, dark)}, caption
+    data = [surface | {"name": "surface"}]
+    if display.nodes or residuals is not None:
+        data.append(nodes)
+    heights_to_fit = heights if view and np.isfinite(heights).any() else points.values
+    return {"data": data, "layout": _layout(inputs, box, heights_to_fit, dark)}, caption
 
 
-def _layout(scene: Scene, box: Box, heights: Floats, dark: bool) -> dict[str, Any]:
-    values = scene.points.values
-    # The data fix the height axis, so that it holds still under a slider and a spike leaves it.
-    span = Scale.spanning("", values.min(), values.max(), "")
-    if scene.settings.view and np.isfinite(heights).any():
-        span = Scale.spanning("", np.nanmin(heights), np.nanmax(heights), "")
+def _layout(inputs: MapInputs, box: Box, heights: Floats, dark: bool) -> PlotlyPart:
+    """Return the axes. Given the data's values as `heights`, they hold still as a slider moves."""
+    plane = inputs.window.slice
+    span = Scale.spanning("", np.nanmin(heights), np.nanmax(heights), "")
     margin, longest = 0.15 * (span.high - span.low), max(box.width, box.height)
-    names = (*scene.axis_labels, scene.points.value_name)
+    names = (*plane.axis_labels, plane.source.points.value_name)
     ranges = (box[:2], box[2:], (span.low - margin, span.high + margin))
     axes = {
         f"{letter}axis": {"title": {"text": escape(name[:40], quote=False)}, "range": ends}
@@ -112,8 +114,8 @@ def _layout(scene: Scene, box: Box, heights: Floats, dark: bool) -> dict[str, An
         }
         for letter, name, ends in zip("xyz", names, ranges, strict=True)
     }
-    if scene.globe:
-        ticks = graticule(scene.globe, box, longest / 500)[1]
+    if plane.globe:
+        ticks = graticule(plane.globe, box, longest / 500)[1]
         for name, each in zip(("xaxis", "yaxis"), ticks, strict=True):
             axes[name] |= {"tickvals": list(each), "ticktext": list(each.values())}
     shape = {"x": 1.3 * box.width / longest, "y": 1.3 * box.height / longest, "z": 0.6}
@@ -125,6 +127,6 @@ def _layout(scene: Scene, box: Box, heights: Floats, dark: bool) -> dict[str, An
         "paper_bgcolor": "rgba(0,0,0,0)",
         "font": {
             "color": "#e6e6e6" if dark else "#333333",
-            "size": 17 if scene.settings.present else 13,
+            "size": 17 if inputs.display.present else 13,
         },
     }

@@ -1,44 +1,50 @@
-"""Two settings on one colour scale, and their difference."""
+"""The Compare tab's maps: two fits on one colour scale, and their difference."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from explorer.engine.errors import InputError
-from explorer.pictures.layers.geography import add_geography
-from explorer.pictures.layers.nodes import add_nodes
-from explorer.pictures.layers.rasters import OUT_OF_VIEW, add_image, surface_raster
+from explorer.engine.method import Method
+from explorer.pictures.layers.assembly import OUT_OF_VIEW, map_picture
+from explorer.pictures.layers.nodes import node_layer
+from explorer.pictures.layers.rasters import raster_map, surface_raster, value_raster
 from explorer.pictures.picture import Picture, Scale
 from explorer.pictures.surface import value_scale
-from explorer.study.scene import Scene
+from explorer.study.inputs.display import MapInputs
+
+_DIFFERENCE = "A − B"
 
 
-def paint_rivals(scene: Scene) -> tuple[list[Picture], InputError | None]:
-    """A, B and A - B; and why one of the two could not be fitted, if so."""
-    sides = {"A": scene, "B": scene.changed(method=scene.settings.rival)}
-    pictures = [Picture(f"{mark}: {side.settings.method.title}") for mark, side in sides.items()]
-    difference, pixels = Picture("A − B"), scene.pixels
-    if pixels is None:
-        return [Picture(each.title, notice=OUT_OF_VIEW) for each in (*pictures, difference)], None
-    shown, problem = [], None
-    for picture, (mark, side) in zip(pictures, sides.items(), strict=True):
+def paint_rivals(inputs: MapInputs, rival: Method) -> tuple[list[Picture], InputError | None]:
+    """Return the maps of A, B and A − B, and the reason if A or B could not be fitted."""
+    first, _, window, display, _ = inputs
+    selections = {"A": first, "B": replace(first, fit=replace(first.fit, method=rival))}
+    titles = {mark: f"{mark}: {each.fit.method.title}" for mark, each in selections.items()}
+    if (pixels := window.pixels) is None:
+        all_titles = (*titles.values(), _DIFFERENCE)
+        return [map_picture(window, title, notice=OUT_OF_VIEW) for title in all_titles], None
+    rasters, problem = {}, None
+    for mark, selection in selections.items():
         try:
-            shown.append(add_image(picture, side, pixels, surface_raster(side, pixels).values))
+            rasters[mark] = value_raster(window, pixels, surface_raster(selection, pixels).values)
         except InputError as refusal:
-            picture.notice = "This setting gives no surface."
-            problem = problem or InputError(
-                f"{mark}: {refusal}", refusal.remedy if mark == "A" else None
-            )
-    for picture in pictures:
-        if picture.image:
-            picture.scale = value_scale(scene, np.concatenate(shown))
-            if scene.settings.nodes:
-                add_nodes(picture, scene)
+            remedy = refusal.remedy if mark == "A" else None
+            problem = problem or InputError(f"{mark}: {refusal}", remedy)
+
+    pictures, source = [], first.fit.source
+    for mark, selection in selections.items():
+        if mark not in rasters:
+            notice = "This setting gives no surface."
+            pictures.append(map_picture(window, titles[mark], notice=notice))
+            continue
+        scale = value_scale(source, display, np.concatenate([r.values for r in rasters.values()]))
+        nodes = [node_layer(window, display)] if display.nodes else []
+        pictures.append(raster_map(selection, window, titles[mark], rasters[mark], scale, nodes))
     if problem:
-        difference.notice = "A difference needs two surfaces."
+        difference = map_picture(window, _DIFFERENCE, notice="A difference needs two surfaces.")
     else:
-        gaps = add_image(difference, scene, pixels, shown[0] - shown[1])
-        difference.scale = Scale.centred(gaps, f"difference in {scene.points.value_name}", 99.5)
-    return [add_geography(each, scene) for each in (*pictures, difference)], problem
-
-
-def paint_rival(position: int, scene: Scene) -> Picture:
-    return paint_rivals(scene)[0][position]
+        gaps = value_raster(window, pixels, rasters["A"].values - rasters["B"].values)
+        scale = Scale.centred(gaps.values, f"difference in {source.points.value_name}", 99.5)
+        difference = raster_map(first, window, _DIFFERENCE, gaps, scale)
+    return [*pictures, difference], problem

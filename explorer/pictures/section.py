@@ -9,12 +9,12 @@ from explorer.engine.arrays import Floats
 from explorer.engine.field import Field
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.runtime.jobs import checkpoint
-from explorer.pictures.layers.rasters import surface_so_far
-from explorer.study.scene import Scene
+from explorer.study.box import Box
+from explorer.study.inputs.selection import Selection
 
 _SAMPLES = 700
-_OVERHANG = 0.25  # beyond each end, so that a node there is seen from both sides
-_SNAP = 0.12  # an end this near a node, as a share of the length, moves onto it
+_OVERHANG = 0.25  # The line runs on past each end, so that a node there is seen from both sides.
+_SNAP = 0.12  # An end moves onto a node that is within this share of the line's length.
 _MOST_PIECES = 8
 _LEAST_WEIGHT = 0.02
 
@@ -23,48 +23,50 @@ class Section(NamedTuple):
     distance: Floats
     surface: Floats
     truth: Floats | None
-    pieces: list[Floats]  # each is NaN where its weight is slight
+    pieces: list[Floats]  # local functions, with NaN where their weight is small
     piece_label: str
-    pieces_in_range: bool  # local polynomials run off steeply, and must not set the axis
+    pieces_in_range: bool  # False for polynomials, whose steep ends must not set the axis
     nodes: Floats  # distance and value of the nodes that lie on the line
 
 
-def _anchors(scene: Scene) -> Floats:
-    """The line's two ends, on nodes where possible: only there do cusps and flat spots show."""
-    drawn = scene.settings.section
+def _anchors(selection: Selection, drawn: tuple[float, ...] | None) -> Floats:
+    """Return the line's two ends. They move onto nodes, as only there do flat spots show."""
+    plane, box = selection.slice, selection.slice.data_box
     ends = np.reshape(drawn, (2, 2)) if drawn else None
     if ends is None or (ends[0] == ends[1]).all():
-        drawn, ends = None, np.array([scene.data_box.at(0.25, 0.3), scene.data_box.at(0.75, 0.45)])
-    if scene.source.dimensions > 2:
+        drawn, ends = None, np.array([box.at(0.25, 0.3), box.at(0.75, 0.45)])
+    if plane.source.dimensions > 2:
         return ends
     reach = _SNAP * np.linalg.norm(ends[1] - ends[0]) if drawn else np.inf
-    nearest = scene.places[[scene.surface.node_at(end) for end in scene.lift(ends)]]
+    nearest = plane.places[[selection.fit.surface.node_at(end) for end in plane.lift(ends)]]
     snapped = np.where(np.linalg.norm(nearest - ends, axis=1, keepdims=True) < reach, nearest, ends)
     return ends if (snapped[0] == snapped[1]).all() else snapped
 
 
-def _span(scene: Scene, start: Floats, end: Floats) -> tuple[float, float]:
-    """How far the line runs, with 0 and 1 at its anchors. The overhang stays inside the data."""
+def _span(data_box: Box, start: Floats, end: Floats) -> tuple[float, float]:
+    """Return how far the line runs within the data's box, where 0 is `start` and 1 is `end`."""
     shares = np.linspace(0, _OVERHANG, 51)
 
     def overhang(anchor: Floats, direction: Floats) -> float:
-        inside = scene.data_box.contains(anchor + shares[:, None] * direction)
+        inside = data_box.contains(anchor + shares[:, None] * direction)
         return float(shares[inside].max(initial=0))
 
     return -overhang(start, start - end), 1 + overhang(end, end - start)
 
 
-def section_line(scene: Scene) -> Floats:
-    start, end = _anchors(scene)
-    return start + np.array(_span(scene, start, end))[:, None] * (end - start)
+def section_line(selection: Selection, drawn: tuple[float, ...] | None) -> Floats:
+    start, end = _anchors(selection, drawn)
+    return start + np.array(_span(selection.slice.data_box, start, end))[:, None] * (end - start)
 
 
-def cut(scene: Scene) -> Section:
-    """Along the line that is drawn on the map."""
-    anchors = _anchors(scene)
-    start, end = scene.lift(anchors)
-    field = surface_so_far(scene) or scene.surface
-    return cut_between(scene.points, scene.surface, start, end, _span(scene, *anchors), field)
+def cut(selection: Selection, drawn: tuple[float, ...] | None) -> Section:
+    """Return the cross-section along the line that the visitor has drawn on the map."""
+    anchors, fit = _anchors(selection, drawn), selection.fit
+    start, end = selection.slice.lift(anchors)
+    span = _span(selection.slice.data_box, *anchors)
+    return cut_between(
+        fit.source.points, fit.surface, start, end, span, selection.unfinished_surface
+    )
 
 
 def cut_between(
@@ -75,14 +77,14 @@ def cut_between(
     span: tuple[float, float] = (0, 1),
     field: Field | None = None,
 ) -> Section:
-    """`start` and `end` are in the plane, at 0 and 1 of `span`. `field` replaces the surface."""
+    """Return the cross-section between two points. If given, `field` is cut, not the surface."""
     (first, last), direction = span, end - start
     length = float(np.linalg.norm(direction))
     offsets = points.plane_points - start
     along = offsets @ direction / length**2
     on_line = np.linalg.norm(offsets - along[:, None] * direction, axis=1) < 1e-9 * length
     on_line &= (along >= first - 1e-9) & (along <= last + 1e-9)
-    # A cusp is narrower than any even sampling, so samples crowd in on each node.
+    # A cusp is narrower than any even sampling, so extra samples lie close to each node.
     crowd = np.geomspace(1e-7, 2e-3, 8)
     near_nodes = (along[on_line][:50, None] + np.concatenate([-crowd, [0], crowd])).ravel()
     shares = np.unique(np.concatenate([np.linspace(first, last, _SAMPLES), near_nodes]))
@@ -100,7 +102,7 @@ def cut_between(
 
 def _pieces(surface: Interpolant, targets: Floats, probes: Floats) -> list[Floats]:
     if surface.logarithmic and not surface.pieces_are_local:
-        return []  # such levels are factors, and have no place on the values' axis
+        return []  # These levels are factors, so they cannot be drawn on the values' axis.
     importance: dict[int, float] = {}
     for point in probes:
         checkpoint("Cutting the section")

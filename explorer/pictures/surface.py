@@ -5,134 +5,124 @@ import numpy as np
 from explorer.data.colours import hillshade, robust_range
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.jobs import checkpoint
+from explorer.pictures.layers import styles
+from explorer.pictures.layers.assembly import OUT_OF_VIEW, map_picture
 from explorer.pictures.layers.contours import contour_path, round_levels
-from explorer.pictures.layers.nodes import add_edits, add_nodes
-from explorer.pictures.layers.rasters import (
-    OUT_OF_VIEW,
-    add_image,
-    masked,
-    surface_raster,
-    surface_so_far,
-)
+from explorer.pictures.layers.nodes import edit_layers, node_layer, probe_marker
+from explorer.pictures.layers.rasters import raster_map, surface_raster, value_raster
 from explorer.pictures.picture import (
-    RED,
+    ColourRaster,
+    Layer,
+    Markers,
+    Paths,
     Picture,
     Scale,
-    Spots,
-    Stroke,
-    image_columns,
-    tint,
+    rgba_cells,
 )
 from explorer.pictures.section import section_line
 from explorer.study.box import Pixels
-from explorer.study.scene import CLOSE_UPS, Scene
+from explorer.study.caching import shared
+from explorer.study.inputs.display import Display, MapInputs
+from explorer.study.inputs.fit import Fit
+from explorer.study.inputs.selection import Selection
+from explorer.study.inputs.slice import Slice
+from explorer.study.inputs.window import Window
+from explorer.study.source import Source
 
 _LEAST_LOCATOR_PIXELS = 20
 
 
-def paint_surface(scene: Scene) -> Picture:
-    settings, pixels = scene.settings, scene.pixels
-    unfinished = surface_so_far(scene)
-    picture = Picture(f"Surface after step {scene.step + 1}" if unfinished else "Surface")
+def paint_surface(inputs: MapInputs) -> Picture:
+    selection, _, window, display, locator = inputs
+    source, pixels = inputs.fit.source, window.pixels
+    title = (
+        f"Surface after step {selection.step + 1}" if selection.unfinished_surface else "Surface"
+    )
     if pixels is None:
-        picture.notice = OUT_OF_VIEW
-        return picture
-    heights = surface_raster(scene, pixels).values
-    if settings.shading == "slope":
-        picture.title = "Gradient magnitude"
-        slopes = add_image(picture, scene, pixels, _slopes(scene, pixels))
-        steepest = Scale.centred(slopes, "", 99).high
-        picture.scale = Scale(
-            settings.palette, 0.0, steepest, f"slope of {scene.points.value_name}"
-        )
-    else:
-        picture.scale = value_scale(scene, add_image(picture, scene, pixels, heights))
-    shown = masked(scene, pixels, heights)
-    if settings.shading == "relief":
-        _add_relief(picture, pixels, shown)
-    if settings.contours:
-        picture.faint.append(
-            Stroke(contour_path(pixels, shown, round_levels(shown)), "#000000", 0.8, 0.55)
-        )
-    if settings.nodes or settings.tool == "edit":
-        add_nodes(picture, scene)
-    add_edits(picture, scene)
-    _add_locator(picture, scene)
-    if scene.screen.interactive or settings.tool == "section":
-        _add_tool(picture, scene)
-    return picture
+        return map_picture(window, title, notice=OUT_OF_VIEW)
+    raster = value_raster(window, pixels, surface_raster(selection, pixels).values)
+    heights, scale = raster.values, value_scale(source, display, raster.values)
+    if display.shading == "slope":
+        title = "Gradient magnitude"
+        raster = value_raster(window, pixels, _slopes(inputs.fit, window.slice, pixels))
+        steepest = Scale.centred(raster.values, "", 99).high
+        scale = Scale(display.palette, 0.0, steepest, f"slope of {source.points.value_name}")
+
+    layers: list[Layer] = []
+    if display.shading == "relief":
+        layers.append(_hill_shading(pixels, heights))
+    if display.contours:
+        contours = contour_path(pixels, heights, round_levels(heights))
+        layers.append(Paths("contours", contours, styles.CONTOUR))
+    if display.nodes or display.tool == "edit":
+        layers.append(node_layer(window, display))
+    if locator:
+        layers += _locator(window, locator)
+    edits, legend = edit_layers(window)
+    layers += edits
+    if window.screen.interactive or display.tool == "section":
+        layers += _tool_marks(selection, display)
+    return raster_map(selection, window, title, raster, scale, layers, legend)
 
 
-def paint_bare_nodes(scene: Scene) -> Picture:
-    """For points on which there is no surface."""
-    picture = Picture("Nodes")
-    if len(scene.places) == 0:
-        picture.notice = "An empty canvas. Click to add nodes."
-        return picture
-    picture.title = "Nodes (no surface yet)"
-    add_nodes(picture, scene)
-    add_edits(picture, scene)
-    if scene.settings.tool == "edit":
-        _add_tool(picture, scene)
-    return picture
+def paint_bare_nodes(inputs: MapInputs) -> Picture:
+    """Paint the nodes alone, for points to which no surface could be fitted."""
+    selection, _, window, display, _ = inputs
+    if len(window.slice.places) == 0:
+        return map_picture(window, "Nodes", notice="An empty canvas. Click to add nodes.")
+    edits, legend = edit_layers(window)
+    layers = [node_layer(window, display), *edits]
+    if display.tool == "edit":
+        layers += _tool_marks(selection, display)
+    return map_picture(window, "Nodes (no surface yet)", layers, legend=legend)
 
 
-def value_scale(scene: Scene, shown: Floats) -> Scale:
-    """By default the data's range, so that colours keep their meaning while a slider moves."""
-    settings, values = scene.settings, scene.points.values
-    if settings.colours == "view" and np.isfinite(shown).any():
+def value_scale(source: Source, display: Display, shown: Floats) -> Scale:
+    """Return the colour scale of values. By default the data fix it, so that it holds still."""
+    values = source.points.values
+    if display.colours == "view" and np.isfinite(shown).any():
         low, high = robust_range(shown[np.isfinite(shown)])
-    elif settings.colours == "data":
+    elif display.colours == "data":
         low, high = values.min(), values.max()
     else:
-        low, high = scene.shared("range", (), lambda: robust_range(values))
-    return Scale.spanning(settings.palette, low, high, scene.points.value_name)
+        low, high = _range_without_spikes(source)
+    return Scale.spanning(display.palette, low, high, source.points.value_name)
 
 
-def focus_spot(scene: Scene) -> Spots:
-    return Spots(scene.flatten(scene.focus[None]), "#ffffff", 10, "plus")
+@shared
+def _range_without_spikes(source: Source) -> tuple[float, float]:
+    return robust_range(source.points.values)
 
 
-def _add_tool(picture: Picture, scene: Scene) -> None:
-    tool = scene.settings.tool
-    if tool == "section":
-        line = section_line(scene)
-        picture.strokes += [Stroke(line, "#000000", 4, 0.6), Stroke(line, "#ffffff", 2)]
-        picture.spots.append(Spots(line[:1], "#ffffff", 10, "square"))
-    elif tool == "edit" and scene.selected_node is not None:
-        selected = scene.flatten(scene.all_points.plane_points[[scene.selected_node]])
-        picture.spots.append(Spots(selected, RED, 17, hollow=True))
-    else:
-        picture.spots.append(focus_spot(scene))
+def _tool_marks(selection: Selection, display: Display) -> list[Layer]:
+    if display.tool == "section":
+        line = section_line(selection, display.section)
+        paths = [Paths("lines", line, style) for style in styles.SECTION]
+        return [*paths, Markers("marks", line[:1], styles.SECTION_START)]
+    if display.tool == "edit" and selection.edited_node is not None:
+        point = selection.fit.source.all_points.plane_points[[selection.edited_node]]
+        return [Markers("marks", selection.slice.flatten(point), styles.EDITED_NODE)]
+    return [probe_marker(selection)]
 
 
-def _slopes(scene: Scene, pixels: Pixels) -> Floats:
-    def compute() -> Floats:
-        checkpoint("Computing gradients")
-        gradients = scene.surface.gradient(scene.lift(pixels.places()))
-        return np.linalg.norm(gradients, axis=1).reshape(pixels.shape)
-
-    return scene.shared("slopes", (scene.fit_key, pixels), compute)
+@shared
+def _slopes(fit: Fit, plane: Slice, pixels: Pixels) -> Floats:
+    checkpoint("Computing gradients")
+    gradients = fit.surface.gradient(plane.lift(pixels.places()))
+    return np.linalg.norm(gradients, axis=1).reshape(pixels.shape)
 
 
-def _add_relief(picture: Picture, pixels: Pixels, heights: Floats) -> None:
+def _hill_shading(pixels: Pixels, heights: Floats) -> ColourRaster:
     light = hillshade(heights, pixels.box.width / pixels.columns, pixels.box.height / pixels.rows)
-    level = np.sqrt(0.5)  # the light on flat ground
-    bright = np.where(light > level, 255, 0)
-    relief = tint((bright, bright, bright), np.nan_to_num(np.abs(light - level)))
-    stripes = picture.shade["image"][0] if picture.shade else 0
-    picture.shade = image_columns(
-        pixels, np.where(np.isnan(heights), stripes, relief).astype(np.uint32)
-    )
+    flat_ground = np.sqrt(0.5)
+    grey = np.where(light > flat_ground, 255, 0)
+    alpha = np.where(np.isnan(heights), 0, np.nan_to_num(np.abs(light - flat_ground)))
+    return ColourRaster("shading", pixels.box, rgba_cells((grey, grey, grey), alpha))
 
 
-def _add_locator(picture: Picture, scene: Scene) -> None:
-    """A box around what the close-ups show. It stays large enough to be found."""
-    close = scene.close_up
-    if scene.settings.linked or not set(scene.maps) & set(CLOSE_UPS):
-        return
-    box = close.window if close.view or scene.screen.interactive else close.home
-    if (close.view or close.home) != scene.whole:
-        least = _LEAST_LOCATOR_PIXELS * scene.pixel
-        outline = box.resized(max(box.width, least), max(box.height, least)).outline
-        picture.strokes += [Stroke(outline, "#ffffff", 3, 0.8), Stroke(outline, RED, 1.4)]
+def _locator(window: Window, close_up: Window) -> list[Layer]:
+    """Outline what the close-up maps show, with a box that stays large enough to be found."""
+    box = close_up.box if window.screen.interactive else close_up.wanted
+    least = _LEAST_LOCATOR_PIXELS * window.pixel
+    outline = box.resized(max(box.width, least), max(box.height, least)).outline
+    return [Paths("lines", outline, style) for style in styles.LOCATOR]

@@ -1,103 +1,112 @@
-"""The weight map: a piece's weight or local function, a cardinal function, or their sum."""
+"""The weight map: a piece's weight or local function, a cardinal function, or Lebesgue's."""
 
 import numpy as np
 
+from explorer.engine.field import Field
+from explorer.pictures.layers import styles
+from explorer.pictures.layers.assembly import OUT_OF_VIEW, map_picture
 from explorer.pictures.layers.contours import contour_path
-from explorer.pictures.layers.nodes import MOST_GLYPHS, add_nodes, in_view
-from explorer.pictures.layers.rasters import OUT_OF_VIEW, add_image, field_raster
-from explorer.pictures.picture import Picture, Scale, Spots, Stroke
+from explorer.pictures.layers.nodes import MOST_MARKERS, in_view, node_layer
+from explorer.pictures.layers.rasters import field_raster, raster_map, value_raster
+from explorer.pictures.picture import Layer, Markers, Paths, Picture, Scale
 from explorer.pictures.surface import value_scale
 from explorer.study.box import Pixels
-from explorer.study.scene import Scene
+from explorer.study.inputs.display import MapInputs
+from explorer.study.inputs.fit import Fit
+from explorer.study.inputs.selection import Selection
 
-_DECADES = 6  # a raster is right to 1e-7
-_OWN_NODES = "#35e0ff"  # no colour of the weights' palette is like it
-_LEBESGUE_SIDE = 160  # it takes a raster for every node or group of nodes
-
-
-def paint_weight(scene: Scene) -> Picture:
-    if scene.pixels is None:
-        return Picture("Weight", notice=OUT_OF_VIEW)
-    return _PAINTERS[scene.settings.weight](scene, scene.pixels)
+_DECADES = 6  # A raster is accurate to 1e-7, so smaller weights would be noise.
+_LEBESGUE_SIDE = 160  # This is small because the function takes one raster per group of nodes.
 
 
-def _weight(scene: Scene, pixels: Pixels) -> Picture:
-    surface, piece = scene.surface, scene.piece
-    node = 0 if surface.pieces_are_local else scene.node
+def paint_weight(inputs: MapInputs) -> Picture:
+    if (pixels := inputs.window.pixels) is None:
+        return map_picture(inputs.window, "Weight", notice=OUT_OF_VIEW)
+    others = {"local": _paint_local, "cardinal": _paint_cardinal, "lebesgue": _paint_lebesgue}
+    return others.get(inputs.display.weight, _paint_piece_weight)(inputs, pixels)
+
+
+def _weight_of(fit: Fit, piece: int, node: int) -> Field:
+    return fit.surface.weight(piece, node)
+
+
+def _paint_piece_weight(inputs: MapInputs, pixels: Pixels) -> Picture:
+    selection, _, window, display, _ = inputs
+    surface, piece = inputs.fit.surface, selection.piece
+    node = 0 if surface.pieces_are_local else selection.node
     whose = "" if surface.pieces_are_local else f"node {node:,} at "
-    picture = Picture(f"Weight of {whose}{surface.piece_name} {piece:,}")
-    raster = field_raster(
-        scene, pixels, ("weight", piece, node), lambda: surface.weight(piece, node)
-    )
-    peak = float(np.nanmax(raster.values, initial=0))
-    if scene.settings.weight == "linear":
+    weights = field_raster(window.slice, pixels, _weight_of, inputs.fit, piece, node)
+    peak = float(np.nanmax(weights, initial=0))
+    if display.weight == "linear":
         top = 1.0 if peak > 0.5 or peak < 1e-6 else peak
-        shown = add_image(picture, scene, pixels, raster.values)
+        raster = value_raster(window, pixels, weights)
         levels = [top * share for share in (0.1, 0.3, 0.5, 0.7, 0.9)]
-        picture.scale = Scale("magma", 0.0, top, "weight")
+        scale = Scale("magma", 0.0, top, "weight")
     else:
         top = 0.0 if surface.pieces_are_local or not peak else np.ceil(np.log10(peak))
-        logarithms = np.log10(np.maximum(raster.values, 10 ** (top - _DECADES - 0.5)))
-        shown = add_image(picture, scene, pixels, logarithms)
         bottom = top - _DECADES
-        if not surface.pieces_are_local:  # a level's filter may fall very slowly
-            bottom = max(bottom, np.floor(np.nanmin(shown, initial=top - 1)))
+        raster = value_raster(window, pixels, np.log10(np.maximum(weights, 10 ** (bottom - 0.5))))
+        if not surface.pieces_are_local:  # A level's weight may fall very slowly.
+            bottom = max(bottom, np.floor(np.nanmin(raster.values, initial=top - 1)))
         levels = np.arange(bottom + 1, top).tolist()
-        picture.scale = Scale("magma", bottom, top, "weight", log=True)
-    picture.faint.append(Stroke(contour_path(pixels, shown, levels, every=3), "#ffffff", 0.7, 0.55))
-    if scene.settings.nodes and len(in_view(scene).nodes) <= MOST_GLYPHS:
-        add_nodes(picture, scene)
-    _add_piece(picture, scene)
-    return picture
+        scale = Scale("magma", bottom, top, "weight", log=True)
+    contours = contour_path(pixels, raster.values, levels, every=3)
+    layers: list[Layer] = [Paths("contours", contours, styles.WEIGHT_CONTOUR)]
+    if display.nodes and len(in_view(window).nodes) <= MOST_MARKERS:
+        layers.append(node_layer(window, display))
+    title = f"Weight of {whose}{surface.piece_name} {piece:,}"
+    return raster_map(selection, window, title, raster, scale, [*layers, _piece_nodes(selection)])
 
 
-def _local(scene: Scene, pixels: Pixels) -> Picture:
-    surface, piece = scene.surface, scene.piece
-    picture = Picture(f"Local function of {surface.piece_name} {piece:,}")
-    raster = field_raster(scene, pixels, ("local", piece), lambda: surface.local(piece))
-    if surface.pieces_are_local:
-        shown = add_image(picture, scene, pixels, surface.in_own_unit(raster.values))
-        picture.scale = value_scale(scene, shown)
+def _local_function_of(fit: Fit, piece: int) -> Field:
+    return fit.surface.local(piece)
+
+
+def _paint_local(inputs: MapInputs, pixels: Pixels) -> Picture:
+    selection, window, fit = inputs.selection, inputs.window, inputs.fit
+    values = field_raster(window.slice, pixels, _local_function_of, fit, selection.piece)
+    if fit.surface.pieces_are_local:
+        raster = value_raster(window, pixels, fit.surface.in_own_unit(values))
+        scale = value_scale(fit.source, inputs.display, raster.values)
     else:
-        label = "ln " * surface.logarithmic + scene.points.value_name
-        picture.scale = Scale.centred(add_image(picture, scene, pixels, raster.values), label)
-    _add_piece(picture, scene)
-    return picture
+        raster, name = value_raster(window, pixels, values), fit.source.points.value_name
+        scale = Scale.centred(raster.values, f"ln {name}" if fit.surface.logarithmic else name)
+    title = f"Local function of {fit.surface.piece_name} {selection.piece:,}"
+    return raster_map(selection, window, title, raster, scale, [_piece_nodes(selection)])
 
 
-def _cardinal(scene: Scene, pixels: Pixels) -> Picture:
-    node = scene.node
-    picture = Picture(f"Cardinal function of node {node:,}")
-    raster = field_raster(scene, pixels, ("cardinal", node), lambda: scene.surface.cardinal(node))
-    add_image(picture, scene, pixels, raster.values)
-    picture.scale = Scale("diverging", -1.0, 1.0, "response to a unit value")
-    picture.spots.append(Spots(scene.places[[node]], "#ffffff", 4))
-    return picture
+def _cardinal_function_of(fit: Fit, node: int) -> Field:
+    return fit.surface.cardinal(node)
 
 
-def _lebesgue(scene: Scene, pixels: Pixels) -> Picture:
-    lebesgue = scene.surface.lebesgue()
-    picture = Picture("Lebesgue function" + ("" if lebesgue.exact else " (estimate from below)"))
-    box = pixels.box
-    coarse = Pixels.covering(box, max(box.width, box.height) / _LEBESGUE_SIDE)
-    raster = field_raster(scene, coarse, "lebesgue", lambda: lebesgue)
-    shown = add_image(picture, scene, coarse, raster.values)
-    top = max(2.0, Scale.centred(shown, "", 99).high)
-    bottom = min(1.0, float(np.nanmin(shown, initial=1.0).round(1)))
-    picture.scale = Scale("magma", bottom, top, "amplification of noise")
-    return picture
+def _paint_cardinal(inputs: MapInputs, pixels: Pixels) -> Picture:
+    selection, window, node = inputs.selection, inputs.window, inputs.selection.node
+    values = field_raster(window.slice, pixels, _cardinal_function_of, inputs.fit, node)
+    title, raster = f"Cardinal function of node {node:,}", value_raster(window, pixels, values)
+    scale = Scale("diverging", -1.0, 1.0, "response to a unit value")
+    mark = Markers("marks", window.slice.places[[node]], styles.CARDINAL_NODE)
+    return raster_map(selection, window, title, raster, scale, [mark])
 
 
-def _add_piece(picture: Picture, scene: Scene) -> None:
-    nodes = scene.surface.piece_nodes(scene.piece)
-    places = scene.places[nodes if len(nodes) else [scene.node]]
-    picture.spots.append(Spots(places, _OWN_NODES, 7 if len(nodes) < 30 else 5))
+def _lebesgue_function_of(fit: Fit) -> Field:
+    return fit.surface.lebesgue()
 
 
-_PAINTERS = {
-    "weight": _weight,
-    "linear": _weight,
-    "local": _local,
-    "cardinal": _cardinal,
-    "lebesgue": _lebesgue,
-}
+def _paint_lebesgue(inputs: MapInputs, pixels: Pixels) -> Picture:
+    window, title = inputs.window, "Lebesgue function"
+    if not inputs.fit.surface.lebesgue().exact:
+        title += " (estimate from below)"
+    coarse = Pixels.covering(pixels.box, max(pixels.box.width, pixels.box.height) / _LEBESGUE_SIDE)
+    values = field_raster(window.slice, coarse, _lebesgue_function_of, inputs.fit)
+    raster = value_raster(window, coarse, values)
+    top = max(2.0, Scale.centred(raster.values, "", 99).high)
+    bottom = min(1.0, float(np.nanmin(raster.values, initial=1.0).round(1)))
+    scale = Scale("magma", bottom, top, "amplification of noise")
+    return raster_map(inputs.selection, window, title, raster, scale)
+
+
+def _piece_nodes(selection: Selection) -> Markers:
+    nodes = selection.fit.surface.piece_nodes(selection.piece)
+    places = selection.slice.places[nodes if len(nodes) else [selection.node]]
+    style = styles.PIECE_NODE if len(nodes) < 30 else styles.PIECE_NODE._replace(size=5)
+    return Markers("marks", places, style)

@@ -1,28 +1,38 @@
 """Numbers as the page and its figures write them."""
 
 import math
+from decimal import ROUND_HALF_UP, Context
 
 import numpy as np
 
 from explorer.engine.arrays import Floats
 from explorer.engine.tuning.validation import Validation
-from explorer.study.scene import Scene
+from explorer.study.inputs.window import Window
 
 
 def number(value: float, digits: int = 3) -> str:
-    """Short, and with a true minus sign."""
+    """Write a number to so many significant digits, exactly as web/numbers.js does."""
     if not math.isfinite(value):
         return "–"
-    if 10**digits - 0.5 <= abs(value) < 1e7:
-        return f"{value:,.0f}".replace("-", "−")
-    if value == 0 or 1e-3 <= abs(value) < 1e7:
-        return f"{value:.{digits}g}".replace("-", "−")
-    mantissa, exponent = f"{value:.{min(digits, 3) - 1}e}".split("e")
-    return f"{mantissa}e{int(exponent)}".replace("-", "−")
+    size = abs(value)
+    if 10**digits - 0.5 <= size < 1e7:
+        text = f"{math.floor(size + 0.5):,}"
+    elif size == 0 or 1e-3 <= size < 1e7:
+        text = f"{_rounded(size, digits):.{digits}g}"
+    else:
+        digits = min(digits, 3)
+        mantissa, exponent = f"{_rounded(size, digits):.{digits - 1}e}".split("e")
+        text = f"{mantissa}e{int(exponent)}"
+    return (f"-{text}" if value < 0 else text).replace("-", "−")
+
+
+def _rounded(size: float, digits: int) -> float:
+    """Round a tie upwards, as JavaScript does. Python's formats round it to the even digit."""
+    return float(Context(digits, ROUND_HALF_UP).create_decimal_from_float(float(size)))
 
 
 def rms_error(scores: Validation) -> str:
-    """With its standard error, to the same last place if it reaches that."""
+    """Write the RMS error with its standard error, both to the same decimal place."""
     rmse, spread = scores.rmse, scores.standard_error
     fewer = math.floor(math.log10(rmse)) - math.floor(math.log10(spread)) if spread > 0 else 0
     return f"{number(rmse)} ± {number(spread, max(1, 3 - fewer))}"
@@ -33,18 +43,22 @@ def duration(seconds: float) -> str:
 
 
 def degrees(angle: float, axis: int, decimals: int = 6) -> str:
-    """A longitude (axis 0) or a latitude, with its hemisphere."""
+    """Write a longitude (axis 0) or a latitude (axis 1), with its hemisphere."""
     angle = round(angle if axis else (angle + 180) % 360 - 180, decimals)
     side = "" if abs(angle) in (0, 180) else ("EW", "NS")[axis][int(angle < 0)]
     return f"{abs(angle):.10g}°{side}"
 
 
-def place(scene: Scene, point: Floats) -> str:
-    """A point's position on the map, to a thousandth of the window, in the source's own units."""
-    own, size = scene.source.frame.from_plane(point[None])[0], scene.window.width / 1000
-    if scene.globe:
+def place(window: Window, point: Floats) -> str:
+    """Write a point's place in the data's own units, to a thousandth of the window's width."""
+    frame, size = window.slice.source.frame, window.box.width / 1000
+    own = frame.from_plane(point[None])[0]
+    if window.slice.globe:
         decimals = max(0, -math.floor(math.log10(size / 111)))
         return f"{degrees(own[0], 0, decimals)}, {degrees(own[1], 1, decimals)}"
-    step = np.abs(scene.source.frame.from_plane(point[None] + size)[0] - own)
-    rounded = (round(own[k], max(0, -math.floor(math.log10(step[k] or size)))) for k in scene.axes)
-    return f"({', '.join(f'{each + 0.0:.12g}' for each in rounded)})".replace("-", "−")
+    step = np.abs(frame.from_plane(point[None] + size)[0] - own)
+    texts = []
+    for axis in window.slice.axes:
+        decimals = max(0, -math.floor(math.log10(step[axis] or size)))
+        texts.append(f"{round(own[axis], decimals) + 0.0:.12g}")
+    return f"({', '.join(texts)})".replace("-", "−")

@@ -1,4 +1,4 @@
-"""Options for both of HoloViews' back ends at once, and users' names as plain text in each."""
+"""Setting HoloViews options for Bokeh and matplotlib at once."""
 
 import threading
 from typing import Any, TypeVar
@@ -26,28 +26,28 @@ def styled(
     matplotlib: dict[str, Any] | None = None,
     **both: Any,
 ) -> Element:
-    """`title`, `xlabel`, `ylabel`, `zlabel` and `clabel` may hold anything."""
+    """Set an element's options for each back end. Titles and axis labels are shown as typed."""
     texts = {
         key: both.pop(key)
         for key in ("title", "xlabel", "ylabel", "zlabel", "clabel")
         if key in both
     }
-    if "title" in texts:  # HoloViews fills fields into it
+    if "title" in texts:  # HoloViews treats braces in a title as fields.
         texts["title"] = texts["title"].replace("{", "{{").replace("}", "}}")
     for_bokeh = {key: without_maths(text) for key, text in texts.items()}
     for_matplotlib = {key: text.replace("$", r"\$") for key, text in texts.items()}
     with _numbering:
-        if type(element) in hv.Store.registry["bokeh"]:  # it has no surfaces in space
+        if type(element) in hv.Store.registry["bokeh"]:  # Bokeh has no 3-D surfaces.
             element.opts(backend="bokeh", **both, **for_bokeh, **bokeh or {})
         element.opts(backend="matplotlib", **both, **for_matplotlib, **matplotlib or {})
     return element
 
 
 def area(size: Any) -> Any:
-    """Matplotlib's measure of a marker that is so many pixels wide."""
+    """Return matplotlib's size for a marker that is so many pixels wide."""
     return (size * POINTS_A_PIXEL) ** 2
 
 
 def rgba(colour: str, alpha: float) -> str:
-    """Matplotlib cannot map a dimension to opacity, so it goes into the colour."""
+    """Return the colour with an opacity, as matplotlib takes no separate column of opacities."""
     return f"{colour}{round(255 * alpha):02x}"

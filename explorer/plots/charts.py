@@ -12,7 +12,7 @@ from explorer.data.synthetic.convergence import fitted_order
 from explorer.engine.arrays import Floats
 from explorer.engine.method import Method
 from explorer.pictures.diagnosis import Diagnosis
-from explorer.pictures.picture import ACCENTS, GREY, RED
+from explorer.pictures.layers.styles import ACCENTS, GREY, RED
 from explorer.pictures.section import Section
 from explorer.pictures.wording import number
 from explorer.plots.backends import POINTS_A_PIXEL, area, styled
@@ -34,7 +34,7 @@ _RMS = dimension("rms", "RMS error")
 
 
 def limits(numbers: ArrayLike, log: bool = False, margin: float = 0.06) -> tuple[float, float]:
-    """Of an axis that takes in the finite numbers."""
+    """Return the ends of an axis that covers all the finite numbers, with a margin."""
     values = np.log(numbers) if log else np.asarray(numbers, float)
     values = values[np.isfinite(values)]
     low, high = (values.min(), values.max()) if values.size else (0.0, 0.0)
@@ -45,7 +45,7 @@ def limits(numbers: ArrayLike, log: bool = False, margin: float = 0.06) -> tuple
 
 
 def chart(layers: Sequence[hv.Element], **options: object) -> hv.Overlay:
-    """Its axes are labelled as the first layer's dimensions are."""
+    """Overlay the layers, with axes that are labelled by the first layer's dimensions."""
     across, up = (each.label for each in layers[0].dimensions()[:2])
     usual: dict[str, Any] = {"xlabel": across, "ylabel": up, "show_grid": True, "framewise": True}
     usual |= options
@@ -61,7 +61,7 @@ def line(
         {
             "line_width": width,
             "line_dash": "dashed" if dashed else "solid",
-            "tools": ["hover"] * hover,
+            "tools": ["hover"] if hover else [],
         },
         {"linewidth": width * POINTS_A_PIXEL, "linestyle": "--" if dashed else "-"},
         color=colour,
@@ -109,10 +109,12 @@ def section_chart(section: Section, value_name: str, along: str, origin: float =
     if len(nodes := section.nodes + np.array([origin, 0])):
         layers.append(dots(hv.Scatter(nodes, *dimensions, label="nodes"), GREY, 8))
         framed.append(nodes[:, 1])
-    covered = np.isfinite(section.surface).any()
+    title = "Cross-section"
+    if not np.isfinite(section.surface).any():
+        title += " (the line lies where nothing is covered)"
     return chart(
         layers,
-        title="Cross-section" + " (the line lies where nothing is covered)" * (not covered),
+        title=title,
         xlim=(x[0], x[-1]),
         ylim=limits(np.concatenate(framed), margin=0.12),
         legend_position="right",
@@ -120,7 +122,7 @@ def section_chart(section: Section, value_name: str, along: str, origin: float =
 
 
 def agreement_chart(diagnosis: Diagnosis, value_name: str) -> hv.Overlay:
-    pairs = diagnosis.pairs["x"], diagnosis.pairs["y"]
+    pairs = diagnosis.observed, diagnosis.predicted
     dimensions = dimension("observed", f"observed {value_name[:40]}"), hv.Dimension("predicted")
     ends = limits(pairs)
     layers = [
@@ -158,7 +160,7 @@ def _curves(curves: dict[str, Floats], across: hv.Dimension) -> list[hv.Element]
 
 
 def spacing_chart(all_series: Sequence[Series]) -> hv.Overlay:
-    """Each fitted order is in the legend, and the whole orders among them are drawn as slopes."""
+    """Plot errors against the nodes' spacing, with dashed lines at the nearest whole orders."""
     across, curves = dimension("spacing", "spacing of the nodes"), {}
     slopes: dict[int, Floats] = {}
     for series in all_series:
@@ -210,18 +212,18 @@ def spacing_chart(all_series: Sequence[Series]) -> hv.Overlay:
 
 
 def _reference(order: int, rows: Floats) -> Floats:
-    """A stretch of exact slope, a little under the fine end of a curve."""
+    """Return the ends of a short line of this slope, just below the curve's finest spacing."""
     finest = rows[rows[:, 0].argmin()]
     return finest * np.array([[1.2, 1.2**order / 2.5], [2.2, 2.2**order / 2.5]])
 
 
 def _distinct_name(method: Method, among: Sequence[Method]) -> str:
-    """The title, and the parameters in which it differs from others of its kind."""
-    kin = [other for other in among if type(other) is type(method)]
+    """Return the method's title, with the parameters that set it apart from the others."""
+    same_kind = [other for other in among if type(other) is type(method)]
     differing = [
         f"{name} = {getattr(method, name)}".removesuffix(".0")
         for name in method.parameters()
-        if any(getattr(other, name) != getattr(method, name) for other in kin)
+        if any(getattr(other, name) != getattr(method, name) for other in same_kind)
     ]
     return ", ".join([method.title, *differing])
 

@@ -9,21 +9,20 @@ from numpy.typing import ArrayLike
 from explorer.engine import InputError, Interpolant, Method, ParameterError
 from explorer.engine.arrays import as_finite, require_shape
 from explorer.engine.parameters import ParameterValue
-from explorer.engine.tuning.validation import Evaluation
 from explorer.pictures.section import cut_between
 from explorer.plots.backends import styled
 from explorer.plots.charts import section_chart, spacing_chart
-from explorer.plots.scenes import Truth, points_of, scene_of
+from explorer.plots.inputs import Truth, points_of, source_of
 from explorer.plots.sweep_chart import sweep_chart
 from explorer.study.scoring.orders import COUNTS, Generator, by_spacing
-from explorer.study.scoring.scores import evaluation_of
+from explorer.study.scoring.scores import Scoring
 from explorer.study.scoring.sweep import Sweep, sweepable
 
 
 def section(
     fit: Interpolant, start: ArrayLike, end: ArrayLike, truth: Truth | None = None
 ) -> hv.Overlay:
-    """The surface and its local functions along a straight line.
+    """Plot the surface and its local functions along a straight line.
 
     Parameters
     ----------
@@ -63,7 +62,9 @@ def section(
         first, last = sorted([first, last], key=lambda each: each[0])
         along, origin = points.axis_names[0], float(first[0])
     else:
-        along, origin = "distance along the line" + " (km)" * (points.frame.kind == "lonlat"), 0.0
+        along, origin = "distance along the line", 0.0
+        if points.frame.kind == "lonlat":
+            along += " (km)"
     return _sized(
         section_chart(cut_between(points, fit, first, last), points.value_name, along, origin)
     )
@@ -72,7 +73,7 @@ def section(
 def sweep(
     fit: Interpolant, *names: str, truth: Truth | None = None, **values: Iterable[ParameterValue]
 ) -> hv.Overlay:
-    """The RMS error as one or two of the fit's parameters vary.
+    """Plot the RMS error as one or two of the fit's parameters vary.
 
     Parameters
     ----------
@@ -113,14 +114,9 @@ def sweep(
     }
     if not all(axes.values()):
         raise ParameterError("Give the values to try, as in sweep(fit, mu=[2, 4]).")
-    if truth:
-        evaluation = evaluation_of(scene_of(fit, {}, truth))
-    else:
-        gradients = None if fit.samples[2] is None else points.plane_gradients
-        data = Evaluation(points.plane_points, points.values, gradients, log=fit.logarithmic)
-        evaluation = data.on_usual_folds()
+    scoring = Scoring(source_of(fit, truth), "auto", fit.samples[2] is not None, fit.logarithmic)
     grid = Sweep(method, axes)
-    grid.run(evaluation, evaluation.basis())
+    grid.run(scoring.evaluation())
     return _sized(sweep_chart(grid, method, f"RMS error {grid.basis}"))
 
 
@@ -131,7 +127,7 @@ def convergence(
     dimensions: int = 2,
     counts: Iterable[int] = COUNTS,
 ) -> hv.Overlay:
-    """The RMS error on a test function against the nodes' spacing, with the fitted orders.
+    """Plot the RMS error on a test function against the nodes' spacing, with fitted orders.
 
     Parameters
     ----------

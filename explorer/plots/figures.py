@@ -39,12 +39,12 @@ _drawing = threading.Lock()  # matplotlib's settings are global
 
 class Panel(NamedTuple):
     element: hv.Overlay | hv.Surface
-    size: tuple[float, float] = (420, 300)  # of its frame, in pixels of a screen
+    size: tuple[float, float] = (420, 300)  # the size of its frame, in screen pixels
     legend: Sequence[tuple[str, str]] = ()  # colours and their meanings
 
 
 def write_figure(panels: Sequence[Panel], caption: str, kind: str) -> bytes:
-    """`kind` is "png", "pdf" or "svg"."""
+    """Return a file of the panels and their caption. `kind` is "png", "pdf" or "svg"."""
     columns = (
         3 if len(panels) == 3 and panels[0].size[0] <= panels[0].size[1] else min(2, len(panels))
     )
@@ -70,14 +70,14 @@ def write_figure(panels: Sequence[Panel], caption: str, kind: str) -> bytes:
                 _draw_in_space(panel, figure.add_subplot(place, projection="3d"))
                 continue
             axes = figure.add_subplot(place)
-            _draw(panel, axes, f"({chr(ord('a') + position)}) " * (len(panels) > 1))
+            _draw(panel, axes, f"({chr(ord('a') + position)}) " if len(panels) > 1 else "")
         figure.supxlabel("\n".join(lines), x=0.02, ha="left", fontsize=8, parse_math=False)
         figure.savefig(content, format=kind, dpi=_DOTS_AN_INCH, bbox_inches="tight")
     return content.getvalue()
 
 
 def _draw(panel: Panel, axes: Axes, letter: str) -> None:
-    """HoloViews would place colour bars and legends by hand, outside the figure's layout."""
+    """Draw a panel. Its colour bar and legend are added here, as HoloViews ignores the layout."""
     bars = [each for each in panel.element if _options(each).get("colorbar")]
     layers = [
         styled(each.clone(), matplotlib={"colorbar": False})

@@ -1,175 +1,154 @@
-"""A picture's layers as HoloViews elements."""
+"""Draws a picture with HoloViews, for both Bokeh and matplotlib."""
 
-from collections.abc import Iterator
+from collections import Counter
 from typing import Any
 
 import holoviews as hv
 import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, Normalize, to_hex
 
-from explorer.pictures.layers.palettes import PALETTES
-from explorer.pictures.picture import GREY, Columns, Picture, Scale, Spots, Stroke, image_columns
+from explorer.pictures.layers.styles import PALETTES
+from explorer.pictures.picture import (
+    ColourRaster,
+    Labels,
+    Layer,
+    Markers,
+    Paths,
+    Picture,
+    Polygon,
+    Raster,
+    Scale,
+)
 from explorer.plots.backends import POINTS_A_PIXEL, area, rgba, styled
-from explorer.study.box import Box, Pixels
-from explorer.study.scene import Scene
+from explorer.study.box import Box
 
-Axes = list[hv.Dimension]
+Dimensions = list[hv.Dimension]
 
 _LONGER_SIDE = 380
-_INK = "#1b1b1b"
-_MARKERS = {"circle": "o", "plus": "P", "square": "s"}
+_MATPLOTLIB_MARKERS = {"circle": "o", "plus": "P", "square": "s"}
 
 
 def dimension(name: str, label: str) -> hv.Dimension:
-    """Names are ours and plain, as they find their way into templates. Labels are the user's."""
+    """Return a dimension. `name` ends up in templates, so only `label` may be a user's text."""
     return hv.Dimension(name, label=label or name)
 
 
-def overlay_of(scene: Scene, picture: Picture) -> hv.Overlay:
-    window, (across, up) = scene.window, scene.axis_labels
-    axes = [dimension("x", across), dimension("y", up)]
-    height = round(_LONGER_SIDE * min(1, window.height * scene.aspect / window.width))
-    ticks = zip("xy", picture.ticks or (), strict=False)
+def overlay_of(picture: Picture) -> hv.Overlay:
+    box, (across, up), ticks, aspect = picture.axes
+    dimensions = [dimension("x", across), dimension("y", up)]
     frame: dict[str, Any] = {
-        "title": picture.title + f"\n{picture.notice}" * bool(picture.notice),
+        "title": f"{picture.title}\n{picture.notice}".strip(),
         "xlabel": across,
         "ylabel": up,
-        "xlim": window[:2],
-        "ylim": window[2:],
-        "data_aspect": scene.aspect,
-        **{f"{name}ticks": list(each.items()) or 0 for name, each in ticks},
-        "bokeh": {"frame_height": height},
+        "xlim": box[:2],
+        "ylim": box[2:],
+        "data_aspect": aspect,
+        "bokeh": {"frame_height": round(_LONGER_SIDE * min(1, box.height * aspect / box.width))},
         "matplotlib": {"show_frame": True, "fig_size": 130},
     }
-    image, *others = _elements(scene, picture, axes)
-    # The image has the frame's options too, as `*` drops an overlay's own. Without their own
-    # labels, the other layers would be drawn with those of their dimensions, unescaped.
-    layers = [styled(image, **frame), *(styled(each, xlabel=across, ylabel=up) for each in others)]
-    return styled(hv.Overlay(layers), show_legend=False, **frame)
+    for name, each in zip("xy", ticks or (), strict=False):
+        frame[f"{name}ticks"] = list(each.items()) or 0
+    # There is always an image, because it carries the colour bar. It has the frame's options too,
+    # because `*` drops an overlay's own options.
+    raster = next((layer for layer in picture.layers if isinstance(layer, Raster)), None)
+    elements = [styled(_image(raster, picture.scale, dimensions, box), **frame)]
+    seen: Counter[str] = Counter()
+    for layer in picture.layers:
+        if isinstance(layer, Raster) or not len(layer[1]):
+            continue
+        group = f"{layer.name.capitalize()}{seen[layer.name] or ''}"
+        seen[layer.name] += 1
+        element = _element(layer, picture.scale, dimensions, group)
+        elements.append(styled(element, xlabel=across, ylabel=up))  # These labels are escaped.
+    return styled(hv.Overlay(elements), show_legend=False, **frame)
 
 
-def _elements(scene: Scene, picture: Picture, axes: Axes) -> Iterator[hv.Element]:
-    """There is always an image. It fixes the axes' names, and carries the colour bar."""
-    yield _image(picture.image, picture.scale, axes, scene.window)
-    for group, colours in (("Shade", picture.shade), ("Density", picture.density)):
-        if colours:
-            yield _colours(colours, axes, group)
-    yield from _strokes(picture.geography, axes, "Geography")
-    for position, (corners, colour, alpha) in enumerate(picture.fills):
-        yield styled(
-            hv.Polygons([corners], axes, group=f"Fills{position}"),
-            {"line_color": None, "fill_color": colour},
-            {"color": colour, "facecolor": colour, "linewidth": 0},  # either alone is ignored
-            alpha=alpha,
-        )
-    yield from _strokes(picture.faint, axes, "Faint")
-    if picture.dots and len(picture.dots["x"]):
-        yield _dots(picture.dots, axes)
-    if picture.coloured and picture.scale:
-        yield _coloured_dots(picture.coloured, picture.scale, axes)
-    yield from _strokes(picture.strokes, axes, "Strokes")
-    for position, spots in enumerate(picture.spots):
-        yield _spots(spots, axes, f"Marks{position}")
-    if picture.numbered is not None:
-        numbers = [str(k + 1) for k in range(len(picture.numbered))]
-        yield styled(
-            hv.Labels((*picture.numbered.T, numbers), axes, "number", group="Numbers"),
-            {"text_color": "#ffffff", "text_font_size": "10px", "text_font_style": "bold"},
-            {
-                "color": "#ffffff",
-                "size": 6.5,
-                "weight": "bold",
-                "verticalalignment": "center_baseline",
-            },
-        )
-
-
-def _bounds(columns: Columns) -> tuple[float, float, float, float]:
-    x, y, width, height = (columns[name][0] for name in ("x", "y", "dw", "dh"))
-    return x, y, x + width, y + height
-
-
-def _by_scale(scale: Scale) -> dict[str, Any]:
-    ends = (10**scale.low, 10**scale.high) if scale.log else (scale.low, scale.high)
-    return {"cmap": PALETTES[scale.palette], "clim": ends, "logz": scale.log}
-
-
-def _image(columns: Columns | None, scale: Scale | None, axes: Axes, window: Box) -> hv.Image:
-    seen = bool(columns and np.isfinite(columns["image"][0]).any())
-    if not (columns and seen):
-        columns = image_columns(Pixels(window, 2, 2), np.ones((2, 2)))
-    value = dimension("value", scale.label if scale else "")
-    values = columns["image"][0][::-1]
-    image = hv.Image(
-        10**values if scale and scale.log else values, axes, [value], bounds=_bounds(columns)
-    )
-    bar = {"colorbar": True, "clabel": scale.label, **_by_scale(scale)} if scale else {}
-    return styled(image, {"tools": ["hover"] * seen}, alpha=float(seen), **bar)
-
-
-def _colours(columns: Columns, axes: Axes, group: str) -> hv.RGB:
-    packed = np.ascontiguousarray(columns["image"][0][::-1])
-    channels = packed.view(np.uint8).reshape(*packed.shape, 4)
-    return hv.RGB(channels, axes, ["R", "G", "B", "A"], bounds=_bounds(columns), group=group)
-
-
-def _strokes(strokes: list[Stroke], axes: Axes, group: str) -> Iterator[hv.Path]:
-    for position, (path, colour, width, alpha) in enumerate(strokes):
-        if len(path):
-            yield styled(
-                hv.Path([path], axes, group=f"{group}{position}"),
+def _element(layer: Layer, scale: Scale | None, dimensions: Dimensions, group: str) -> hv.Element:
+    match layer:
+        case ColourRaster(_, box, colours):
+            channels = np.ascontiguousarray(colours[::-1]).view(np.uint8).reshape(*colours.shape, 4)
+            return hv.RGB(channels, dimensions, list("RGBA"), bounds=_bounds(box), group=group)
+        case Paths(_, places, (colour, width, alpha)):
+            return styled(
+                hv.Path([places], dimensions, group=group),
                 {"line_width": width},
                 {"linewidth": width * POINTS_A_PIXEL},
                 color=colour,
                 alpha=alpha,
             )
+        case Polygon(_, places, (colour, alpha)):
+            return styled(
+                hv.Polygons([places], dimensions, group=group),
+                {"line_color": None, "fill_color": colour},
+                {"color": colour, "facecolor": colour, "linewidth": 0},  # It needs both colours.
+                alpha=alpha,
+            )
+        case Labels(_, places, (colour, size), texts):
+            return styled(
+                hv.Labels((*places.T, list(texts)), dimensions, "text", group=group),
+                {"text_color": colour, "text_font_size": f"{size:g}px", "text_font_style": "bold"},
+                {"size": 0.6 * size, "weight": "bold", "verticalalignment": "center_baseline"}
+                | {"color": colour},
+            )
+    assert isinstance(layer, Markers)
+    return _points(layer, scale, dimensions, group)
 
 
-def _dots(dots: Columns, axes: Axes) -> hv.Points:
-    fills = [rgba(_INK, alpha) for alpha in dots["alpha"]]
-    edges = [rgba("#ffffff", alpha) for alpha in dots["rim"]]
-    columns = dots["x"], dots["y"], dots["size"], fills, edges
+def _bounds(box: Box) -> tuple[float, float, float, float]:
+    return box.left, box.bottom, box.right, box.top
+
+
+def _image(
+    raster: Raster | None, scale: Scale | None, dimensions: Dimensions, box: Box
+) -> hv.Image:
+    if raster is None or not np.isfinite(raster.values).any():
+        raster, is_seen = Raster("image", box, np.ones((2, 2))), False
+    else:
+        is_seen = True
+    values, bar = raster.values[::-1], dict[str, Any]()
+    if scale:
+        ends = (scale.low, scale.high)
+        if scale.log:
+            values, ends = 10**values, (10**scale.low, 10**scale.high)
+        bar = {"cmap": PALETTES[scale.palette], "clim": ends, "logz": scale.log}
+        bar |= {"colorbar": True, "clabel": scale.label}
+    value = dimension("value", scale.label if scale else "")
+    image = hv.Image(values, dimensions, [value], bounds=_bounds(raster.box))
+    return styled(image, {"tools": ["hover"] if is_seen else []}, alpha=float(is_seen), **bar)
+
+
+def _points(markers: Markers, scale: Scale | None, dimensions: Dimensions, group: str) -> hv.Points:
+    style, count = markers.style, len(markers.places)
+    colours, values, hover = [style.colour] * count, {}, {}
+    if markers.values is not None and scale:
+        palette = ListedColormap(PALETTES[scale.palette])
+        by_scale = ScalarMappable(Normalize(scale.low, scale.high), palette)
+        colours = list(map(to_hex, by_scale.to_rgba(markers.values)))
+        values = {dimension("value", scale.label): markers.values}
+        tips = [(dimensions[0].label, "@x"), (dimensions[1].label, "@y"), (scale.label, "@value")]
+        hover = {"tools": ["hover"], "hover_tooltips": tips}
+    columns: dict[hv.Dimension | str, Any] = {
+        **values,
+        "size": np.broadcast_to(style.size, count).astype(float),
+        "fill": list(map(rgba, colours, np.broadcast_to(style.alpha, count))),
+        "edge": [rgba(style.edge, alpha) for alpha in np.broadcast_to(style.edge_alpha, count)],
+    }
     return styled(
-        hv.Points(columns, axes, ["size", "fill", "edge"], group="Nodes"),
-        {"size": "size", "fill_color": "fill", "line_color": "edge", "line_width": 0.6},
-        {"s": area(hv.dim("size")), "facecolors": "fill", "edgecolors": "edge", "linewidth": 0.3},
-    )
-
-
-def _coloured_dots(dots: Columns, scale: Scale, axes: Axes) -> hv.Points:
-    columns = [dots[name] for name in ("x", "y", "value", "size")]
-    tips = [(axes[0].label, "@x"), (axes[1].label, "@y"), (scale.label, "@value")]
-    return styled(
-        hv.Points(tuple(columns), axes, [dimension("value", scale.label), "size"], group="Values"),
+        hv.Points((*markers.places.T, *columns.values()), dimensions, list(columns), group=group),
         {
             "size": "size",
-            "line_color": GREY,
-            "line_width": 0.4,
-            "tools": ["hover"],
-            "hover_tooltips": tips,
-        },
-        {"s": area(hv.dim("size")), "edgecolors": GREY, "linewidth": 0.2},
-        color="value",
-        **_by_scale(scale),
-    )
-
-
-def _spots(spots: Spots, axes: Axes, group: str) -> hv.Points:
-    columns = (*spots.places.T, np.ones(len(spots.places)) * spots.size)
-    fill, edge, width = spots.look
-    return styled(
-        hv.Points(columns, axes, "size", group=group),
-        {
-            "size": "size",
-            "marker": spots.marker,
-            "fill_color": fill,
-            "line_color": edge,
-            "line_width": width,
+            "marker": style.shape,
+            "fill_color": "fill",
+            "line_color": "edge",
+            "line_width": style.edge_width,
+            **hover,
         },
         {
             "s": area(hv.dim("size")),
-            "marker": _MARKERS[spots.marker],
-            "facecolors": "none" if spots.hollow else fill,
-            "edgecolors": edge,
-            "linewidth": width * POINTS_A_PIXEL,
+            "marker": _MATPLOTLIB_MARKERS[style.shape],
+            "facecolors": "fill",
+            "edgecolors": "edge",
+            "linewidth": style.edge_width * POINTS_A_PIXEL,
         },
     )

@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 from explorer.engine import Interpolant
 from explorer.pictures.maps import PAINTERS
 from explorer.plots.experiments import section
+from explorer.plots.inputs import Truth, map_inputs
 from explorer.plots.layers import overlay_of
-from explorer.plots.scenes import Truth, in_own_coordinates, scene_of
 from explorer.study.box import Box
-from explorer.study.scene import Scene
+from explorer.study.inputs.display import MapInputs
 
 Range = tuple[float, float] | None
 
@@ -24,7 +24,7 @@ def surface(
     at: ArrayLike | None = None,
     **display: object,
 ) -> hv.DynamicMap | hv.Overlay:
-    """The surface with its nodes. In one dimension it is a curve.
+    """Plot the surface with its nodes. In one dimension it is a curve.
 
     Parameters
     ----------
@@ -54,7 +54,7 @@ def surface(
     """
     if isinstance(fit, Interpolant) and (line := fit.samples[0]).shape[1] == 1:
         return section(fit, line.min(axis=0), line.max(axis=0))
-    return _live_map("surface", scene_of(fit, display, None, axes, at))
+    return _live_map("surface", map_inputs("surface", fit, display, None, axes, at))
 
 
 def error(
@@ -65,7 +65,7 @@ def error(
     at: ArrayLike | None = None,
     **display: object,
 ) -> hv.DynamicMap:
-    """The surface minus the truth; or without one, the residuals at held-out nodes.
+    """Plot the surface minus the true function or, without one, cross-validation residuals.
 
     Parameters
     ----------
@@ -95,7 +95,7 @@ def error(
     >>> error(fit, truth=generate().truth)[()].get(0).vdims[0].label
     'surface − truth'
     """
-    return _live_map("error", scene_of(fit, display, truth, axes, at))
+    return _live_map("error", map_inputs("error", fit, display, truth, axes, at))
 
 
 def structure(
@@ -106,7 +106,7 @@ def structure(
     at: ArrayLike | None = None,
     **display: object,
 ) -> hv.DynamicMap:
-    """The fit's tuples, triangles, discs, levels or patches, with one of them lit.
+    """Plot the fit's tuples, triangles, discs, levels or patches, and highlight one of them.
 
     Parameters
     ----------
@@ -136,7 +136,7 @@ def structure(
     >>> isinstance(structure(fit, 7) + weight(fit, 7), hv.Layout)
     True
     """
-    return _live_map("structure", scene_of(fit, display, None, axes, at), piece)
+    return _live_map("structure", map_inputs("structure", fit, display, None, axes, at, piece))
 
 
 def weight(
@@ -147,7 +147,7 @@ def weight(
     at: ArrayLike | None = None,
     **display: object,
 ) -> hv.DynamicMap:
-    """One piece's weight function. `weight="cardinal"`, "local" or "lebesgue" draws those.
+    """Plot one piece's weight, or with `weight=` the "cardinal", "local" or "lebesgue" function.
 
     Parameters
     ----------
@@ -177,21 +177,14 @@ def weight(
     >>> weight(fit, 7)[()].get(0).vdims[0].label
     'weight'
     """
-    return _live_map("weight", scene_of(fit, display, None, axes, at), piece)
+    return _live_map("weight", map_inputs("weight", fit, display, None, axes, at, piece))
 
 
-def _live_map(name: str, in_plane: Scene, piece: int | None = None) -> hv.DynamicMap:
-    scene = in_own_coordinates(in_plane)
-    if piece is not None:
-        nodes = scene.surface.piece_nodes(piece)  # refuses a piece that there is not
-        middle = tuple(scene.places[nodes].mean(axis=0).tolist()) if len(nodes) else None
-        scene = scene.changed(piece=int(piece), focus=scene.settings.focus or middle)
-    scene = scene.changed(maps=name, linked=scene.settings.view is not None).of_map(name)
-    first = scene.view or scene.home
-
+def _live_map(name: str, inputs: MapInputs) -> hv.DynamicMap:
     def draw(x_range: Range, y_range: Range) -> hv.Overlay:
-        box = Box(*sorted(x_range), *sorted(y_range)) if x_range and y_range else first
-        shown = scene.framing(box if box.width > 0 and box.height > 0 else first, _SIDE, _SHARPNESS)
-        return overlay_of(shown, PAINTERS[name](shown))
+        box = inputs.window.wanted
+        if x_range and y_range and x_range[0] != x_range[1] and y_range[0] != y_range[1]:
+            box = Box(*sorted(x_range), *sorted(y_range))
+        return overlay_of(PAINTERS[name](inputs.as_figure(box, _SIDE, _SHARPNESS)))
 
     return hv.DynamicMap(draw, streams=[RangeXY()], cache_size=1)

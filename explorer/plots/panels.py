@@ -1,60 +1,68 @@
-"""What a scene's maps and tabs look like in print."""
+"""The panels of the figure that each tab is saved as."""
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
 
 import holoviews as hv
 
 from explorer.engine.methods.multinode import Multinode
 from explorer.pictures.diagnosis import diagnose, paint_scored_errors
 from explorer.pictures.layers.geography import graticule
-from explorer.pictures.layers.palettes import PALETTES
-from explorer.pictures.maps import PAINTERS, Painter
+from explorer.pictures.layers.styles import PALETTES
+from explorer.pictures.maps import PAINTERS
+from explorer.pictures.picture import Picture
 from explorer.pictures.relief import EYE, relief_heights
-from explorer.pictures.rivals import paint_rival
+from explorer.pictures.rivals import paint_rivals
 from explorer.pictures.section import cut
 from explorer.pictures.surface import value_scale
 from explorer.plots.backends import styled
 from explorer.plots.charts import agreement_chart, residual_chart, section_chart, spacing_chart
 from explorer.plots.figures import Panel
 from explorer.plots.layers import overlay_of
-from explorer.study.scene import Scene
+from explorer.study.inputs.display import MapInputs
+from explorer.study.scene import CLOSE_UPS, Scene
 from explorer.study.scoring.orders import DEGREES, Generator, by_spacing
 
 _SIDE, _SIDE_AMONG_SEVERAL = 400, 290
 _SHARPNESS = 3.2  # 300 dots an inch
 
 
-def map_panel(scene: Scene, paint: Painter, side: int = _SIDE) -> Panel:
-    """The window, without the empty margins that the shape of a screen adds."""
-    settings = scene.settings
-    box = scene.window if scene.view else scene.home
-    if not settings.extrapolate and (scene.view or not scene.closer):
-        box = box.within(scene.data_box.scaled(1.04)) or box
-    shown = scene.framing(box, side, _SHARPNESS)
-    picture = paint(shown)
-    return Panel(overlay_of(shown, picture), shown.screen[:2], picture.legend)
+def figure_inputs(scene: Scene, name: str = "surface", side: int = _SIDE) -> MapInputs:
+    """Return a map's inputs for print, without the empty margins that a screen's shape adds."""
+    inputs, is_zoomed = scene.inputs(name), scene.view(name) is not None
+    box = inputs.window.box if is_zoomed else inputs.window.wanted
+    if not scene.settings.extrapolate and (is_zoomed or name not in CLOSE_UPS):
+        box = box.within(scene.slice.overview()) or box
+    return inputs.as_figure(box, side, _SHARPNESS)
+
+
+def picture_panel(picture: Picture, side: int = _SIDE) -> Panel:
+    box = picture.axes.box
+    pixel = max(box.width, box.height) / side
+    return Panel(overlay_of(picture), (box.width / pixel, box.height / pixel), picture.legend)
 
 
 def drawn_section(scene: Scene) -> hv.Overlay:
+    section = cut(scene.selection, scene.settings.section)
     along = "distance along the line, from its square end"
-    return section_chart(cut(scene), scene.points.value_name[:48], along)
+    return section_chart(section, scene.points.value_name[:48], along)
 
 
 def _maps(scene: Scene) -> list[Panel]:
     side = _SIDE if len(scene.maps) == 1 else _SIDE_AMONG_SEVERAL
-    panels = [map_panel(scene.of_map(name), PAINTERS[name], side) for name in scene.maps]
+    pictures = [PAINTERS[name](figure_inputs(scene, name, side)) for name in scene.maps]
+    panels = [picture_panel(picture, side) for picture in pictures]
     if scene.settings.tool == "section":
         panels.append(Panel(drawn_section(scene), (side, 190)))
     return panels
 
 
 def relief_panel(scene: Scene, eye: Sequence[float] = EYE) -> Panel:
-    """Coloured by height, and seen from the direction `eye`."""
-    (pixels, heights), (x, y, z) = relief_heights(scene), eye
-    scale, (across, up) = value_scale(scene, heights), scene.axis_labels
-    ticks = graticule(scene.globe, pixels.box, pixels.box.width / 300)[1] if scene.globe else ()
+    """Return the 3-D view, coloured by height and seen from the direction `eye`."""
+    (pixels, heights), (x, y, z) = relief_heights(scene.inputs(), scene.view()), eye
+    scale, globe = value_scale(scene.source, scene.display, heights), scene.slice.globe
+    across, up = scene.slice.axis_labels
+    ticks = graticule(globe, pixels.box, pixels.box.width / 300)[1] if globe else ()
     surface = styled(
         hv.Surface((pixels.x, pixels.y, heights)),
         matplotlib={
@@ -80,15 +88,17 @@ def relief_panel(scene: Scene, eye: Sequence[float] = EYE) -> Panel:
 
 
 def _rivals(scene: Scene) -> list[Panel]:
-    return [map_panel(scene, partial(paint_rival, k), _SIDE_AMONG_SEVERAL) for k in range(3)]
+    inputs = figure_inputs(scene, side=_SIDE_AMONG_SEVERAL)
+    pictures, _ = paint_rivals(inputs, scene.settings.rival)
+    return [picture_panel(picture, _SIDE_AMONG_SEVERAL) for picture in pictures]
 
 
 def _diagnostics(scene: Scene) -> list[Panel]:
-    found, size = diagnose(scene), (_SIDE_AMONG_SEVERAL, _SIDE_AMONG_SEVERAL)
+    found, side = diagnose(scene.scoring.score(scene.settings.method)), _SIDE_AMONG_SEVERAL
     return [
-        Panel(agreement_chart(found, scene.points.value_name), size),
-        Panel(residual_chart(found), size),
-        map_panel(scene, paint_scored_errors, _SIDE_AMONG_SEVERAL),
+        Panel(agreement_chart(found, scene.points.value_name), (side, side)),
+        Panel(residual_chart(found), (side, side)),
+        picture_panel(paint_scored_errors(figure_inputs(scene, "error", side)), side),
     ]
 
 
@@ -97,7 +107,9 @@ def _convergence(scene: Scene) -> list[Panel]:
     if scene.settings.curves == "degrees":
         base = method if "r" in method.parameters() else Multinode()
         methods = [base.replace(r=r) for r in DEGREES]
-    return [Panel(spacing_chart([by_spacing(Generator.of(scene), each) for each in methods]))]
+    return [
+        Panel(spacing_chart([by_spacing(Generator.of(scene.settings), each) for each in methods]))
+    ]
 
 
 _TABS: dict[str, Callable[[Scene], list[Panel]]] = {

@@ -8,15 +8,14 @@ import numpy as np
 import pandas as pd
 
 from explorer.engine.method import Method
-from explorer.pictures.layers.palettes import PALETTES
-from explorer.pictures.picture import ACCENTS, GREY, RED
+from explorer.pictures.layers.styles import ACCENTS, GREY, PALETTES, RED
 from explorer.pictures.wording import number, rms_error
 from explorer.plots.backends import area, styled
 from explorer.plots.charts import chart, dots, limits, line
 from explorer.plots.layers import dimension
 from explorer.study.scoring.sweep import Sweep
 
-_DECADES = 4  # above the best: a wild cell must not flatten the colours of the others
+_DECADES = 4  # The colours span at most this, so that one huge error cannot flatten the rest.
 _RMS = dimension("rms", "RMS error")
 _CORNERS = ["x0", "y0", "x1", "y1"]
 _ABOUT = [dimension("setting", "Setting"), dimension("score", "Score")]
@@ -38,7 +37,7 @@ def sweep_chart(sweep: Sweep, current: Method, title: str) -> hv.Overlay:
         labels = {"xlabel": axes[0].label, "ylabel": axes[1].label}
         return chart(_heat_map(table, axes), title=title, show_grid=False, **labels, **options)
     log = bool(table["rms"].max() > 10 * table["rms"].min())
-    ends = [table["rms"] - table["spread"] * (not log), table["rms"] + table["spread"]]
+    ends = [table["rms"] if log else table["rms"] - table["spread"], table["rms"] + table["spread"]]
     ylim = limits(pd.concat(ends), log, margin=0.1)
     return chart(_curve(table, axes[0], ylim), title=title, logy=log, ylim=ylim, **options)
 
@@ -52,14 +51,14 @@ def _table(sweep: Sweep, current: Method) -> pd.DataFrame:
         row |= {"spread": np.nan, "current": method == current, "tied": method in tied}
         row |= {
             "score": trial.failure if trial else "not scored yet",
-            "text": "refused" * bool(trial),
+            "text": "refused" if trial else "",
         }
         if scores:
             row |= {"rms": max(scores.rmse, 1e-17), "spread": scores.standard_error}
-            row["score"] = rms_error(scores) + ", which ties with the best" * (method in tied)
-            row["text"] = number(scores.rmse, 2 if scores.rmse < 0.1 else 3) + "*" * (
-                method in tied
-            )
+            score, text = rms_error(scores), number(scores.rmse, 2 if scores.rmse < 0.1 else 3)
+            if method in tied:
+                score, text = f"{score}, which ties with the best", f"{text}*"
+            row |= {"score": score, "text": text}
         rows.append(row)
     return pd.DataFrame(rows)
 

@@ -1,1 +1,1 @@
-"""What a visitor has chosen, and what follows from it. No widgets here."""
+"""The settings that a visitor has chosen, and the fits and scores that follow from them."""

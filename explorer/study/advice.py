@@ -1,47 +1,62 @@
-"""The method and the mask with which real data are first shown."""
+"""Suggesting a method and a mask for measured data, and taking the suggestion back."""
 
-from typing import NamedTuple
-
+from explorer.data.examples import REAL_EXAMPLES
 from explorer.data.masks import usual_gap
-from explorer.engine.method import Method
 from explorer.engine.tuning.suggestion import suggestion
 from explorer.study.scene import Scene
-from explorer.study.settings import Settings
-
-Changes = dict[str, Method | float | None]
-
-
-class Advice(NamedTuple):
-    """Values for some settings, the values that they had, and the reason for the method."""
-
-    changes: Changes
-    before: Changes
-    reason: str = ""
-
-    def still_applied(self, settings: Settings) -> list[str]:
-        return [name for name, value in self.changes.items() if getattr(settings, name) == value]
-
-    def undoing(self, settings: Settings) -> Changes:
-        """What takes back the part that the visitor has not changed since."""
-        return {name: self.before[name] for name in self.still_applied(settings)}
+from explorer.study.settings import OWN
+from explorer.study.source import Source
+from explorer.study.state import NO_ADVICE, Advice, Changes, State
 
 
-NO_ADVICE = Advice({}, {})
+def choose_data(state: State, key: str) -> None:
+    """Switch to other points. Measured points get advice, and generated points lose it."""
+    if key == OWN or key in REAL_EXAMPLES:
+        state.update(data=key, to_suggest=_open_to_advice(state))
+    else:
+        state.update(data=key, to_suggest=(), log=False, **state.advice.undoing(state.settings))
 
 
-def hiding_the_far(scene: Scene) -> Changes:
-    """The masks that hide voids, and all beyond the outermost nodes."""
-    gap = usual_gap(scene.points)
-    reach = gap and min(1.0, float(f"{gap / scene.source.extent:.2g}"))
+def open_points(state: State, own: Source) -> None:
+    """Show points that have just been read from a file, and ask for advice on them."""
+    state.load(own, to_suggest=_open_to_advice(state))
+
+
+def _open_to_advice(state: State) -> tuple[str, ...]:
+    """Return those of "method" and "mask" that the visitor has not chosen themselves."""
+    settings = state.settings
+    names = [] if state.method_is_chosen else ["method"]
+    mask_was_advised = "reach" in state.advice.still_applied(settings)
+    is_unmasked = settings.reach is None and not settings.hull
+    if mask_was_advised or (is_unmasked and not state.method_is_chosen):
+        names.append("mask")
+    return tuple(names)
+
+
+def suggested_mask(source: Source) -> Changes:
+    """Return the settings that hide large gaps and everything beyond the outermost nodes."""
+    gap = usual_gap(source.points)
+    reach = gap and min(1.0, float(f"{gap / source.extent:.2g}"))
     return {"reach": reach, "hull": gap is not None}
 
 
 def advise(scene: Scene) -> Advice:
-    """On the settings that the scene awaits."""
+    """Return suggestions for whatever the setting `to_suggest` names."""
     settings, points, reason = scene.settings, scene.points, ""
     changes: Changes = {}
-    if "method" in settings.awaited:
+    if "method" in settings.to_suggest:
         changes["method"], reason = suggestion(points.plane_points, points.values, settings.log)
-    if "mask" in settings.awaited:
-        changes |= hiding_the_far(scene)
+    if "mask" in settings.to_suggest:
+        changes |= suggested_mask(scene.source)
     return Advice(changes, {name: getattr(settings, name) for name in changes}, reason)
+
+
+def take_advice(state: State, advice: Advice) -> None:
+    earlier = state.advice.undoing(state.settings)  # Undo goes back to before any advice.
+    state.advice = advice._replace(before=advice.before | earlier)
+    state.update(**advice.changes, to_suggest=())
+
+
+def undo_advice(state: State) -> None:
+    changes, state.advice = state.advice.undoing(state.settings), NO_ADVICE
+    state.update(**changes)

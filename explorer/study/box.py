@@ -10,12 +10,12 @@ from explorer.engine.arrays import Floats
 
 
 class Screen(NamedTuple):
-    """A map's drawing area in CSS pixels, and the device pixels in each."""
+    """A map's drawing area in CSS pixels. `ratio` is the device pixels per CSS pixel."""
 
     width: float = 340
     height: float = 340
     ratio: float = 1.0
-    interactive: bool = True  # a figure has no use for the marks of the mouse's tools
+    interactive: bool = True  # False for a saved figure, which leaves out the probe's mark
 
 
 class Box(NamedTuple):
@@ -38,7 +38,7 @@ class Box(NamedTuple):
         return self.top - self.bottom
 
     def at(self, across: float, up: float) -> tuple[float, float]:
-        """The point at these fractions of the width and height."""
+        """Return the place at these fractions of the width and height."""
         return self.left + across * self.width, self.bottom + up * self.height
 
     def resized(self, width: float, height: float) -> "Box":
@@ -49,12 +49,12 @@ class Box(NamedTuple):
         return self.resized(self.width * factor, self.height * factor)
 
     def fitted(self, screen: Screen) -> "Box":
-        """Grown to the screen's shape, so that both axes have equal units."""
+        """Return the box grown to the screen's shape, so that both axes have equal units."""
         pixel = max(self.width / screen.width, self.height / screen.height)
         return self.resized(pixel * screen.width, pixel * screen.height)
 
     def moved_into(self, other: "Box") -> "Box":
-        """As far as it fits, and otherwise centred on the other."""
+        """Return the box shifted to lie inside `other`, or centred on it if it is too large."""
 
         def shift(low: float, high: float, least: float, most: float) -> float:
             if high - low >= most - least:
@@ -69,6 +69,7 @@ class Box(NamedTuple):
         return np.array([self.at(*corner) for corner in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))])
 
     def within(self, other: "Box") -> "Box | None":
+        """Return the part that both boxes cover, or None if they do not overlap."""
         left, right = max(self.left, other.left), min(self.right, other.right)
         bottom, top = max(self.bottom, other.bottom), min(self.top, other.top)
         return Box(left, right, bottom, top) if left < right and bottom < top else None
@@ -87,7 +88,7 @@ class Pixels(NamedTuple):
 
     @classmethod
     def covering(cls, box: Box, size: float) -> "Pixels":
-        # Rounded up, so that windows which differ by a few pixels share their rasters.
+        # The counts are rounded up, so that windows of nearly equal size share their rasters.
         rows, columns = (8 * math.ceil(side / size / 8 - 1e-6) for side in (box.height, box.width))
         return cls(box, max(rows, 8), max(columns, 8))
 

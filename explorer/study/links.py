@@ -13,34 +13,35 @@ from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import Parameter
 from explorer.engine.tuning.suggestion import AUTO
-from explorer.study.advice import NO_ADVICE
-from explorer.study.settings import GENERATOR, OPTIONS, OWN, Settings
+from explorer.study.course.switching import set_work_aside
+from explorer.study.settings import GENERATOR, OPTIONS, OWN, FlatSettings, Settings
 from explorer.study.source import Source
-from explorer.study.state import DEFAULTS, State
+from explorer.study.state import DEFAULTS, NO_ADVICE, State
 
-_SLOTS = {"method": "", "rival": "rival_"}  # each method's prefix to its keys
+_SLOTS = {"method": "", "rival": "rival_"}  # the prefix of each method's keys
 _FILE = "file"  # a fingerprint of the visitor's own points
 _NOT_OURS = {"theme", _FILE}
-# Checked against the data, so they are applied after it, in these groups.
+# These settings are checked against the data, so they are applied last, one group at a time.
 _DEPENDENT = (("across", "up"), ("at",), ("view",), ("focus", "section", "piece"), ("close_view",))
 
 
-def flatten_method(method: Method, prefix: str = "") -> dict[str, Any]:
+def flatten_method(method: Method, prefix: str = "") -> FlatSettings:
     parameters = {prefix + name: getattr(method, name) for name in method.parameters()}
     return {f"{prefix}method": method.key} | parameters
 
 
-def flatten(settings: Settings) -> dict[str, Any]:
+def flatten(settings: Settings) -> FlatSettings:
     methods = flatten_method(settings.method) | flatten_method(settings.rival, _SLOTS["rival"])
     return methods | {name: getattr(settings, name) for name in OPTIONS}
 
 
 def restore(state: State, flat: Mapping[str, object]) -> list[str]:
-    """Set these settings and the defaults of all others; say what could not be used."""
+    """Apply these settings and reset all others. Return a sentence for each unusable one."""
     problems: list[str] = []
     unused = {key: value for key, value in flat.items() if key not in _NOT_OURS}
-    automatic = _asks_for_advice(unused)
-    awaited = ("method", *(() if unused.keys() & {"reach", "hull"} else ("mask",))) * automatic
+    to_suggest: tuple[str, ...] = ()
+    if _asks_for_advice(unused):
+        to_suggest = ("method",) if unused.keys() & {"reach", "hull"} else ("method", "mask")
     chosen: dict[str, Any] = {slot: _method(unused, slot, problems) for slot in _SLOTS}
     chosen |= {name: _take(unused, name, declared, problems) for name, declared in OPTIONS.items()}
     problems += [f"There is no setting {key!r:.40}." for key in list(unused)[:3]]
@@ -53,32 +54,33 @@ def restore(state: State, flat: Mapping[str, object]) -> list[str]:
         problems.append(str(error))
         chosen["function"] = DEFAULTS.function
 
-    # A scratch state takes the steps, so that the page sees one change and no half-way picture.
+    # The steps are made on a separate state, so that the page sees a single change.
     trial = State(state.own)
     later = {name: getattr(DEFAULTS, name) for group in _DEPENDENT for name in group}
-    trial.update(**(chosen | later), awaited=awaited, narrow=state.settings.narrow)
+    trial.update(**(chosen | later), to_suggest=to_suggest)
     for group in _DEPENDENT:
         try:
             trial.update(**{name: chosen[name] for name in group})
         except InputError as error:
             problems.append(str(error))
-    if "linked" not in flat:  # a view is then meant for every map
+    if "linked" not in flat:  # a link with a view then means it for every map
         trial.update(linked=trial.settings.view is not None, close_view=trial.settings.close_view)
     fields = dataclasses.fields(Settings)
     if chosen["tab"] == "learn":
-        state.set_work_aside()
-    # Every address names a method, so the default there is no sign of a choice.
+        set_work_aside(state)
+    # Every address names a method, so finding the default there does not mean that it was chosen.
     state.advice, state.method_is_chosen = NO_ADVICE, chosen["method"] != DEFAULTS.method
     state.update(**{field.name: getattr(trial.settings, field.name) for field in fields})
     return problems + ([trial.notice] if trial.notice else [])
 
 
 def to_query(state: State) -> str:
-    return query_of(state.settings, state.own) + "&theme=dark" * state.dark
+    query = query_of(state.settings, state.own)
+    return f"{query}&theme=dark" if state.dark else query
 
 
 def query_of(settings: Settings, own: Source | None) -> str:
-    """The data and the method in full, so that a link outlives a change of defaults."""
+    """Return a link's query. It spells out the data and the method, in case defaults change."""
     defaults = flatten(DEFAULTS)
     always = {"data", "method", *settings.method.parameters()}
     if settings.data in LAYOUTS:
@@ -92,7 +94,7 @@ def query_of(settings: Settings, own: Source | None) -> str:
         for key, value in flatten(settings).items()
         if key in always or value != defaults.get(key, value)
     }
-    if "method" in settings.awaited:
+    if "method" in settings.to_suggest:
         pairs = {k: v for k, v in pairs.items() if k not in settings.method.parameters()}
         pairs["method"] = AUTO
     if settings.data == OWN:
@@ -100,12 +102,12 @@ def query_of(settings: Settings, own: Source | None) -> str:
     return "?" + urlencode(pairs, safe=",")
 
 
-def _parsed(query: str) -> dict[str, Any]:
+def _parsed(query: str) -> dict[str, str]:
     return dict(parse_qsl(query.removeprefix("?")[:8000]))
 
 
 def lacks_its_points(query: str, own: Source | None) -> bool:
-    """Whether the link was made with somebody's own points, and not with these."""
+    """Return True if the link was made with uploaded or edited points other than `own`."""
     flat = _parsed(query)
     return flat.get("data") == OWN and not (own and flat.get(_FILE) == _fingerprint(own))
 
@@ -135,7 +137,7 @@ def open_query(state: State, query: str, whatever_the_points: bool = False) -> N
 
 
 def _has_lost_a_plus(function: str) -> bool:
-    """A plus sign in an address arrives as a space, and x y is a product."""
+    """Return True if a formula has "x y", which is how "x+y" arrives from an address."""
     try:
         return parse_formula(function).multiplies_by_space
     except ParameterError:
@@ -147,7 +149,7 @@ def _asks_for_advice(flat: Mapping[str, object]) -> bool:
 
 
 def _fingerprint(own: Source | None) -> str:
-    return own.load().key.hex()[:10] if own else ""
+    return own.points.key.hex()[:10] if own else ""
 
 
 def as_text(value: object) -> str:
@@ -158,7 +160,7 @@ def as_text(value: object) -> str:
     return value if isinstance(value, str) else str(value).lower()
 
 
-def _take(unused: dict[str, Any], key: str, declared: Parameter, problems: list[str]) -> Any:
+def _take(unused: dict[str, object], key: str, declared: Parameter, problems: list[str]) -> Any:
     if key not in unused:
         return declared.default
     value = unused.pop(key)
@@ -169,7 +171,7 @@ def _take(unused: dict[str, Any], key: str, declared: Parameter, problems: list[
         return declared.default
 
 
-def _method(unused: dict[str, Any], slot: str, problems: list[str]) -> Method:
+def _method(unused: dict[str, object], slot: str, problems: list[str]) -> Method:
     prefix = _SLOTS[slot]
     default = getattr(DEFAULTS, slot).key
     names = Parameter(default, str, "", "", choices=tuple(METHODS), name="method")

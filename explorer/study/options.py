@@ -14,13 +14,13 @@ from explorer.engine.parameters import Parameter, ParameterValue
 class Option(Parameter):
     """A parameter whose choices have titles, or whose slider moves between uneven stops."""
 
-    titles: Mapping[Any, str] = dataclasses.field(default_factory=dict)
+    titles: Mapping[ParameterValue, str] = dataclasses.field(default_factory=dict)
     stops: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
 class Numbers(Parameter):
-    """A few numbers, such as a point or a box; written with commas between them."""
+    """A few numbers, such as a point or a box. A link writes commas between them."""
 
     counts: range = range(2, 3)
 
@@ -45,7 +45,7 @@ class Numbers(Parameter):
 
 @dataclass(frozen=True)
 class TestFunction(Option):
-    """One of the titled choices, or a formula."""
+    """A test function: either the key of a built-in one, or a formula."""
 
     def check(self, value: object) -> str:
         if not isinstance(value, str):
@@ -80,11 +80,11 @@ def option(default: ParameterValue, label: str, help: str = "", **details: Any) 
 
 
 def choice(label: str, titles: Mapping[Any, str], help: str = "") -> Any:
-    """The first title is the default."""
+    """Declare a setting with titled choices. The first choice is the default."""
     return option(next(iter(titles)), label, help, choices=tuple(titles), titles=titles)
 
 
-def function_choice(label: str, titles: Mapping[Any, str]) -> Any:
+def function_choice(label: str, titles: Mapping[ParameterValue, str]) -> Any:
     keys = tuple(titles)
     return _field(TestFunction(keys[0], str, label, "", choices=keys, titles=titles))
 

@@ -6,16 +6,18 @@ may be added to but never renamed.
 
 import dataclasses
 from dataclasses import dataclass
-from typing import Any
 
 from explorer.data.examples import EXAMPLES
 from explorer.data.synthetic.functions import FUNCTIONS
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
-from explorer.engine.parameters import Parameter
+from explorer.engine.parameters import Parameter, ParameterValue
 from explorer.engine.runtime.limits import LIMITS, MAX_DIMENSIONS
 from explorer.study.options import choice, function_choice, numbers, option, slug
+
+SettingValue = ParameterValue | tuple[float, ...]
+FlatSettings = dict[str, SettingValue]  # settings as links, lessons and saved work hold them
 
 OWN = "own"  # points that were loaded or edited, and so cannot be rebuilt from settings
 
@@ -61,10 +63,9 @@ class Settings:
         True, "Use the data's gradients", "Otherwise they are estimated from the values."
     )
     log: bool = option(False, "Fit the logarithm", "For skewed values, such as concentrations.")
-    # No link or file holds these three.
-    awaited: tuple[str, ...] = ()  # of "method" and "mask", those about to be suggested
-    narrow: bool = False  # the screen is a phone's
-    mouse: str = "move"  # what it does in the Edit tool
+    # Links and saved work leave out these two.
+    to_suggest: tuple[str, ...] = ()  # "method" or "mask", until a suggestion has been computed
+    mouse: str = "move"  # what the mouse does in the Edit tool
 
     data: str = choice("Points", _DATA)
     function: str = function_choice(
@@ -148,7 +149,7 @@ class Settings:
     curves: str = choice(
         "Curves for", {"methods": "Several methods", "degrees": "Several degrees r"}
     )
-    crs: str = slug("Reference system")  # of exported grids, in place of the points' own
+    crs: str = slug("Reference system")  # replaces the points' own system in exported grids
     grid_size: int = option(min(512, LIMITS.max_raster), "Cells", low=2, high=LIMITS.max_raster)
     cell_size: float | None = option(
         None, "Cell size", kind=float, low=0, low_excluded=True, none_means="set by grid_size"
@@ -168,6 +169,6 @@ GENERATOR = ("function", "count", "degree", "noise", "seed", "dimensions")
 ON_THE_MAP = ("view", "close_view", "focus", "section")
 
 
-def titles(name: str) -> dict[Any, str]:
-    """The choices of a setting, each with its title."""
+def titles(name: str) -> dict[str, str]:
+    """Return the choices of a setting, each with its title."""
     return dict(getattr(OPTIONS[name], "titles", {}))

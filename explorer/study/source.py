@@ -1,4 +1,4 @@
-"""Where the points come from. A source knows its box at once, and makes its points on demand."""
+"""Where the points come from. Their bounding box is known before the points are generated."""
 
 import uuid
 from collections.abc import Callable, Hashable, Mapping
@@ -16,8 +16,8 @@ from explorer.data.reading.table import Table
 from explorer.data.synthetic.functions import named_function
 from explorer.data.synthetic.generators import generate
 from explorer.engine.arrays import Floats
-from explorer.engine.interpolant import Interpolant
 from explorer.engine.runtime.cache import CACHE
+from explorer.study.caching import lazy
 from explorer.study.settings import GENERATOR, Settings
 
 
@@ -29,21 +29,37 @@ class DataFile(NamedTuple):
     checksum: str  # of the points as they were read, so that later edits can be noticed
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Source:
+    """Two sources are equal if their keys are, so a source can be a part of a cache key."""
+
     key: Hashable
-    load: Callable[[], PointSet]
-    axis_names: tuple[str, ...]  # of the plane, like `lower` and `upper`
-    lower: Floats
-    upper: Floats
-    middle: Floats  # where slices start out
-    has_gradients: bool
-    table: Table | None = None  # the file, kept so that its columns can be chosen again
-    reading: ReadResult | None = None
-    origin: str | None = None  # the built-in data that these are, or were edited from
-    frame: Frame = field(default_factory=Frame)
-    fit: Interpolant | None = None  # one that a caller has made already
-    file: DataFile | None = None
+    load: Callable[[], PointSet] = field(compare=False)
+    # The next four are in the coordinates of the fit, which are kilometres for data in degrees.
+    axis_names: tuple[str, ...] = field(compare=False)
+    lower: Floats = field(compare=False)
+    upper: Floats = field(compare=False)
+    middle: Floats = field(compare=False)  # the point through which the first slice passes
+    has_gradients: bool = field(compare=False)
+    table: Table | None = field(default=None, compare=False)  # for choosing other columns
+    reading: ReadResult | None = field(default=None, compare=False)
+    origin: str | None = field(default=None, compare=False)  # the built-in data before any edits
+    frame: Frame = field(default_factory=Frame, compare=False)
+    file: DataFile | None = field(default=None, compare=False)
+
+    @lazy
+    def points(self) -> PointSet:
+        return self.load()
+
+    @property
+    def all_points(self) -> PointSet:
+        """The points, including those that are left out of the fit."""
+        return self.points.whole or self.points
+
+    def truth(self, targets: Floats) -> Floats | None:
+        """Return the true function's values at targets (k, d), or None if it is not known."""
+        known = self.points.truth
+        return None if known is None else known(self.frame.from_plane(targets))
 
     @property
     def dimensions(self) -> int:
@@ -56,7 +72,7 @@ class Source:
     @property
     def is_as_read(self) -> bool:
         """Whether opening a file again would give these very points."""
-        return self.reading is not None and self.reading.points is self.load()
+        return self.reading is not None and self.reading.points is self.points
 
     @classmethod
     def of(
@@ -100,7 +116,7 @@ def _example(name: str) -> Source:
 def built_in_source(settings: Settings) -> Source:
     if settings.data in EXAMPLES:
         return _example(settings.data)
-    named_function(settings.function, settings.dimensions)  # refuses a formula that cannot serve
+    named_function(settings.function, settings.dimensions)  # raises for an unusable formula
     generator_options = {name: getattr(settings, name) for name in GENERATOR}
     key = (settings.data, *generator_options.values())
 

@@ -1,4 +1,4 @@
-"""Text as HTML. Whatever may come from a user or a file goes through `escape`."""
+"""Functions that write HTML. Whatever may come from a user or a file goes through `escape`."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -40,7 +40,9 @@ def table(
         inner = "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells)
         return f'<tr class="{style}">{inner}</tr>'
 
-    body = "".join(row(cells, style="chosen" * (k == chosen)) for k, cells in enumerate(rows))
+    body = "".join(
+        row(cells, style="chosen" if k == chosen else "") for k, cells in enumerate(rows)
+    )
     return (
         f'<div class="scroll"><table><thead>{row(header, "th")}</thead><tbody>{body}</tbody>'
         f"<tfoot>{row(footer)}</tfoot></table></div>"
@@ -63,7 +65,7 @@ def sortable_table(frame: pd.DataFrame) -> str:
 
 
 def choices(entries: Iterable[tuple[str, str, str]], chosen: int | None) -> str:
-    """A button for each title, figure and detail. `Text.on_choice` gets the position."""
+    """Write a list of buttons. A press calls `Text.on_choice` with the button's position."""
     return "".join(
         f'<button class="choice" data-choice="{k}" aria-pressed="{str(k == chosen).lower()}">'
         f"<b>{escape(title)}</b><span>{escape(figure)}</span><small>{escape(detail)}</small></button>"
@@ -72,7 +74,7 @@ def choices(entries: Iterable[tuple[str, str, str]], chosen: int | None) -> str:
 
 
 def buttons(labels: Iterable[str]) -> str:
-    """`Text.on_choice` gets the position of the one that is pressed."""
+    """Write a row of buttons. A press calls `Text.on_choice` with the button's position."""
     return "".join(
         f'<button class="offer" data-choice="{k}">{escape(label)}</button>'
         for k, label in enumerate(labels)

@@ -13,16 +13,16 @@ _ROWS, _ROWS_UNDER_A_LESSON = 7, 3
 _ROWS_OF_LEVELS = 12
 
 
-class Reading(NamedTuple):
+class ProbeReport(NamedTuple):
     html: str
-    structure: str
+    structure_html: str
     piece: int
     piece_count: int
     piece_name: str
 
 
-def share_table(scene: Scene) -> str:
-    surface, probe = scene.surface, scene.probe
+def _weight_table(scene: Scene) -> str:
+    surface, probe = scene.fit.surface, scene.selection.probe
     name, shares = surface.piece_name, probe.shares
     most = _ROWS_UNDER_A_LESSON if scene.settings.tab == "learn" else _ROWS
     most = most if surface.pieces_are_local else _ROWS_OF_LEVELS
@@ -37,7 +37,7 @@ def share_table(scene: Scene) -> str:
             (f"{len(shares) - listed:,} more", weight, "", number(shares[listed:].sum(), 4))
         )
     total = number(probe.weights.sum()) if surface.pieces_are_local else ""
-    chosen = np.flatnonzero(probe.pieces[:listed] == scene.piece)
+    chosen = np.flatnonzero(probe.pieces[:listed] == scene.selection.piece)
     return table(
         (
             name.capitalize(),
@@ -51,22 +51,25 @@ def share_table(scene: Scene) -> str:
     )
 
 
-def structure_key(scene: Scene) -> str:
-    """The structure map's caption and legend, if that map is shown."""
-    if "structure" not in scene.maps:
-        return paragraph(scene.sketch.caption) if scene.construction else ""
-    return paragraph(scene.sketch.caption) + legend(paint_structure(scene.close_up).legend)
+def structure_caption(scene: Scene) -> str:
+    """Return the structure map's caption and legend as HTML, if that map is shown."""
+    caption = paragraph(scene.selection.sketch.caption)
+    if "structure" in scene.maps:
+        return caption + legend(paint_structure(scene.inputs("structure")).legend)
+    return caption if scene.selection.construction else ""
 
 
-def read(scene: Scene) -> Reading:
-    surface, point = scene.surface, scene.focus[None]
-    html = heading(f"Probe at {place(scene, scene.focus)}")
-    if len(scene.probe.pieces) == 0:
+def probe_report(scene: Scene) -> ProbeReport:
+    surface, selection, point = scene.fit.surface, scene.selection, scene.selection.point
+    html = heading(f"Probe at {place(scene.window(), point)}")
+    if len(selection.probe.pieces) == 0:
         html += paragraph(f"No {surface.piece_name} reaches this point, so it has no value.")
     else:
-        truth = scene.truth(point)
+        truth = scene.source.truth(point[None])
         known = "" if truth is None or np.isnan(truth[0]) else f", truth {number(truth[0], 4)}"
-        value = number(surface(point)[0], 4)
+        value = number(surface(point[None])[0], 4)
         html += paragraph(f"Surface {value}{known}. Click a map to move the probe.", "quiet")
-        html += share_table(scene)
-    return Reading(html, structure_key(scene), scene.piece, surface.piece_count, surface.piece_name)
+        html += _weight_table(scene)
+    return ProbeReport(
+        html, structure_caption(scene), selection.piece, surface.piece_count, surface.piece_name
+    )

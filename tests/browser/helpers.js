@@ -6,7 +6,7 @@ window.model = (name) =>
   )
 window.view = (name) => Bokeh.index.find_one(window.model(name))
 window.raster = (name) => {
-  const renderer = window.model(name)?.renderers[0]
+  const renderer = window.model(name)?.renderers.find((each) => each.glyph.type === "Image")
   return renderer?.glyph.image.transform.v_compute(renderer.data_source.data.image)[0]
 }
 window.picture = (name) => {

@@ -40,7 +40,7 @@ def show(visitor, path, **settings):
 def raster_of(page, name):
     box, shape, values = page.evaluate(
         f"""() => {{
-        const {{box, values}} = shepard.maps.{name}.picture.raster
+        const {{box, values}} = shepard.maps.{name}.picture.layers[0]
         return [box, values.shape, [...values].join()] }}"""
     )
     x, y = (
@@ -154,7 +154,7 @@ def test_a_survey_and_a_lecturers_lesson_stay_text(visitor, tmp_path, capsys):
     x, y, heights = raster_of(page, "surface")
     exact = points.fit(Triangular(), log=True).raster(x, y).to_numpy()
     assert np.abs(heights - exact).max() < 1e-6 * np.ptp(points.values)
-    assert page.evaluate("shepard.maps.error.picture.coloured.x.length") == 60
+    assert page.evaluate("shepard.maps.error.picture.layers.at(-1).values.length") == 60
     visitor.press("Learn")
     page.get_by_role("img", name="x^2").wait_for()
     assert HOSTILE in page.locator("#lesson p").inner_text()

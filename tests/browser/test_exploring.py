@@ -26,20 +26,20 @@ def test_sliders_zoom_and_probe(visitor, url):
         page.mouse.click(*visitor.spot(3, 2, "structure"))
     visitor.sees("Local value")
     visitor.until("location.search.includes('focus=')")
-    lit = np.transpose([visitor.column("structure-spots", axis) for axis in "xy"])
+    lit = np.transpose([visitor.column("structure-marks", axis) for axis in "xy"])
     assert np.linalg.norm(lit - (3, 2), axis=1).min() < 0.3
 
 
 def test_the_surface_follows_a_dragged_node_and_a_drawn_line(visitor, url):
     page = visitor.open(url + "?method=classic&count=10&tool=edit").page
     start = visitor.settle()
-    x, y = (visitor.column("surface-dots", axis)[0] for axis in "xy")
+    x, y = (visitor.column("surface-nodes", axis)[0] for axis in "xy")
     page.mouse.move(*visitor.spot(x, y))
     page.mouse.down()
     with visitor.changing():  # while the button is still down
         page.mouse.move(*visitor.spot(0.9, 0.9), steps=8)
     page.mouse.up()
-    visitor.until("Math.abs(model('surface-dots').data.x[0] - 0.9) < 0.01")
+    visitor.until("Math.abs(model('surface-nodes').data.x[0] - 0.9) < 0.01")
     visitor.press("Undo")
     visitor.until(f"picture('surface') == '{start}'")
 
@@ -50,14 +50,14 @@ def test_the_surface_follows_a_dragged_node_and_a_drawn_line(visitor, url):
     page.mouse.down()
     page.mouse.move(*visitor.spot(0.9, 0.2), steps=5)
     page.mouse.up()
-    visitor.until("model('surface-strokes').data.ys[0].every((y) => Math.abs(y - 0.2) < 0.01)")
+    visitor.until("model('surface-lines').data.ys[0].every((y) => Math.abs(y - 0.2) < 0.01)")
 
     visitor.press("Edit")
     visitor.press("Start from an empty canvas")
-    visitor.until("model('surface-dots').data.x.length == 0")
+    visitor.until("model('surface-nodes').data.x.length == 0")
     page.wait_for_timeout(500)
     page.mouse.click(*visitor.spot(0.5, 0.5))
-    visitor.until("model('surface-dots').data.x.length == 1")
+    visitor.until("model('surface-nodes').data.x.length == 1")
 
 
 def test_a_link_reopens_the_same_picture(visitor, url):

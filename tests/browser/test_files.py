@@ -61,7 +61,7 @@ def test_a_sweep_applies_the_clicked_cell_and_the_comparison_sorts(visitor, url,
     visitor.press("Compare", "tab")
     visitor.sees("SciPy RBF")
     visitor.press("Max error")
-    cells = page.locator("table.sortable tbody tr td:nth-child(6)")
+    cells = page.locator("table.sortable tbody tr td:nth-child(7)")
     errors = cells.evaluate_all("cells => cells.map(cell => +cell.dataset.key)")
     assert errors == sorted(errors)
     assert len(pd.read_csv(visitor.download("Download table", tmp_path))) == len(errors) == 11

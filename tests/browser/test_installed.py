@@ -24,8 +24,12 @@ def test_a_notebooks_view_reports_what_was_chosen_in_it(visitor):
         visitor.slider("Degree r").press("ArrowLeft")
     assert (view.method, len(view.points.values)) == (Multinode(r=2), 40)
     assert visitor.open(view.url).slider("Degree r").input_value() == "2"
+    visitor.page.evaluate(
+        "Bokeh.documents[0].on_event('connection_lost', () => window.lost = true)"
+    )
     view.close()
-    visitor.until("!Bokeh.documents[0].event_manager.session._connection.socket")
+    visitor.until("window.lost")
+    visitor.page.close()
     visitor.faults.clear()  # the page reports that its server has gone
 
 

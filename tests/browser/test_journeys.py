@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from explorer.data import generate
-from explorer.study.lessons import built_in_lessons
+from explorer.study.course.lessons import built_in_lessons
 
 
 def paste(visitor, text):
@@ -84,7 +84,7 @@ def test_a_homework(visitor, url):
     visitor.sees("Loaded 4 points")
     visitor.press("Done")
     visitor.until(
-        "model('surface').below[0].axis_label == 'x' && model('surface-dots').data.x.length == 4"
+        "model('surface').below[0].axis_label == 'x' && model('surface-nodes').data.x.length == 4"
     )
     visitor.choose("Method", "Multinode")
     visitor.type("Degree r", "3")
@@ -106,7 +106,7 @@ def test_cleaning_a_survey(visitor, url):
     assert abs(float(visitor.slider("Value").input_value()) - values[17]) < 0.02
 
     def nodes(count):
-        visitor.until(f"model('surface-dots').data.x.length == {count}")
+        visitor.until(f"model('surface-nodes').data.x.length == {count}")
 
     visitor.press("Leave out")
     nodes(79)
@@ -118,8 +118,8 @@ def test_cleaning_a_survey(visitor, url):
         page.mouse.move(*visitor.spot(*corner), steps=12)
     page.mouse.up()
     inside = int(((data.points > 0.02) & (data.points < (0.25, 0.45))).all(axis=1).sum())
-    visitor.until("model('surface-dots').data.x.length < 79")
-    left = len(visitor.column("surface-dots", "x"))
+    visitor.until("model('surface-nodes').data.x.length < 79")
+    left = len(visitor.column("surface-nodes", "x"))
     assert abs(79 - left - inside) <= 1  # a node lies on the line
     page.keyboard.press("Control+z")
     nodes(79)

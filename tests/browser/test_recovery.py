@@ -42,9 +42,9 @@ def on_a_bad_network(browser):
 def do_some_work(visitor, url):
     visitor.open(url + "?method=classic&mu=3&tool=edit").upload("Open file…", "w.csv", survey())
     visitor.press("Done")
-    visitor.until("model('surface-dots').data.x.length == 60")
+    visitor.until("model('surface-nodes').data.x.length == 60")
     visitor.press("Leave out")
-    visitor.until("model('surface-dots').data.x.length == 59")
+    visitor.until("model('surface-nodes').data.x.length == 59")
     return visitor.settle()
 
 
@@ -132,4 +132,4 @@ def test_a_newcomer_waits_for_room(browser):
             first.open(server.url)
             assert newcomer.page.goto(server.url + "?count=50").status == 503
             newcomer.sees("as many visitors as it can serve")
-        newcomer.until("model('surface-dots')?.data.x.length == 50")
+        newcomer.until("model('surface-nodes')?.data.x.length == 50")

@@ -4,6 +4,8 @@ import pytest
 
 from explorer.dashboard.page import start_session
 from explorer.dashboard.workspace import Workspace
+from explorer.engine.runtime.cache import CACHE
+from explorer.study.caching import DRAWINGS
 
 
 def opened(query=""):
@@ -19,6 +21,20 @@ def change(workspace, **settings):
 
 def pictures(workspace):
     return {name: each.picture for name, each in workspace.tabs["explore"].grid.maps.items()}
+
+
+def layers(picture, name):
+    return [each for each in picture.layers if each.name == name]
+
+
+def layer(picture, name):
+    return layers(picture, name)[-1]
+
+
+def forget_results():
+    """Empty the caches, so that the next page cannot agree with this one by sharing a wrong entry."""
+    CACHE.clear()
+    DRAWINGS.clear()
 
 
 @pytest.fixture

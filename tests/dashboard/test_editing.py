@@ -4,9 +4,10 @@ import pytest
 from explorer.dashboard.inspector.lesson import turn_page
 from explorer.data import generate
 from explorer.engine import Multinode
+from explorer.study.course.switching import leave_lesson
+from explorer.study.exports import script_files, work_file
 from explorer.study.links import to_query
-from explorer.study.loading import script_files, work_file
-from tests.dashboard.conftest import change, opened, pictures
+from tests.dashboard.conftest import change, layer, layers, opened, pictures
 
 
 @pytest.fixture
@@ -20,25 +21,25 @@ def points(app):
 
 def test_every_edit_can_be_undone(app):
     editor, start = app.session.editor, points(app)
-    editor.add_in_largest_gap()
+    editor.add()
     editor.set_value(5.0)
     assert (len(points(app).values), points(app).values[-1]) == (21, 5)
-    editor.grab(*start.points[3])
-    editor.drag(0.3, 0.31)
+    app.session.pointer.grab(*start.points[3])
+    app.session.pointer.drag(0.3, 0.31)
     np.testing.assert_array_equal(points(app).points[3], (0.3, 0.31))
-    editor.drop(0.33, 0.31)
+    app.session.pointer.drop(0.33, 0.31)
     editor.delete()
     assert len(points(app).values) == 20
     for _ in range(4):
         editor.undo()
     assert points(app).key == start.key
-    assert not editor.can_undo
+    assert not editor.history.can_undo
 
 
 def test_a_node_dropped_on_another_stops_beside_it(app):
     start = points(app).points
-    app.session.editor.grab(*start[0])
-    app.session.editor.drop(*start[1])
+    app.session.pointer.grab(*start[0])
+    app.session.pointer.drop(*start[1])
     app.session.settle()
     assert "cannot share a place" in app.session.state.notice
     assert app.session.scheduler.problem is None
@@ -50,14 +51,14 @@ def test_from_an_empty_canvas_and_back(app):
     app.session.settle()
     assert "empty canvas" in pictures(app)["surface"].notice
     for _ in range(7):
-        editor.add_in_largest_gap()
+        editor.add()
     app.session.settle()
-    assert pictures(app)["surface"].image
+    assert layer(pictures(app)["surface"], "image")
     for _ in range(3):
         editor.delete()
     app.session.settle()
     assert "needs at least 6 nodes" in app.banner.problem.html
-    assert len(pictures(app)["surface"].dots["x"]) == 4
+    assert len(layer(pictures(app)["surface"], "nodes").places) == 4
 
 
 def survey():
@@ -78,7 +79,9 @@ def test_a_blunder_is_listed_left_out_recorded_and_taken_back(tmp_path, monkeypa
     editor.leave_out([editor.selected])
     app.session.settle()
     assert (points(app).values.max() < 2, 17 in worst.entries) == (True, False)
-    hollow = [each.places for each in pictures(app)["surface"].spots if each.hollow]
+    hollow = [
+        each.places for each in layers(pictures(app)["surface"], "marks") if not each.style.alpha
+    ]
     np.testing.assert_allclose(hollow[0], generate(count=60).points[[17]])
 
     monkeypatch.chdir(tmp_path)
@@ -96,10 +99,10 @@ def test_a_blunder_is_listed_left_out_recorded_and_taken_back(tmp_path, monkeypa
 
 def test_a_lasso_leaves_out_and_takes_back(app):
     editor, start = app.session.editor, points(app)
-    editor.lasso(np.array([(0, 0), (0.49, 0), (0.49, 1), (0, 1)]))
+    app.session.pointer.lasso(np.array([(0, 0), (0.49, 0), (0.49, 1), (0, 1)]))
     assert editor.left_out == tuple(np.flatnonzero(start.points[:, 0] < 0.49))
     app.session.state.update(mouse="back")
-    editor.lasso(np.array([(-1, -1), (2, -1), (2, 2), (-1, 2)]))
+    app.session.pointer.lasso(np.array([(-1, -1), (2, -1), (2, 2), (-1, 2)]))
     assert points(app).key == start.key
 
 
@@ -107,14 +110,16 @@ def test_adding_is_deliberate_marked_and_redone():
     app, _ = survey()
     editor, state = app.session.editor, app.session.state
     change(app, tool="edit")
-    editor.tap(0.06, 0.66)
+    app.session.pointer.tap(0.06, 0.66)
     assert len(points(app).values) == 60
     state.update(mouse="add")
-    editor.tap(0.06, 0.66)
+    app.session.pointer.tap(0.06, 0.66)
     editor.undo()
     editor.redo()
     app.session.settle()
-    (squares,) = [each for each in pictures(app)["surface"].spots if each.marker == "square"]
+    (squares,) = [
+        each for each in layers(pictures(app)["surface"], "marks") if each.style.shape == "square"
+    ]
     assert squares.places.tolist() == [[0.06, 0.66]]
     assert state.source.table is not None
     app.files.change(value="x")
@@ -130,14 +135,14 @@ def test_a_lesson_leaves_the_visitors_work_as_it_was():
     before = state.scene
     session.open_tab("learn")
     state.update(count=15)
-    session.editor.add_in_largest_gap()
+    session.editor.add()
     session.open_tab("explore")
     assert (state.settings, state.source) == (before.settings, before.source)
-    assert session.editor.can_undo
+    assert session.editor.history.can_undo
     session.open_tab("learn")
     assert len(points(app).values) == 16
     turn_page(session, 1)
-    state.leave_lesson("explore", keep=True)
+    leave_lesson(state, "explore", keep=True)
     assert (state.settings.method.mu, state.own) == (0.5, before.source)
 
 

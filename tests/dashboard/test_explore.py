@@ -15,19 +15,19 @@ from explorer.engine.runtime.jobs import checkpoint
 from explorer.pictures.section import cut
 from explorer.study.links import to_query
 from explorer.study.scoring.sweep import Sweep
-from tests.dashboard.conftest import change, opened, pictures
+from tests.dashboard.conftest import change, forget_results, layer, layers, opened, pictures
 
 
 def surface_image(app):
-    return pictures(app)["surface"].image["image"][0]
+    return layer(pictures(app)["surface"], "image").values
 
 
 def test_the_first_page_shows_the_engines_surface_and_a_lit_tuple(app):
-    pixels, shown = app.session.state.scene.pixels, pictures(app)
+    pixels, shown = app.session.state.scene.window().pixels, pictures(app)
     expected = generate().fit(Multinode()).raster(pixels.x, pixels.y)
     np.testing.assert_allclose(surface_image(app), expected, atol=1e-6)
-    assert shown["structure"].strokes
-    assert shown["weight"].image["image"][0].max() > np.log10(0.5)
+    assert layers(shown["structure"], "lines")
+    assert layer(shown["weight"], "image").values.max() > np.log10(0.5)
     assert shown["error"].scale.low == -shown["error"].scale.high
 
 
@@ -40,14 +40,19 @@ def test_every_method_fills_every_view(data, monkeypatch):
     for key, kind in METHODS.items():
         if kind.dimension_refusal(state.source.dimensions):
             continue
-        state.choose_method(key)
+        state.update(method=state.last_used(key))
         for weight, tool in zip(
             ("weight", "local", "cardinal"), ("probe", "steps", "edit"), strict=True
         ):
             change(app, tab="explore", weight=weight, tool=tool)
             for picture in pictures(app).values():
                 assert not picture.notice
-                assert picture.image or picture.coloured or picture.strokes or picture.spots
+                assert {each.name for each in picture.layers} & {
+                    "image",
+                    "values",
+                    "lines",
+                    "marks",
+                }
             assert app.session.scheduler.problem is None
         for settings in (
             {"tool": "section", "shading": "slope"},
@@ -61,14 +66,14 @@ def test_every_method_fills_every_view(data, monkeypatch):
 def test_zooming_evaluates_afresh_without_a_new_fit(app):
     fits = CACHE.computed["fit"]
     change(app, view=(0.4, 0.41, 0.5, 0.51))
-    assert pictures(app)["surface"].image["dw"][0] < 0.012
-    assert surface_image(app).shape[1] >= app.session.state.scene.screen.width
+    assert layer(pictures(app)["surface"], "image").box.width < 0.012
+    assert surface_image(app).shape[1] >= app.session.state.scene.browser.screen.width
     assert CACHE.computed["fit"] == fits
 
 
 @pytest.mark.slow
 def test_many_nodes_are_drawn_as_an_image_and_errors_are_held_out():
-    assert pictures(opened("count=10000&linked=true"))["structure"].density
+    assert layers(pictures(opened("count=10000&linked=true"))["structure"], "density")
     assert "Held-out" in pictures(opened("data=temperature"))["error"].title
 
 
@@ -91,13 +96,13 @@ def test_a_method_that_cannot_take_the_dimension_gives_way_with_the_reason(app):
     change(app, method=Triangular())
     change(app, dimensions=3)
     assert "works in 2 dimensions" in app.session.state.notice
-    alpha = pictures(app)["surface"].dots["alpha"]
+    alpha = layer(pictures(app)["surface"], "nodes").style.alpha
     assert alpha.min() < 0.3 < 0.9 < alpha.max()
 
 
 def test_the_section_shows_flat_spots_and_cusps(app):
     def slope_beside_a_node(mu):
-        section = cut(app.session.state.scene.changed(method=Classic(mu)))
+        section = cut(app.session.state.scene.changed(method=Classic(mu)).selection, None)
         at = np.abs(section.distance - section.nodes[0, 0]).argmin()
         return abs(np.diff(section.surface)[at + 1] / np.diff(section.distance)[at + 1])
 
@@ -175,34 +180,35 @@ def test_only_the_visible_tab_computes():
 def test_a_link_reopens_the_same_picture(app):
     change(
         app,
-        method=Quadratic(nq=9),
         data="clusters",
         noise=0.015,
         view=(0.1, 0.7, 0.2, 0.9),
         contours=True,
         hull=True,
     )
+    change(app, method=Quadratic(nq=9))
+    forget_results()
     other = opened(to_query(app.session.state))
     assert other.session.state.settings == app.session.state.settings
     np.testing.assert_array_equal(surface_image(other), surface_image(app))
 
 
 @pytest.mark.parametrize(
-    "bad",
+    ("bad", "reason"),
     [
-        "r=99",
-        "r=nan",
-        "count=1e12",
-        "data=/etc/passwd",
-        "view=1,1,1,1",
-        "up=7",
-        "nonsense=1",
-        "function=__import__",
+        ("r=99", "r must be"),
+        ("r=nan", "r must be"),
+        ("count=1e12", "count must be"),
+        ("data=/etc/passwd", "data must be"),
+        ("view=1,1,1,1", "view must be"),
+        ("up=7", "across and up must be"),
+        ("nonsense=1", "no setting 'nonsense'"),
+        ("function=__import__", "__import__"),
     ],
 )
-def test_a_bad_value_in_a_link_falls_back_with_a_notice(bad):
+def test_a_bad_value_in_a_link_falls_back_with_a_notice(bad, reason):
     state = opened(f"mu=3&{bad}").session.state
-    assert bad.partition("=")[0] in state.notice
+    assert f" {reason}" in state.notice.replace('"__', "__")
     assert to_query(state) == to_query(opened("mu=3").session.state)
 
 
@@ -226,6 +232,6 @@ def test_the_slices_controls_swap_axes_and_move_the_plane():
     session.state.update(dimensions=3)
     controls = SliceControls(session)
     controls._axes["across"].widget.value = 1
-    assert session.state.scene.axes == (1, 0)
+    assert session.state.scene.slice.axes == (1, 0)
     controls._sliders[2].widget.value = 0.2
     assert session.state.settings.at == (0.5, 0.5, 0.2)

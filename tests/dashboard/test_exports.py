@@ -52,4 +52,6 @@ def test_targets_that_cannot_match_the_nodes_are_refused(query, content, message
 def test_tuples_are_listed_with_their_nodes():
     scene = scene_of("count=30")
     rows = table(tuple_file(scene))
-    np.testing.assert_allclose(rows[["x", "y"]], scene.places[scene.surface.tuples.ravel()])
+    np.testing.assert_allclose(
+        rows[["x", "y"]], scene.slice.places[scene.fit.surface.tuples.ravel()]
+    )

@@ -7,9 +7,9 @@ import pytest
 
 from explorer.data.work import save_work
 from explorer.engine import Iterative
+from explorer.study.exports import script_files, work_file
 from explorer.study.links import flatten, to_query
-from explorer.study.loading import script_files, work_file
-from tests.dashboard.conftest import change, opened, pictures
+from tests.dashboard.conftest import change, forget_results, opened, pictures
 
 HOSTILE = '<img src="x" onerror="alert(1)">'
 TABLE = f"lon;lat;{HOSTILE};b\n" + "".join(
@@ -62,15 +62,17 @@ def test_saved_work_and_the_script_give_the_same_surface(start, tmp_path, monkey
         upload(app, TABLE.encode())
     if start == "edit":
         app.session.editor.delete()
+    app.session.settle()
     change(app, method=Iterative(0.6, levels=9), hull=True, palette="magma")
     scene, other = app.session.state.scene, opened()
+    forget_results()
     ((name, content),) = work_file(scene).items()
     assert {
         member.rpartition(".")[2] for member in zipfile.ZipFile(io.BytesIO(content)).namelist()
     } == {"json", "npy"}
     assert upload(other, content, name).settings == scene.settings
     for mine, theirs in zip(pictures(app).values(), pictures(other).values(), strict=True):
-        np.testing.assert_equal(vars(mine), vars(theirs))
+        np.testing.assert_equal(mine, theirs)
 
     monkeypatch.chdir(tmp_path)
     files, made = script_files(scene), {}
@@ -78,7 +80,8 @@ def test_saved_work_and_the_script_give_the_same_surface(start, tmp_path, monkey
         (tmp_path / name).write_bytes(content)
     exec(next(iter(files.values())), made)
     np.testing.assert_array_equal(
-        made["surface"](scene.places[:9] + 0.01), scene.surface(scene.places[:9] + 0.01)
+        made["surface"](scene.slice.places[:9] + 0.01),
+        scene.fit.surface(scene.slice.places[:9] + 0.01),
     )
 
 

@@ -16,7 +16,6 @@ from explorer.engine.tuning.validation import Evaluation, Validation
 from explorer.pictures.diagnosis import diagnose
 from explorer.plots.charts import residual_chart
 from explorer.study.scoring.comparison import ranked_table
-from explorer.study.scoring.scores import score_of
 from tests.dashboard.conftest import change, opened
 
 RANDOM = np.random.default_rng(3)
@@ -120,11 +119,13 @@ def test_the_page_calls_a_score_on_boreholes_optimistic_and_offers_whole_holes()
     app = with_file(BOREHOLES, method=Classic())
     warning, state = app.tabs["explore"].optimism, app.session.state
     assert "optimistic" in warning.text.html and "Score by whole groups" in warning.text.html
-    assert score_of(state.scene).rmse < 5
+    assert state.scene.scoring.score(state.scene.settings.method).rmse < 5
     warning.text.on_choice(0)
     app.session.settle()
     honest = np.sqrt(np.mean(whole_hole_residuals(Classic()) ** 2))
-    assert score_of(state.scene).rmse == pytest.approx(honest, rel=0.02)  # two close holes merge
+    assert state.scene.scoring.score(state.scene.settings.method).rmse == pytest.approx(
+        honest, rel=0.02
+    )  # two close holes merge
     assert (honest > 15, warning.text.visible) == (True, False)
 
 
@@ -159,7 +160,10 @@ def test_the_histogram_reaches_the_worst_residual_or_names_it(spike):
     data.values[7] += spike
     table = pd.DataFrame(data.points, columns=["x", "y"]).assign(value=data.values)
     scene = with_file(table.to_csv(index=False), method=Classic(neighbors=1)).session.state.scene
-    found, worst = diagnose(scene), score_of(scene).max_error
+    found, worst = (
+        diagnose(scene.scoring.score(scene.settings.method)),
+        scene.scoring.score(scene.settings.method).max_error,
+    )
     edges, counts = found.histogram
     assert counts.sum() + len(found.beyond) == 1500
     title = residual_chart(found).opts.get(backend="bokeh").kwargs["title"]

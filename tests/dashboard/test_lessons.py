@@ -6,13 +6,12 @@ from scipy.spatial.distance import pdist
 
 from explorer.data import FileError
 from explorer.pictures.section import cut
-from explorer.study.lessons import all_lessons, built_in_lessons, open_step
+from explorer.study.course.lessons import all_lessons, built_in_lessons, open_step
 from explorer.study.links import flatten, restore
-from explorer.study.scoring.scores import evaluation_of, score_of
 from explorer.study.state import State
 from explorer.web.maths import prose
 from tests.conftest import ROOT
-from tests.dashboard.conftest import opened, pictures
+from tests.dashboard.conftest import layer, opened, pictures
 
 LESSONS = built_in_lessons()
 STEPS = [(name, page) for name, lesson in LESSONS.items() for page in range(len(lesson.steps))]
@@ -26,11 +25,14 @@ class Step:
         assert restore(state, settings) == []
         self.scene = scene = state.scene
         self.surface, self.nodes, self.values = (
-            scene.surface,
+            scene.fit.surface,
             scene.points.points,
             scene.points.values,
         )
-        self.grid, self.errors = evaluation_of(scene).targets, np.abs(score_of(scene).residuals)
+        self.grid, self.errors = (
+            scene.scoring.evaluation().targets,
+            np.abs(scene.scoring.score(scene.settings.method).residuals),
+        )
         self.rms, self.worst = np.sqrt(np.nanmean(self.errors**2)), np.nanmax(self.errors)
         self.heights, self.pieces = self.surface(self.grid), self.surface.piece_count
 
@@ -59,10 +61,10 @@ class Step:
         return np.median(self.errors[crowd == 0]) / np.median(self.errors[crowd > 15])
 
     def residuals(self, level):
-        return np.abs(self.scene.construction.frame(level).layers[0].values).max()
+        return np.abs(self.scene.selection.construction.frame(level).layers[0].values).max()
 
     def radii(self):
-        return [layer.radii[0] for layer in self.scene.sketch.layers[:2]]
+        return [layer.radii[0] for layer in self.scene.selection.sketch.layers[:2]]
 
 
 AROUND = np.array(
@@ -73,7 +75,7 @@ CLAIMS = {
         len(s.values) == 30,
         np.allclose(s.surface.weight(4)(s.nodes), np.eye(30)[4]),
         np.allclose(s.surface(s.nodes), s.values),
-        np.isclose(s.scene.probe.weights.sum(), 1),
+        np.isclose(s.scene.selection.probe.weights.sum(), 1),
     ],
     ("inverse-distance", 1): lambda s: [
         np.median(abs(s.heights - s.values.mean())) < 0.05 * np.ptp(s.values)
@@ -85,7 +87,7 @@ CLAIMS = {
     ],
     ("flat-spots", 0): lambda s: [
         len(s.values) == 15,
-        len(cut(s.scene).nodes) == 2,
+        len(cut(s.scene.selection, s.scene.settings.section).nodes) == 2,
         np.isclose(s.rise(2e-4) / s.rise(1e-4), 2**3, rtol=0.02),
         np.allclose(s.surface.gradient(s.nodes), 0),
     ],
@@ -98,7 +100,7 @@ CLAIMS = {
         s.but(method="triangular").worst < 1e-12,
     ],
     ("triangles", 0): lambda s: [
-        s.surface.weight(s.scene.piece)(s.grid).min() > 0,
+        s.surface.weight(s.scene.selection.piece)(s.grid).min() > 0,
         (s.surface.tuples[s.surface.probe(s.nodes[9] + 1e-4).pieces[:3]] == 9).any(axis=1).all(),
     ],
     ("triangles", 1): lambda s: [
@@ -122,12 +124,12 @@ CLAIMS = {
     ],
     ("tuples", 0): lambda s: [
         (s.surface.tuples.shape[1], s.but(r=3).surface.tuples.shape[1]) == (6, 10),
-        not s.in_range(s.surface.local(s.scene.piece)(s.grid)),
-        s.surface.weight(s.scene.piece)([[1, 0]])[0] < 1e-9,
+        not s.in_range(s.surface.local(s.scene.selection.piece)(s.grid)),
+        s.surface.weight(s.scene.selection.piece)([[1, 0]])[0] < 1e-9,
     ],
     ("tuples", 1): lambda s: [
-        len(s.scene.sketch.layers[0].nodes) == 17,
-        s.scene.construction.steps == 1 + 10,
+        len(s.scene.selection.sketch.layers[0].nodes) == 17,
+        s.scene.selection.construction.steps == 1 + 10,
     ],
     ("tuples", 2): lambda s: [s.but(q=7).worst < s.worst / 2],
     ("tuples", 3): lambda s: [
@@ -140,7 +142,7 @@ CLAIMS = {
         s.pieces < 0.42 * s.but(algorithm=1).pieces,
         (np.diff(s.surface.tuples[:, 0]) > 0).all(),
         np.allclose(s.surface(s.nodes), s.values),
-        s.scene.construction.title == "Covering the nodes",
+        s.scene.selection.construction.title == "Covering the nodes",
     ],
     ("algorithms", 2): lambda s: [
         s.pieces < min(s.but(algorithm=1).pieces / 5, s.but(r=2).pieces),
@@ -164,11 +166,14 @@ CLAIMS = {
     ],
     ("radii", 0): lambda s: [
         [
-            (np.linalg.norm(s.nodes - s.nodes[s.scene.piece], axis=1) < r * (1 - 1e-9)).sum() - 1
+            (
+                np.linalg.norm(s.nodes - s.nodes[s.scene.selection.piece], axis=1) < r * (1 - 1e-9)
+            ).sum()
+            - 1
             for r in s.radii()
         ]
         == [13, 19],
-        s.surface.weight(s.scene.piece)([[0.95, 0.05]])[0] == 0,
+        s.surface.weight(s.scene.selection.piece)([[0.95, 0.05]])[0] == 0,
         s.but(nq=20).radii()[1] == s.radii()[1] != s.but(nw=30).radii()[1],
     ],
     ("radii", 1): lambda s: [
@@ -186,9 +191,9 @@ CLAIMS = {
         s.but(noise=0).rms < s.rms / 10,
     ],
     ("noise", 1): lambda s: [
-        np.abs(s.surface.cardinal(s.scene.node)(s.grid)).max() > 3,
-        np.sort(np.linalg.norm(s.nodes - s.nodes[s.scene.node], axis=1))[1] < 0.006,
-        s.but(method="classic").surface.cardinal(s.scene.node)(s.grid).max() <= 1,
+        np.abs(s.surface.cardinal(s.scene.selection.node)(s.grid)).max() > 3,
+        np.sort(np.linalg.norm(s.nodes - s.nodes[s.scene.selection.node], axis=1))[1] < 0.006,
+        s.but(method="classic").surface.cardinal(s.scene.selection.node)(s.grid).max() <= 1,
     ],
     ("noise", 2): lambda s: [
         s.rms < 0.05 / 2,
@@ -233,7 +238,7 @@ def test_every_step_runs_and_is_typeset():
         assert (app.session.state.notice, app.session.scheduler.problem) == ("", None)
         assert LESSONS[name].steps[page].task
         assert "$" not in html and "<code>" not in html
-    assert pictures(app)["surface"].image
+    assert layer(pictures(app)["surface"], "image")
 
 
 def test_a_lecturers_lessons_come_first_and_their_html_stays_text():

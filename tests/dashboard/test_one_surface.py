@@ -22,7 +22,8 @@ from explorer.engine.runtime.cache import CACHE
 from explorer.pictures.caption import caption
 from explorer.plots import panels
 from explorer.study.editing.kept import packed
-from explorer.study.loading import from_bytes, from_work, script_files, work_file
+from explorer.study.exports import script_files, work_file
+from explorer.study.loading import from_bytes, from_work
 from tests.released.observe import SAMPLES
 
 UNIT = np.random.default_rng(0).random((70, 2))

@@ -6,8 +6,9 @@ import pytest
 from explorer.dashboard.inspector.lesson import turn_page
 from explorer.dashboard.workspace import Workspace
 from explorer.engine import METHODS, Classic
+from explorer.study.course.switching import leave_lesson
 from explorer.study.settings import titles
-from tests.dashboard.conftest import change, opened, pictures
+from tests.dashboard.conftest import change, forget_results, opened, pictures
 from tests.dashboard.test_kept_work import Tab
 
 
@@ -26,12 +27,14 @@ def moves_of(session, random):
         state.update(**{name: any_of(titles(name))})
 
     def drag():
-        editor.grab(*state.scene.places[0]) if len(state.scene.places) else None
-        editor.drop(*random.random(2))
+        session.pointer.grab(*state.scene.slice.places[0]) if len(
+            state.scene.slice.places
+        ) else None
+        session.pointer.drop(*random.random(2))
 
     return [
         *[parameter, setting] * 3,
-        lambda: state.choose_method(any_of(METHODS)),
+        lambda: state.update(method=state.last_used(any_of(METHODS))),
         lambda: state.update(
             data=any_of(["halton", "lattice", "lines", "nag"]), count=any_of([3, 20, 90])
         ),
@@ -40,10 +43,10 @@ def moves_of(session, random):
         lambda: state.update(mouse=any_of(["move", "add", "out", "back"])),
         lambda: session.open_tab(any_of(titles("tab"))),
         lambda: session.open_tab("learn") or turn_page(session, int(random.integers(-3, 9))),
-        lambda: state.leave_lesson("explore", keep=True),
+        lambda: leave_lesson(state, "explore", keep=True),
         lambda: state.update(focus=tuple(random.random(2)), step=int(random.integers(9))),
-        lambda: editor.tap(*random.random(2)),
-        lambda: editor.lasso(random.random((3, 2))),
+        lambda: session.pointer.tap(*random.random(2)),
+        lambda: session.pointer.lasso(random.random((3, 2))),
         drag,
         editor.delete,
         editor.undo,
@@ -61,12 +64,14 @@ def test_a_random_walk_with_reconnections(seed):
             tab.session.guarded(moves[random.integers(len(moves))])()
             tab.session.pump(0.004)
         tab.session.open_tab("explore")
+        change(app, maps="all", method=Classic(5))  # leaves results that a wrong key would reuse
         change(app, maps="all", tool="probe", mouse="move", method=Classic(random.uniform(1, 4)))
+        forget_results()
         fresh, before = opened(), tab.state.scene
         fresh.session.state.own = tab.state.own
         change(fresh, **vars(tab.state.settings))
         for mine, theirs in zip(pictures(app).values(), pictures(fresh).values(), strict=True):
-            np.testing.assert_equal(vars(mine), vars(theirs))
+            np.testing.assert_equal(mine, theirs)
         tab.reload()
         assert tab.state.settings == before.settings
         assert tab.state.scene.points.key == before.points.key

@@ -13,9 +13,10 @@ from explorer.data import generate
 from explorer.engine import Classic, Iterative, Kernel, Multinode, cross_validate
 from explorer.engine.runtime.cache import CACHE
 from explorer.pictures.wording import rms_error
+from explorer.study.advice import choose_data, undo_advice
+from explorer.study.exports import script_files, work_file
 from explorer.study.links import to_query
-from explorer.study.loading import script_files, work_file
-from tests.dashboard.conftest import change, opened, pictures
+from tests.dashboard.conftest import change, layer, opened, pictures
 
 NOISY = generate("hole", 150, noise=0.08)
 VALUES = np.exp(3 * NOISY.values).round(4)
@@ -42,9 +43,9 @@ def test_a_file_gets_the_suggestion_before_any_picture_and_one_click_undoes_it(a
     CACHE.clear()
     state = upload(app)
     assert (state.settings.method, CACHE.computed["tuples"]) == (Kernel(), 0)
-    assert 0.05 < np.isnan(pictures(app)["surface"].image["image"][0]).mean() < 0.3
+    assert 0.05 < np.isnan(layer(pictures(app)["surface"], "image").values).mean() < 0.3
     assert opened(to_query(state)).session.state.settings.method == Kernel()
-    state.undo_advice()
+    undo_advice(state)
     assert (state.settings.method, bool(state.scene.mask)) == (Multinode(), False)
     assert upload(app).settings.method == Multinode()  # to undo is to choose
 
@@ -59,19 +60,19 @@ def test_advice_follows_real_examples_and_leaves_with_them():
     session = settled("method=multinode&count=40")
     state, reaches = session.state, set()
     for name in ("temperature", "terrain", "temperature"):
-        state.choose_data(name)
+        choose_data(state, name)
         session.settle()
         assert state.settings.method == Kernel()
         reaches.add(state.settings.reach)
     assert len(reaches) == 2
-    state.choose_data("halton")
+    choose_data(state, "halton")
     assert (state.settings.method, bool(state.scene.mask)) == (Multinode(), False)
 
 
 def test_a_choice_made_while_the_suggestion_is_computed_wins():
     session = settled("")
-    session.state.choose_data("temperature")
-    session.state.choose_method("classic")
+    choose_data(session.state, "temperature")
+    session.state.update(method=state.last_used("classic"))
     session.settle()
     assert session.state.settings.method == Classic()
 
@@ -99,7 +100,7 @@ def test_the_logarithm_reaches_scores_saved_work_and_scripts(app):
     change(app, log=True, error="uncertainty")
     expected = cross_validate(Kernel(), NOISY.points, VALUES, log=True)
     assert app.tabs["explore"].figures.facts.figures["RMS held out"] == rms_error(expected)
-    assert np.nanmin(pictures(app)["error"].image["image"][0]) > 0
+    assert np.nanmin(layer(pictures(app)["error"], "image").values) > 0
     assert b"log=True" in next(iter(script_files(state.scene).values()))
     state.update(grid_size=16)
     grid = pd.read_csv(io.BytesIO(next(iter(grid_file(state.scene, ".csv").values()))))

@@ -4,46 +4,46 @@ from bokeh.io.doc import patch_curdoc
 
 from explorer.data.synthetic.convergence import fitted_order
 from explorer.engine import Classic, InputError, Multinode
-from tests.dashboard.conftest import change, opened
+from tests.dashboard.conftest import change, layer, opened
 
 
 def test_a_sweep_marks_refusals_and_a_click_applies_a_cell():
     app = opened("tab=tune&count=30")
     tab, state = app.tabs["tune"], app.session.state
-    assert len(tab.sweep.table()) == 48  # it started by itself
+    assert len(tab.jobs.sweep.table()) == 48  # it started by itself
     assert "against the truth" in tab.chart.plot.title.text
-    assert "at least 45 nodes" in tab.sweep.trials[Multinode(r=8)].failure
+    assert "at least 45 nodes" in tab.jobs.sweep.trials[Multinode(r=8)].failure
     tab.tap(2.2, 3.9)
     assert state.settings.method == Multinode(r=3, q=12)
     with pytest.raises(InputError, match="at least 45 nodes"):
         tab.tap(7, 0)
-    assert (state.settings.method.r, len(tab.sweep.trials)) == (3, 48)
-    tab._ranges[1].widget.value = "2, 50"
+    assert (state.settings.method.r, len(tab.jobs.sweep.trials)) == (3, 48)
+    tab.axes.ranges[1].widget.value = "2, 50"
     app.session.settle()
-    assert set(tab.sweep.table()["q"]) == {2, 50}
-    tab._ranges[1].widget.value = "2, many"
-    assert ("q must be" in state.notice, tab._ranges[1].widget.value) == (True, "2, 50")
+    assert set(tab.jobs.sweep.table()["q"]) == {2, 50}
+    tab.axes.ranges[1].widget.value = "2, many"
+    assert ("q must be" in state.notice, tab.axes.ranges[1].widget.value) == (True, "2, 50")
     change(app, score="blocks")
-    assert tab.sweep.basis == "by leaving out one node at a time"  # each is a block of its own
+    assert tab.jobs.sweep.basis == "by leaving out one node at a time"  # each is a block of its own
 
 
 @pytest.mark.slow
 def test_cancel_stops_a_sweep():
     app = opened("tab=tune&count=5000&score=folds")
     tab = app.tabs["tune"]
-    tab.run_sweep()
-    while not tab.sweep.trials:
+    tab.jobs.run_sweep()
+    while not tab.jobs.sweep.trials:
         app.session.pump(0.1)
-    tab.cancel()
+    tab.jobs.cancel()
     app.session.settle()
-    assert len(tab.sweep.trials) < 20
+    assert len(tab.jobs.sweep.trials) < 20
     assert "then stopped" in tab.status.html
 
 
 @pytest.mark.slow
 def test_tuning_everything_applies_the_winner():
     app = opened("tab=tune&count=100&method=classic")
-    app.tabs["tune"].tune_everything()
+    app.tabs["tune"].jobs.tune_everything()
     app.session.settle()
     winner = app.session.state.settings.method
     assert not isinstance(winner, Classic)
@@ -55,7 +55,10 @@ def test_compare_shares_one_scale_and_lets_scipy_win():
     a, b, difference = (each.picture for each in tab.maps)
     assert a.scale == b.scale
     assert (
-        abs(a.image["image"][0] - b.image["image"][0] - difference.image["image"][0]).max() < 1e-6
+        abs(
+            layer(a, "image").values - layer(b, "image").values - layer(difference, "image").values
+        ).max()
+        < 1e-6
     )
     assert len(tab.table) == 11
     errors = tab.table.set_index("Method")["RMS error"]
@@ -67,7 +70,7 @@ def test_converge_finds_the_orders():
     tab = opened("tab=converge").tabs["converge"]
     for key, order in (("triangular", 2), ("enhanced", 3), ("multinode", 3), ("quadratic", 3)):
         assert fitted_order(list(tab.series[key].runs.values())) == pytest.approx(order, abs=0.3)
-    assert [list(series.runs) for series in tab.degrees] == [list(range(1, 9))] * 2
+    assert [list(series.runs) for series in tab.degree.series] == [list(range(1, 9))] * 2
 
 
 @pytest.mark.slow
@@ -79,15 +82,15 @@ def test_sweeps_run_on_a_cluster_and_the_loss_of_its_last_worker_is_told(caplog)
         app.session.cluster = cluster.scheduler_address
         change(app, tab="tune")
         tab = app.tabs["tune"]
-        tab.run_sweep()
-        while not tab.sweep.trials:
+        tab.jobs.run_sweep()
+        while not tab.jobs.sweep.trials:
             app.session.pump(0.1)
         assert cluster.scheduler.n_tasks > 0
         cluster.workers[0].auto_restart = False
         cluster.scale(0)
         app.session.settle(60)
     assert "lost its workers" in app.session.state.notice
-    assert 0 < len(tab.sweep.trials) < len(tab.sweep.cells)
+    assert 0 < len(tab.jobs.sweep.trials) < len(tab.jobs.sweep.cells)
     assert {record.name.split(".")[0] for record in caplog.records} <= {"distributed"}
     caplog.clear()
 

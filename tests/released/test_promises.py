@@ -68,7 +68,7 @@ def test_nothing_is_lost_or_changed(release, kind):
 def test_version_2_of_saved_work_opens_whole():
     path = SAMPLES / "version-2.shepard"
     show(state := State(), from_bytes(path.name, path.read_bytes(), ReadOptions()))
-    whole, settings = state.scene.all_points, state.settings
+    whole, settings = state.scene.source.all_points, state.settings
     assert (len(whole.values), state.scene.points.left_out) == (21, (2, 7))
     assert (whole.node_name(7), whole.node_name(20)) == ("W7 (row 8)", "added node 20")
     assert (whole.crs, whole.value_name, whole.values[7]) == ("EPSG:28992", "head", 8.0)

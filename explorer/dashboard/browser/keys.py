@@ -48,7 +48,7 @@ class Keys(JSComponent):
         return actions
 
     def _step(self, by: int) -> None:
-        """Past the last step it stays there; `StepsPanel` takes the number back."""
+        """Move through a construction. `StepsPanel` corrects a number beyond the last step."""
         self._state.update(step=max(0, self._state.settings.step + by))
 
     def _turn_map(self, by: int) -> None:

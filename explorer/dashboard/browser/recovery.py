@@ -84,7 +84,7 @@ class Recovery(JSComponent):
 
     def _sync(self) -> None:
         """Send the browser any points that it does not have yet."""
-        state, aside = self._state, self._state.aside
+        state, aside = self._state, self._state.work_aside
         slots = {"own": (state.own, state.settings)}
         if aside:
             slots["aside_own"] = (aside.own, aside.settings)

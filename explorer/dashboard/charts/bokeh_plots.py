@@ -33,7 +33,7 @@ _FONT, _RULE = "Roboto, Helvetica, Arial, sans-serif", "#8a8f9880"
 _FILLING = {"position": "absolute", "inset": "0", "display": "flex", "margin": "0 auto"}
 
 
-def chart(**options: object) -> figure:
+def empty_figure(**options: object) -> figure:
     """Return an empty figure that fills its container and has no toolbar."""
     defaults = {"sizing_mode": "stretch_both", "toolbar_location": None, "tools": "", "title": ""}
     ranges = {"x_range": Range1d(1, 10), "y_range": Range1d(1, 10)}  # automatic ranges need data

@@ -35,7 +35,7 @@ class _Rendered(NamedTuple):
 
 
 def _structure(chart: hv.Overlay) -> str:
-    """What HoloViews does not update in a plot that it has made, such as ticks and legends."""
+    """Describe the parts of a chart that HoloViews cannot update, such as ticks and legends."""
 
     def fixed(element: hv.core.Dimensioned) -> dict:
         options = element.opts.get("plot", backend="bokeh", defaults=False).kwargs
@@ -45,7 +45,7 @@ def _structure(chart: hv.Overlay) -> str:
 
 
 class Chart(PlotPane):
-    """New numbers go through a pipe into the plot. A new structure is rendered off the loop."""
+    """A chart that is updated in place while only its numbers change, and otherwise rebuilt."""
 
     def __init__(
         self,

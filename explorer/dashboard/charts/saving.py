@@ -9,7 +9,8 @@ from bokeh.models import CustomJS, Plot
 from explorer.dashboard.session import Session
 from explorer.data.work import safe_stem
 from explorer.pictures.caption import caption
-from explorer.pictures.maps import Painter
+from explorer.pictures.picture import Picture
+from explorer.study.inputs.display import MapInputs
 from explorer.study.scene import MAPS, Scene
 from explorer.web.assets import asset
 
@@ -18,8 +19,9 @@ if TYPE_CHECKING:
 
 FORMATS = {"pdf": "PDF", "png": "PNG", "svg": "SVG"}
 
-# Runs in a worker thread, and gives the panels and their caption.
+# A function that returns a figure's panels and caption. It runs in a worker thread.
 Drawing = Callable[[Scene], tuple[Sequence["Panel"], str]]
+ScenePainter = Callable[[Scene, MapInputs], Picture]
 
 
 def save_figure(session: Session, name: str, drawing: Drawing, kind: str) -> None:
@@ -36,7 +38,7 @@ def save_figure(session: Session, name: str, drawing: Drawing, kind: str) -> Non
 
 
 class Menu:
-    """Plain buttons in the plot's own element, as each Panel component slows the page's load."""
+    """A plot's buttons. They are plain HTML, as each Panel component slows the page's load."""
 
     def __init__(self, session: Session, plot: Plot, drawing: Drawing) -> None:
         self._plot, self._act = plot, session.guarded(self._choose)
@@ -50,7 +52,7 @@ class Menu:
         plot.toolbar.on_change("tags", lambda attr, old, new: self._act(new))
 
     def offer(self, actions: Mapping[str, Callable[[], None]]) -> None:
-        """Further buttons, by their labels."""
+        """Show further buttons, given their labels and actions."""
         self._actions, self._plot.tags = actions, list(actions)
 
     def _choose(self, pressed: list) -> None:
@@ -64,8 +66,8 @@ def drawing_of_tab(scene: Scene) -> tuple[Sequence["Panel"], str]:
     return tab_panels(scene), caption(scene)
 
 
-def drawing_of_map(name: str, paint: Painter, scene: Scene) -> tuple[Sequence["Panel"], str]:
-    from explorer.plots.panels import map_panel
+def drawing_of_map(name: str, paint: ScenePainter, scene: Scene) -> tuple[Sequence["Panel"], str]:
+    from explorer.plots.panels import figure_inputs, picture_panel
 
-    alone = scene.changed(maps=name).of_map(name) if name in MAPS else scene
-    return [map_panel(alone, paint)], caption(scene)
+    alone = scene.changed(maps=name if name in MAPS else "surface")
+    return [picture_panel(paint(scene, figure_inputs(alone, name)))], caption(scene)

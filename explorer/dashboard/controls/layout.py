@@ -125,7 +125,7 @@ def fold(title: str, build: Callable[[], Iterable[Viewable]], major: bool = Fals
     return column(button, content.place, gap=0)
 
 
-def narrow(item: Viewable, width: int = 190) -> pn.Column:
+def fixed_width(item: Viewable, width: int = 190) -> pn.Column:
     """Give a control a fixed width, so that several fit in a row."""
     return column(item, width=width, sizing_mode=None)
 

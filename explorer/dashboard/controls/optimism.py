@@ -6,9 +6,14 @@ from explorer.dashboard.controls.text import Text
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.engine.errors import InputError
+from explorer.study.caching import key_of
 from explorer.study.scene import Scene
-from explorer.study.scoring.scores import ScoreAdvice, evaluation_key, score_advice
+from explorer.study.scoring.scores import ScoreAdvice, score_advice
 from explorer.web.markup import buttons, paragraph
+
+
+def _advice(scene: Scene) -> ScoreAdvice | None:
+    return score_advice(scene.scoring, scene.mask)
 
 
 class OptimismWarning:
@@ -17,10 +22,10 @@ class OptimismWarning:
         self.advice: ScoreAdvice | None = None
         self.text = Text(visible=False)
         self.text.on_choice = session.guarded(self._accept)
-        self._view = session.scheduler.add(View(self._key, score_advice, self._show, self._fail, 8))
+        self._view = session.scheduler.add(View(self._key, _advice, self._show, self._fail, 8))
 
     def _key(self, scene: Scene) -> Hashable | None:
-        return (evaluation_key(scene), scene.mask) if scene.settings.tab in self._tabs else None
+        return key_of((scene.scoring, scene.mask)) if scene.settings.tab in self._tabs else None
 
     def _accept(self, position: int) -> None:
         if self.advice and self.advice.score:

@@ -5,7 +5,7 @@ from html import escape
 import numpy as np
 
 from explorer.engine.arrays import Floats
-from explorer.pictures.layers.palettes import PALETTES
+from explorer.pictures.layers.styles import PALETTES
 
 _SIDE, _MAX_DOTS = 150, 1200
 

@@ -101,7 +101,7 @@ def slider(label: str, start: float, end: float, step: float, **options: Any) ->
 
 
 class Binding:
-    """Tells the visitor's changes to a widget from those that the program makes."""
+    """Calls `write` when the visitor changes a widget, but not when the program does."""
 
     def __init__(self, session: Session, widget: Any, write: Write) -> None:
         self.widget = without_debounce(widget)
@@ -113,7 +113,7 @@ class Binding:
         widget.param.watch(self._changed, "value")
 
     def show(self, value: Any, **others: Any) -> None:
-        """Set the widget without acting on it."""
+        """Set the widget's value and other parameters, without calling `write`."""
         relabelled = "options" in others and others["options"] != self.widget.options
         if value != self.widget.value and not isinstance(self.widget, Slider):
             now = time.monotonic()
@@ -140,7 +140,7 @@ class Binding:
             self.after_write()
 
     def _is_echo(self, value: object) -> bool:
-        """Sent two values in quick succession, a React widget may report the first as new."""
+        """Return True if the widget is reporting back a value that the program set a moment ago."""
         for entry in self._overtaken:
             if entry[0] == value and time.monotonic() - entry[1] < _ECHO_SECONDS:
                 self._overtaken.remove(entry)
@@ -149,7 +149,7 @@ class Binding:
 
 
 def bind(session: Session, widget: Item, read: Read, write: Write) -> Item:
-    """`read` may give None, which leaves the widget as it is."""
+    """Keep a widget in step with the state. While `read` returns None, the widget is left alone."""
     binding = Binding(session, widget, write)
 
     def follow() -> None:
@@ -170,7 +170,7 @@ def show_when(session: Session, item: Item, condition: Callable[[Scene], object]
 
 
 def setting(session: Session, name: str) -> Viewable:
-    """The control for one of the dashboard's own settings."""
+    """Return the control for one of the dashboard's own settings."""
     return control(
         session,
         OPTIONS[name],
@@ -193,7 +193,7 @@ def control(session: Session, declared: Parameter, read: Read, write: Write) -> 
     else:
         parts = _number_controls(session, declared, read, write)
     whole = parts[0] if len(parts) == 1 else column(*parts, gap=0)
-    if declared.help:  # as a style, since every component costs the first load some 30 ms
+    if declared.help:  # The help is CSS, because each further component costs the first load 30 ms.
         whole.stylesheets = [
             *whole.stylesheets,
             _HELP.format(json.dumps(declared.help, ensure_ascii=False)),
@@ -202,7 +202,7 @@ def control(session: Session, declared: Parameter, read: Read, write: Write) -> 
 
 
 def _optional_choice(session: Session, declared: Parameter, read: Read, write: Write) -> Viewable:
-    """A widget cannot hold None, so this one holds the choices as a link spells them."""
+    """Return a list whose choices include None. It holds them as text, as it cannot hold None."""
     titles = {"None": str(declared.none_means).capitalize()}
     widget = select(declared.label, titles | {str(each): str(each) for each in declared.choices})
     return bind(session, widget, lambda s: str(read(s)), lambda text: write(declared.parse(text)))
@@ -211,7 +211,7 @@ def _optional_choice(session: Session, declared: Parameter, read: Read, write: W
 def _number_controls(
     session: Session, declared: Parameter, read: Read, write: Write
 ) -> list[Viewable]:
-    """A slider; and where None is allowed, a switch that stands for it."""
+    """Return a slider and, if the parameter may be None, a switch that chooses None."""
     span = declared.slider or (declared.low, declared.high, 1)
     start, end, step = (declared.kind(number) for number in span)
     widget = slider(declared.label, start, end, step, stops=list(getattr(declared, "stops", ())))

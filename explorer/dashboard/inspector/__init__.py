@@ -1,1 +1,1 @@
-"""The panel beside the maps, one file a tool."""
+"""The panel beside the maps, with one module per tool."""

@@ -1,4 +1,4 @@
-"""The controls of the edit mode. They also do by keyboard all that the mouse does on the map."""
+"""The controls of the Edit tool. With them the keyboard can do all that the mouse can."""
 
 from collections.abc import Hashable
 
@@ -10,6 +10,7 @@ from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import WIDE, Binding, bind, button, select, slider
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
+from explorer.study.caching import key_of
 from explorer.study.scene import Scene
 from explorer.web.markup import heading, paragraph
 
@@ -23,7 +24,7 @@ _MOUSE = {
 
 def _key(scene: Scene) -> Hashable | None:
     settings = scene.settings
-    watched = scene.slice_key, settings.focus, settings.mouse
+    watched = key_of(scene.slice), settings.focus, settings.mouse
     return watched if settings.tool == "edit" else None
 
 
@@ -49,15 +50,15 @@ class EditPanel:
             row(self._leave, self._undo, self._redo, gap=6),
             self._all_back,
             row(
-                button(session, "Add node", editor.add_in_largest_gap),
+                button(session, "Add node", editor.add),
                 button(session, "Delete node", editor.delete),
                 gap=6,
             ),
             button(session, "Start from an empty canvas", editor.clear),
         )
-        # As a view, so that during a drag the surface goes first.
+        # This is a view so that, during a drag, the surface is updated before the controls.
         session.scheduler.add(
-            View(_key, lambda scene: scene.selected_node, lambda *_: self._follow(), rank=1)
+            View(_key, lambda scene: scene.selection.edited_node, lambda *_: self._follow(), rank=1)
         )
 
     def _move(self) -> None:
@@ -75,7 +76,10 @@ class EditPanel:
             return
         editor, points = self._editor, self._editor.points
         node, out, refusal = editor.selected, editor.left_out, editor.refusal()
-        self._undo.disabled, self._redo.disabled = not editor.can_undo, not editor.history.can_redo
+        self._undo.disabled, self._redo.disabled = (
+            not editor.history.can_undo,
+            not editor.history.can_redo,
+        )
         self._leave.param.update(
             label="Take back" if node in out else "Leave out", disabled=node is None
         )
@@ -84,13 +88,12 @@ class EditPanel:
         self._text.html = paragraph(refusal or _MOUSE[self._state.settings.mouse][1], "quiet small")
         if node is None:
             return
-        self._text.html += heading(
-            f"Selected: {points.node_name(node)}" + ", left out" * (node in out)
-        )
+        title = f"Selected: {points.node_name(node)}"
+        self._text.html += heading(f"{title}, left out" if node in out else title)
         if refusal:
             return
         value, (x, y) = float(points.values[node]), points.points[node]
-        # From the other nodes, so that the slider's ends hold still while it is dragged.
+        # The slider's ends come from the other nodes, so that they hold still during a drag.
         others = np.delete(points.values, node)
         low, high = (others.min(), others.max()) if others.size else (0.0, 0.0)
         span = float(f"{(high - low) or abs(high) or 1:.1g}")

@@ -20,13 +20,13 @@ class Figures:
         self._state = session.state
         self.strip = Text('<dl class="figures"></dl>', css_classes=["strip"])
         self.notes, self._warning = Text(), Text()
-        self._offer = button(session, "", self._accept, visible=False, variant="contained")
-        self.warning = column(self._warning, self._offer, gap=0, visible=False)
+        self._fix = button(session, "", self._accept, visible=False, variant="contained")
+        self.warning = column(self._warning, self._fix, gap=0, visible=False)
         session.scheduler.add(View(while_maps_are_shown, measure, self._show, self._fail, rank=7))
 
     def _accept(self) -> None:
-        if self.facts.offer:
-            self._state.update(**self.facts.offer.settings)
+        if self.facts.fix:
+            self._state.update(**self.facts.fix.settings)
 
     def _show(self, scene: Scene, facts: Facts) -> None:
         self.facts = facts
@@ -34,10 +34,8 @@ class Figures:
         self.strip.html = f'<dl class="figures">{"".join(cells)}</dl>'
         self._warning.html = paragraph(facts.warning, "warning small")
         self.notes.html = heading("About this fit") + bullets(facts.notes) if facts.notes else ""
-        self._offer.param.update(
-            visible=bool(facts.offer), label=facts.offer.label if facts.offer else ""
-        )
-        self.warning.visible = bool(facts.warning or facts.offer)
+        self._fix.param.update(visible=bool(facts.fix), label=facts.fix.label if facts.fix else "")
+        self.warning.visible = bool(facts.warning or facts.fix)
 
     def _fail(self, scene: Scene, error: InputError) -> None:
         self._show(scene, Facts(dict.fromkeys(("Nodes", "Max error", "RMS error"), "–"), []))

@@ -1,4 +1,4 @@
-"""The controls that a lesson's step names, or that a presenter needs, over the maps."""
+"""The row of controls above the maps, which a lesson's step or a presenter needs."""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,7 +12,7 @@ from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.function import function_control
 from explorer.dashboard.sidebar.method import method_chooser, parameter_control
 from explorer.pictures.caption import named
-from explorer.study.lessons import step_at
+from explorer.study.course.lessons import step_at
 from explorer.study.settings import OPTIONS, Settings
 from explorer.web.markup import heading
 
@@ -29,7 +29,7 @@ class InPlay:
         self._state.follow(self._follow, lambda scene: scene.settings)
 
     def controls(self, settings: Settings) -> dict[tuple[str, str], Callable[[], Viewable]]:
-        """How to make each that is wanted, by its method and label."""
+        """Return a builder for each control to show, keyed by its method and its label."""
         session, method = self._session, settings.method
         shared: dict[str, Callable[[], Viewable]] = {
             each.label: partial(setting, session, name) for name, each in OPTIONS.items()
@@ -39,7 +39,7 @@ class InPlay:
         own = {
             each.label: each for name, each in method.parameters().items() if method.applies(name)
         }
-        labels = [label for label, each in own.items() if not each.advanced] * settings.present
+        labels = [label for label, each in own.items() if settings.present and not each.advanced]
         if settings.tab == "learn":
             name, page = step_at(session.lessons, settings)
             named_by_step = session.lessons[name].steps[page].labels

@@ -4,7 +4,8 @@ from explorer.dashboard.controls.layout import column, row
 from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import Binding, button, select
 from explorer.dashboard.session import Session
-from explorer.study.lessons import open_step, step_at
+from explorer.study.course.lessons import open_step, step_at
+from explorer.study.course.switching import leave_lesson
 from explorer.web.markup import heading
 from explorer.web.maths import prose
 
@@ -27,7 +28,7 @@ class LessonPanel:
         keep = button(
             session,
             "Keep exploring this",
-            lambda: state.leave_lesson("explore", keep=True),
+            lambda: leave_lesson(state, "explore", keep=True),
             variant="text",
         )
         buttons = row(self._back, self._next, again, keep, gap=4)

@@ -43,7 +43,7 @@ class Inspector:
         self._state.follow(self._arrange, lambda scene: scene.settings.tool)
 
     def _choose(self, tool: str) -> None:
-        """Also brings back the map that the tool works on, if it is hidden."""
+        """Switch to a tool, and show the map that it works on if that map is hidden."""
         maps = self._state.settings.maps
         needed = {"steps": "structure", "section": "surface", "edit": "surface"}.get(tool, "")
         self._state.update(tool=tool, maps=maps if needed in maps else "all")

@@ -8,7 +8,7 @@ from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.study.scene import Scene
 from explorer.web.markup import paragraph
-from explorer.web.probe import Reading, read
+from explorer.web.probe import ProbeReport, probe_report
 
 
 class ProbePanel:
@@ -25,22 +25,24 @@ class ProbePanel:
                 lambda scene: (
                     while_maps_are_shown(scene) if scene.settings.tool == "probe" else None
                 ),
-                read,
+                probe_report,
                 self._show,
                 lambda scene, error: self._clear(),
                 rank=4,
             )
         )
 
-    def _show(self, scene: Scene, reading: Reading) -> None:
-        self.table.html, self._structure.html = reading.html, reading.structure
-        self._piece = reading.piece
-        if scene.settings.piece == self._state.settings.piece:  # or it would pull the slider back
-            label, last = f"Selected {reading.piece_name}", max(1, reading.piece_count - 1)
-            self._chooser.show(reading.piece, label=label, end=last, disabled=False)
+    def _show(self, scene: Scene, report: ProbeReport) -> None:
+        self.table.html, self._structure.html = report.html, report.structure_html
+        self._piece = report.piece
+        if (
+            scene.settings.piece == self._state.settings.piece
+        ):  # A stale report must not move the slider.
+            label, last = f"Selected {report.piece_name}", max(1, report.piece_count - 1)
+            self._chooser.show(report.piece, label=label, end=last, disabled=False)
 
     def _take_back(self) -> None:
-        if self._state.settings.piece != self._chooser.widget.value:  # it was refused
+        if self._state.settings.piece != self._chooser.widget.value:  # The choice was refused.
             self._chooser.show(self._piece)
 
     def _clear(self) -> None:

@@ -10,7 +10,7 @@ from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.study.scene import Scene
 from explorer.web.markup import paragraph
-from explorer.web.probe import structure_key
+from explorer.web.probe import structure_caption
 
 _NOTHING = (
     "This method has no construction to step through. "
@@ -18,17 +18,17 @@ _NOTHING = (
 )
 
 
-class Frame(NamedTuple):
+class Progress(NamedTuple):
     titles: list[str]
     steps: int
     caption: str
 
 
-def describe(scene: Scene) -> Frame:
-    if scene.construction is None:
-        return Frame([], 0, paragraph(_NOTHING, "quiet"))
-    titles = [construction.title for construction in scene.constructions]
-    return Frame(titles, scene.construction.steps, structure_key(scene))
+def describe(scene: Scene) -> Progress:
+    if scene.selection.construction is None:
+        return Progress([], 0, paragraph(_NOTHING, "quiet"))
+    titles = [construction.title for construction in scene.selection.constructions]
+    return Progress(titles, scene.selection.construction.steps, structure_caption(scene))
 
 
 class StepsPanel:
@@ -49,7 +49,7 @@ class StepsPanel:
                 ),
                 describe,
                 self._show,
-                lambda scene, error: self._show(scene, Frame([], 0, "")),
+                lambda scene, error: self._show(scene, Progress([], 0, "")),
                 rank=2,
             )
         )
@@ -58,17 +58,17 @@ class StepsPanel:
     def _pause(self) -> None:
         self._player.widget.playing = False
 
-    def _show(self, scene: Scene, frame: Frame) -> None:
-        self.caption.html = frame.caption
-        self._player.widget.visible = bool(frame.titles)
-        self._chooser.widget.visible = len(frame.titles) > 1
-        if not frame.titles:
+    def _show(self, scene: Scene, progress: Progress) -> None:
+        self.caption.html = progress.caption
+        self._player.widget.visible = bool(progress.titles)
+        self._chooser.widget.visible = len(progress.titles) > 1
+        if not progress.titles:
             self._pause()
             return
-        settings, last = self._state.settings, frame.steps - 1
-        options = {title: which for which, title in enumerate(frame.titles)}
+        settings, last = self._state.settings, progress.steps - 1
+        options = {title: which for which, title in enumerate(progress.titles)}
         self._chooser.show(min(settings.construction, len(options) - 1), options=options)
-        pace = 700 if frame.steps < 40 else 250
-        if scene.settings.step == settings.step:  # or it would pull a playing slider back
+        pace = 700 if progress.steps < 40 else 250
+        if scene.settings.step == settings.step:  # A stale step must not move the slider.
             self._player.show(min(settings.step, last) + 1, end=last + 1, interval=pace)
             self._state.update(step=min(settings.step, last))

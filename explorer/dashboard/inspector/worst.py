@@ -11,12 +11,12 @@ from explorer.dashboard.session import Session
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.errors import InputError
 from explorer.pictures.wording import number
+from explorer.study.caching import key_of
 from explorer.study.scene import Scene
-from explorer.study.scoring.scores import residuals_at_nodes
 from explorer.web.markup import choices, heading, paragraph
 
 _LISTED = 5
-Entries = dict[int, tuple[str, str, str]]  # by the node's position among all
+Entries = dict[int, tuple[str, str, str]]  # keyed by the node's index among all nodes
 
 
 def wants_cleaning(scene: Scene) -> bool:
@@ -25,14 +25,14 @@ def wants_cleaning(scene: Scene) -> bool:
 
 def _key(scene: Scene) -> Hashable | None:
     shown = wants_cleaning(scene) and while_maps_are_shown(scene)
-    return (scene.fit_key, scene.settings.score) if shown else None
+    return key_of((scene.fit, scene.scoring)) if shown else None
 
 
 def _worst(scene: Scene) -> Entries:
     points = scene.points
-    if points.truth and scene.settings.score == "auto":
+    if scene.scoring.uses_truth:
         scene = scene.changed(score="folds")
-    residuals = residuals_at_nodes(scene)
+    residuals = scene.scoring.residuals_at_nodes(scene.settings.method)
     order = np.argsort(-np.abs(residuals))[:_LISTED]  # NaN goes last
     return {
         int(points.positions_in_whole[node]): (
@@ -61,7 +61,7 @@ class WorstResiduals:
         self.entries = entries
         listed = heading("Worst held-out residuals") + choices(entries.values(), None)
         hint = paragraph("Click one to go to it, and perhaps leave it out.", "quiet small")
-        self.layout.html = (listed + hint) * bool(entries)
+        self.layout.html = listed + hint if entries else ""
 
     def _fail(self, scene: Scene, error: InputError) -> None:
         self._view.problem = None  # the notes on the fit say why

@@ -1,21 +1,24 @@
-"""How the maps share their place, so that the overviews can take the data's own shape."""
+"""The CSS grid in which the maps stand. It adapts to the shape of the data."""
 
-from explorer.study.scene import CLOSE_UPS, Scene
+from explorer.study.box import Box
+from explorer.study.scene import CLOSE_UPS
 
 _MOST_OBLONG = 3.0
-_WIDE, _TALL = 1.25, 0.85  # beyond these the overviews take more than half
-_LARGEST_SHARE = 1.55  # beside 1 for the close-ups
+_WIDE, _TALL = (
+    1.25,
+    0.85,
+)  # For wider or taller data, the overviews get more room than the close-ups.
+_LARGEST_SHARE = 1.55  # the most room for an overview, where a close-up has 1
 
 
-def aspect_of(scene: Scene) -> float:
-    box = scene.data_box
+def aspect_of(box: Box) -> float:
     return min(max(box.width / box.height, 1 / _MOST_OBLONG), _MOST_OBLONG)
 
 
 def arrangement(
     shown: tuple[str, ...], aspect: float, linked: bool, axis_width: int
 ) -> tuple[dict[str, str], set[str]]:
-    """The grid's styles, and the maps that go without a y axis as their neighbour has the same."""
+    """Return the grid's styles, and the maps that share the y axis of the map to their left."""
     pair = f"calc(50% + {axis_width // 2 - 2}px) minmax(0, 1fr)"
     equal, wide = "minmax(0, 1fr) minmax(0, 1fr)", aspect > _WIDE
     share = 1 if linked else min(max(aspect, 1 / aspect), _LARGEST_SHARE)

@@ -1,25 +1,27 @@
-"""The four linked maps and the cross-section, with what the mouse does on them."""
+"""The Explore tab's four maps, and the cross-section below them."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from bokeh.events import Pan, PanEnd, PanStart, PointEvent, Tap
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import BuiltOnDemand, fill
 from explorer.dashboard.maps.arrangement import arrangement, aspect_of
+from explorer.dashboard.maps.gestures import Gestures
 from explorer.dashboard.maps.map import BORDERS, Map
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.serving.priority import is_crowded
 from explorer.dashboard.session import Session
 from explorer.engine.errors import InputError
-from explorer.pictures.layers.geography import add_geography
+from explorer.pictures.layers.assembly import map_picture
 from explorer.pictures.maps import PAINTERS
-from explorer.pictures.picture import Picture
+from explorer.pictures.picture import Labels, Markers, Paths, Picture, Polygon
 from explorer.pictures.surface import paint_bare_nodes
+from explorer.study.caching import key_of
+from explorer.study.inputs.display import MapInputs
 from explorer.study.scene import CLOSE_UPS, Scene
 from explorer.study.settings import OWN
 
@@ -27,17 +29,18 @@ MAP_TABS = ("explore", "learn")
 
 _RANKS = {"surface": 0, "structure": 2, "error": 3, "weight": 6}
 _COARSE_CELLS_A_PIXEL = 0.35
-_USUAL_LAYERS = {
-    "surface": ("dots", "strokes", "spots"),
-    "error": (),
-    "structure": ("fills", "faint", "dots", "strokes", "spots", "numbered"),
-    "weight": ("faint", "dots", "spots"),
+_NODES_AND_MARKS = {"nodes": Markers, "lines": Paths, "marks": Markers}
+_USUAL_LAYERS: dict[str, dict[str, type]] = {  # Making these with the page speeds up its first map.
+    "surface": _NODES_AND_MARKS,
+    "error": {},
+    "structure": {"fills": Polygon, "context": Paths, **_NODES_AND_MARKS, "numbers": Labels},
+    "weight": {"contours": Paths, "nodes": Markers, "marks": Markers},
 }
 
 
 class _Painted(NamedTuple):
     picture: Picture
-    has_surface: bool  # the strip of figures reports why not
+    has_surface: bool  # If not, the banner gives the reason.
     sharp: bool = True
 
 
@@ -50,12 +53,12 @@ class MapGrid:
         self._session, self._state = session, session.state
         viewport = Viewport(session, MAP_TABS)
         self.maps = {
-            name: Map(viewport, name, PAINTERS[name], _USUAL_LAYERS[name]) for name in PAINTERS
+            name: Map(viewport, name, partial(_paint_figure, name), _USUAL_LAYERS[name])
+            for name in PAINTERS
         }
-        self._good_source: dict[str, Hashable] = {}  # whose surface each map last showed
-        self._pieces_are_global = False  # as levels are; a click then leaves the chosen one
-        self._line_start: tuple[float, float] | None = None
-        self._coarse: tuple[Hashable, object] | None = None  # the scene of a coarse surface
+        self._good_source: dict[str, Hashable] = {}  # the data of each map's last surface
+        self.gestures = Gestures(session, self.maps)
+        self._coarse: tuple[Hashable, object] | None = None  # set while the surface is coarse
         self._grid = fill(
             *(each.pane for each in self.maps.values()), css=":host { display: grid !important; }"
         )
@@ -65,12 +68,8 @@ class MapGrid:
             key, paint = partial(self._key, name), partial(_paint, name, name != "surface")
             show, fail = partial(self._show, name), partial(self._fail, name)
             session.scheduler.add(View(key, paint, show, fail, rank))
-            self._listen(name, Tap, self._tap)
         sharpen, show = partial(_paint, "surface", True), partial(self._show, "surface")
         session.scheduler.add(View(self._key_to_sharpen, sharpen, show, rank=2))
-        for event, action in ((PanStart, self._press), (Pan, self._drag), (PanEnd, self._release)):
-            self._listen("surface", event, action)
-        self.maps["surface"].on_lasso(session.guarded(session.editor.lasso))
         self._state.follow(
             self._arrange,
             lambda scene: (
@@ -79,7 +78,7 @@ class MapGrid:
                 scene.settings.mouse,
                 scene.settings.linked,
                 scene.settings.present,
-                aspect_of(scene),
+                aspect_of(scene.slice.data_box),
             ),
         )
 
@@ -90,14 +89,14 @@ class MapGrid:
         def key(scene: Scene) -> Hashable | None:
             settings = scene.settings
             shown = settings.tool == "section" and while_maps_are_shown(scene)
-            return (scene.fit_key, scene.slice_key, settings.section) if shown else None
+            return key_of((scene.fit, scene.slice, settings.section)) if shown else None
 
         self.section = Chart(self._session, "section", key, drawn_section, rank=1)
         return [self.section.pane]
 
     def _arrange(self) -> None:
         scene, settings = self._state.scene, self._state.settings
-        shown, aspect = scene.maps, aspect_of(scene)
+        shown, aspect = scene.maps, aspect_of(scene.slice.data_box)
         styles, beside = arrangement(shown, aspect, settings.linked, BORDERS[settings.present][0])
         self._grid.styles = styles
         for name, each in self.maps.items():
@@ -117,7 +116,7 @@ class MapGrid:
             actions["Close up" if linked else "Link zoom"] = partial(update, linked=not linked)
         if len(scene.maps) > 1:
             return actions | {"Enlarge": partial(update, maps=name)}
-        if scene.changed(maps="all").maps == scene.maps:  # there is room for one only
+        if scene.changed(maps="all").maps == scene.maps:  # The screen has room for only one map.
             return actions
         return actions | {"All maps": partial(update, maps="all")}
 
@@ -134,58 +133,36 @@ class MapGrid:
         new_points = scene.settings.data == OWN and self._good_source.get(name) != scene.source.key
         if good:
             self._good_source[name] = scene.source.key
-            self._pieces_are_global = not scene.surface.pieces_are_local
+            self.gestures.keeps_piece = not scene.fit.surface.pieces_are_local
         # After a refusal the last good picture stays, faded, unless the user's points are new.
         if good or new_points or name not in self._good_source:
-            self.maps[name].show(scene.of_map(name), picture)
+            self.maps[name].show(scene, picture)
         else:
             self.maps[name].mark_stale()
 
     def _fail(self, name: str, scene: Scene, error: InputError) -> None:
-        self.maps[name].show(
-            scene.of_map(name), Picture(name.capitalize(), notice="This could not be drawn.")
-        )
-
-    def _listen(self, name: str, event: type, action: Callable[[str, float, float], None]) -> None:
-        attempt = self._session.guarded(action)
-
-        def handle(happened: PointEvent) -> None:
-            if happened.x is not None and happened.y is not None:
-                attempt(name, happened.x, happened.y)
-
-        self.maps[name].plot.on_event(event, handle)
-
-    def _tap(self, name: str, x: float, y: float) -> None:
-        if self._state.settings.tool == "edit" and name == "surface":
-            self._session.editor.tap(x, y)
-            return
-        kept = self._state.settings.piece if self._pieces_are_global else None
-        self._state.update(focus=(x, y), piece=kept)
-
-    def _press(self, name: str, x: float, y: float) -> None:
-        self._line_start = (x, y) if self._state.settings.tool == "section" else None
-        if self._state.settings.tool == "edit":
-            self._session.editor.grab(x, y)
-
-    def _drag(self, name: str, x: float, y: float) -> None:
-        if self._line_start:
-            self._state.update(section=(*self._line_start, x, y))
-        self._session.editor.drag(x, y)
-
-    def _release(self, name: str, x: float, y: float) -> None:
-        self._drag(name, x, y)
-        self._line_start = None
-        self._session.editor.drop(x, y)
+        window = scene.window(name)
+        picture = map_picture(window, name.capitalize(), notice="This could not be drawn.")
+        self.maps[name].show(scene, picture)
 
 
-def _paint(name: str, sharp: bool, scene: Scene) -> _Painted:
-    """Unless it must be `sharp`, a crowded server draws it coarsely for now."""
+def _paint_figure(name: str, scene: Scene, inputs: MapInputs) -> Picture:
+    return PAINTERS[name](inputs)
+
+
+def _paint(name: str, must_be_sharp: bool, scene: Scene) -> _Painted:
+    """Paint a map. On a crowded server it is coarse at first, unless it must be sharp."""
+    inputs = scene.inputs(name)
     try:
-        scene.surface  # noqa: B018
+        scene.fit.surface  # noqa: B018
     except InputError:
         if name == "surface":
-            return _Painted(add_geography(paint_bare_nodes(scene), scene), False)
-        return _Painted(Picture(name.capitalize(), notice="There is no surface yet."), False)
-    if not (sharp := sharp or not is_crowded()):
-        scene = replace(scene, screen=scene.screen._replace(ratio=_COARSE_CELLS_A_PIXEL))
-    return _Painted(PAINTERS[name](scene.of_map(name)), True, sharp)
+            return _Painted(paint_bare_nodes(inputs), False)
+        notice = "There is no surface yet."
+        return _Painted(map_picture(inputs.window, name.capitalize(), notice=notice), False)
+    if must_be_sharp or not is_crowded():
+        return _Painted(PAINTERS[name](inputs), True)
+    coarse = replace(
+        inputs.window, screen=inputs.window.screen._replace(ratio=_COARSE_CELLS_A_PIXEL)
+    )
+    return _Painted(PAINTERS[name](inputs._replace(window=coarse)), True, sharp=False)

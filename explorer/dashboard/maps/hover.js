@@ -1,19 +1,13 @@
 // Shows the coordinates, the maps' values and the nearest node under the pointer, and a crosshair on
 // the maps that share its view. Everything is written as text, so a user's names stay text.
+import {decimalsOf, number, withMinus} from "../../web/numbers.js"
+
 const NEAR_PIXELS = 7
 const LINE =
   "position: absolute; pointer-events: none; z-index: 3; background: #8a8f98; opacity: 0.9"
 const TIP = `position: absolute; pointer-events: none; z-index: 6; padding: 4px 7px; border-radius: 4px;
   background: #1b1d21ee; color: #fff; font: 12px/1.35 Roboto, Helvetica, Arial, sans-serif;
   width: max-content; max-width: 240px; white-space: pre-line; overflow-wrap: anywhere`
-
-const minus = (text) => text.replace(/-/g, "−")
-
-function short(value, digits) {
-  const size = Math.abs(value)
-  const rounded = Number(value.toPrecision(digits))
-  return minus(size !== 0 && (size < 1e-3 || size >= 1e7) ? rounded.toExponential() : `${rounded}`)
-}
 
 // The inverse of the azimuthal equidistant projection on WGS 84, by Vincenty's series for a geodesic.
 function toDegrees([longitude, latitude], east, north) {
@@ -43,19 +37,20 @@ function toDegrees([longitude, latitude], east, north) {
   return [wrapped, atan2(up, (1 - f) * hypot(sinAlpha, towards)) / radians]
 }
 
-// To the size of a pixel, and without thousands commas.
+// Writes a place in the data's own coordinates, with the decimals that one pixel resolves.
 function place({centre, origin, unit}, x, y, pixel) {
-  const fixed = (value, step) =>
-    value.toFixed(Math.min(15, Math.max(0, -Math.floor(Math.log10(step)))))
+  const fixed = (value, step) => value.toFixed(decimalsOf(step))
   if (!centre) {
-    return minus([x, y].map((at, k) => fixed(origin[k] + at * unit[k], pixel * unit[k])).join(", "))
+    return withMinus(
+      [x, y].map((at, k) => fixed(origin[k] + at * unit[k], pixel * unit[k])).join(", "),
+    )
   }
   const angle = (value, k) =>
     `${fixed(Math.abs(value), pixel / 111)}°${["EW", "NS"][k][+(value < 0)]}`
   return toDegrees(centre, x, y).map(angle).join(", ")
 }
 
-// A raster's values are multiples of its unit, and no further digit is shown.
+// Writes a raster's value at a place. The raster is rounded, so no further digit is shown.
 function reading({image, bar}, unpack, x, y) {
   const [[left], [bottom], [width], [height]] = ["x", "y", "dw", "dh"].map(
     (name) => image.data[name],
@@ -71,8 +66,8 @@ function reading({image, bar}, unpack, x, y) {
   const {tags, low} = bar.color_mapper
   if (!Number.isFinite(value)) return `${bar.title}: far off the scale`
   const digits = String(Math.round(Math.abs(value) / cells.unit)).length
-  if (tags[0] !== "log") return `${bar.title}: ${short(value, digits)}`
-  return `${bar.title}: ${value < low ? `under ${short(10 ** low, 1)}` : short(10 ** value, 2)}`
+  if (tags[0] !== "log") return `${bar.title}: ${number(value, digits)}`
+  return `${bar.title}: ${value < low ? `under ${number(10 ** low, 1)}` : number(10 ** value, 2)}`
 }
 
 function nearestNode({x: xs, y: ys}, x, y, pixel) {
@@ -84,7 +79,7 @@ function nearestNode({x: xs, y: ys}, x, y, pixel) {
   return nearest
 }
 
-// A map's own lines and tip, made when first needed.
+// Returns a map's crosshair and tooltip, and makes them when they are first needed.
 function partsOf(view) {
   if (!view._hover?.tip.isConnected) {
     const make = (css) =>
@@ -132,8 +127,8 @@ export default ({maps, nodes, request, unpack}, event, _data, {index}) => {
   const node = nearestNode(nodes.data, x, y, pixel)
   if (node !== null) {
     const {name, observed, residual} = nodes.data
-    lines.push(`● ${name[node]}`, `observed: ${short(observed[node], 6)}`)
-    if (!Number.isNaN(residual[node])) lines.push(`${about.residual}: ${short(residual[node], 3)}`)
+    lines.push(`● ${name[node]}`, `observed: ${number(observed[node], 6)}`)
+    if (!Number.isNaN(residual[node])) lines.push(`${about.residual}: ${number(residual[node], 3)}`)
   }
   const {tip} = partsOf(own.view)
   tip.textContent = lines.filter(Boolean).join("\n")

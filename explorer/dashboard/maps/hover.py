@@ -1,4 +1,4 @@
-"""Values under the pointer and a crosshair, both from what the browser already holds."""
+"""The tooltip and crosshair under the pointer. They need no call to the server."""
 
 from collections.abc import Hashable
 
@@ -7,24 +7,23 @@ from bokeh.models import ColorBar, ColumnDataSource, CustomJS, CustomJSTransform
 from explorer.dashboard.charts.bokeh_plots import send_if_changed
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.pictures.layers.node_facts import node_facts
-from explorer.pictures.picture import Columns
+from explorer.pictures.layers.node_facts import NodeFacts, node_facts
 from explorer.study.scene import CLOSE_UPS, Scene
-from explorer.web.assets import asset, function_body
+from explorer.web.assets import bundle, function_body
 
 
 class Hover:
     def __init__(self, session: Session, tabs: tuple[str, ...], request: ColumnDataSource) -> None:
         self._tabs, self._state = tabs, session.state
-        columns: Columns = {name: [] for name in ("x", "y", "name", "observed", "residual")}
+        columns: dict[str, list] = {name: [] for name in ("x", "y", "name", "observed", "residual")}
         self.nodes = ColumnDataSource(columns, name=f"{tabs[0]}-nodes", tags=[{}])
         self._maps: list[dict] = []
         self.unpack = CustomJSTransform(v_func=function_body("web/unpack.js", "xs"))
         self._script = CustomJS(
             args={"nodes": self.nodes, "request": request, "unpack": self.unpack},
-            code=asset("dashboard/maps/hover.js"),
+            code=bundle("dashboard/maps/hover.js"),
         )
-        self._state.follow(self._follow_frame, lambda scene: scene.slice_key)
+        self._state.follow(self._follow_frame, lambda scene: scene.slice)
         session.scheduler.add(View(self._key, self._compute, self._show, rank=8))
 
     def attach(self, plot: Plot, slot: int, image: ColumnDataSource, bar: ColorBar) -> None:
@@ -34,12 +33,12 @@ class Hover:
             plot.js_on_event(event, self._script)
 
     def _follow_frame(self) -> None:
-        """How a position on the map becomes the source's own coordinates."""
-        scene, frame = self._state.scene, self._state.source.frame
-        if scene.globe:
-            about = {"centre": [scene.globe.longitude, scene.globe.latitude]}
+        """Tell the browser how to turn a place on the map into the data's own coordinates."""
+        plane, frame = self._state.scene.slice, self._state.source.frame
+        if plane.globe:
+            about = {"centre": [plane.globe.longitude, plane.globe.latitude]}
         elif frame.separable:
-            ends = frame.from_plane(scene.lift([[0, 0], [1, 1]]))[:, scene.axes]
+            ends = frame.from_plane(plane.lift([[0, 0], [1, 1]]))[:, plane.axes]
             about = {"origin": ends[0].tolist(), "unit": (ends[1] - ends[0]).tolist()}
         else:
             about = {"origin": [0, 0], "unit": [1, 1]}
@@ -49,12 +48,15 @@ class Hover:
     def _key(self, scene: Scene) -> Hashable | None:
         return scene.key if scene.settings.tab in self._tabs else None
 
-    def _compute(self, scene: Scene) -> tuple[Columns, str]:
-        close = any(each["slot"] for each in self._maps) and set(scene.maps) & set(CLOSE_UPS)
-        return node_facts(scene, scene.close_up) if close else node_facts(scene)
+    def _compute(self, scene: Scene) -> NodeFacts:
+        windows = [scene.window()]
+        if any(each["slot"] for each in self._maps) and set(scene.maps) & set(CLOSE_UPS):
+            windows.append(scene.window("structure"))
+        return node_facts(scene.fit, scene.scoring, *windows)
 
-    def _show(self, scene: Scene, result: tuple[Columns, str]) -> None:
-        columns, meaning = result
-        if scene.slice_key == self._state.scene.slice_key:
-            self.nodes.tags = [self.nodes.tags[0] | {"residual": meaning}]
-            send_if_changed(self.nodes, columns)
+    def _show(self, scene: Scene, facts: NodeFacts) -> None:
+        if scene.slice == self._state.scene.slice:
+            self.nodes.tags = [self.nodes.tags[0] | {"residual": facts.residual_meaning}]
+            x, y = facts.places.T
+            columns = {"name": facts.names, "observed": facts.observed, "residual": facts.residuals}
+            send_if_changed(self.nodes, {"x": x, "y": y, **columns})

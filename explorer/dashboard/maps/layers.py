@@ -1,11 +1,13 @@
-"""A picture's layers as Bokeh renderers. The browser is sent only those that changed."""
+"""Draws a picture's layers with Bokeh, and sends the browser only what has changed."""
 
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
+from bokeh.core.properties import field, value
 from bokeh.models import (
     ColumnDataSource,
-    CustomJSTransform,
     GlyphRenderer,
     Image,
     ImageRGBA,
@@ -15,145 +17,161 @@ from bokeh.models import (
     Plot,
     Scatter,
     Text,
+    Transform,
 )
 
 from explorer.dashboard.charts.bokeh_plots import send_if_changed
-from explorer.pictures.picture import Columns, Picture, Spots, Stroke
+from explorer.pictures.picture import (
+    ColourRaster,
+    Labels,
+    Layer,
+    Markers,
+    Paths,
+    Picture,
+    Polygon,
+    Raster,
+    Scale,
+)
 from explorer.web.packing import pack
 
+# A glyph's properties. A list or an array has one entry per row, and anything else suits all rows.
+Properties = dict[str, str | float | list | np.ndarray]
 
-def _fields(*names: str, **renamed: str) -> dict[str, Any]:
-    return {
-        key: {"field": name} for key, name in ({name: name for name in names} | renamed).items()
-    }
-
-
-_PLACED = _fields("image", "x", "y", "dw", "dh")
-_LINED = _fields("xs", "ys", line_color="colour", line_width="width", line_alpha="alpha")
-_DOTTED = _fields("x", "y", "size", fill_alpha="alpha", line_alpha="rim") | {"line_width": 0.6}
-_SPOTTED = _fields(
-    "x", "y", "size", "marker", fill_color="colour", line_color="edge", line_width="width"
-)
-_NUMBERS = {"anchor": "center", "text_color": "#ffffff", "text_font_size": "11px"}
-_GLYPHS: dict[str, tuple[type, dict[str, Any]]] = {  # from back to front
-    "image": (Image, _PLACED),
-    "shade": (ImageRGBA, _PLACED),
-    "density": (ImageRGBA, _PLACED),
-    "geography": (MultiLine, _LINED),
-    "fills": (
-        Patches,
-        _fields("xs", "ys", fill_color="colour", fill_alpha="alpha") | {"line_color": None},
-    ),
-    "faint": (MultiLine, _LINED),
-    "dots": (Scatter, _DOTTED | {"fill_color": "#1b1b1b", "line_color": "#ffffff"}),
-    "coloured": (Scatter, _DOTTED | _fields(fill_color="value") | {"line_color": "#8a8f98"}),
-    "strokes": (MultiLine, _LINED),
-    "spots": (Scatter, _SPOTTED),
-    "numbered": (Text, _fields("x", "y", "text") | _NUMBERS | {"text_font_style": "bold"}),
+_IMAGE_COLUMNS = ("image", "x", "y", "dw", "dh")
+# Each kind's glyph, the columns that place it, and its fixed properties.
+_GLYPHS: dict[type, tuple[type, tuple[str, ...], dict[str, str | None]]] = {
+    Raster: (Image, _IMAGE_COLUMNS, {}),
+    ColourRaster: (ImageRGBA, _IMAGE_COLUMNS, {}),
+    Paths: (MultiLine, ("xs", "ys"), {}),
+    Polygon: (Patches, ("xs", "ys"), {"line_color": None}),
+    Markers: (Scatter, ("x", "y"), {}),
+    Labels: (Text, ("x", "y", "text"), {"anchor": "center", "text_font_style": "bold"}),
 }
 
 
+def _properties(layer: Layer, scale: Scale | None) -> Properties:
+    if isinstance(layer, Raster | ColourRaster):
+        image = pack(layer.values, scale) if isinstance(layer, Raster) and scale else layer[2]
+        row = (image, layer.box.left, layer.box.bottom, layer.box.width, layer.box.height)
+        return {name: [each] for name, each in zip(_IMAGE_COLUMNS, row, strict=True)}
+    x, y = np.ascontiguousarray(layer.places.T)
+    match layer:
+        case Paths(style=line):
+            look: Properties = {
+                "line_color": line.colour,
+                "line_width": line.width,
+                "line_alpha": line.alpha,
+            }
+            return {"xs": [x], "ys": [y], **look}
+        case Polygon(style=fill):
+            return {"xs": [x], "ys": [y], "fill_color": fill.colour, "fill_alpha": fill.alpha}
+        case Labels(style=text):
+            look = {"text_color": text.colour, "text_font_size": f"{text.size:g}px"}
+            return {"x": x, "y": y, "text": list(layer.texts), **look}
+        case Markers(style=marker):
+            return {
+                "x": x,
+                "y": y,
+                "size": marker.size,
+                "marker": marker.shape,
+                "fill_color": marker.colour if layer.values is None else layer.values,
+                "fill_alpha": marker.alpha,
+                "line_color": marker.edge,
+                "line_width": marker.edge_width,
+                "line_alpha": marker.edge_alpha,
+            }
+
+
+def _column(parts: Sequence[Properties], name: str) -> list | np.ndarray:
+    """Join one property of several layers into a column with an entry for every row."""
+    pieces = []
+    for part in parts:
+        entry, rows = part[name], len(next(iter(part.values())))  # type: ignore[arg-type]
+        pieces.append(entry if isinstance(entry, list | np.ndarray) else [entry] * rows)
+    if all(isinstance(piece, np.ndarray) for piece in pieces):
+        return np.concatenate(pieces)
+    return [entry for piece in pieces for entry in piece]
+
+
+class _Key(NamedTuple):
+    name: str
+    kind: type
+    has_values: bool = False  # True for markers that the colour scale fills
+
+
+def _key(layer: Layer) -> _Key:
+    return _Key(layer.name, type(layer), isinstance(layer, Markers) and layer.values is not None)
+
+
+class _Drawn:
+    """One Bokeh renderer, which draws consecutive layers of the same name and kind."""
+
+    def __init__(self, name: str, key: _Key, mapper: LinearColorMapper, unpack: Transform) -> None:
+        glyph, placing, fixed = _GLYPHS[key.kind]
+        specs: dict[str, object] = {column: field(column) for column in placing}
+        if key.has_values:
+            specs["fill_color"] = field("fill_color", mapper)
+        self.source = ColumnDataSource({column: [] for column in specs}, name=name)
+        if key.kind is Raster:
+            specs |= {"image": field("image", unpack), "color_mapper": mapper}
+        self.renderer = GlyphRenderer(
+            data_source=self.source,
+            glyph=glyph(**specs, **fixed),
+            selection_glyph=None,
+            nonselection_glyph=None,
+            muted_glyph=None,
+        )
+
+    def show(self, parts: Sequence[Properties]) -> None:
+        """A property becomes a column once it has varied, and otherwise is sent as one value."""
+        columns, specs = {}, {}
+        for name, first in parts[0].items():
+            entries = [part[name] for part in parts]
+            has_rows = any(isinstance(entry, list | np.ndarray) for entry in entries)
+            if name in self.source.data:
+                columns[name] = _column(parts, name)
+            elif has_rows or len(set(entries)) > 1:
+                columns[name], specs[name] = _column(parts, name), field(name)
+            else:
+                specs[name] = value(first)
+        if columns.keys() - self.source.data.keys():
+            self.source.data = columns
+        else:
+            send_if_changed(self.source, columns)
+        self.renderer.glyph.update(**specs)  # This comes last, as it may name the new columns.
+
+
 class Layers:
-    """Every model slows a page's loading, so a layer is made only once it is needed."""
+    """Every Bokeh model slows the page's loading, so a renderer is made when it is first needed."""
 
     def __init__(
-        self,
-        plot: Plot,
-        mapper: LinearColorMapper,
-        unpack: CustomJSTransform,
-        usual: tuple[str, ...],
+        self, plot: Plot, mapper: LinearColorMapper, unpack: Transform, usual: Mapping[str, type]
     ) -> None:
+        """`usual` has the names and kinds of the layers whose renderers are made at once."""
         self._plot, self._mapper, self._unpack = plot, mapper, unpack
-        self._renderers: dict[str, GlyphRenderer] = {}
-        self._add(usual)
-
-    def source(self, name: str) -> ColumnDataSource:
-        self._add(() if name in self._renderers else (name,))
-        return self._renderers[name].data_source
+        self._drawn: dict[_Key, list[_Drawn]] = {}
+        keys = [_Key(name, kind) for name, kind in {"image": Raster, **usual}.items()]
+        self.image = self._arrange(keys)[0].source
 
     def show(self, picture: Picture) -> None:
-        layers = _columns(picture)
-        used = (
-            name
-            for name, columns in layers.items()
-            if columns and len(next(iter(columns.values())))
-        )
-        self._add(tuple(name for name in used if name not in self._renderers))
-        for name, renderer in self._renderers.items():
-            send_if_changed(renderer.data_source, layers[name])
+        runs = [(key, list(layers)) for key, layers in groupby(picture.layers, _key)]
+        used = self._arrange(key for key, _ in runs)
+        for drawn, (_, layers) in zip(used, runs, strict=True):
+            drawn.show([_properties(layer, picture.scale) for layer in layers])
+        for drawn in (each for alike in self._drawn.values() for each in alike):
+            if drawn not in used:
+                send_if_changed(drawn.source, None)
 
-    def _add(self, names: tuple[str, ...]) -> None:
-        for name in names:
-            kind, style = _GLYPHS[name]
-            fields = [each["field"] for each in style.values() if isinstance(each, dict)]
-            columns: Columns = {field: [] for field in fields}
-            by_scale = {
-                "image": {
-                    "color_mapper": self._mapper,
-                    "image": {"field": "image", "transform": self._unpack},
-                },
-                "coloured": {"fill_color": {"field": "value", "transform": self._mapper}},
-            }
-            self._renderers[name] = GlyphRenderer(
-                data_source=ColumnDataSource(columns, name=f"{self._plot.name}-{name}"),
-                glyph=kind(**(style | by_scale.get(name, {}))),
-                selection_glyph=None,
-                nonselection_glyph=None,
-                muted_glyph=None,
-            )
-        if names:
-            self._plot.renderers = [
-                self._renderers[name] for name in _GLYPHS if name in self._renderers
-            ]
-
-
-def _columns(picture: Picture) -> dict[str, Columns | None]:
-    image, scale, fills, numbered = picture.image, picture.scale, picture.fills, picture.numbered
-    return {
-        "image": image | {"image": [pack(image["image"][0], scale)]} if image and scale else None,
-        "shade": picture.shade,
-        "density": picture.density,
-        "fills": _paths([fill.corners for fill in fills])
-        | {"colour": [fill.colour for fill in fills], "alpha": [fill.alpha for fill in fills]},
-        "geography": _lines(picture.geography),
-        "faint": _lines(picture.faint),
-        "dots": picture.dots,
-        "coloured": picture.coloured,
-        "strokes": _lines(picture.strokes),
-        "spots": _spots(picture.spots),
-        "numbered": None
-        if numbered is None
-        else {
-            "x": numbered[:, 0],
-            "y": numbered[:, 1],
-            "text": [str(number + 1) for number in range(len(numbered))],
-        },
-    }
-
-
-def _paths(paths: list[np.ndarray]) -> Columns:
-    return {
-        "xs": [path[:, 0].copy() for path in paths],
-        "ys": [path[:, 1].copy() for path in paths],
-    }
-
-
-def _lines(strokes: list[Stroke]) -> Columns:
-    styles = {name: [getattr(stroke, name) for stroke in strokes] for name in Stroke._fields[1:]}
-    return _paths([stroke.path for stroke in strokes]) | styles
-
-
-def _spots(groups: list[Spots]) -> Columns | None:
-    if not groups:
-        return None
-    x, y = np.concatenate([group.places for group in groups]).T
-    return {
-        "x": x,
-        "y": y,
-        "size": np.concatenate([np.ones(len(group.places)) * group.size for group in groups]),
-        **{
-            name: [group.look[k] for group in groups for _ in group.places]
-            for k, name in enumerate(("colour", "edge", "width"))
-        },
-        "marker": [group.marker for group in groups for _ in group.places],
-    }
+    def _arrange(self, keys: Iterable[_Key]) -> list[_Drawn]:
+        """Return a renderer for each key, and see that the plot draws them in this order."""
+        used: list[_Drawn] = []
+        for key in keys:
+            alike = self._drawn.setdefault(key, [])
+            if all(each in used for each in alike):
+                name = f"{self._plot.name}-{key.name}"
+                alike.append(_Drawn(name, key, self._mapper, self._unpack))
+            used.append(next(each for each in alike if each not in used))
+        wanted, present = [each.renderer for each in used], list(self._plot.renderers)
+        if [each for each in present if each in wanted] != wanted:  # Reordering is slow.
+            self._plot.renderers = [each for each in present if each not in wanted] + wanted
+        return used

@@ -1,7 +1,7 @@
 """A Bokeh plot that shows any `Picture`."""
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
@@ -22,18 +22,17 @@ from bokeh.models import (
     WheelZoomTool,
 )
 
-from explorer.dashboard.charts.bokeh_plots import PlotPane, chart
-from explorer.dashboard.charts.saving import Menu, drawing_of_map
+from explorer.dashboard.charts.bokeh_plots import PlotPane, empty_figure
+from explorer.dashboard.charts.saving import Menu, ScenePainter, drawing_of_map
 from explorer.dashboard.maps.layers import Layers
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.engine.arrays import Floats
-from explorer.pictures.layers.palettes import PALETTES
-from explorer.pictures.maps import Painter
+from explorer.pictures.layers.styles import PALETTES
 from explorer.pictures.picture import Picture, Ticks, without_maths
 from explorer.study.scene import CLOSE_UPS, Scene
 from explorer.web.assets import function_body
 
-# In pixels, for the usual type and for a presentation's: left, right, top and bottom.
+# The left, right, top and bottom margins in pixels. The key is True while presenting.
 BORDERS = {False: (36, 69, 22, 34), True: (48, 100, 34, 46)}
 _BARE_BORDER = 4
 
@@ -46,16 +45,20 @@ class Map(PlotPane):
     plot: Plot
 
     def __init__(
-        self, viewport: Viewport, name: str, paint: Painter, usual: tuple[str, ...] = ()
+        self,
+        viewport: Viewport,
+        name: str,
+        paint: ScenePainter,
+        usual: Mapping[str, type] | None = None,
     ) -> None:
-        """`paint` is for its figure. `usual` names the layers to make at once; others wait."""
+        """`paint` paints the map for a saved figure. `usual` is passed on to `Layers`."""
         self.picture: Picture | None = None
         self._viewport, self._palette = viewport, "viridis"
         self._mapper = LinearColorMapper(
             palette=PALETTES[self._palette], low=0, high=1, nan_color="rgba(0, 0, 0, 0)"
         )
         self._pan, zoom = PanTool(), WheelZoomTool(zoom_on_axis=False)
-        self.plot = chart(
+        self.plot = empty_figure(
             name=name,
             x_range=Range1d(0, 1, syncable=False),
             y_range=Range1d(0, 1, syncable=False),
@@ -65,12 +68,12 @@ class Map(PlotPane):
             lod_threshold=None,
         )
         self._add_axes()
-        self._layers = Layers(self.plot, self._mapper, viewport.hover.unpack, ("image", *usual))
+        self._layers = Layers(self.plot, self._mapper, viewport.hover.unpack, usual or {})
         self._notice = Label(x=14, y=14, x_units="screen", y_units="screen", text="Computing…")
         self.plot.add_layout(self._notice)
         slot = int(name in CLOSE_UPS)
         viewport.attach(self.plot, slot)
-        viewport.hover.attach(self.plot, slot, self._layers.source("image"), self._bar)
+        viewport.hover.attach(self.plot, slot, self._layers.image, self._bar)
         self.menu = Menu(viewport.session, self.plot, partial(drawing_of_map, name, paint))
         self._aspect: float | None = None
         self._lasso: LassoSelectTool | None = None
@@ -80,14 +83,14 @@ class Map(PlotPane):
         self.plot.toolbar.active_drag = self._pan if allowed else None
 
     def use_lasso(self) -> None:
-        """Until `allow_panning` is called."""
+        """Make a drag draw a lasso, until `allow_panning` is called."""
         if self._lasso is None:
             self._lasso = LassoSelectTool(renderers=[], continuous=False)
             self.plot.add_tools(self._lasso)
         self.plot.toolbar.active_drag = self._lasso
 
     def on_lasso(self, enclose: Callable[[Floats], None]) -> None:
-        """`enclose` gets each outline (k, 2). Bokeh ignores a listener added to a shown plot."""
+        """Pass each lasso's outline (k, 2) to `enclose`. Call this before the plot is shown."""
 
         def finish(event: SelectionGeometry) -> None:
             drawn = event.geometry or {}
@@ -97,7 +100,7 @@ class Map(PlotPane):
         self.plot.on_event(SelectionGeometry, finish)
 
     def shape(self, aspect: float | None, shares_y_axis: bool = False) -> None:
-        """Give the frame this width over height; or with None, all of its place."""
+        """Set the frame's ratio of width to height. With None the frame fills the space."""
         self._aspect, self.plot.yaxis.visible = aspect, not shares_y_axis
         self.restyle()
 
@@ -125,20 +128,20 @@ class Map(PlotPane):
     def show(self, scene: Scene, picture: Picture) -> None:
         self.picture = picture
         self.fade(False)
-        self._viewport.set_home(scene)
+        self._viewport.set_home(scene, self.plot.name)
         self._layers.show(picture)
         self._bar.visible = picture.scale is not None
         if scale := picture.scale:
             if scale.palette != self._palette:
                 self._palette = scale.palette
                 self._mapper.palette = PALETTES[scale.palette]
-            self._mapper.update(low=scale.low, high=scale.high, tags=["log"] * scale.log)
+            self._mapper.update(low=scale.low, high=scale.high, tags=["log"] if scale.log else [])
             self._bar.title = without_maths(shortened(scale.label))
         self.plot.title.text = without_maths(picture.title)
         self._notice.text = textwrap.fill(picture.notice, 24)
         axes = self.plot.xaxis[0], self.plot.yaxis[0]
         for axis, label, ticks in zip(
-            axes, scene.axis_labels, picture.ticks or (None, None), strict=True
+            axes, picture.axes.labels, picture.axes.ticks or (None, None), strict=True
         ):
             axis.axis_label = without_maths(shortened(label))
             _set_ticks(axis, ticks)
@@ -169,7 +172,7 @@ class Map(PlotPane):
 
 
 def _set_ticks(axis: Axis, ticks: Ticks | None) -> None:
-    """None is for round numbers of the map's own coordinates."""
+    """Give an axis these ticks, or with None its usual round numbers."""
     if (ticks is None) == isinstance(axis.ticker, FixedTicker):
         axis.ticker = BasicTicker(desired_num_ticks=4) if ticks is None else FixedTicker()
     if ticks is not None:

@@ -54,8 +54,8 @@ export default ({plot, slot, request, report}, trigger) => {
   }
 
   if (trigger === request) {
-    // The server overrides the user's pan or zoom only for views that it marks with `insist`.
-    for (const group of [0, 1].filter((each) => request.data.insist[each])) {
+    // The server overrides the user's pan or zoom only for views that it marks with `override`.
+    for (const group of [0, 1].filter((each) => request.data.override[each])) {
       shared.views[group] = request.data.view[group]
       shared.moved[group] = false
     }

@@ -9,15 +9,15 @@ from explorer.study.scene import Scene
 from explorer.web.assets import asset
 
 _LARGEST_SIDE = 8000
-_VIEWS = ("view", "close_view")  # by slot: that of the overviews, and that of the close-ups
+_VIEWS = ("view", "close_view")  # Slot 0 holds the overview maps, and slot 1 the close-ups.
 
 
 class Viewport:
-    """The browser owns the ranges. It reports what the visitor does, and is asked for the rest."""
+    """The browser reports each zoom and resize, and is sent the views that the server chooses."""
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         self.session, self.state, self._tabs = session, session.state, tabs
-        self._homes = [self.state.scene.whole] * 2
+        self._homes = [self.state.scene.slice.overview(self.state.settings.extrapolate)] * 2
         self._views = [getattr(self.state.settings, name) for name in _VIEWS]
         self._screens: list[Screen | None] = [None, None]
         self._request = ColumnDataSource(self._wanted([True, True]))
@@ -39,22 +39,22 @@ class Viewport:
             axis_range.js_on_change("start", script)
             axis_range.js_on_change("end", script)
 
-    def set_home(self, scene: Scene) -> None:
-        """Called with each picture, so that the maps move when it arrives and not before."""
-        group = _VIEWS.index(scene.view_name)
-        if scene.home != self._homes[group]:
-            self._homes[group] = scene.home
+    def set_home(self, scene: Scene, name: str) -> None:
+        """Set a map's unzoomed view. Call this with each picture, so that both change together."""
+        group, home = int(scene.zooms_alone(name)), scene.home(name)
+        if home != self._homes[group]:
+            self._homes[group] = home
             self._request.data = self._wanted([False, False])
 
     def _script(self, plot: Plot | None, slot: int) -> CustomJS:
         models = {"plot": plot, "slot": slot, "request": self._request, "report": self._report}
         return CustomJS(args=models, code=asset("dashboard/maps/viewport.js"))
 
-    def _wanted(self, insist: list[bool]) -> dict[str, list]:
+    def _wanted(self, override: list[bool]) -> dict[str, list]:
         return {
             "home": [list(home) for home in self._homes],
             "view": [view and list(view) for view in self._views],
-            "insist": insist,
+            "override": override,
             "linked": [self.state.settings.linked] * 2,
             "extent": [self.state.source.extent] * 2,
         }
@@ -68,8 +68,10 @@ class Viewport:
 
     def _claim_screens(self) -> None:
         if self.state.settings.tab in self._tabs:
-            scene, (overview, close) = self.state.scene, self._screens
-            self.state.resize(overview or scene.screen, close or scene.close_screen)
+            browser, (overview, close) = self.state.scene.browser, self._screens
+            self.state.update_browser(
+                screen=overview or browser.screen, close_up_screen=close or browser.close_up_screen
+            )
 
     def _receive(self, report: dict[str, list]) -> None:
         for slot, (width, height, ratio) in enumerate(report["screen"][:2]):

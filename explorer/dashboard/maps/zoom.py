@@ -1,4 +1,4 @@
-"""Buttons that do what the wheel does, for keyboards and touch screens."""
+"""Buttons that do what the mouse wheel does, for keyboards and touch screens."""
 
 from collections.abc import Callable
 
@@ -16,7 +16,7 @@ def zoom_buttons(session: Session) -> Viewable:
 
     def zoom(factor: float) -> None:
         view, focus = state.settings.view, state.settings.focus
-        box = Box(*view) if view else state.scene.data_box.scaled(1.04)
+        box = Box(*view) if view else state.scene.slice.overview()
         inside = focus and box.left < focus[0] < box.right and box.bottom < focus[1] < box.top
         x, y = focus if focus and inside else box.at(0.5, 0.5)
         fixed = (x, x, y, y)  # the probe stays where it is on the screen

@@ -34,7 +34,7 @@ def expire_closed_sessions() -> int:
     return len(departed)
 
 
-def admit(document: Document, scheduler: Scheduler) -> None:
+def register_visitor(document: Document, scheduler: Scheduler) -> None:
     """Register a visitor, and cancel their work when they leave, before Bokeh notices it."""
     _has_loaded[document] = False
 
@@ -53,7 +53,7 @@ def admit(document: Document, scheduler: Scheduler) -> None:
     document.on_session_destroyed(forget)
 
 
-def poster(document: Document) -> Post:
+def make_post(document: Document) -> Post:
     """Return a function that any thread can call to run a callback on this page's event loop."""
 
     def post(callback: Callable[[], None]) -> None:

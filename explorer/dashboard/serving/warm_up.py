@@ -35,7 +35,7 @@ def _warm_first_page() -> None:
     _freeze_long_lived_objects()
 
 
-def warm_the_rest() -> None:
+def warm_all_methods() -> None:
     for method in (Multinode(algorithm=2), *(kind() for kind in METHODS.values())):
         _exercise(method)
         typeset(method.formula)
@@ -73,12 +73,12 @@ def start_warm_up(job: Job) -> bool:
             with install_listener("numba:compile", compilations):
                 _warm_first_page()
                 if compilations.count:
-                    warm_the_rest()
+                    warm_all_methods()
         finally:
             job.stage = ""
             decided.set()
         time.sleep(_QUIET_SECONDS)
-        warm_the_rest()
+        warm_all_methods()
 
     threading.Thread(target=work, daemon=True, name="shepard-warm-up").start()
     decided.wait()

@@ -1,5 +1,7 @@
 """The choice of points."""
 
+from functools import partial
+
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import BuiltOnDemand, column, fold
@@ -10,6 +12,7 @@ from explorer.dashboard.sidebar.files import FileControls
 from explorer.dashboard.sidebar.function import function_control
 from explorer.dashboard.sidebar.slices import SliceControls
 from explorer.data.synthetic.generators import LAYOUTS
+from explorer.study.advice import choose_data
 from explorer.study.scene import Scene
 from explorer.study.settings import OWN, titles
 from explorer.web.markup import bullets, heading
@@ -21,7 +24,7 @@ def _generated(scene: Scene) -> bool:
 
 def data_section(session: Session, files: FileControls) -> Viewable:
     state = session.state
-    chooser = Binding(session, select("Points", titles("data")), state.choose_data)
+    chooser = Binding(session, select("Points", titles("data")), partial(choose_data, state))
     notes = Text(styles={"max-height": "9.5em", "overflow-y": "auto"})
     degree = BuiltOnDemand(lambda: [setting(session, "degree")])
     slices = BuiltOnDemand(lambda: [SliceControls(session).layout])

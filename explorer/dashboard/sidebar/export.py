@@ -32,8 +32,8 @@ from explorer.data.work import safe_stem
 from explorer.demo.page import CONTAINS_THE_DATA, demo_page
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.limits import LIMITS
+from explorer.study.exports import exported_points, recipe_of, script_files, work_file
 from explorer.study.links import as_text
-from explorer.study.loading import exported_points, recipe_of, script_files, work_file
 from explorer.study.scene import Scene
 from explorer.study.settings import OPTIONS
 from explorer.web.markup import paragraph
@@ -51,7 +51,9 @@ def _file(scene: Scene, ending: str, write: Callable[[io.BytesIO], None]) -> Fil
 
 def grid_file(scene: Scene, suffix: str) -> Files:
     kind, content = grid_format(f"grid{suffix}"), io.BytesIO()
-    _, companions = kind.export(exported_points(scene), scene.surface, recipe_of(scene), content)
+    _, companions = kind.export(
+        exported_points(scene), scene.fit.surface, recipe_of(scene), content
+    )
     stem = f"{safe_stem(scene.points.name)}-grid"
     files = {suffix: content.getvalue()} | companions
     return {stem + ending: each for ending, each in files.items()}
@@ -64,9 +66,11 @@ def prediction_files(scene: Scene, name: str, content: bytes) -> tuple[Files, st
     files = _file(
         scene,
         "predictions.csv",
-        lambda file: write_predictions(file, points, scene.surface, targets, scene.mask),
+        lambda file: write_predictions(file, points, scene.fit.surface, targets, scene.mask),
     )
-    if about := sidecar(points, scene.surface, provenance(points, scene.surface, scene.mask)):
+    if about := sidecar(
+        points, scene.fit.surface, provenance(points, scene.fit.surface, scene.mask)
+    ):
         files[f"{safe_stem(points.name)}-predictions{SIDECAR}"] = about
     return files, " ".join(targets.notes)
 
@@ -92,11 +96,13 @@ def _cell_controls(session: Session) -> Viewable:
         sizes = sorted({settings.grid_size, *(n for n in _SIZES if n <= LIMITS.max_raster)})
         options = {f"{size:,}": size for size in sizes}
         count.show(settings.grid_size, options=options, disabled=bool(settings.cell_size))
-        side.label = "or cell size (°)" if state.scene.globe else "or cell size"
+        side.label = "or cell size (°)" if state.scene.slice.globe else "or cell size"
 
     count = Binding(session, select("Cells", {0: ""}), lambda size: state.update(grid_size=size))
     side = pmui.TextInput(**WIDE | {"margin": (4, 0, 0, 0)})
-    state.follow(follow, lambda s: (s.settings.grid_size, s.settings.cell_size, bool(s.globe)))
+    state.follow(
+        follow, lambda s: (s.settings.grid_size, s.settings.cell_size, bool(s.slice.globe))
+    )
     return row(count.widget, bind(session, side, read_side, write_side))
 
 
@@ -110,7 +116,7 @@ def _crs_control(session: Session) -> Viewable:
     def read(scene: Scene) -> str:
         if scene.settings.data in LAYOUTS:
             return ""
-        return scene.settings.crs or scene.points.crs or WGS84 * bool(scene.globe)
+        return scene.settings.crs or scene.points.crs or (WGS84 if scene.slice.globe else "")
 
     def describe() -> None:
         try:
@@ -126,7 +132,9 @@ def _crs_control(session: Session) -> Viewable:
 
 
 def tuple_file(scene: Scene) -> Files:
-    return _file(scene, "tuples.csv", lambda file: write_tuples(file, scene.points, scene.surface))
+    return _file(
+        scene, "tuples.csv", lambda file: write_tuples(file, scene.points, scene.fit.surface)
+    )
 
 
 def offline_page(scene: Scene) -> Files:

@@ -19,6 +19,7 @@ from explorer.data.reading.table import Table
 from explorer.data.work import is_work
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.jobs import Job, checkpoint
+from explorer.study.course.switching import leave_lesson
 from explorer.study.loading import PASTED, Loaded, from_table, from_work, show
 from explorer.web.markup import paragraph
 
@@ -120,8 +121,8 @@ class FileControls:
         self._job = self._session.scheduler.start(work, done)
 
     def _load(self, loaded: Loaded) -> None:
-        if self._state.aside:  # otherwise the new points would be discarded with the lesson
-            self._state.leave_lesson("explore")
+        if self._state.work_aside:  # otherwise the new points would be discarded with the lesson
+            leave_lesson(self._state, "explore")
         history = self._session.editor.history
         if self._state.own is None:
             show(self._state, loaded)

@@ -38,7 +38,7 @@ def function_control(session: Session) -> Viewable:
 
 
 def _formula_box(session: Session) -> list[Viewable]:
-    """A refused formula stays in it, to be corrected."""
+    """Return the box for a formula. A formula with a mistake stays in it, to be corrected."""
     state, mistake = session.state, Text(visible=False)
 
     def write(text: str) -> None:

@@ -10,6 +10,7 @@ from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import ParameterValue
+from explorer.study.advice import undo_advice
 from explorer.study.scene import Scene
 from explorer.study.state import State
 from explorer.web.markup import heading, paragraph
@@ -42,9 +43,12 @@ def method_section(session: Session) -> Viewable:
 
 def _advice_in_words(state: State) -> str:
     settings, applied = state.settings, state.advice.still_applied(state.settings)
-    method = f"{settings.method.title} is suggested. {state.advice.reason} "
-    mask = "What is far from the data is hidden." * bool(settings.reach)
-    return "" if settings.awaited else method * ("method" in applied) + mask * ("reach" in applied)
+    sentences = []
+    if "method" in applied:
+        sentences.append(f"{settings.method.title} is suggested. {state.advice.reason}")
+    if "reach" in applied and settings.reach:
+        sentences.append("What is far from the data is hidden.")
+    return "" if settings.to_suggest else " ".join(sentences)
 
 
 def _advice_note(session: Session) -> Viewable:
@@ -54,14 +58,14 @@ def _advice_note(session: Session) -> Viewable:
         words.html = paragraph(_advice_in_words(session.state), "small inline")
 
     session.state.follow(follow, lambda scene: scene.settings)
-    undo = button(session, "Undo", session.state.undo_advice, variant="text")
+    undo = button(session, "Undo", lambda: undo_advice(session.state), variant="text")
     return row(words, undo, gap=2, css=_ADVICE)
 
 
 def method_chooser(session: Session, slot: str = "method", label: str = "Method") -> Viewable:
     state = session.state
     chooser = select(label, {key: kind.title for key, kind in METHODS.items()})
-    binding = Binding(session, chooser, lambda key: state.choose_method(key, slot))
+    binding = Binding(session, chooser, lambda key: state.update(**{slot: state.last_used(key)}))
 
     def follow() -> None:
         dimensions, chosen = state.source.dimensions, getattr(state.settings, slot).key
@@ -77,7 +81,7 @@ def method_chooser(session: Session, slot: str = "method", label: str = "Method"
 
 
 def method_controls(session: Session, slot: str = "method", label: str = "Method") -> Viewable:
-    """A list of the methods, and the parameters of the one in this slot of the settings."""
+    """Return the list of methods and the chosen one's controls. `slot` is "method" or "rival"."""
     shown = OneOf(
         lambda key: column(*_parameters(session, slot, METHODS[key]), gap=4),
         column(method_chooser(session, slot, label)),

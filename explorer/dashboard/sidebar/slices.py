@@ -17,17 +17,17 @@ class SliceControls:
         self._sliders: list[Binding] = []
         self._held = column(gap=0)
         self.layout = column(row(*(each.widget for each in self._axes.values())), self._held)
-        self._state.follow(self._follow, lambda scene: scene.slice_key)
+        self._state.follow(self._follow, lambda scene: scene.slice)
 
     def _turn(self, side: str, axis: int) -> None:
-        """Choosing the axis that the other side has swaps the two."""
+        """Choose the axis for one side. If the other side has that axis, the two are swapped."""
         other = "up" if side == "across" else "across"
         settings = self._state.settings
         swap = {other: getattr(settings, side)} if getattr(settings, other) == axis else {}
         self._state.update(**{side: axis}, **swap)
 
     def _slide(self, axis: int, value: float) -> None:
-        at = self._state.scene.at
+        at = self._state.scene.slice.at
         if axis < len(at):
             at[axis] = value
             self._state.update(at=tuple(at))
@@ -46,8 +46,8 @@ class SliceControls:
             self._sliders.append(Binding(self._session, widget, partial(self._slide, axis)))
             self._held.append(widget)
         for axis, binding in enumerate(self._sliders):
-            binding.widget.visible = axis < source.dimensions and axis not in scene.axes
+            binding.widget.visible = axis < source.dimensions and axis not in scene.slice.axes
             if binding.widget.visible:
                 low, high = float(source.lower[axis]), float(source.upper[axis])
                 ends = {"start": low, "end": high, "step": (high - low) / 100}
-                binding.show(float(scene.at[axis]), label=f"Slice at {names[axis]}", **ends)
+                binding.show(float(scene.slice.at[axis]), label=f"Slice at {names[axis]}", **ends)

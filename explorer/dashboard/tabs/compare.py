@@ -26,10 +26,24 @@ from explorer.dashboard.sidebar.method import method_controls
 from explorer.data.export.tables import table_csv
 from explorer.engine.errors import InputError
 from explorer.pictures.picture import Picture
-from explorer.pictures.rivals import paint_rival, paint_rivals
+from explorer.pictures.rivals import paint_rivals
+from explorer.study.caching import key_of
+from explorer.study.inputs.display import MapInputs
 from explorer.study.scene import Scene
-from explorer.study.scoring.comparison import compare_all, comparison_key
+from explorer.study.scoring.comparison import compare_all
 from explorer.web.markup import heading, paragraph, sortable_table
+
+
+def _paint_all(scene: Scene) -> tuple[list[Picture], InputError | None]:
+    return paint_rivals(scene.inputs("compare"), scene.settings.rival)
+
+
+def _paint_one(position: int, scene: Scene, inputs: MapInputs) -> Picture:
+    return paint_rivals(inputs, scene.settings.rival)[0][position]
+
+
+def _compare(scene: Scene) -> tuple[pd.DataFrame, str]:
+    return compare_all(scene.scoring, (scene.settings.method, scene.settings.rival))
 
 
 class CompareTab:
@@ -37,7 +51,7 @@ class CompareTab:
         self._state, self._session = session.state, session
         viewport = Viewport(session, ("compare",))
         self.maps = [
-            Map(viewport, f"compare-{name}", partial(paint_rival, k))
+            Map(viewport, f"compare-{name}", partial(_paint_one, k))
             for k, name in enumerate(("a", "b", "difference"))
         ]
         self.table = pd.DataFrame()
@@ -62,15 +76,16 @@ class CompareTab:
         maps = tiles(*(each.pane for each in self.maps), columns=3)
         self.layout = tall_if_narrow(row(Text(), zoom_buttons(session)), maps, lower, gap=4)
         self._maps_view = session.scheduler.add(
-            View(self._maps_key, paint_rivals, self._show_maps, rank=0)
+            View(self._maps_key, _paint_all, self._show_maps, rank=0)
         )
-        session.scheduler.add(View(self._table_key, compare_all, self._show_table, self._fail))
+        session.scheduler.add(View(self._table_key, _compare, self._show_table, self._fail))
 
     def _maps_key(self, scene: Scene) -> Hashable | None:
         return scene.key if scene.settings.tab == "compare" else None
 
     def _table_key(self, scene: Scene) -> Hashable | None:
-        return comparison_key(scene) if scene.settings.tab == "compare" else None
+        compared = (scene.scoring, scene.settings.method, scene.settings.rival)
+        return key_of(compared) if scene.settings.tab == "compare" else None
 
     def _swap(self) -> None:
         self._state.update(method=self._state.settings.rival, rival=self._state.settings.method)
@@ -82,7 +97,7 @@ class CompareTab:
     def _show_maps(self, scene: Scene, result: tuple[list[Picture], InputError | None]) -> None:
         pictures, self._maps_view.problem = result
         for each, picture in zip(self.maps, pictures, strict=True):
-            each.shape(aspect_of(scene))
+            each.shape(aspect_of(scene.slice.data_box))
             each.show(scene, picture)
 
     def _show_table(self, scene: Scene, result: tuple[pd.DataFrame, str]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from explorer.dashboard.charts.relief import Relief
-from explorer.dashboard.controls.layout import fill, narrow, row
+from explorer.dashboard.controls.layout import fill, fixed_width, row
 from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import setting
 from explorer.dashboard.scheduler import View
@@ -25,7 +25,9 @@ class ReliefTab:
         self._state = session.state
         self.view = Relief(sizing_mode="stretch_both", margin=0)
         self.caption = Text(paragraph("Computing…", "quiet inline"))
-        self.layout = fill(row(narrow(setting(session, "paint")), self.caption, gap=16), self.view)
+        self.layout = fill(
+            row(fixed_width(setting(session, "paint")), self.caption, gap=16), self.view
+        )
         session.scheduler.add(View(self._key, self._compute, self._show, self._fail, rank=0))
         self._state.param.watch(lambda _: session.scheduler.refresh(), "dark")
 
@@ -38,7 +40,7 @@ class ReliefTab:
         return (scene.key, self._state.dark) if scene.settings.tab == "3d" else None
 
     def _compute(self, scene: Scene) -> tuple[str, str]:
-        figure, hint = relief_figure(scene, self._state.dark)
+        figure, hint = relief_figure(scene.inputs("3d"), scene.view(), self._state.dark)
         return json.dumps(figure), hint
 
     def _show(self, scene: Scene, result: tuple[str, str]) -> None:
@@ -47,5 +49,5 @@ class ReliefTab:
 
     def _fail(self, scene: Scene, error: InputError) -> None:
         self.view.styles = {"filter": "grayscale(0.9)", "opacity": "0.6"}
-        last = " The one shown is out of date." * bool(self.view.figure)
+        last = " The one shown is out of date." if self.view.figure else ""
         self.caption.html = paragraph(f"This setting gives no surface.{last}", "quiet inline")

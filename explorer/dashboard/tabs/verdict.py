@@ -1,4 +1,4 @@
-"""What the search over everything found, with the scores that every other tab shows too."""
+"""The result of "Tune everything": the winning method and its closest rivals."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,6 @@ from explorer.engine.tuning.search import Tuning, tune
 from explorer.engine.tuning.trials import Trial, ties_among
 from explorer.pictures.wording import rms_error
 from explorer.study.scene import Scene
-from explorer.study.scoring.scores import basis_of, groups_of, trial_in
 from explorer.web.markup import choices, heading, paragraph
 
 _ABOUT = "Searches every method by cross-validation, and applies the winner."
@@ -29,11 +28,11 @@ def search(scene: Scene, cluster: str | None = None) -> Outcome:
         gradients=points.plane_gradients if settings.gradients else None,
         scheduler=cluster,
         log=settings.log,
-        groups=groups_of(scene),
+        groups=scene.scoring.groups(),
     )
-    leaders = [trial_in(scene, each) for each in (result.best, *result.runners_up)]
+    leaders = [scene.scoring.trial(each) for each in (result.best, *result.runners_up)]
     leaders[1:] = sorted(leaders[1:], key=lambda trial: trial.rmse)
-    return Outcome(result, leaders, basis_of(scene))
+    return Outcome(result, leaders, scene.scoring.basis())
 
 
 class Verdict:
@@ -60,7 +59,7 @@ class Verdict:
         entries = [
             (
                 method.title,
-                (rms_error(scores) if scores else "–") + " *" * (method in tied),
+                (rms_error(scores) if scores else "–") + (" *" if method in tied else ""),
                 method.setting,
             )
             for method, scores, *_ in leaders
@@ -72,7 +71,7 @@ class Verdict:
                 f"The error to report is {rms_error(result.score)}, at {len(result.unseen):,} "
                 "nodes that were set aside before the search."
             )
-        early = " The time ran out before the search did." * (not result.complete)
+        early = "" if result.complete else " The time ran out before the search did."
         self.text.html = (
             heading(f"Winner: {result.best.title}")
             + paragraph(report)

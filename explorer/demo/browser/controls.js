@@ -1,5 +1,5 @@
 // The page's controls and texts. What may be a user's is set as text; `html` is the server's own.
-import {number} from "./wording.js"
+import {number} from "../../web/numbers.js"
 
 export function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties)

@@ -1,4 +1,5 @@
 // A blend's four pictures, figures and probe, with the layers of the dashboard's `Picture`.
+import {number} from "../../web/numbers.js"
 import {Evaluator} from "./evaluator.js"
 import {
   boxAround,
@@ -14,20 +15,18 @@ import {
   widthOf,
 } from "./geometry.js"
 import {cellAt, percentile, rasterOf} from "./rasters.js"
-import {number} from "./wording.js"
 
-const [GREY, RED, LIT, OWN_NODES] = ["#8a8f98", "#ff3b5c", "#f59e0b", "#35e0ff"]
 const DECADES = 6
 const FEWEST_IN_A_CLOSE_UP = 25
 
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1)
-const spot = (places, colour, size, more = {}) => ({places, colour, size: [size], ...more})
-const stroke = (path, colour, width, alpha = 1) => ({path, colour, width, alpha})
-const placed = (box, values) => ({box, values})
+const markers = (places, style, values) => ({kind: "Markers", places, style, values})
+const paths = (places, style) => ({kind: "Paths", places, style})
+const placed = (box, values) => ({kind: "Raster", box, values})
 
 export class LiveBlend {
-  constructor(study, fit, settings) {
-    Object.assign(this, {study, fit, settings, data: study.data, name: fit.piece})
+  constructor(study, fit, settings, styles) {
+    Object.assign(this, {study, fit, settings, styles, data: study.data, name: fit.piece})
     this.evaluator = new Evaluator(fit.terms, study.data.nodes, settings.parameters.mu)
     this.truth = this.data.truth && tabulated(this.data.truth, study.box)
     this.shares = this.evaluator.probe(...settings.focus)
@@ -55,80 +54,84 @@ export class LiveBlend {
     return isClose ? movedInto(centredOn([x, y], side, side), whole) : whole
   }
 
-  // The layers that need no raster.
+  // Returns a map's picture without its raster.
   sketch(name) {
-    const {geography, dots} = this.data
-    const focus = spot(this.settings.focus, "#ffffff", 10, {marker: "plus"})
     const isClose = ["structure", "weight"].includes(name) && !this.settings.linked
-    const common = {geography, home: isClose ? this.closeUp : this.study.whole}
-    const own = this.placesOf(this.piece)
-    if (name === "surface") {
-      return {...common, title: "Surface", dots, strokes: this.locator(), spots: [focus]}
-    }
-    if (name === "error") return {...common, ...(this.truth ? {title: "Error"} : this.residuals())}
-    if (name === "structure") return {...common, dots, ...this.structure(own, focus)}
-    const what = this.settings.weight === "local" ? "Local function" : "Weight"
-    const title = `${what} of ${this.name} ${this.piece}`
-    return {...common, title, dots, spots: [spot(own, OWN_NODES, 7)]}
+    const {layers = [], ...picture} = this[`${name}Sketch`]()
+    const home = isClose ? this.closeUp : this.study.whole
+    return {...picture, home, layers: [...this.data.geography, ...layers]}
   }
 
-  locator() {
-    const {linked, maps} = this.settings
+  surfaceSketch() {
+    const {linked, maps, focus} = this.settings
     const isShown = maps.includes("structure") || maps.includes("weight")
-    if (linked || !isShown || this.closeUp === this.study.whole) return []
-    const outline = outlineOf(this.closeUp)
-    return [stroke(outline, "#ffffff", 3, 0.8), stroke(outline, RED, 1.4)]
+    const layers = [...this.data.dots]
+    if (!linked && isShown && this.closeUp !== this.study.whole) {
+      layers.push(...this.styles.LOCATOR.map((style) => paths(outlineOf(this.closeUp), style)))
+    }
+    return {title: "Surface", layers: [...layers, markers(focus, this.styles.PROBE)]}
   }
 
-  structure(own, focus) {
-    const {count, size} = this.evaluator
+  weightSketch() {
+    const what = this.settings.weight === "local" ? "Local function" : "Weight"
+    const own = markers(this.placesOf(this.piece), this.styles.PIECE_NODE)
+    return {title: `${what} of ${this.name} ${this.piece}`, layers: [...this.data.dots, own]}
+  }
+
+  structureSketch() {
+    const {AMBER, NODE_NUMBER, NUMBERED_NODE, OUTLINES, PROBE, SEED, SELECTED_NODE} = this.styles
+    const [{count, size}, own] = [this.evaluator, this.placesOf(this.piece)]
+    const title = `${capitalised(this.name)}s, with no. ${this.piece} lit`
+    const probe = markers(this.settings.focus, PROBE)
     const strengths = this.shares
       .slice(0, 8)
       .map(({piece, weight}) => [this.placesOf(piece), weight / this.shares[0].weight])
       .filter(([, strength]) => strength > 0.03)
     if (size === 1) {
-      const lit = strengths.map(([place, strength]) => spot(place, LIT, 4 + 14 * strength ** 0.5))
-      return {title: `Nodes, with no. ${this.piece} lit`, spots: [...lit, spot(own, RED, 7), focus]}
+      const weighted = strengths.map(([place, strength]) =>
+        markers(place, {...SELECTED_NODE, colour: AMBER, size: 4 + 14 * strength ** 0.5}),
+      )
+      return {title, layers: [...this.data.dots, ...weighted, markers(own, SELECTED_NODE), probe]}
     }
     this.fit.outlines ??= Array.from({length: count}, (_, piece) => [
       ...hullOf(this.placesOf(piece)),
       Number.NaN,
       Number.NaN,
     ]).flat()
-    const isNumbered = this.name === "tuple"
-    const seed = spot(own.slice(0, 2), RED, 23, {hollow: true})
-    return {
-      title: `${capitalised(this.name)}s, with no. ${this.piece} lit`,
-      fills: strengths.map(([places, strength]) => ({
-        corners: hullOf(places),
-        colour: LIT,
-        alpha: 0.05 + 0.3 * strength,
-      })),
-      faint: [stroke(this.fit.outlines, GREY, 0.7, 0.4)],
-      strokes: [stroke(hullOf(own), RED, 2.2)],
-      spots: isNumbered ? [spot(own, RED, 16), seed, focus] : [spot(own, RED, 7), focus],
-      numbered: isNumbered ? own : null,
-    }
+    const layers = strengths.map(([places, strength]) => ({
+      kind: "Polygon",
+      places: hullOf(places),
+      style: {colour: AMBER, alpha: 0.05 + 0.3 * strength},
+    }))
+    layers.push(paths(this.fit.outlines, OUTLINES.context), ...this.data.dots)
+    layers.push(paths(hullOf(own), OUTLINES.selected))
+    if (this.name !== "tuple")
+      return {title, layers: [...layers, markers(own, SELECTED_NODE), probe]}
+    const texts = Array.from({length: size}, (_, k) => k + 1)
+    layers.push(markers(own, NUMBERED_NODE), markers(own.slice(0, 2), SEED), probe)
+    return {title, layers: [...layers, {kind: "Labels", places: own, style: NODE_NUMBER, texts}]}
   }
 
-  residuals() {
+  errorSketch() {
+    if (this.truth) return {title: "Error"}
     if (!this.heldOut) return {title: "Held-out residuals", notice: "No node can be spared."}
     const {residuals, mu} = this.heldOut
     const order = [...residuals.keys()]
       .filter((node) => Number.isFinite(residuals[node]))
       .sort((one, other) => Math.abs(residuals[one]) - Math.abs(residuals[other]))
-    const [x, y] = [0, 1].map((axis) => order.map((node) => this.data.nodes[2 * node + axis]))
+    const places = order.flatMap((node) => [...this.data.nodes.subarray(2 * node, 2 * node + 2)])
     const limit = percentile(residuals.map(Math.abs), 0.98) || 1
     const size = Math.min(12, Math.max(4, 170 / order.length ** 0.5))
+    const values = order.map((node) => residuals[node])
     return {
       title: `Held-out residuals, at mu = ${mu}`,
       scale: {palette: "diverging", low: -limit, high: limit, label: "predicted − observed"},
-      coloured: {x, y, value: order.map((node) => residuals[node]), size: order.map(() => size)},
+      layers: [markers(places, {...this.styles.VALUED_NODE, size}, values)],
     }
   }
 
-  // The layers that do, in cells of this size. `known` holds the rasters of this same pass.
-  *layers(name, window, cell, known) {
+  // Returns a map's raster and scale. `known` holds the rasters already made in this same pass.
+  *raster(name, window, cell, known) {
     const {evaluator, piece, data, settings} = this
     const box = overlap(window, data.drawn)
     if (name === "structure" || (name === "error" && !this.truth)) return {}

@@ -92,7 +92,7 @@ function gestures(name) {
 const maps = Object.fromEntries(
   ["surface", "error", ...CLOSE_UPS].map((name) => [
     name,
-    new MapCanvas(name, demo.palettes, gestures(name)),
+    new MapCanvas(name, demo.styles.PALETTES, gestures(name)),
   ]),
 )
 const card = lessonCard(demo.lessons, steps, (position) => openStep(steps[position]))
@@ -158,16 +158,12 @@ function showNotes(notes) {
 }
 
 function showStored({pictures, figures = {}, notes = [], probe = "", refusal}) {
-  const placedAs = (layer, values) => {
-    const [left, bottom] = [layer.x[0], layer.y[0]]
-    return {box: boxOf([left, left + layer.dw[0], bottom, bottom + layer.dh[0]]), values}
-  }
+  const unpacked = (layer) =>
+    layer.kind === "Raster" ? {...layer, values: unpack([layer.values])[0]} : layer
   for (const name of settings.maps) {
     const blank = {title: "No surface", home: settings.study.whole}
-    const {image, shade, density, ...picture} = pictures?.[name] ?? blank
-    picture.raster = image && placedAs(image, unpack(image.image)[0])
-    picture.overlays = [shade, density].filter(Boolean).map((each) => placedAs(each, each.image[0]))
-    maps[name].draw(show(name, picture))
+    const picture = pictures?.[name] ?? blank
+    maps[name].draw(show(name, {...picture, layers: picture.layers?.map(unpacked)}))
   }
   byId("figures").replaceChildren(...figureCells(figures))
   byId("probe").replaceChildren(
@@ -178,7 +174,7 @@ function showStored({pictures, figures = {}, notes = [], probe = "", refusal}) {
 }
 
 function showLive(fit) {
-  const blend = new LiveBlend(settings.study, fit, settings)
+  const blend = new LiveBlend(settings.study, fit, settings, demo.styles)
   const sketches = settings.maps.map((name) => [name, show(name, blend.sketch(name))])
   const place = built.coordinates.place(...settings.focus, maps[settings.maps[0]].window)
   byId("probe").replaceChildren(...probeTable(blend, place, settings.step ? 4 : 7))
@@ -197,9 +193,15 @@ function showLive(fit) {
   function* pass(cellOf, isLast) {
     const known = {}
     for (const [name, sketch] of sketches) {
-      const layers = yield* blend.layers(name, maps[name].window, cellOf(maps[name]), known)
-      if (layers.raster || cellOf === coarse) {
-        maps[name].draw({...sketch, ...layers, spacing: isLast && layers.spacing})
+      const {raster, ...more} = yield* blend.raster(
+        name,
+        maps[name].window,
+        cellOf(maps[name]),
+        known,
+      )
+      if (raster || cellOf === coarse) {
+        const layers = raster ? [raster, ...sketch.layers] : sketch.layers
+        maps[name].draw({...sketch, ...more, layers, spacing: isLast && more.spacing})
       }
     }
   }

@@ -1,7 +1,8 @@
 // A canvas that draws a picture's layers with axes and a colour bar, and reports gestures on it.
+import {number, toStep} from "../../web/numbers.js"
 import {clamp, fitted, heightOf, holds, widthOf} from "./geometry.js"
 import {canvasOf, cellAt, coloured, colourIndex} from "./rasters.js"
-import {number, roundTicks, toStep} from "./wording.js"
+import {roundTicks} from "./wording.js"
 
 const BORDER = {left: 36, right: 72, top: 22, bottom: 34}
 const FONT = "Roboto, Helvetica, Arial, sans-serif"
@@ -63,45 +64,38 @@ export class MapCanvas {
     if (picture.scale) this.drawBar(picture.scale)
   }
 
-  drawLayers(picture) {
-    const {pen} = this
-    const {raster, scale, dots, coloured: values} = picture
+  drawLayers({layers = [], scale, spacing}) {
     const palette = this.palettes[scale?.palette]
-    if (raster) this.image(raster.box, coloured(raster.values, scale, palette, picture.spacing))
-    for (const {box, values} of picture.overlays ?? [])
-      this.image(box, canvasOf(values, values.shape))
-    for (const line of picture.geography ?? []) this.line(line)
-    for (const {corners, colour, alpha} of picture.fills ?? []) {
-      this.trace(corners)
-      Object.assign(pen, {fillStyle: colour, globalAlpha: alpha}).fill()
+    const eachPlace = (places, draw) => {
+      for (let k = 0; k < places.length / 2; k++) draw(places[2 * k], places[2 * k + 1], k)
     }
-    for (const line of picture.faint ?? []) this.line(line)
-    dots?.x.forEach((x, k) => {
-      this.mark(x, dots.y[k], dots.size[k], ["#1b1b1b", dots.alpha[k]], ["#ffffff", dots.rim[k]])
-    })
-    values?.x.forEach((x, k) => {
-      const fill = [palette[colourIndex(values.value[k], scale)], values.alpha?.[k] ?? 1]
-      this.mark(x, values.y[k], values.size[k], fill, ["#8a8f98", values.rim?.[k] ?? 0.7])
-    })
-    for (const line of picture.strokes ?? []) this.line(line)
-    for (const {places, colour, size, marker, hollow} of picture.spots ?? []) {
-      const [fill, edge] = hollow
-        ? [
-            [colour, 0],
-            [colour, 1, 1.6],
-          ]
-        : [
-            [colour, 1],
-            ["#1b1b1b", 1],
-          ]
-      for (let k = 0; k < places.length / 2; k++) {
-        this.mark(places[2 * k], places[2 * k + 1], size[k] ?? size[0], fill, edge, marker)
-      }
+    const draw = {
+      Raster: ({box, values}) => this.image(box, coloured(values, scale, palette, spacing)),
+      ColourRaster: ({box, colours}) => this.image(box, canvasOf(colours, colours.shape)),
+      Paths: ({places, style: {colour, width, alpha}}) => {
+        this.trace(places)
+        Object.assign(this.pen, {
+          strokeStyle: colour,
+          lineWidth: width,
+          globalAlpha: alpha,
+        }).stroke()
+      },
+      Polygon: ({places, style}) => {
+        this.trace(places)
+        Object.assign(this.pen, {fillStyle: style.colour, globalAlpha: style.alpha}).fill()
+      },
+      Markers: ({places, style, values}) =>
+        eachPlace(places, (x, y, k) => {
+          const colour = values ? palette[colourIndex(values[k], scale)] : style.colour
+          this.mark(x, y, {...style, colour}, k)
+        }),
+      Labels: ({places, style, texts}) =>
+        eachPlace(places, (x, y, k) => {
+          const font = `bold ${style.size}px`
+          this.write(texts[k], ...this.toScreen(x, y), {font, colour: style.colour})
+        }),
     }
-    for (let k = 0; k < (picture.numbered?.length ?? 0) / 2; k++) {
-      const [x, y] = this.toScreen(picture.numbered[2 * k], picture.numbered[2 * k + 1])
-      this.write(k + 1, x, y + 0.5, {font: "bold 11px", colour: "#ffffff"})
-    }
+    for (const layer of layers) draw[layer.kind](layer)
   }
 
   image(box, source) {
@@ -120,22 +114,24 @@ export class MapCanvas {
     }
   }
 
-  line({path, colour, width, alpha}) {
-    this.trace(path)
-    Object.assign(this.pen, {strokeStyle: colour, lineWidth: width, globalAlpha: alpha}).stroke()
-  }
-
-  mark(across, up, size, [fill, opacity], [edge, strength, width = 0.6], marker) {
-    const [{pen}, [x, y], half] = [this, this.toScreen(across, up), size / 2]
+  // Draws marker `k`. Its size and opacities are either its own, in an array, or shared by all.
+  mark(across, up, style, k) {
     if (!holds(this.window, across, up)) return
+    const own = (name) => style[name][k] ?? style[name]
+    const [{pen}, [x, y], size] = [this, this.toScreen(across, up), own("size")]
     pen.beginPath()
-    if (marker === "plus") {
-      pen.rect(x - half, y - half / 3, size, size / 3)
-      pen.rect(x - half / 3, y - half, size / 3, size)
-    } else if (marker === "square") pen.rect(x - half, y - half, size, size)
-    else pen.arc(x, y, half, 0, 2 * Math.PI)
-    Object.assign(pen, {strokeStyle: edge, lineWidth: 1.5 * width, globalAlpha: strength}).stroke()
-    Object.assign(pen, {fillStyle: fill, globalAlpha: opacity}).fill()
+    if (style.shape === "plus") {
+      pen.rect(x - size / 2, y - size / 6, size, size / 3)
+      pen.rect(x - size / 6, y - size / 2, size / 3, size)
+    } else if (style.shape === "square") pen.rect(x - size / 2, y - size / 2, size, size)
+    else pen.arc(x, y, size / 2, 0, 2 * Math.PI)
+    const lineWidth = 1.5 * style.edge_width
+    Object.assign(pen, {
+      strokeStyle: style.edge,
+      lineWidth,
+      globalAlpha: own("edge_alpha"),
+    }).stroke()
+    Object.assign(pen, {fillStyle: style.colour, globalAlpha: own("alpha")}).fill()
   }
 
   write(text, x, y, {font = "12px", colour = this.ink, align = "center", upright = false} = {}) {
@@ -183,7 +179,8 @@ export class MapCanvas {
   showTip(event) {
     const [{tip, picture, element}, [x, y]] = [this, this.toData(event)]
     tip.hidden = event.pointerType !== "mouse" || !holds(this.window, x, y)
-    const {raster, scale} = picture
+    const {scale} = picture
+    const raster = picture.layers?.find(({kind}) => kind === "Raster")
     const value = raster ? cellAt(raster.values, raster.box, x, y) : Number.NaN
     const unit = raster?.values.unit // a stored raster is rounded to it
     const text = scale?.log ? number(10 ** value, 2) : unit ? toStep(value, unit) : number(value, 4)

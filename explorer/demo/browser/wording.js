@@ -1,23 +1,6 @@
-// Numbers and places as the dashboard writes them.
+// Round ticks, and places in the data's own coordinates.
+import {toStep} from "../../web/numbers.js"
 import {tabulated, widthOf} from "./geometry.js"
-
-const trueMinus = (text) => text.replace(/-/g, "−")
-
-export function number(value, digits = 3) {
-  const size = Math.abs(value)
-  if (!Number.isFinite(value)) return "–"
-  if (size >= 10 ** digits - 0.5 && size < 1e7)
-    return trueMinus(Math.round(value).toLocaleString("en"))
-  if (size === 0 || (size >= 1e-3 && size < 1e7)) return trueMinus(`${+value.toPrecision(digits)}`)
-  return trueMinus(value.toExponential(Math.min(digits, 3) - 1).replace("e+", "e"))
-}
-
-export function toStep(value, step) {
-  if (value !== 0 && step < 1e-3 && Math.abs(value) < 1e-2) {
-    return trueMinus((+(Math.round(value / step) * step).toPrecision(6)).toExponential())
-  }
-  return trueMinus(`${+value.toFixed(Math.min(15, Math.max(0, -Math.floor(Math.log10(step)))))}`)
-}
 
 export function roundTicks(low, high, wanted) {
   const rough = (high - low) / wanted

@@ -1,1 +1,1 @@
-"""What several maps share: rasters, palettes, nodes and their density."""
+"""The layers that several maps share: rasters, nodes, contours and coasts."""

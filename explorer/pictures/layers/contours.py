@@ -13,7 +13,7 @@ _ROUND_LEVELS = 12
 
 
 def round_levels(heights: Floats) -> Floats:
-    """About a dozen."""
+    """Return about a dozen round values that span the heights."""
     finite = heights[np.isfinite(heights)]
     low, high = robust_range(finite) if finite.size else (0.0, 0.0)
     if not high - low > 1e-9 * max(abs(low), abs(high)):
@@ -27,7 +27,7 @@ def round_levels(heights: Floats) -> Floats:
 def contour_path(
     pixels: Pixels, heights: Floats, levels: Iterable[float], every: int = 1
 ) -> Floats:
-    """Smooth fields need only `every` so many cells, which makes the lines lighter to send."""
+    """Return the contours as one path. With `every` above 1 it skips cells, and is shorter."""
     tracer = contourpy.contour_generator(
         pixels.x[::every],
         pixels.y[::every],
@@ -38,6 +38,6 @@ def contour_path(
     for level in levels:
         if (path := tracer.lines(level)[0][0]) is not None:
             paths += [np.asarray(path), np.full((1, 2), np.nan)]
-    # To a thirtieth of a cell at worst, so that most bytes are zero and compress away.
+    # Rounding to a small part of a cell makes most bytes zero, so that they compress well.
     grain = 2.0 ** np.floor(np.log2(pixels.box.width / pixels.columns / 16))
     return np.round(np.concatenate(paths) / grain) * grain

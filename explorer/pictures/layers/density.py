@@ -1,4 +1,4 @@
-"""Pixel aggregates, by datashader, of what is too many to draw one by one."""
+"""Counts and means per pixel, by datashader, of points and lines too many to draw singly."""
 
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,7 @@ Shape = tuple[int, int]  # rows, columns
 
 
 def _canvas(bounds: Bounds, shape: Shape) -> "datashader.Canvas":
-    import datashader  # takes seconds to import, and small sets never need it
+    import datashader  # This takes seconds, and small sets never need it.
 
     return datashader.Canvas(shape[1], shape[0], x_range=bounds[:2], y_range=bounds[2:])
 
@@ -25,12 +25,12 @@ def _table(places: Floats, **more: Floats) -> pandas.DataFrame:
 
 
 def point_counts(places: Floats, bounds: Bounds, shape: Shape) -> Floats:
-    """How many of the points (k, 2) fall in each pixel."""
+    """Return how many of the places (k, 2) fall in each pixel."""
     return _canvas(bounds, shape).points(_table(places), "x", "y").to_numpy().astype(float)
 
 
 def point_means(places: Floats, values: Floats, bounds: Bounds, shape: Shape) -> Floats:
-    """The mean value in each pixel; NaN where there is no point."""
+    """Return the mean value in each pixel, or NaN where there is no point."""
     import datashader
 
     table = _table(places, value=values)
@@ -38,7 +38,7 @@ def point_means(places: Floats, values: Floats, bounds: Bounds, shape: Shape) ->
 
 
 def line_counts(path: Floats, bounds: Bounds, shape: Shape) -> Floats:
-    """How often a path (k, 2), broken by rows of NaN, crosses each pixel."""
+    """Return how often a path (k, 2), broken by rows of NaN, crosses each pixel."""
     import datashader
 
     crossings = _canvas(bounds, shape).line(_table(path), "x", "y", datashader.count())
@@ -46,7 +46,7 @@ def line_counts(path: Floats, bounds: Bounds, shape: Shape) -> Floats:
 
 
 def warm_up() -> None:
-    """datashader compiles on first use and keeps nothing on disk."""
+    """Make datashader compile its code now, which it does anew in every process."""
     places, bounds, shape = np.eye(2), (0.0, 1.0, 0.0, 1.0), (2, 2)
     point_counts(places, bounds, shape)
     point_means(places, np.ones(2), bounds, shape)

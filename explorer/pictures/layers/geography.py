@@ -1,47 +1,28 @@
 """Coasts, borders and a graticule, for data in longitude and latitude."""
 
-from collections.abc import Callable
-from functools import wraps
-
 import numpy as np
 
 from explorer.data.examples import world_outlines
 from explorer.data.frames import LonLatFrame
 from explorer.engine.arrays import Floats
-from explorer.pictures.picture import GREY, Picture, Stroke, Ticks
+from explorer.pictures.layers.styles import COAST
+from explorer.pictures.picture import Paths, Ticks
 from explorer.pictures.wording import degrees
 from explorer.study.box import Box, Pixels
-from explorer.study.scene import Scene
+from explorer.study.caching import shared
+from explorer.study.inputs.slice import Slice
+from explorer.study.inputs.window import Window
 
 _STEPS = (*(k * 10.0**e for e in range(-6, 1) for k in (1, 2, 5)), 10, 20, 30)
-_LEAST_KM_FOR_COASTS = 120  # across the window; the outlines are right to a few kilometres
-_LONGEST_SEGMENT_KM = 2500  # longer ones leap across the rim of the projection
+_LEAST_KM_FOR_COASTS = 120  # In a smaller window, the outlines' errors of a few km would show.
+_LONGEST_SEGMENT_KM = 2500  # A longer segment has jumped across the rim of the projection.
 _RIM_KM = 19_000
 _LABEL_PIXELS = 62
 _BREAK = np.full((1, 2), np.nan)
 
 
-def with_geography(paint: Callable[[Scene], Picture]) -> Callable[[Scene], Picture]:
-    @wraps(paint)
-    def painter(scene: Scene) -> Picture:
-        return add_geography(paint(scene), scene)
-
-    return painter
-
-
-def add_geography(picture: Picture, scene: Scene) -> Picture:
-    if not (globe := scene.globe):
-        return picture
-    key = scene.window, scene.screen
-    if not scene.in_degrees:
-        lines, picture.ticks = scene.shared(
-            "graticule", key, lambda: graticule(globe, scene.window, scene.pixel)
-        )
-        picture.geography.append(Stroke(lines, GREY, 0.6, 0.5))
-    coasts = scene.shared("coasts", key, lambda: _coasts(scene, globe))
-    # A light line under a dark one reads on every colour, and in both themes.
-    picture.geography += [Stroke(coasts, "#ffffff", 1.6, 0.5), Stroke(coasts, "#23262b", 0.7, 0.85)]
-    return picture
+def coast_layers(window: Window) -> list[Paths]:
+    return [Paths("geography", _coasts_in_view(window), style) for style in COAST]
 
 
 def _projected(globe: LonLatFrame, path: Floats) -> Floats:
@@ -51,27 +32,35 @@ def _projected(globe: LonLatFrame, path: Floats) -> Floats:
     return places
 
 
-def _coasts(scene: Scene, globe: LonLatFrame) -> Floats:
-    def project() -> Floats:
-        places = scene.on_map(_projected(globe, world_outlines()))
-        if scene.in_degrees:
-            places[1:][np.abs(np.diff(places[:, 0])) > 180] = np.nan
-        return places
+@shared
+def _all_coasts(plane: Slice) -> Floats:
+    assert plane.globe
+    places = plane.on_map(_projected(plane.globe, world_outlines()))
+    if plane.in_degrees:
+        places[1:][np.abs(np.diff(places[:, 0])) > 180] = np.nan
+    return places
 
-    window = scene.window
-    if max(window.width, window.height) * (111 if scene.in_degrees else 1) < _LEAST_KM_FOR_COASTS:
+
+@shared
+def _coasts_in_view(window: Window) -> Floats:
+    """Return the coasts and borders near the window, thinned to about one corner per pixel."""
+    box, km_per_unit = window.box, 111 if window.slice.in_degrees else 1
+    if max(box.width, box.height) * km_per_unit < _LEAST_KM_FOR_COASTS:
         return np.empty((0, 2))
-    path = scene.shared("projected coasts", (), project)
-    near = window.scaled(1.3).contains(path)
-    near[1:-1] |= near[:-2] | near[2:]  # a straight border's next corner may be far off
-    cells = np.round(np.where(near[:, None], path, np.nan) / (1.5 * scene.pixel / scene.sharpness))
+    path = _all_coasts(window.slice)
+    near = box.scaled(1.3).contains(path)
+    near[1:-1] |= near[:-2] | near[2:]  # A straight border's next corner may be far away.
+    cells = np.round(
+        np.where(near[:, None], path, np.nan) / (1.5 * window.pixel / window.sharpness)
+    )
     gaps = np.isnan(cells[:, 0])
     new = np.append(True, (cells[1:] != cells[:-1]).any(axis=1) & ~(gaps[1:] & gaps[:-1]))
     return np.where(gaps[new, None], np.nan, path[new])
 
 
+@shared
 def graticule(globe: LonLatFrame, window: Box, pixel: float) -> tuple[Floats, tuple[Ticks, Ticks]]:
-    """Meridians and parallels at round degrees, and where they cross the bottom and left edges."""
+    """Return meridians and parallels at round degrees, and their ticks on the window's edges."""
     places = Pixels(window.scaled(1.1), 16, 16).places()
     places = places[np.hypot(*places.T) < _RIM_KM]
     if len(places) < 2:
@@ -89,8 +78,9 @@ def graticule(globe: LonLatFrame, window: Box, pixel: float) -> tuple[Floats, tu
         step = next((each for each in _STEPS if np.ptp(own) / each < 1.8 * wanted), _STEPS[-1])
         along = np.linspace(other.min(), other.max(), 49)
         for value in np.arange(np.ceil(own.min() / step), np.floor(own.max() / step) + 1) * step:
-            line = np.column_stack([np.full(len(along), value), along][:: 1 - 2 * axis])
-            lines += [line := _projected(globe, line), _BREAK]
+            fixed = np.full(len(along), value)
+            line = _projected(globe, np.column_stack((along, fixed) if axis else (fixed, along)))
+            lines += [line, _BREAK]
             at = _crossing(line, axis, window)
             if at is not None and all(abs(at - k) > _LABEL_PIXELS * pixel for k in ticks[axis]):
                 ticks[axis][at] = degrees(value, axis)
@@ -98,7 +88,7 @@ def graticule(globe: LonLatFrame, window: Box, pixel: float) -> tuple[Floats, tu
 
 
 def _crossing(line: Floats, axis: int, window: Box) -> float | None:
-    """Where along the bottom edge (axis 0) or the left one a line first crosses it."""
+    """Return where a line first crosses the bottom edge (axis 0) or the left edge (axis 1)."""
     beyond, along = line[:, 1 - axis] - (window.left if axis else window.bottom), line[:, axis]
     low, high = window[2:] if axis else window[:2]
     for k in np.flatnonzero(beyond[:-1] * beyond[1:] < 0):

@@ -1,4 +1,4 @@
-"""The nodes on a map: glyphs while they are few, a datashader image when they are many."""
+"""The nodes on a map: markers while they are few, and a datashader image when they are many."""
 
 from typing import NamedTuple
 
@@ -7,14 +7,25 @@ from scipy.ndimage import uniform_filter
 from scipy.spatial import cKDTree
 
 from explorer.engine.arrays import Floats, Indices
-from explorer.engine.runtime.cache import digest
-from explorer.pictures.layers import density
-from explorer.pictures.picture import Columns, Picture, Spots, image_columns, tint
-from explorer.study.box import Pixels
-from explorer.study.scene import Scene
+from explorer.pictures.layers import density, styles
+from explorer.pictures.picture import (
+    ColourRaster,
+    Layer,
+    Legend,
+    Markers,
+    Raster,
+    rgb,
+    rgba_cells,
+)
+from explorer.study.box import Box, Pixels
+from explorer.study.caching import shared
+from explorer.study.inputs.display import Display
+from explorer.study.inputs.selection import Selection
+from explorer.study.inputs.slice import Slice
+from explorer.study.inputs.window import Window
 
-MOST_GLYPHS = 2500
-_ADDED = "#f59e0b"
+MOST_MARKERS = 2500
+_LARGE_NODE = 8.0
 
 
 class InView(NamedTuple):
@@ -22,110 +33,104 @@ class InView(NamedTuple):
     alpha: Floats
 
 
-def nearness(scene: Scene, points: Floats) -> Floats:
-    """1 on the slice, falling to 0 with distance from it."""
-    if scene.source.dimensions == 2:
-        return np.ones(len(points))
-    return np.clip(1 - scene.depth(points) / scene.slab, 0, 1)
+def in_view(window: Window) -> InView:
+    """Return the nodes to draw. A small set is drawn whole, so that panning needs no new data."""
+    is_small = len(window.slice.places) <= MOST_MARKERS
+    return _visible_nodes(window.slice, None if is_small else window.box)
 
 
-def in_view(scene: Scene) -> InView:
-    """Small sets are sent whole, so that panning needs nothing new."""
-    whole = len(scene.places) <= MOST_GLYPHS
-
-    def select() -> InView:
-        alpha = nearness(scene, scene.points.plane_points)
-        nodes = np.flatnonzero((alpha > 0) & (whole or scene.window.contains(scene.places)))
-        return InView(nodes, alpha[nodes])
-
-    return scene.shared("in view", whole or scene.window, select)
+@shared
+def _visible_nodes(plane: Slice, box: Box | None) -> InView:
+    alpha = plane.nearness(plane.source.points.plane_points)
+    visible = alpha > 0
+    if box:
+        visible &= box.contains(plane.places)
+    return InView(np.flatnonzero(visible), alpha[visible])
 
 
-def screen_pixels(scene: Scene, coarseness: float | None = None) -> Pixels:
-    """The whole window, in cells of so many CSS pixels; by default as sharp as the screen."""
-    return Pixels.covering(scene.window, scene.pixel * (coarseness or 1 / scene.sharpness))
+def screen_pixels(window: Window, coarseness: float | None = None) -> Pixels:
+    """Cut the window into cells of so many CSS pixels, or by default as fine as the screen."""
+    return Pixels.covering(window.box, window.pixel * (coarseness or 1 / window.sharpness))
 
 
-def spacing(scene: Scene) -> float:
-    """The usual distance between the nodes in view, in pixels."""
-    shown = scene.places[in_view(scene).nodes]
-    region = scene.window.within(scene.data_box) or scene.window
-    count = max(1, int(scene.window.contains(shown).sum()))
-    return (region.width * region.height / count) ** 0.5 / scene.pixel
+def _spacing(window: Window) -> float:
+    """Return the usual distance between the nodes in view, in pixels."""
+    shown = window.slice.places[in_view(window).nodes]
+    region = window.box.within(window.slice.data_box) or window.box
+    count = max(1, int(window.box.contains(shown).sum()))
+    return (region.width * region.height / count) ** 0.5 / window.pixel
 
 
-def _gaps_on_screen(scene: Scene, nodes: Indices) -> Floats:
-    """The distance in pixels from each of these nodes to the third nearest of them."""
-    places = scene.places[nodes]
+@shared
+def _gaps(places: Floats) -> Floats:
+    """Return the distance from each place to its third nearest neighbour, or infinity."""
     if len(places) < 4:
-        return np.full(len(places), 100.0)
-    gaps = scene.shared("gaps", digest(nodes), lambda: cKDTree(places).query(places, [4])[0][:, 0])
-    return gaps / scene.pixel
+        return np.full(len(places), np.inf)
+    return cKDTree(places).query(places, [4])[0][:, 0]
 
 
-def add_nodes(picture: Picture, scene: Scene, ink: tuple[int, int, int] = (0, 0, 0)) -> None:
-    """Crowded nodes are smaller and fainter, so that they never hide much of what is under them."""
-    nodes, near = in_view(scene)
-    if len(nodes) <= MOST_GLYPHS:
-        largest = 8 if scene.settings.tool == "edit" or scene.settings.present else 5.5
-        gaps, (x, y) = _gaps_on_screen(scene, nodes), scene.places[nodes].T
-        size = np.clip(np.round(gaps / 2.5) / 2, 1.5, largest)
-        alpha = (near * np.interp(gaps, (1, 4, 14), (0.2, 0.45, 1))).round(2)
-        rim = (near * np.interp(size, (2.5, 4), (0, 0.9))).round(2)  # it would fill a small dot
-        picture.dots = {"x": x, "y": y, "size": size, "alpha": alpha, "rim": rim}
-        return
-    pixels = screen_pixels(scene)
-
-    def shade() -> Columns:
-        counts = density.point_counts(scene.places[nodes], pixels.box, pixels.shape)
-        covered = uniform_filter((counts > 0).astype(float), 9)
-        strength = np.interp(covered, (0.03, 0.12, 0.6), (0.55, 0.22, 0.04))
-        return image_columns(pixels, tint(ink, strength * (counts > 0)))
-
-    picture.density = scene.shared("node density", (pixels, ink), shade)
+def node_layer(window: Window, display: Display, ink: str = "#000000") -> Markers | ColourRaster:
+    """Draw the nodes. Crowded ones are smaller and fainter, so that they hide little of the map."""
+    nodes, near = in_view(window)
+    if len(nodes) > MOST_MARKERS:
+        return _node_density(window, ink)
+    places = window.slice.places[nodes]
+    gaps = _gaps(places) / window.pixel
+    largest = _LARGE_NODE if display.tool == "edit" or display.present else styles.NODE.size
+    size = np.clip(np.round(gaps / 2.5) / 2, 1.5, largest)
+    alpha = (near * np.interp(gaps, (1, 4, 14), (0.2, 0.45, 1))).round(2)
+    edge = (near * np.interp(size, (2.5, 4), (0, 0.9))).round(2)  # An edge would fill a small dot.
+    return Markers("nodes", places, styles.NODE._replace(size=size, alpha=alpha, edge_alpha=edge))
 
 
-def add_edits(picture: Picture, scene: Scene) -> None:
-    """Left-out nodes are hollow, and invented ones among others are squares."""
-    points, everything = scene.points, scene.all_points.plane_points
+@shared
+def _node_density(window: Window, ink: str) -> ColourRaster:
+    pixels, places = screen_pixels(window), window.slice.places[in_view(window).nodes]
+    occupied = density.point_counts(places, pixels.box, pixels.shape) > 0
+    crowding = uniform_filter(occupied.astype(float), 9)
+    alpha = np.where(occupied, np.interp(crowding, (0.03, 0.12, 0.6), (0.55, 0.22, 0.04)), 0)
+    return ColourRaster("density", pixels.box, rgba_cells(rgb(ink), alpha))
 
-    def places(chosen: Floats) -> Floats:
-        near = scene.flatten(chosen[nearness(scene, chosen) > 0])
-        return near[scene.window.contains(near)][:MOST_GLYPHS]
 
+def edit_layers(window: Window) -> tuple[list[Layer], Legend]:
+    """Draw left-out nodes as rings, and nodes that were added by hand as squares."""
+    plane, points = window.slice, window.slice.source.points
+
+    def visible(chosen: Floats) -> Floats:
+        near = plane.flatten(chosen[plane.nearness(chosen) > 0])
+        return near[window.box.contains(near)][:MOST_MARKERS]
+
+    layers: list[Layer] = []
+    legend = []
     if points.left_out:
-        out = places(everything[list(points.left_out)])
-        picture.spots += [
-            Spots(out, "#ffffff", 10, hollow=True),
-            Spots(out, "#1b1b1b", 7, hollow=True),
-        ]
-        picture.legend.append(("#1b1b1b", f"hollow: {len(points.left_out):,} left out"))
+        places = visible(plane.source.all_points.plane_points[list(points.left_out)])
+        layers += [Markers("marks", places, style) for style in styles.LEFT_OUT_NODE]
+        legend.append((styles.INK, f"hollow: {len(points.left_out):,} left out"))
     if points.added is not None and points.added.any() and not points.added.all():
-        picture.spots.append(Spots(places(points.plane_points[points.added]), _ADDED, 9, "square"))
-        picture.legend.append((_ADDED, f"squares: {points.added.sum():,} added by hand"))
+        layers.append(
+            Markers("marks", visible(points.plane_points[points.added]), styles.ADDED_NODE)
+        )
+        legend.append((styles.ADDED_NODE.colour, f"squares: {points.added.sum():,} added by hand"))
+    return layers, legend
 
 
-def add_node_values(picture: Picture, scene: Scene, values: Floats) -> None:
-    """Colour the nodes by the picture's scale. Those whose value is NaN are left out."""
-    nodes, alpha = in_view(scene)
+def node_value_layer(window: Window, values: Floats) -> Markers | Raster:
+    """Colour each node by its value on the picture's scale. Nodes with NaN are not drawn."""
+    nodes, near = in_view(window)
     known = np.isfinite(values[nodes])
-    nodes, alpha = nodes[known], alpha[known]
-    thinned = spacing(scene) * (len(known) / max(1, len(nodes))) ** 0.5
-    if len(nodes) <= MOST_GLYPHS:
-        order = np.argsort(np.abs(values[nodes]))  # the largest on top
-        nodes, alpha, (x, y) = nodes[order], alpha[order], scene.places[nodes[order]].T
-        size = np.clip(np.round(0.6 * _gaps_on_screen(scene, np.sort(nodes))), 3, 12)
-        size = size[np.argsort(np.argsort(nodes))]
-        rim = alpha * np.interp(size, (3, 8), (0.25, 1))
-        picture.coloured = {
-            "x": x,
-            "y": y,
-            "size": size,
-            "alpha": alpha,
-            "rim": rim,
-            "value": values[nodes],
-        }
-        return
-    pixels = screen_pixels(scene, max(2.0, thinned))
-    means = density.point_means(scene.places[nodes], values[nodes], pixels.box, pixels.shape)
-    picture.image = image_columns(pixels, means)
+    nodes, near = nodes[known], near[known]
+    places = window.slice.places[nodes]
+    if len(nodes) > MOST_MARKERS:
+        spacing = _spacing(window) * (len(known) / len(nodes)) ** 0.5
+        pixels = screen_pixels(window, max(2.0, spacing))
+        means = density.point_means(places, values[nodes], pixels.box, pixels.shape)
+        return Raster("image", pixels.box, means)
+    order = np.argsort(np.abs(values[nodes]))  # The largest values are drawn on top.
+    size = np.clip(np.round(0.6 * _gaps(places) / window.pixel), 3, 12)[order]
+    edge = near[order] * np.interp(size, (3, 8), (0.25, 1))
+    style = styles.VALUED_NODE._replace(size=size, alpha=near[order], edge_alpha=edge)
+    return Markers("values", places[order], style, values[nodes][order])
+
+
+def probe_marker(selection: Selection) -> Markers:
+    return Markers("marks", selection.slice.flatten(selection.point[None]), styles.PROBE)

@@ -1,82 +1,119 @@
-"""Rasters of the window, shared between maps and visitors, and their masks."""
+"""Rasters of a surface or another field, which maps and visitors share, and their masks."""
 
 import time
-from collections.abc import Callable, Hashable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVarTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from explorer.data.masks import Mask
 from explorer.engine.arrays import Floats
 from explorer.engine.field import Field
-from explorer.pictures.picture import Picture, image_columns, tint
+from explorer.pictures.layers.assembly import map_picture
+from explorer.pictures.layers.styles import GREY
+from explorer.pictures.picture import (
+    ColourRaster,
+    Layer,
+    Legend,
+    Picture,
+    Raster,
+    Scale,
+    rgb,
+    rgba_cells,
+)
 from explorer.study.box import Pixels
-from explorer.study.scene import Scene
+from explorer.study.caching import shared
+from explorer.study.inputs.fit import Fit
+from explorer.study.inputs.selection import Selection
+from explorer.study.inputs.slice import Slice
+from explorer.study.inputs.window import Window
 
-OUT_OF_VIEW = "The data are out of view. Reset the zoom to see them."
+Arguments = TypeVarTuple("Arguments")
 
 
-class Raster(NamedTuple):
+class TimedRaster(NamedTuple):
     values: Floats
     seconds: float
 
 
 def field_raster(
-    scene: Scene, pixels: Pixels, what: Hashable, field: Callable[[], Field]
-) -> Raster:
-    """`what` tells this field from the others of the same fit."""
-
-    def compute() -> Raster:
-        chosen = field()
-        started = time.perf_counter()
-        return Raster(scene.raster(chosen, pixels), time.perf_counter() - started)
-
-    return scene.shared("raster", (scene.fit_key, what, pixels), compute)
+    plane: Slice, pixels: Pixels, field_of: Callable[[*Arguments], Field], *arguments: *Arguments
+) -> Floats:
+    """Return `field_of(*arguments)` at these pixels. `field_of` is cached, so it is no lambda."""
+    return _timed_raster(plane, pixels, field_of, *arguments).values
 
 
-def surface_so_far(scene: Scene) -> Field | None:
-    """The unfinished surface, while a construction that builds one is stepped through."""
-    return scene.sketch.surface if scene.construction else None
+@shared
+def _timed_raster(
+    plane: Slice, pixels: Pixels, field_of: Callable[..., Field], *arguments: object
+) -> TimedRaster:
+    field = field_of(*arguments)
+    started = time.perf_counter()
+    return TimedRaster(plane.raster(field, pixels), time.perf_counter() - started)
 
 
-def surface_raster(scene: Scene, pixels: Pixels) -> Raster:
-    unfinished = surface_so_far(scene)
-    what = (scene.settings.construction, scene.step) if unfinished else "surface"
-    return field_raster(scene, pixels, what, lambda: unfinished or scene.surface)
+def _whole_surface(fit: Fit) -> Field:
+    return fit.surface
 
 
-def truth_raster(scene: Scene, pixels: Pixels) -> Floats:
-    """Only for points whose truth is known."""
-
-    def compute() -> Floats:
-        truth = scene.truth(scene.lift(pixels.places()))
-        assert truth is not None
-        return truth.reshape(pixels.shape)
-
-    return scene.shared("truth", pixels, compute)
+def _unfinished_surface(selection: Selection) -> Field:
+    assert selection.unfinished_surface
+    return selection.unfinished_surface
 
 
-def masked(scene: Scene, pixels: Pixels, values: Floats) -> Floats:
-    mask = scene.mask
-    if not (mask.hull or mask.distance):
+def surface_raster(selection: Selection, pixels: Pixels) -> TimedRaster:
+    """Return the surface at these pixels, or the unfinished surface during a construction."""
+    if selection.unfinished_surface:
+        return _timed_raster(selection.slice, pixels, _unfinished_surface, selection)
+    return _timed_raster(selection.slice, pixels, _whole_surface, selection.fit)
+
+
+@shared
+def truth_raster(plane: Slice, pixels: Pixels) -> Floats:
+    """Return the true function at these pixels. The data must have one."""
+    truth = plane.source.truth(plane.lift(pixels.places()))
+    assert truth is not None
+    return truth.reshape(pixels.shape)
+
+
+@shared
+def _hidden(plane: Slice, mask: Mask, pixels: Pixels) -> NDArray[np.bool_]:
+    return mask.hides(plane.source.points, plane.lift(pixels.places())).reshape(pixels.shape)
+
+
+def masked(window: Window, pixels: Pixels, values: Floats) -> Floats:
+    """Return the values with NaN wherever the window's mask hides them."""
+    if not window.mask:
         return values
-    hidden = scene.shared(
-        "mask", (mask, pixels), lambda: mask.hides(scene.points, scene.lift(pixels.places()))
-    )
-    return np.where(hidden.reshape(pixels.shape), np.nan, values)
+    return np.where(_hidden(window.slice, window.mask, pixels), np.nan, values)
 
 
-def add_image(picture: Picture, scene: Scene, pixels: Pixels, values: Floats) -> Floats:
-    """Draw the values, masked, with stripes where the method gives none. Return what is drawn."""
-    shown = masked(scene, pixels, values)
-    picture.image = image_columns(pixels, shown)
-    unmasked = masked(scene, pixels, np.ones(pixels.shape)) == 1
-    uncovered = unmasked & np.isnan(values) & np.isnan(surface_raster(scene, pixels).values)
+def raster_map(
+    selection: Selection,
+    window: Window,
+    title: str,
+    raster: Raster,
+    scale: Scale,
+    above: Sequence[Layer] = (),
+    legend: Legend = (),
+) -> Picture:
+    """Return a map of a masked raster, with stripes where the method gives no value."""
+    pixels, missing = Pixels(raster.box, *raster.values.shape), np.isnan(raster.values)
+    layers: list[Layer] = [raster]
+    uncovered = missing & np.isfinite(masked(window, pixels, np.ones(pixels.shape)))
+    if uncovered.any():
+        uncovered &= np.isnan(surface_raster(selection, pixels).values)
+    notice = ""
     if uncovered.any():
         stripes = np.add(*np.indices(pixels.shape)) % 8 < 2
-        picture.shade = image_columns(
-            pixels, tint((138, 143, 152), uncovered * (0.2 + 0.6 * stripes))
-        )
-        picture.title += " (striped: uncovered)"
-    elif np.isnan(shown).all():
-        picture.notice = "Everything in view is masked, or has no known truth."
-    return shown
+        alpha = np.where(uncovered, np.where(stripes, 0.8, 0.2), 0)
+        layers.append(ColourRaster("stripes", pixels.box, rgba_cells(rgb(GREY), alpha)))
+        title += " (striped: uncovered)"
+    elif missing.all():
+        notice = "Everything in view is masked, or has no known truth."
+    return map_picture(window, title, [*layers, *above], scale, legend, notice)
+
+
+def value_raster(window: Window, pixels: Pixels, values: Floats) -> Raster:
+    return Raster("image", pixels.box, masked(window, pixels, values))

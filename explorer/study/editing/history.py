@@ -16,7 +16,7 @@ class _Version(NamedTuple):
 
 
 class History:
-    """It holds only while the points are those that it last saw."""
+    """The list of edits. It becomes void as soon as anything else changes the points."""
 
     def __init__(self, state: State) -> None:
         self._state = state
@@ -27,17 +27,17 @@ class History:
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._past) and self._holds
+        return bool(self._past) and self._is_current
 
     @property
     def can_redo(self) -> bool:
-        return bool(self._future) and self._holds
+        return bool(self._future) and self._is_current
 
     def record(self, change: Callable[[], None], gesture: object = None) -> None:
-        """Make a change. Those that follow with the same `gesture` are undone with it."""
-        before, held = self._now(), self._holds
+        """Make a change. Consecutive changes with the same `gesture` are undone together."""
+        before, was_current = self._now(), self._is_current
         change()
-        if not held:
+        if not was_current:
             self._past.clear()
         if gesture is None or gesture != self._gesture or not self._past:
             self._past.append(before)
@@ -58,8 +58,8 @@ class History:
             self._go(self._future, self._past)
 
     @property
-    def _holds(self) -> bool:
-        return self._latest is not None and self._state.source.key == self._latest.key
+    def _is_current(self) -> bool:
+        return self._latest is not None and self._state.source == self._latest
 
     def _now(self) -> _Version:
         names = ("data", "focus", *GENERATOR)

@@ -1,7 +1,6 @@
 """All methods and SciPy's interpolators, scored on the same points."""
 
-from collections.abc import Hashable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from importlib import import_module
 
 import numpy as np
@@ -15,8 +14,8 @@ from explorer.engine.runtime.jobs import part_of
 from explorer.engine.tuning.baselines import BASELINES
 from explorer.engine.tuning.trials import Trial, ties_among, trial_of
 from explorer.engine.tuning.validation import Candidate, Evaluation, Validation
-from explorer.study.scene import DRAWINGS, Scene
-from explorer.study.scoring.scores import evaluation_key, evaluation_of
+from explorer.study.caching import shared
+from explorer.study.scoring.scores import Scoring
 
 _ERRORS = {
     "RMS error": "rmse",
@@ -28,27 +27,23 @@ _ERRORS = {
 _LEAST_COMMON_SHARE = 0.5  # A method may not shrink the common points to less than this.
 
 
-def comparison_key(scene: Scene) -> Hashable:
-    return evaluation_key(scene), scene.settings.method, scene.settings.rival
-
-
-def _timed_trial(evaluation: Evaluation, candidate: Candidate) -> Trial:
-    import_module("scipy.interpolate")  # here, so that it is no part of a baseline's time
+@shared
+def _timed_trial(scoring: Scoring, candidate: Candidate) -> Trial:
+    import_module("scipy.interpolate")  # so that the import is not counted in a baseline's time
+    evaluation = scoring.evaluation()
     with CACHE.afresh():
         return trial_of(evaluation, candidate)
 
 
-def compare_all(scene: Scene) -> tuple[pd.DataFrame, str]:
-    """The table, best first, and a sentence on how it was scored."""
-    evaluation, chosen = evaluation_of(scene), (scene.settings.method, scene.settings.rival)
+def compare_all(scoring: Scoring, chosen: tuple[Method, Method]) -> tuple[pd.DataFrame, str]:
+    """Return a table of all methods, best first, and a sentence on how they were scored."""
     others = [kind() for kind in METHODS.values() if kind not in map(type, chosen)]
     candidates: list[Candidate] = list(dict.fromkeys([*chosen, *others, *BASELINES]))
     trials = []
     for done, each in enumerate(candidates):
         with part_of("Scoring every method", done / len(candidates), (done + 1) / len(candidates)):
-            key, compute = (evaluation_key(scene), each), partial(_timed_trial, evaluation, each)
-            trials.append(DRAWINGS.get("timed trial", key, compute))
-    return ranked_table(trials, evaluation, chosen)
+            trials.append(_timed_trial(scoring, each))
+    return ranked_table(trials, scoring.evaluation(), chosen)
 
 
 def common_points(trials: Sequence[Trial], count: int) -> NDArray[np.bool_]:

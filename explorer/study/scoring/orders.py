@@ -1,6 +1,5 @@
 """The experiments of the Converge tab. They need a known function, so they use generated sets."""
 
-from functools import partial
 from typing import NamedTuple
 
 from explorer.data.synthetic.convergence import Run, measure_errors
@@ -9,12 +8,13 @@ from explorer.engine.errors import InputError
 from explorer.engine.method import Method
 from explorer.engine.runtime.jobs import part_of
 from explorer.engine.runtime.limits import LIMITS
-from explorer.study.scene import DRAWINGS, Scene
+from explorer.study.caching import shared
+from explorer.study.settings import Settings
 
 COUNTS = tuple(
     count for count in (250, 500, 1000, 2000, 4000, 8000, 16000) if count <= LIMITS.max_nodes
 )
-DEGREES = range(1, 5)  # whose orders are first compared
+DEGREES = range(1, 5)  # the degrees whose orders are compared at first
 _ALL_DEGREES = range(1, 9)
 _MOST_NODES_BY_DEGREE = 10_000
 
@@ -26,7 +26,7 @@ class Series(NamedTuple):
 
 
 class Generator(NamedTuple):
-    """The arguments of `generate` but for the count, and whether its gradients are used."""
+    """A family of generated sets: all arguments of `generate` except the number of nodes."""
 
     layout: str = "halton"
     function: str = "f1"
@@ -37,13 +37,13 @@ class Generator(NamedTuple):
     gradients: bool = True
 
     @classmethod
-    def of(cls, scene: Scene) -> "Generator":
-        """The sidebar's; or the usual one, if the points are not generated."""
-        settings = scene.settings
+    def of(cls, settings: Settings) -> "Generator":
+        """Return the family that the settings choose, or the default one for measured data."""
         if settings.data not in LAYOUTS:
             return cls(gradients=settings.gradients)
         return cls(settings.data, *(getattr(settings, name) for name in cls._fields[1:]))
 
+    @shared
     def measure(self, method: Method, count: int) -> Run:
         options = self._asdict()
         use_gradients = options.pop("gradients")
@@ -55,7 +55,7 @@ def _series(sets: Generator, method: Method, steps: dict[int, tuple[Method, int]
     for done, (place, step) in enumerate(steps.items()):
         try:
             with part_of(f"Measuring {method.title}", done / len(steps), (done + 1) / len(steps)):
-                runs[place] = DRAWINGS.get("run", (sets, step), partial(sets.measure, *step))
+                runs[place] = sets.measure(*step)
         except InputError as error:
             refusal = str(error)
     return Series(method, runs, refusal)
@@ -65,15 +65,15 @@ def by_spacing(sets: Generator, method: Method, counts: tuple[int, ...] = COUNTS
     return _series(sets, method, {count: (method, count) for count in counts})
 
 
-def degree_count(scene: Scene) -> int:
-    generated = scene.settings.data in LAYOUTS
-    return min(scene.settings.count if generated else 1000, _MOST_NODES_BY_DEGREE, LIMITS.max_nodes)
+def degree_count(settings: Settings) -> int:
+    """Return the number of nodes on which the degrees r are compared."""
+    count = settings.count if settings.data in LAYOUTS else 1000
+    return min(count, _MOST_NODES_BY_DEGREE, LIMITS.max_nodes)
 
 
-def by_degree(scene: Scene, method: Method) -> list[Series]:
-    """A setting of Multinode, with Algorithms 1 and 2."""
+def by_degree(sets: Generator, method: Method, count: int) -> list[Series]:
+    """Measure a multinode method at every degree r, once for each of its two algorithms."""
     both = (method.replace(algorithm=algorithm) for algorithm in (1, 2))
-    sets, count = Generator.of(scene), degree_count(scene)
     return [
         _series(sets, each, {r: (each.replace(r=r), count) for r in _ALL_DEGREES}) for each in both
     ]

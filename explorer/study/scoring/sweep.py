@@ -13,23 +13,21 @@ from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.tuning.trials import Trial, runner_for, ties_among, trial_of
 from explorer.engine.tuning.validation import Candidate, Evaluation
-from explorer.study.scene import Scene
-from explorer.study.scoring.scores import evaluation_of
 
 _MOST_VALUES = 20
-_ALWAYS_QUICK_NODES = 300  # however busy the server is just now
+_ALWAYS_QUICK_NODES = 300  # Such sets count as quick even while the server is busy.
 _QUICK_NODES, _QUICK_SECONDS = 3000, 10.0
 
 
 def sweepable(method: Method) -> list[str]:
-    """The parameters that can be swept, those with most to try first."""
+    """Return the names of the parameters that can be swept, the most important first."""
     declared = method.parameters()
     names = [name for name, each in declared.items() if each.sweep and method.applies(name)]
     return sorted(names, key=lambda name: (declared[name].advanced, len(declared[name].sweep) < 6))
 
 
 def parse_values(declared: Parameter, text: str) -> tuple[ParameterValue, ...]:
-    """Values with commas or spaces between them."""
+    """Read a parameter's values from text that has commas or spaces between them."""
     words = text.replace(",", " ").replace(";", " ").split()
     if not 0 < len(words) <= _MOST_VALUES:
         raise ParameterError(f"Give 1 to {_MOST_VALUES} values of {declared.name}, with commas.")
@@ -44,14 +42,14 @@ class Sweep:
     basis: str = ""
 
     @classmethod
-    def over(cls, scene: Scene, names: list[str]) -> "Sweep":
-        method = scene.settings.method
+    def over(cls, method: Method, names: list[str], extent: float) -> "Sweep":
+        """Return the sweep of these parameters' usual values, for data of this extent."""
         declared = method.parameters()
-        return cls(method, {name: declared[name].sweep_on(scene.source.extent) for name in names})
+        return cls(method, {name: declared[name].sweep_on(extent) for name in names})
 
     @property
     def cells(self) -> dict[tuple[int, ...], Method]:
-        """Each setting by its position along the axes."""
+        """The method with each combination of values, keyed by its position in the grid."""
         return {
             place: self.base.replace(
                 **{
@@ -71,12 +69,11 @@ class Sweep:
     def tied(self) -> set[Candidate]:
         return ties_among(list(self.trials.values()))
 
-    def is_quick(self, scene: Scene) -> bool:
-        """Judged by one setting, from nothing that is cached."""
-        count = len(scene.points.values)
+    def is_quick(self, evaluation: Evaluation) -> bool:
+        """Return True if timing one uncached fit shows that the whole sweep will be quick."""
+        count = len(evaluation.values)
         if not _ALWAYS_QUICK_NODES < count <= _QUICK_NODES:
             return count <= _ALWAYS_QUICK_NODES
-        evaluation = evaluation_of(scene)
         with CACHE.afresh():
             seconds = trial_of(
                 replace(evaluation, held_out=evaluation.held_out[:1]), self.base
@@ -86,11 +83,10 @@ class Sweep:
     def run(
         self,
         evaluation: Evaluation,
-        basis: str,
         arrived: Callable[[], None] = lambda: None,
         cluster: str | None = None,
     ) -> None:
-        self.basis, settings = basis, list(self.cells.values())
+        self.basis, settings = evaluation.basis(), list(self.cells.values())
         with runner_for(evaluation, cluster) as runner:
             for trial in runner.trials(settings):
                 self.trials[trial.candidate] = trial

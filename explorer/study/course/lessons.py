@@ -8,18 +8,18 @@ from typing import Any, NamedTuple
 
 from explorer.data.errors import FileError, printable
 from explorer.study.links import restore
-from explorer.study.settings import Settings
+from explorer.study.settings import FlatSettings, Settings
 from explorer.study.state import State
 
 VERSION = 1
-_BUILT_IN = Path(__file__).parents[1] / "lessons"
+_BUILT_IN = Path(__file__).parents[2] / "lessons"
 
 
 class Step(NamedTuple):
     title: str
     text: str
     task: str
-    settings: dict[str, Any]
+    settings: FlatSettings
 
     @property
     def labels(self) -> list[str]:

@@ -1,0 +1,88 @@
+"""Every colour, line width and marker of the maps. Renderers have no styles of their own."""
+
+from typing import NamedTuple
+
+import colorcet
+from matplotlib import colormaps
+
+from explorer.engine.arrays import Floats
+
+GREY = "#8a8f98"  # legible in both the light and the dark theme
+RED = "#ff3b5c"
+AMBER = "#f59e0b"
+INK = "#1b1b1b"
+WHITE = "#ffffff"
+ACCENTS = ("#1e88e5", AMBER, "#10a37f", "#a855f7", "#06b6d4", "#b5651d", "#e879b9", "#84a916")
+
+
+class LineStyle(NamedTuple):
+    colour: str
+    width: float = 1.0
+    alpha: float = 1.0
+
+
+class FillStyle(NamedTuple):
+    colour: str
+    alpha: float
+
+
+class MarkerStyle(NamedTuple):
+    """Sizes are in pixels. An array gives each marker its own size or opacity."""
+
+    colour: str
+    size: float | Floats = 9.0
+    shape: str = "circle"  # or "square" or "plus"
+    alpha: float | Floats = 1.0
+    edge: str = INK
+    edge_width: float = 0.7
+    edge_alpha: float | Floats = 1.0
+
+
+class TextStyle(NamedTuple):
+    colour: str
+    size: float = 11.0
+
+
+def ring(colour: str, size: float) -> MarkerStyle:
+    return MarkerStyle(colour, size, alpha=0.0, edge=colour, edge_width=1.6)
+
+
+NODE = MarkerStyle(INK, 5.5, edge=WHITE, edge_width=0.6)
+VALUED_NODE = MarkerStyle(GREY, edge=GREY, edge_width=0.6)  # filled by the colour scale
+ADDED_NODE = MarkerStyle(AMBER, 9, "square")
+LEFT_OUT_NODE = (ring(WHITE, 10), ring(INK, 7))
+EDITED_NODE = ring(RED, 17)
+SELECTED_NODE = MarkerStyle(RED, 7)
+NUMBERED_NODE = MarkerStyle(RED, 16)
+SEED = ring(RED, 23)
+PIECE_NODE = MarkerStyle("#35e0ff", 7)  # No colour in the weight map's palette resembles it.
+CARDINAL_NODE = MarkerStyle(WHITE, 4)
+PROBE = MarkerStyle(WHITE, 10, "plus")
+SECTION_START = MarkerStyle(WHITE, 10, "square")
+NODE_NUMBER = TextStyle(WHITE)
+
+# A pair of styles draws one line over a wider one, so that it is legible on any colour.
+COAST = (LineStyle(WHITE, 1.6, 0.5), LineStyle("#23262b", 0.7, 0.85))
+LOCATOR = (LineStyle(WHITE, 3, 0.8), LineStyle(RED, 1.4))
+SECTION = (LineStyle("#000000", 4, 0.6), LineStyle(WHITE, 2))
+GRATICULE = LineStyle(GREY, 0.6, 0.5)
+CONTOUR = LineStyle("#000000", 0.8, 0.55)
+WEIGHT_CONTOUR = LineStyle(WHITE, 0.7, 0.55)
+OUTLINES = {  # by the role that a method gives a shape in its sketch
+    "context": LineStyle(GREY, 0.7, 0.4),
+    "detail": LineStyle(ACCENTS[0], 1.5, 0.9),
+    "selected": LineStyle(RED, 2.2),
+}
+
+
+def _colours(name: str) -> list[str]:
+    return [f"#{bytes(rgba[:3]).hex()}" for rgba in colormaps[name](range(256), bytes=True)]
+
+
+PALETTES: dict[str, list[str]] = {  # All of these are perceptually uniform.
+    "viridis": _colours("viridis"),
+    "magma": _colours("magma"),
+    "terrain": list(colorcet.CET_L10),
+    "grey": list(colorcet.CET_L2),
+    "diverging": list(colorcet.CET_D1),
+}

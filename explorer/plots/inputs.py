@@ -1,0 +1,145 @@
+"""Turns a caller's fit and keywords into the values from which a map is painted."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.data.masks import Mask
+from explorer.data.pointset import PointSet, default_axis_names
+from explorer.engine import DimensionError, Interpolant, ParameterError
+from explorer.engine.arrays import Floats, as_finite, require_shape
+from explorer.engine.field import Field
+from explorer.study.box import Box, Pixels, Screen
+from explorer.study.caching import lazy, shared
+from explorer.study.inputs.display import Display, MapInputs
+from explorer.study.inputs.fit import Fit
+from explorer.study.inputs.selection import Selection, close_up
+from explorer.study.inputs.slice import Slice
+from explorer.study.inputs.window import Window
+from explorer.study.scene import CLOSE_UPS
+from explorer.study.scoring.scores import Scoring
+from explorer.study.settings import OPTIONS
+from explorer.study.source import Source
+
+Truth = Callable[[Floats], ArrayLike]
+
+_DISPLAY = ("shading", "error", "weight", "palette", "colours", "nodes", "contours")
+_KEYWORDS = ("view", "focus", "piece", *_DISPLAY, "extrapolate", "hull", "reach", "score")
+
+
+def points_of(fit: Interpolant, truth: Truth | None = None) -> PointSet:
+    """Return the points that were fitted. They have a true function only if one is given."""
+    if not isinstance(fit, Interpolant):
+        raise ParameterError(f"Give a fit, as in Multinode().fit(points, values), not {fit!r:.40}.")
+    points, values, gradients = fit.samples
+    named = fit.origin
+    if not isinstance(named, PointSet):
+        names = default_axis_names(points.shape[1])
+        named = PointSet(points, values, "points", names, gradients=gradients)
+
+    def checked(targets: Floats) -> Floats:
+        assert truth
+        return require_shape(np.asarray(truth(targets), float), (len(targets),), "truth's values")
+
+    return dataclasses.replace(named, truth=checked if truth else None)
+
+
+def source_of(fit: Interpolant, truth: Truth | None = None) -> Source:
+    source = Source.of(points := points_of(fit, truth))
+    # A key made of the data lets plots of the same data share their rasters.
+    return source if truth else dataclasses.replace(source, key=(points.key, points.frame))
+
+
+def map_inputs(
+    name: str,
+    surface: Interpolant,
+    keywords: Mapping[str, object],
+    truth: Truth | None,
+    axes: tuple[int, int],
+    at: ArrayLike | None,
+    piece: int | None = None,
+) -> MapInputs:
+    source = source_of(surface, truth)
+    plane = _slice_of(source, axes, at)
+    if unknown := keywords.keys() - set(_KEYWORDS):
+        raise ParameterError(f"There is no setting {min(unknown)!r}. Use {', '.join(_KEYWORDS)}.")
+    chosen: dict[str, Any] = {
+        key: OPTIONS[key].check(keywords.get(key, OPTIONS[key].default)) for key in _KEYWORDS
+    }
+    if piece is not None:
+        nodes = surface.piece_nodes(piece)  # This raises if there is no such piece.
+        chosen["piece"] = int(piece)
+        if len(nodes) and not chosen["focus"]:
+            chosen["focus"] = tuple(plane.places[nodes].mean(axis=0).tolist())
+    fit = Fit(source, surface.method, surface.samples[2] is not None, surface.logarithmic, surface)
+    selection = Selection(fit, plane, chosen["focus"], chosen["piece"])
+    box = plane.overview(chosen["extrapolate"])
+    if chosen["view"]:
+        box = Box(*chosen["view"])
+    elif name in CLOSE_UPS and chosen["weight"] != "lebesgue":
+        box = close_up(selection, box)
+    mask = Mask(chosen["hull"], chosen["reach"] and chosen["reach"] * source.extent)
+    return MapInputs(
+        selection,
+        Scoring(source, chosen["score"], fit.use_gradients, fit.log),
+        Window(plane, box, Screen(), chosen["extrapolate"], mask),
+        Display(**{key: chosen[key] for key in _DISPLAY}),
+    )
+
+
+def _slice_of(source: Source, axes: tuple[int, int], at: ArrayLike | None) -> Slice:
+    """Return the slice through `at`, which is in the data's own coordinates."""
+    dimensions, through = source.dimensions, None
+    if len(axes) != 2 or len(set(axes) & set(range(dimensions))) != 2:
+        raise DimensionError(
+            f"A map needs two different axes of the data's {dimensions}, not {axes}."
+        )
+    if at is not None:
+        given = require_shape(as_finite(at, "slice's point"), (dimensions,), "slice's point")
+        through = tuple(source.frame.to_plane(given[None])[0].tolist())
+    plane = Slice(source, (int(axes[0]), int(axes[1])), through)
+    return DegreeSlice(source, plane.axes, through) if plane.globe else plane
+
+
+@dataclass(frozen=True)
+class DegreeSlice(Slice):
+    """A slice whose places are degrees, so that a user's own overlays land in the right place."""
+
+    in_degrees = True
+
+    @lazy
+    def data_box(self) -> Box:
+        box = Box.around(np.array(self.source.frame.box(self.source.points.points))[:, :2])
+        least = max(box.width, box.height) or 1.0
+        return box.resized(box.width or least, box.height or least)
+
+    @property
+    def aspect(self) -> float:
+        return 1 / max(float(np.cos(np.radians(self.data_box.at(0.5, 0.5)[1]))), 0.2)
+
+    def flatten(self, points: Floats) -> Floats:
+        return self.on_map(points[:, :2])
+
+    def on_map(self, path: Floats) -> Floats:
+        degrees, middle = np.full(path.shape, np.nan), self.data_box.at(0.5, 0.5)[0]
+        known = np.isfinite(path).all(axis=1)
+        degrees[known] = self.source.frame.from_plane(path[known])
+        degrees[:, 0] = (degrees[:, 0] - middle + 180) % 360 + middle - 180
+        return degrees
+
+    def lift(self, places: ArrayLike) -> Floats:
+        degrees = np.reshape(places, (-1, 2)).astype(float)
+        degrees = np.column_stack([(degrees[:, 0] + 180) % 360 - 180, degrees[:, 1].clip(-90, 90)])
+        return super().lift(self.source.frame.to_plane(degrees))
+
+    def raster(self, field: Field, pixels: Pixels) -> Floats:
+        return field(_targets(self, pixels)).reshape(pixels.shape)
+
+
+@shared
+def _targets(plane: Slice, pixels: Pixels) -> Floats:
+    return plane.lift(pixels.places())

@@ -1,0 +1,1 @@
+"""Lessons: their files, and how a visitor enters and leaves them."""

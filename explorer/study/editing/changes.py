@@ -1,0 +1,67 @@
+"""Finding nodes on a map, and making the point sets that result from an edit."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.data.pointset import PointSet
+from explorer.engine.arrays import Floats
+from explorer.study.inputs.slice import Slice
+from explorer.study.inputs.window import Window
+from explorer.study.source import Source
+
+
+def node_near(
+    window: Window, place: Floats, pixels: float, besides: int | None = None
+) -> int | None:
+    """Return the visible node nearest to `place`, if it lies within so many pixels."""
+    points = window.slice.source.all_points.plane_points
+    distances = np.linalg.norm(window.slice.flatten(points) - place, axis=1)
+    distances[window.slice.nearness(points) == 0] = np.inf
+    if besides is not None:
+        distances[besides] = np.inf
+    is_near = distances.min(initial=np.inf) <= pixels * window.pixel
+    return int(distances.argmin()) if is_near else None
+
+
+def largest_gap(plane: Slice) -> Floats:
+    steps = np.linspace(0.1, 0.9, 17)
+    places = np.array([plane.data_box.at(across, up) for across in steps for up in steps])
+    gaps = [_distances(plane.source, place).min(initial=np.inf) for place in places]
+    return places[np.argmax(gaps)]
+
+
+def with_node_added(source: Source, point: Floats) -> PointSet:
+    """Return the points with one more node. It has the true value, or else its neighbour's."""
+    points, value = source.all_points, _truth_at(source, point)
+    if value is None:
+        value = points.values[_distances(source, point).argmin()] if len(points.values) else 0.0
+    added = np.zeros(len(points.values), bool) if points.added is None else points.added
+    return replace(
+        points,
+        points=np.vstack([points.points, points.frame.from_plane(point[None])]),
+        values=np.append(points.values, value),
+        added=np.append(added, True),
+        rows=None if points.rows is None else np.append(points.rows, 0),
+        row_names=None if points.row_names is None else np.append(points.row_names, ""),
+    )
+
+
+def with_node_moved(source: Source, node: int, point: Floats) -> PointSet:
+    points = source.all_points
+    moved, values = points.points.copy(), points.values.copy()
+    moved[node] = points.frame.from_plane(point[None])[0]
+    # A sample of a known function stays a sample of it, but a value that was set by hand is kept.
+    before, after = _truth_at(source, points.plane_points[node]), _truth_at(source, point)
+    if before is not None and after is not None and np.isclose(values[node], before):
+        values[node] = after
+    return replace(points, points=moved, values=values)
+
+
+def _distances(source: Source, point: Floats) -> Floats:
+    return np.linalg.norm(source.all_points.plane_points - point, axis=1)
+
+
+def _truth_at(source: Source, point: Floats) -> float | None:
+    known = source.truth(point[None])
+    return None if known is None or np.isnan(known[0]) else float(known[0])

@@ -1,0 +1,46 @@
+"""How the maps are drawn, and the bundle of values from which one map is painted."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from explorer.study.box import Box, Screen
+from explorer.study.inputs.fit import Fit
+from explorer.study.inputs.selection import Selection
+from explorer.study.inputs.window import Window
+from explorer.study.scoring.scores import Scoring
+from explorer.study.settings import Settings
+
+
+@dataclass(frozen=True)
+class Display:
+    """The settings that change only what is drawn. `Settings` declares their choices."""
+
+    shading: str = Settings.shading
+    error: str = Settings.error
+    weight: str = Settings.weight
+    palette: str = Settings.palette
+    colours: str = Settings.colours
+    nodes: bool = Settings.nodes
+    contours: bool = Settings.contours
+    paint: str = Settings.paint
+    present: bool = Settings.present
+    tool: str = Settings.tool
+    section: tuple[float, ...] | None = None
+
+
+class MapInputs(NamedTuple):
+    selection: Selection
+    scoring: Scoring
+    window: Window
+    display: Display
+    locator: Window | None = None  # what the close-up maps show, for the surface map to outline
+
+    @property
+    def fit(self) -> Fit:
+        return self.selection.fit
+
+    def as_figure(self, box: Box, side: int, ratio: float) -> "MapInputs":
+        """Return the inputs for a figure of exactly this box, `side` pixels long or high."""
+        pixel = max(box.width, box.height) / side
+        screen = Screen(box.width / pixel, box.height / pixel, ratio, interactive=False)
+        return self._replace(window=replace(self.window, wanted=box, screen=screen))

@@ -1,0 +1,107 @@
+"""What is selected on a surface: the probe's point, a piece, and a step of a construction."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.data.synthetic.generators import LAYOUTS
+from explorer.engine.arrays import Floats
+from explorer.engine.field import Field
+from explorer.engine.sketch import Construction, Probe, Sketch
+from explorer.study.box import Box
+from explorer.study.caching import lazy, shared
+from explorer.study.inputs.fit import Fit
+from explorer.study.inputs.slice import Slice
+
+_FEWEST_NODES_IN_A_CLOSE_UP = 25
+
+
+@dataclass(frozen=True)
+class Selection:
+    fit: Fit
+    slice: Slice
+    focus: tuple[float, ...] | None = None  # the probe's place on the map
+    chosen_piece: int | None = None  # None means the piece at the probe
+    stepping: tuple[int, int] | None = None  # which construction is stepped through, and its step
+
+    @property
+    def point(self) -> Floats:
+        """The probe's point (d,)."""
+        return self.slice.lift(self.focus or _first_focus(self.slice))[0]
+
+    @lazy
+    def node(self) -> int:
+        """The fitted node that is nearest to the probe."""
+        return self.fit.surface.node_at(self.point)
+
+    @lazy
+    def edited_node(self) -> int | None:
+        """The node nearest to the probe, counted among all nodes including the left-out ones."""
+        points = self.fit.source.all_points.plane_points
+        return int(np.linalg.norm(points - self.point, axis=1).argmin()) if len(points) else None
+
+    @lazy
+    def piece(self) -> int:
+        if self.chosen_piece is None:
+            return self.fit.surface.piece_at(self.point)
+        return min(self.chosen_piece, self.fit.surface.piece_count - 1)
+
+    @lazy
+    def probe(self) -> Probe:
+        return self.fit.surface.probe(self.point)
+
+    @lazy
+    def constructions(self) -> tuple[Construction, ...]:
+        return self.fit.surface.constructions(self.piece, self.node)
+
+    @property
+    def construction(self) -> Construction | None:
+        if not (self.stepping and self.constructions):
+            return None
+        return self.constructions[min(self.stepping[0], len(self.constructions) - 1)]
+
+    @property
+    def step(self) -> int:
+        if not (self.stepping and self.construction):
+            return 0
+        return min(self.stepping[1], self.construction.steps - 1)
+
+    @lazy
+    def sketch(self) -> Sketch:
+        if self.construction:
+            return self.construction.frame(self.step)
+        return self.fit.surface.sketch(self.piece, self.node)
+
+    @property
+    def unfinished_surface(self) -> Field | None:
+        """The surface so far, while a construction that builds the surface is stepped through."""
+        return self.sketch.surface if self.construction else None
+
+
+@shared
+def _first_focus(plane: Slice) -> tuple[float, float]:
+    """Return a place near the middle. A survey may have a gap there, so it is put among nodes."""
+    place = plane.data_box.at(0.42, 0.55)
+    if plane.source.origin not in LAYOUTS and len(plane.places) > 3:
+        nearest = np.argpartition(np.linalg.norm(plane.places - place, axis=1), 3)[:3]
+        x, y = plane.places[nearest].mean(axis=0).tolist()
+        return x, y
+    return place
+
+
+@shared
+def close_up(selection: Selection, overview: Box) -> Box:
+    """Return a square around the selected piece, or the overview if that is not much larger."""
+    plane, steps = selection.slice, selection.construction
+    sketch = steps.frame(steps.steps - 1) if steps else selection.sketch
+    points = plane.source.points.plane_points
+    piece = Box.around(plane.flatten(sketch.extent(points, ["selected"])))
+    box = Box.around(plane.flatten(sketch.extent(points, ["selected", "detail"])))
+    side = max(1.2 * max(box.width, box.height), 1.7 * max(piece.width, piece.height))
+    offsets = np.abs(plane.places - piece.at(0.5, 0.5)).max(axis=1)
+    rank = min(_FEWEST_NODES_IN_A_CLOSE_UP, len(offsets) - 1)
+    if plane.source.dimensions == 2 or not max(piece.width, piece.height):
+        side = max(side, 2 * float(np.partition(offsets, rank)[rank]))
+    if not 1e-12 < side / max(overview.width, overview.height) < 0.75:
+        return overview
+    return box.resized(side, side).moved_into(overview)

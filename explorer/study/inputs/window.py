@@ -1,0 +1,39 @@
+"""The part of a slice that a map shows, and the pixels that it has for that."""
+
+from dataclasses import dataclass
+
+from explorer.data.masks import Mask
+from explorer.study.box import Box, Pixels, Screen
+from explorer.study.inputs.slice import Slice
+
+_MOST_CELLS = 1_500_000
+
+
+@dataclass(frozen=True)
+class Window:
+    slice: Slice
+    wanted: Box  # the map shows at least this
+    screen: Screen
+    extrapolate: bool  # draw the surface beyond the data's box too
+    mask: Mask
+
+    @property
+    def box(self) -> Box:
+        return self.wanted.fitted(self.screen)
+
+    @property
+    def pixel(self) -> float:
+        """The width of a CSS pixel, in the data's units."""
+        return self.box.width / self.screen.width
+
+    @property
+    def sharpness(self) -> float:
+        """The number of raster cells along one CSS pixel."""
+        width, height, ratio, _ = self.screen
+        return min(ratio, (_MOST_CELLS / (width * height)) ** 0.5)
+
+    @property
+    def pixels(self) -> Pixels | None:
+        """The cells in which the surface is drawn, or None if the data are out of view."""
+        region = self.box if self.extrapolate else self.box.within(self.slice.data_box)
+        return region and Pixels.covering(region, self.pixel / self.sharpness)
