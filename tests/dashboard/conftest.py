@@ -32,7 +32,7 @@ def layer(picture, name):
 
 
 def forget_results():
-    """Empty the caches, so that the next page cannot agree with this one by sharing a wrong entry."""
+    """Empty the caches, so that two pages cannot agree by sharing a wrong entry."""
     CACHE.clear()
     DRAWINGS.clear()
 

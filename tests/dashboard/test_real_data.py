@@ -72,7 +72,7 @@ def test_advice_follows_real_examples_and_leaves_with_them():
 def test_a_choice_made_while_the_suggestion_is_computed_wins():
     session = settled("")
     choose_data(session.state, "temperature")
-    session.state.update(method=state.last_used("classic"))
+    session.state.update(method=Classic())
     session.settle()
     assert session.state.settings.method == Classic()
 
@@ -119,13 +119,13 @@ def test_every_tab_gives_one_score_and_marks_ties(app):
     assert app.tabs["explore"].figures.facts.figures["RMS held out"] == rms_error(expected)
     change(app, tab="tune")
     tune = app.tabs["tune"]
-    tune.run_sweep()
+    tune.jobs.run_sweep()
     app.session.settle()
     assert rms_error(expected) in tune.diagnostics.summary.html
-    assert tune.sweep.trials[Iterative()].rmse == pytest.approx(expected.rmse, rel=1e-9)
-    assert 1 < len(tune.sweep.tied) < len(tune.sweep.trials)
+    assert tune.jobs.sweep.trials[Iterative()].rmse == pytest.approx(expected.rmse, rel=1e-9)
+    assert 1 < len(tune.jobs.sweep.tied) < len(tune.jobs.sweep.trials)
 
-    tune.tune_everything()
+    tune.jobs.tune_everything()
     app.session.settle()
     assert "to report" not in tune.verdict.text.html  # 19 nodes are too few
     winner = cross_validate(state.settings.method, NOISY.points, VALUES)

@@ -91,7 +91,8 @@ def test_sweeps_run_on_a_cluster_and_the_loss_of_its_last_worker_is_told(caplog)
         app.session.settle(60)
     assert "lost its workers" in app.session.state.notice
     assert 0 < len(tab.jobs.sweep.trials) < len(tab.jobs.sweep.cells)
-    assert {record.name.split(".")[0] for record in caplog.records} <= {"distributed"}
+    # Dask logs the lost worker itself, and sometimes also through its event loop.
+    assert {record.name.split(".")[0] for record in caplog.records} <= {"distributed", "tornado"}
     caplog.clear()
 
 

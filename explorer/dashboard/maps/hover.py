@@ -58,5 +58,13 @@ class Hover:
         if scene.slice == self._state.scene.slice:
             self.nodes.tags = [self.nodes.tags[0] | {"residual": facts.residual_meaning}]
             x, y = facts.places.T
-            columns = {"name": facts.names, "observed": facts.observed, "residual": facts.residuals}
-            send_if_changed(self.nodes, {"x": x, "y": y, **columns})
+            send_if_changed(
+                self.nodes,
+                {
+                    "x": x,
+                    "y": y,
+                    "name": facts.names,
+                    "observed": facts.observed,
+                    "residual": facts.residuals,
+                },
+            )
