@@ -18,7 +18,7 @@ from explorer.dashboard.serving.background import BackgroundServer
 from explorer.dashboard.serving.options import ServerOptions
 from explorer.dashboard.session import Session
 from explorer.data.pointset import PointSet, default_axis_names, writable_copy
-from explorer.engine.errors import DimensionError, ParameterError, ShapeError
+from explorer.engine.errors import ParameterError, ShapeError
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.method import Method
 from explorer.study.advice import advise, take_advice
@@ -96,7 +96,8 @@ def explore(
 
     Parameters
     ----------
-    points : PointSet or array_like (n, d), optional
+    points : PointSet or array_like (n, d) or (n,), optional
+        A flat array holds positions on a line.
     values : array_like (n,)
         Needed if `points` is an array. After a `PointSet`, the method may stand here instead.
     method : Method or str, optional
@@ -146,7 +147,7 @@ def _as_pointset(points: PointSet | ArrayLike, values: ArrayLike | None) -> Poin
     if not isinstance(points, PointSet):
         if values is None:
             raise ShapeError("Give the values too, as in explore(points, values).")
-        nodes = Nodes.checked(points)
+        nodes = Nodes.checked(np.reshape(points, (-1, 1)) if np.ndim(points) == 1 else points)
         names = default_axis_names(nodes.dimensions)
         points = PointSet(np.array(nodes.points), Samples.on(nodes, values).values, "points", names)
     elif values is not None:
@@ -155,6 +156,4 @@ def _as_pointset(points: PointSet | ArrayLike, values: ArrayLike | None) -> Poin
             points = dataclasses.replace(
                 points, values=given, value_name="value", gradients=None, truth=None
             )
-    if points.dimensions < 2:
-        raise DimensionError("The maps need at least two coordinates, and these points have one.")
     return points

@@ -15,7 +15,7 @@ from explorer.data.reading.points import to_points, with_options_for_work
 from explorer.data.reading.table import Table
 from explorer.data.work import is_work, load_work
 from explorer.engine.arrays import Floats
-from explorer.engine.errors import DimensionError, InputError
+from explorer.engine.errors import InputError
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.study.advice import open_points
 from explorer.study.links import restore
@@ -60,8 +60,6 @@ def from_work(content: bytes, options: ReadOptions | None = None) -> Loaded:
         if options.crs:
             settings["crs"] = points.crs
     file = _checked_file(settings.pop(FILE_KEY, None))
-    if points.dimensions < 2:
-        raise DimensionError("The maps need at least two coordinates, and this file has one.")
     box, origin = settings.pop(BOX_KEY, None), settings.pop(ORIGIN_KEY, None)
     made = built_in_points(settings | {"data": origin}) if origin else None
     if made is None or made.dimensions != points.dimensions:

@@ -88,7 +88,9 @@ class Settings:
         slider=(0, 0.2, 0.005),
     )
     seed: int = option(0, "Seed", low=0, high=10**9, slider=(0, 30, 1))
-    dimensions: int = choice("Dimensions", {2: "2-D", 3: "3-D"})
+    dimensions: int = option(
+        2, "Dimensions", choices=(1, 2, 3), titles={1: "1-D: a line", 2: "2-D: a map", 3: "3-D"}
+    )
 
     across: int = option(0, "Horizontal axis", low=0, high=MAX_DIMENSIONS - 1)
     up: int = option(1, "Vertical axis", low=0, high=MAX_DIMENSIONS - 1)

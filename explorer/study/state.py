@@ -173,7 +173,9 @@ def _outdated(old: Settings, new: Settings, before: Source, after: Source) -> se
 
 def _check_against(settings: Settings, source: Source) -> None:
     dimensions = source.dimensions
-    if settings.across == settings.up or max(settings.across, settings.up) >= dimensions:
+    if dimensions == 1 and (settings.across, settings.up) != (0, 1):
+        raise ParameterError("Points on a line have one axis, so across and up cannot be chosen.")
+    if settings.across == settings.up or max(settings.across, settings.up) >= max(dimensions, 2):
         raise ParameterError(
             f"across and up must be two different axes from 0 to {dimensions - 1}."
         )

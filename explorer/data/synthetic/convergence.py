@@ -20,7 +20,7 @@ class Run(NamedTuple):
 
 def closed_grid(lower: Floats, upper: Floats, side: int | None = None) -> Floats:
     """Return a grid of points over a box and its edges, by default as fine as in the papers."""
-    side = side or {2: 101, 3: 20}.get(len(lower), 3)
+    side = side or {1: 2001, 2: 101, 3: 20}.get(len(lower), 3)
     axes = np.linspace(lower, upper, side).T
     return np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, len(lower))
 

@@ -99,6 +99,7 @@ FUNCTIONS: dict[str, tuple[str, Function]] = {
 
 
 _LARGEST = 1e100
+_LINE_Y = 0.3
 
 
 def function_title(function: str) -> str:
@@ -109,15 +110,25 @@ def named_function(function: str, dimensions: int = 2, degree: int = 2) -> Funct
     """Return the built-in test function with this key, or else parse the text as a formula."""
     if function == "polynomial":
         return partial(_polynomial, degree=degree)
-    return FUNCTIONS[function][1] if function in FUNCTIONS else _formula(function, dimensions)
+    if function not in FUNCTIONS:
+        return _formula(function, dimensions)
+    built_in = FUNCTIONS[function][1]
+    return partial(_along_a_line, built_in) if dimensions == 1 else built_in
+
+
+def _along_a_line(function: Function, points: Floats) -> Floats:
+    """Evaluate a function of the plane on the line y = 0.3, which crosses both hills of F1."""
+    return function(np.column_stack([points[:, 0], np.full(len(points), _LINE_Y)]))
 
 
 @lru_cache(maxsize=200)
 def _formula(text: str, dimensions: int) -> Expression:
     expression = parse_formula(text).expression
-    if dimensions == 2 and "z" in expression.axes:
+    if dimensions < 3 and "z" in expression.axes:
         raise ParameterError("The function has a z, so it needs 3 dimensions.")
-    sides = [np.linspace(0, 1, 101 if dimensions == 2 else 21)] * dimensions
+    if dimensions == 1 and "y" in expression.axes:
+        raise ParameterError("The function has a y, but points on a line have only an x.")
+    sides = [np.linspace(0, 1, 21 if dimensions == 3 else 101)] * dimensions
     finite_values(expression, np.stack(np.meshgrid(*sides), axis=-1).reshape(-1, dimensions))
     return expression
 

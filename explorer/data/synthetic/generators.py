@@ -55,6 +55,8 @@ def _clusters(count: int, dimensions: int, seed: int) -> Floats:
 
 def _lines(count: int, dimensions: int, seed: int) -> Floats:
     """Put nodes on wavy tracks along x, about twelve times closer together than the tracks."""
+    if dimensions == 1:  # A line is a single track.
+        return _jittered(count, dimensions, seed)
     random = np.random.default_rng(seed)
     across, side = _cells(max(1, round((count / 12) ** (1 - 1 / dimensions))), dimensions - 1)
     place, track = np.divmod(np.arange(count), len(across))
@@ -64,7 +66,8 @@ def _lines(count: int, dimensions: int, seed: int) -> Floats:
 
 
 def _hole(count: int, dimensions: int, seed: int) -> Floats:
-    points = _halton(count * 3 // 2 + 20, dimensions, seed)
+    spare = 1.5 * count if dimensions == 1 else count / 2  # The hole takes half of a line.
+    points = _halton(count + int(spare) + 20, dimensions, seed)
     return points[np.linalg.norm(points - 0.5, axis=1) > _HOLE_RADIUS][:count]
 
 
@@ -90,7 +93,7 @@ def generate(
     noise: float = 0.0,
     degree: int = 2,
 ) -> PointSet:
-    """Sample a test function on a layout of nodes in the unit square or cube.
+    """Sample a test function on a layout of nodes in the unit interval, square or cube.
 
     Parameters
     ----------
@@ -100,7 +103,8 @@ def generate(
         The number of nodes. The lattices round it to a perfect square or cube.
     function : str
         "f1" to "f6", "polynomial", "step" or "cone"; or a formula, such as "sin(3x)*y^2".
-    dimensions : 2 or 3
+    dimensions : 1, 2 or 3
+        On a line, a built-in function is its cross-section at y = 0.3.
     seed : int
     noise : float
         The standard deviation of Gaussian noise that is added to the values.
@@ -128,8 +132,8 @@ def generate(
         raise ParameterError(
             f'function must be a name or a formula, as "x*y", not {function!r:.40}.'
         )
-    if dimensions not in (2, 3):
-        raise ParameterError(f"Generated sets have 2 or 3 dimensions, not {dimensions!r}.")
+    if dimensions not in (1, 2, 3):
+        raise ParameterError(f"Generated sets have 1, 2 or 3 dimensions, not {dimensions!r}.")
     if count < 1 or not min(seed, noise, degree) >= 0:
         raise ParameterError("count must be at least 1, and seed, noise and degree at least 0.")
     require_node_count(count)
