@@ -9,7 +9,7 @@ import pytest
 from docs.figures.evaluator import worked_case
 from explorer.cli import main
 from explorer.engine import METHODS
-from explorer.study.course.lessons import all_lessons
+from explorer.study.course.reading import all_lessons
 from explorer.study.settings import OPTIONS
 from tests.conftest import ROOT
 

@@ -10,7 +10,7 @@ from explorer.data.errors import FileError, quoted
 from explorer.data.export.atomic import replacing
 from explorer.demo.page import demo_page, tour
 from explorer.engine.runtime.limits import MEGABYTE
-from explorer.study.course.lessons import built_in_lessons, read_lessons
+from explorer.study.course.reading import built_in_lessons, read_lessons
 from explorer.study.state import DEFAULTS
 
 

@@ -1,5 +1,6 @@
 """Starts the dashboard, which is what `shepard-explorer` does without a subcommand."""
 
+import sys
 from argparse import Namespace
 from functools import partial
 from pathlib import Path
@@ -12,7 +13,7 @@ from explorer.dashboard.serving.server import serve
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content
 from explorer.engine.tuning.trials import connect
-from explorer.study.course.lessons import all_lessons
+from explorer.study.course.reading import all_lessons
 from explorer.study.loading import from_bytes
 
 
@@ -25,6 +26,9 @@ def run(options: Namespace) -> None:
     if options.scheduler and options.processes == 1:  # Dask's threads would not survive a fork
         connect(options.scheduler).close()
     lessons, loaded = all_lessons(options.lessons) if options.lessons else None, None
+    for lesson in (lessons or {}).values():
+        for remark in lesson.remarks:
+            print(f"Warning: {remark}", file=sys.stderr)
     if options.file:
         with progress("Reading"):
             content = file_content(options.file)

@@ -20,9 +20,11 @@ from explorer.dashboard.serving.visitors import make_post, register_visitor
 from explorer.dashboard.session import Session
 from explorer.dashboard.workspace import Workspace
 from explorer.study.course.lessons import Lessons, open_step
+from explorer.study.course.switching import set_work_aside
 from explorer.study.links import open_query, to_query
 from explorer.study.loading import Loaded, show
 from explorer.study.scene import Scene
+from explorer.study.settings import OWN
 from explorer.study.state import State
 
 _KEYS_OF_A_STEP = {"lesson", "page", "tab", "theme", "present"}
@@ -49,6 +51,7 @@ def start_session(
     if loaded:
         show(state, loaded)
     state.dark = given.get("theme") == ["dark"]
+    _bring_the_steps_points(session, given)
     open_query(state, query)
     # A link to a lesson that brings no settings of its own gets those of its step.
     if given.keys() & {"lesson", "tab"} and given.keys() <= _KEYS_OF_A_STEP:
@@ -60,6 +63,18 @@ def start_session(
             if name:
                 state.notice = f"There is no lesson {name!r:.60}, so the first is shown."
     return session
+
+
+def _bring_the_steps_points(session: Session, given: dict[str, list[str]]) -> None:
+    """Load the points of the step that a link names, because a link cannot carry points."""
+    lesson, page = session.lessons.get(given.get("lesson", [""])[-1]), given.get("page", ["0"])[-1]
+    if lesson is None or given.get("data") != [OWN]:
+        return
+    sources = {str(k): step.source for k, step in enumerate(lesson.steps)}
+    if source := sources.get(page):
+        if given.get("tab") == ["learn"]:
+            set_work_aside(session.state)
+        session.state.own = source
 
 
 def page(

@@ -6,12 +6,15 @@ from collections.abc import Callable, Hashable
 from functools import wraps
 
 from panel.io import unlocked
+from panel.viewable import Viewable
 
 from explorer.dashboard.browser.saver import Saver
 from explorer.dashboard.scheduler import Post, Scheduler, View
 from explorer.engine.errors import InputError
 from explorer.study.advice import advise, take_advice
-from explorer.study.course.lessons import Lessons, built_in_lessons, open_step
+from explorer.study.course.lessons import Lessons, Step, current_step, open_step
+from explorer.study.course.progress import Progress
+from explorer.study.course.reading import built_in_lessons
 from explorer.study.course.switching import leave_lesson, resume_lesson, set_work_aside
 from explorer.study.editing.editor import Editor
 from explorer.study.editing.pointer import Pointer
@@ -42,6 +45,9 @@ class Session:
         self.scheduler.add(self._adviser)
         self.editor = Editor(self.state)
         self.pointer = Pointer(self.state, self.editor)
+        self.progress = Progress()
+        self.progress_watchers: list[Callable[[], None]] = []
+        self.file_buttons: Callable[[], list[Viewable]] = list  # makes Open and Paste buttons
         self.saver = Saver(self.scheduler)
         # A served page puts off building its controls, so that the first picture comes sooner.
         self.when_drawn: Callable[[Callable[[], None]], None] = lambda build: build()
@@ -49,6 +55,18 @@ class Session:
     @property
     def lessons(self) -> Lessons:
         return self._lessons or built_in_lessons()
+
+    def step_in(self, scene: Scene) -> Step | None:
+        """Return the lesson's step that a scene shows, or None outside the Learn tab."""
+        return current_step(self.lessons, scene.settings) if scene.settings.tab == "learn" else None
+
+    def announce_progress(self) -> None:
+        for watcher in self.progress_watchers:
+            watcher()
+
+    def start_course(self) -> None:
+        """Open the first step of the built-in course, even if a lecturer's lessons come first."""
+        open_step(self.state, self.lessons, next(iter(built_in_lessons())), 0)
 
     def _take_advice(self, scene: Scene, advice: Advice) -> None:
         self._adviser.shown = None  # The same data may ask for advice again.
@@ -68,7 +86,7 @@ class Session:
             set_work_aside(state)
             state.update(tab=tab)
         else:
-            open_step(state, self.lessons, next(iter(self.lessons)), 0)
+            open_step(state, self.lessons, *self.progress.place_to_resume(self.lessons))
 
     def guarded(self, action: Callable[..., object]) -> Callable[..., None]:
         """Wrap a widget's action so that an `InputError` is shown as a notice.

@@ -7,11 +7,13 @@ import panel_material_ui as pmui
 from panel.viewable import Viewable
 from param.parameterized import Event
 
+from explorer.dashboard.browser.course import CourseInBrowser
 from explorer.dashboard.browser.keys import Keys
 from explorer.dashboard.browser.paint_counter import PaintCounter
 from explorer.dashboard.charts.saving import Drawing, drawing_of_tab
 from explorer.dashboard.controls.banner import Banner
-from explorer.dashboard.controls.layout import OneOf, column, fill
+from explorer.dashboard.controls.layout import OneOf, column, fill, fold
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.data import data_section
 from explorer.dashboard.sidebar.display import display_section
@@ -19,6 +21,7 @@ from explorer.dashboard.sidebar.export import export_section
 from explorer.dashboard.sidebar.files import FileControls
 from explorer.dashboard.sidebar.method import method_section
 from explorer.study.settings import titles
+from explorer.web.glossary import glossary_html
 
 # A tab's module is imported when the tab is first opened, as HoloViews is slow to import.
 _TABS = {
@@ -71,17 +74,20 @@ class Workspace:
     def _build_controls(self) -> None:
         session = self.session
         self.files, self.banner = FileControls(session), Banner(session)
+        session.file_buttons = self.files.buttons
         self.sidebar.objects = [
             data_section(session, self.files),
             method_section(session),
             display_section(session),
             export_section(session, self._drawing),
+            fold("Glossary", lambda: [Text(glossary_html())], major=True),
         ]
         self._floating.objects = [
             self.banner.layout,
             self.files.dialogs,
             session.saver,
             Keys(session),
+            CourseInBrowser(session),
             PaintCounter(session.scheduler),
         ]
 
@@ -98,4 +104,7 @@ class Workspace:
     def _arrange(self) -> None:
         settings = self._state.settings
         self._open.show(_SHARED.get(settings.tab, settings.tab))
-        self.main.styles = {"--text-size": "18px" if settings.present else "13px"}
+        size = "15px" if settings.tab == "learn" else "13px"
+        if settings.present:
+            size = "22px" if settings.tab == "learn" else "18px"
+        self.main.styles = {"--text-size": size}

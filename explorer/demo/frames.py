@@ -1,5 +1,7 @@
 """Finished pictures, which the demo stores for the methods that it cannot evaluate itself."""
 
+import re
+
 from explorer.demo.archive import Tree
 from explorer.pictures.maps import PAINTERS
 from explorer.pictures.picture import Layer, Raster, Scale
@@ -23,9 +25,9 @@ def stored_frame(scene: Scene) -> Tree:
         pictures[name]["layers"] = [stored_layer(layer, scale) for layer in layers]
     return {
         "pictures": pictures,
-        "figures": {name: text for name, text in facts.figures.items() if name != "Fit and draw"},
+        "figures": {name: text for name, text in facts.figures.items() if name != "Computing time"},
         "notes": [*filter(None, [facts.warning]), *facts.notes],
-        "probe": report.html.replace(" Click a map to move the probe.", "") + report.structure_html,
+        "probe": re.sub(" Click a map[^<]*", "", report.html) + report.structure_html,
     }
 
 

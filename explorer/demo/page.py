@@ -20,7 +20,8 @@ from explorer.demo.studies import (
 from explorer.engine.methods import METHODS
 from explorer.pictures.caption import described
 from explorer.pictures.layers import styles
-from explorer.study.course.lessons import Lessons, read_lessons
+from explorer.study.course.lessons import Lessons
+from explorer.study.course.reading import read_lessons
 from explorer.study.scene import Scene
 from explorer.study.scoring.orders import Generator
 from explorer.web.assets import asset, bundle

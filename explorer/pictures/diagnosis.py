@@ -7,6 +7,8 @@ import numpy as np
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.tuning.validation import Validation
 from explorer.pictures.error import paint_against_truth, paint_residuals
+from explorer.pictures.line.error import paint_line_against_truth, paint_line_residuals
+from explorer.pictures.maps import either
 from explorer.pictures.picture import Picture
 from explorer.study.inputs.display import MapInputs
 
@@ -38,4 +40,6 @@ def diagnose(scores: Validation) -> Diagnosis:
 
 def paint_scored_errors(inputs: MapInputs) -> Picture:
     """Paint the errors from which the score is computed."""
-    return paint_against_truth(inputs) if inputs.scoring.uses_truth else paint_residuals(inputs)
+    if inputs.scoring.uses_truth:
+        return either(paint_against_truth, paint_line_against_truth)(inputs)
+    return either(paint_residuals, paint_line_residuals)(inputs)

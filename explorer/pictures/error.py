@@ -8,6 +8,7 @@ from explorer.engine.field import Field
 from explorer.pictures.layers.assembly import OUT_OF_VIEW, map_picture
 from explorer.pictures.layers.nodes import edit_layers, node_layer, node_value_layer
 from explorer.pictures.layers.rasters import (
+    exact_raster,
     field_raster,
     masked,
     raster_map,
@@ -16,11 +17,17 @@ from explorer.pictures.layers.rasters import (
     value_raster,
 )
 from explorer.pictures.picture import Picture, Scale
+from explorer.pictures.wording import is_round_off
 from explorer.study.inputs.display import MapInputs
 from explorer.study.inputs.fit import Fit
 
 _DECADES = 6
-_HELD_OUT = "Held-out residuals"
+_RASTER_TOLERANCE = 1e-5  # of the values' range. Rasters skip small weights, and err by 1e-7.
+
+HELD_OUT = "Error at held-out nodes"
+ONLY_ROUND_OFF = "No error, except round-off"
+NOT_SCORED = "There are too few nodes to hold some out, so the error cannot be estimated."
+NO_UNCERTAINTY = "This method does not estimate its uncertainty. The Kernel method does."
 
 
 def paint_error(inputs: MapInputs) -> Picture:
@@ -32,17 +39,25 @@ def paint_error(inputs: MapInputs) -> Picture:
     try:
         return paint_residuals(inputs)
     except InputError:
-        notice = "No truth is known, and this setting cannot spare nodes to hold out."
-        return map_picture(inputs.window, _HELD_OUT, notice=notice)
+        return map_picture(inputs.window, HELD_OUT, notice=NOT_SCORED)
 
 
 def paint_against_truth(inputs: MapInputs) -> Picture:
     selection, window, pixels = inputs.selection, inputs.window, inputs.window.pixels
     if pixels is None:
         return map_picture(window, "Error", notice=OUT_OF_VIEW)
-    errors = surface_raster(selection, pixels).values - truth_raster(window.slice, pixels)
-    values, scale = _scaled(inputs, masked(window, pixels, errors), "surface − truth", 99.5)
-    return raster_map(selection, window, "Error", value_raster(window, pixels, values), scale)
+    title, label, values = "Error", "surface − true value", inputs.fit.source.points.values
+    truth = masked(window, pixels, truth_raster(window.slice, pixels))
+    errors = surface_raster(selection, pixels).values - truth
+    if np.nanmax(np.abs(errors), initial=0) < _RASTER_TOLERANCE * np.ptp(values):
+        errors = exact_raster(selection, pixels) - truth
+    if is_round_off(errors, values):
+        title, errors = ONLY_ROUND_OFF, 0 * errors
+        scale = Scale.centred(np.array([np.ptp(values) / 10]), label)
+    else:
+        errors, scale = _scaled(inputs, errors, label, 99.5)
+    nodes = [node_layer(window, inputs.display)] if inputs.display.nodes_on_error_map else []
+    return raster_map(selection, window, title, value_raster(window, pixels, errors), scale, nodes)
 
 
 def paint_residuals(inputs: MapInputs) -> Picture:
@@ -52,7 +67,7 @@ def paint_residuals(inputs: MapInputs) -> Picture:
     if not window.box.contains(window.slice.places[np.isfinite(values)]).any():
         notice = "No held-out node is in view. Zoom out to see them."
     layers = [node_value_layer(window, values), *edits]
-    return map_picture(window, _HELD_OUT, layers, scale, legend, notice)
+    return map_picture(window, HELD_OUT, layers, scale, legend, notice)
 
 
 def _uncertainty_of(fit: Fit) -> Field:
@@ -63,7 +78,7 @@ def _uncertainty_of(fit: Fit) -> Field:
 def _paint_uncertainty(inputs: MapInputs) -> Picture:
     title, window, pixels = "Uncertainty", inputs.window, inputs.window.pixels
     if inputs.fit.surface.uncertainty is None:
-        return map_picture(window, title, notice="This method gives no uncertainty. Kernel does.")
+        return map_picture(window, title, notice=NO_UNCERTAINTY)
     if pixels is None:
         return map_picture(window, title, notice=OUT_OF_VIEW)
     deviations = field_raster(window.slice, pixels, _uncertainty_of, inputs.fit)
@@ -77,10 +92,12 @@ def _scaled(
     inputs: MapInputs, errors: Floats, label: str, percentile: float
 ) -> tuple[Floats, Scale]:
     """Return the numbers to draw, which may be logarithms of the errors, and their scale."""
+    if inputs.display.colours == "surface":
+        percentile = 100
     if inputs.display.error != "log" or not np.isfinite(errors).any():
         return errors, Scale.centred(errors, label, percentile)
     least = 1e-18 * (np.abs(inputs.fit.source.points.values).max() or 1)
     logs = np.log10(np.maximum(np.abs(errors), least))
     top = np.ceil(np.nanmax(logs))
     bottom = np.clip(np.floor(np.nanpercentile(logs, 5)), top - _DECADES, top - 1)
-    return logs, Scale("magma", float(bottom), float(top), f"log₁₀ |{label}|")
+    return logs, Scale("magma", float(bottom), float(top), "log₁₀ of the error's size")

@@ -94,8 +94,9 @@ Layer: TypeAlias = Raster | ColourRaster | Paths | Polygon | Markers | Labels
 class Axes(NamedTuple):
     box: Box
     labels: tuple[str, str]
-    ticks: tuple[Ticks, Ticks] | None = None  # None asks for round numbers
-    aspect: float = 1.0  # how many times longer a unit is drawn upwards than across
+    ticks: tuple[Ticks | None, Ticks | None] | None = None  # None asks for round numbers
+    # How many times longer a unit is drawn upwards than across. None lets the box fill the frame.
+    aspect: float | None = 1.0
 
 
 class Picture(NamedTuple):

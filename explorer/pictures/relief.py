@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from explorer.engine.arrays import Floats
+from explorer.engine.errors import DimensionError
 from explorer.pictures.layers.geography import graticule
 from explorer.pictures.layers.rasters import masked, surface_raster, truth_raster
 from explorer.pictures.layers.styles import GREY, PALETTES
@@ -43,6 +44,8 @@ def _coloured_by(scale: Scale) -> PlotlyPart:
 
 
 def relief_heights(inputs: MapInputs, view: Box | None) -> tuple[Pixels, Floats]:
+    if inputs.window.slice.is_line:
+        raise DimensionError("Points on a line have no 3-D view.")
     """Return a coarse raster of the part of the surface to which the maps are zoomed."""
     data_box = inputs.window.slice.data_box
     box = (view and view.within(data_box)) or data_box

@@ -9,8 +9,11 @@ from explorer.engine.method import Method
 from explorer.pictures.layers.assembly import OUT_OF_VIEW, map_picture
 from explorer.pictures.layers.nodes import node_layer
 from explorer.pictures.layers.rasters import raster_map, surface_raster, value_raster
+from explorer.pictures.line.curve import curve_values, paint_curve
+from explorer.pictures.line.error import filled_curve
 from explorer.pictures.picture import Picture, Scale
 from explorer.pictures.surface import value_scale
+from explorer.study.box import Pixels
 from explorer.study.inputs.display import MapInputs
 
 _DIFFERENCE = "A − B"
@@ -18,33 +21,61 @@ _DIFFERENCE = "A − B"
 
 def paint_rivals(inputs: MapInputs, rival: Method) -> tuple[list[Picture], InputError | None]:
     """Return the maps of A, B and A − B, and the reason if A or B could not be fitted."""
-    first, _, window, display, _ = inputs
+    first, window = inputs.selection, inputs.window
     selections = {"A": first, "B": replace(first, fit=replace(first.fit, method=rival))}
     titles = {mark: f"{mark}: {each.fit.method.title}" for mark, each in selections.items()}
     if (pixels := window.pixels) is None:
         all_titles = (*titles.values(), _DIFFERENCE)
         return [map_picture(window, title, notice=OUT_OF_VIEW) for title in all_titles], None
-    rasters, problem = {}, None
+    fitted, problem = {}, None
     for mark, selection in selections.items():
         try:
-            rasters[mark] = value_raster(window, pixels, surface_raster(selection, pixels).values)
+            selection.fit.surface  # noqa: B018
+            fitted[mark] = inputs._replace(selection=selection)
         except InputError as refusal:
             remedy = refusal.remedy if mark == "A" else None
             problem = problem or InputError(f"{mark}: {refusal}", remedy)
 
-    pictures, source = [], first.fit.source
-    for mark, selection in selections.items():
-        if mark not in rasters:
-            notice = "This setting gives no surface."
-            pictures.append(map_picture(window, titles[mark], notice=notice))
-            continue
-        scale = value_scale(source, display, np.concatenate([r.values for r in rasters.values()]))
+    painted = _curves(fitted) if window.slice.is_line else _maps(fitted, pixels)
+    pictures = [
+        painted[mark]._replace(title=title + painted[mark].title)
+        if mark in painted
+        else map_picture(window, title, notice="This setting gives no surface.")
+        for mark, title in titles.items()
+    ]
+    missing = map_picture(window, _DIFFERENCE, notice="A difference needs two surfaces.")
+    return [*pictures, painted.get(_DIFFERENCE, missing)], problem
+
+
+def _maps(fitted: dict[str, MapInputs], pixels: Pixels) -> dict[str, Picture]:
+    """Return a map without a title for each fit, and their difference if there are two."""
+    rasters = {
+        mark: value_raster(each.window, pixels, surface_raster(each.selection, pixels).values)
+        for mark, each in fitted.items()
+    }
+    pictures = {}
+    for mark, (selection, _, window, display, _) in fitted.items():
+        shown = np.concatenate([raster.values for raster in rasters.values()])
+        scale = value_scale(selection.fit.source, display, shown)
         nodes = [node_layer(window, display)] if display.nodes else []
-        pictures.append(raster_map(selection, window, titles[mark], rasters[mark], scale, nodes))
-    if problem:
-        difference = map_picture(window, _DIFFERENCE, notice="A difference needs two surfaces.")
-    else:
+        pictures[mark] = raster_map(selection, window, "", rasters[mark], scale, nodes)
+    if len(fitted) == 2:
+        selection, window = fitted["A"].selection, fitted["A"].window
         gaps = value_raster(window, pixels, rasters["A"].values - rasters["B"].values)
-        scale = Scale.centred(gaps.values, f"difference in {source.points.value_name}", 99.5)
-        difference = raster_map(first, window, _DIFFERENCE, gaps, scale)
-    return [*pictures, difference], problem
+        label = f"difference in {selection.fit.source.points.value_name}"
+        scale = Scale.centred(gaps.values, label, 99.5)
+        pictures[_DIFFERENCE] = raster_map(selection, window, _DIFFERENCE, gaps, scale)
+    return pictures
+
+
+def _curves(fitted: dict[str, MapInputs]) -> dict[str, Picture]:
+    """Return what `_maps` does, for points on a line."""
+    plain = {
+        mark: each._replace(display=replace(each.display, show_local=False, show_probe=False))
+        for mark, each in fitted.items()
+    }
+    pictures = {mark: paint_curve(each)._replace(title="") for mark, each in plain.items()}
+    if len(plain) == 2:
+        gaps = curve_values(plain["A"]) - curve_values(plain["B"])
+        pictures[_DIFFERENCE] = filled_curve(plain["A"], _DIFFERENCE, gaps, "difference")
+    return pictures

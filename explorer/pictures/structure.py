@@ -56,7 +56,7 @@ def paint_structure(inputs: MapInputs) -> Picture:
         elif isinstance(shape, sketch.Marks):
             layers += _marked_nodes(window, shape, colour)
             legend.append(
-                (colour, f"{shape.label}; the seed is ringed" if shape.seeded else shape.label)
+                (colour, f"{shape.label}; the seed has a ring" if shape.seeded else shape.label)
             )
         else:
             layers.append(_outline_layer(window, shape, colour))
@@ -67,21 +67,29 @@ def paint_structure(inputs: MapInputs) -> Picture:
         layers.append(node_layer(window, display, ink=styles.GREY))
     if weighted := _pieces_at_the_probe(selection):
         layers = weighted + layers
-        legend.append((styles.AMBER, "weight at the probe"))
+        legend.append((styles.AMBER, "has weight at the probe"))
     numbers = [layer for layer in layers if isinstance(layer, Labels)]
     shapes = [layer for layer in layers if not isinstance(layer, Labels)]
     shapes.sort(key=lambda layer: _BACK_TO_FRONT.index(layer.name))
-    ordered = [*shapes, probe_marker(selection), *numbers]
+    probe = [probe_marker(selection)] if display.show_probe else []
+    ordered = [*shapes, *probe, *numbers]
     return map_picture(window, _title(selection), ordered, scale, legend)
 
 
 def _title(selection: Selection) -> str:
     surface = selection.fit.surface
     if selection.construction:
-        return f"Step {selection.step + 1:,} of {selection.construction.steps:,}"
+        return step_title(selection)
     if surface.tuples is not None:
-        return f"{surface.piece_name.capitalize()}s, with no. {selection.piece:,} lit"
-    return f"Structure of {surface.piece_name} {selection.piece:,}"
+        return f"{surface.piece_name.capitalize()} {selection.piece:,} and its neighbours"
+    if not surface.pieces_are_local:
+        return f"Residuals before level {selection.piece:,}"
+    return f"{surface.piece_name.capitalize()} {selection.piece:,} and its surroundings"
+
+
+def step_title(selection: Selection) -> str:
+    assert selection.construction
+    return f"Step {selection.step + 1:,} of {selection.construction.steps:,}"
 
 
 def coloured_shapes(drawing: sketch.Sketch) -> list[tuple[sketch.Layer, str]]:

@@ -43,7 +43,7 @@ def paint_surface(inputs: MapInputs) -> Picture:
     raster = value_raster(window, pixels, surface_raster(selection, pixels).values)
     heights, scale = raster.values, value_scale(source, display, raster.values)
     if display.shading == "slope":
-        title = "Gradient magnitude"
+        title = "Steepness of the surface"
         raster = value_raster(window, pixels, _slopes(inputs.fit, window.slice, pixels))
         steepest = Scale.centred(raster.values, "", 99).high
         scale = Scale(display.palette, 0.0, steepest, f"slope of {source.points.value_name}")
@@ -69,7 +69,7 @@ def paint_bare_nodes(inputs: MapInputs) -> Picture:
     """Paint the nodes alone, for points to which no surface could be fitted."""
     selection, _, window, display, _ = inputs
     if len(window.slice.places) == 0:
-        return map_picture(window, "Nodes", notice="An empty canvas. Click to add nodes.")
+        return map_picture(window, "Nodes", notice="There are no nodes yet. Click to add some.")
     edits, legend = edit_layers(window)
     layers = [node_layer(window, display), *edits]
     if display.tool == "edit":
@@ -82,6 +82,8 @@ def value_scale(source: Source, display: Display, shown: Floats) -> Scale:
     values = source.points.values
     if display.colours == "view" and np.isfinite(shown).any():
         low, high = robust_range(shown[np.isfinite(shown)])
+    elif display.colours == "surface" and np.isfinite(shown).any():
+        low, high = np.nanmin(shown), np.nanmax(shown)
     elif display.colours == "data":
         low, high = values.min(), values.max()
     else:
@@ -102,7 +104,7 @@ def _tool_marks(selection: Selection, display: Display) -> list[Layer]:
     if display.tool == "edit" and selection.edited_node is not None:
         point = selection.fit.source.all_points.plane_points[[selection.edited_node]]
         return [Markers("marks", selection.slice.flatten(point), styles.EDITED_NODE)]
-    return [probe_marker(selection)]
+    return [probe_marker(selection)] if display.show_probe else []
 
 
 @shared

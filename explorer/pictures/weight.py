@@ -83,7 +83,7 @@ def _paint_cardinal(inputs: MapInputs, pixels: Pixels) -> Picture:
     selection, window, node = inputs.selection, inputs.window, inputs.selection.node
     values = field_raster(window.slice, pixels, _cardinal_function_of, inputs.fit, node)
     title, raster = f"Cardinal function of node {node:,}", value_raster(window, pixels, values)
-    scale = Scale("diverging", -1.0, 1.0, "response to a unit value")
+    scale = Scale("diverging", -1.0, 1.0, "change if the node rises by 1")
     mark = Markers("marks", window.slice.places[[node]], styles.CARDINAL_NODE)
     return raster_map(selection, window, title, raster, scale, [mark])
 
@@ -95,13 +95,13 @@ def _lebesgue_function_of(fit: Fit) -> Field:
 def _paint_lebesgue(inputs: MapInputs, pixels: Pixels) -> Picture:
     window, title = inputs.window, "Lebesgue function"
     if not inputs.fit.surface.lebesgue().exact:
-        title += " (estimate from below)"
+        title += " (at least)"
     coarse = Pixels.covering(pixels.box, max(pixels.box.width, pixels.box.height) / _LEBESGUE_SIDE)
     values = field_raster(window.slice, coarse, _lebesgue_function_of, inputs.fit)
     raster = value_raster(window, coarse, values)
     top = max(2.0, Scale.centred(raster.values, "", 99).high)
     bottom = min(1.0, float(np.nanmin(raster.values, initial=1.0).round(1)))
-    scale = Scale("magma", bottom, top, "amplification of noise")
+    scale = Scale("magma", bottom, top, "factor by which noise can grow")
     return raster_map(inputs.selection, window, title, raster, scale)
 
 

@@ -9,6 +9,8 @@ from explorer.engine.arrays import Floats
 from explorer.engine.tuning.validation import Validation
 from explorer.study.inputs.window import Window
 
+_ROUND_OFF = 1e-11
+
 
 def number(value: float, digits: int = 3) -> str:
     """Write a number to so many significant digits, exactly as web/numbers.js does."""
@@ -29,6 +31,12 @@ def number(value: float, digits: int = 3) -> str:
 def _rounded(size: float, digits: int) -> float:
     """Round a tie upwards, as JavaScript does. Python's formats round it to the even digit."""
     return float(Context(digits, ROUND_HALF_UP).create_decimal_from_float(float(size)))
+
+
+def is_round_off(errors: Floats, values: Floats) -> bool:
+    """Return True if errors are so small beside the values that only rounding can cause them."""
+    sizes = np.abs(errors[np.isfinite(errors)])
+    return bool(sizes.size and sizes.max() <= _ROUND_OFF * np.abs(values).max(initial=0))
 
 
 def rms_error(scores: Validation) -> str:
@@ -53,6 +61,8 @@ def place(window: Window, point: Floats) -> str:
     """Write a point's place in the data's own units, to a thousandth of the window's width."""
     frame, size = window.slice.source.frame, window.box.width / 1000
     own = frame.from_plane(point[None])[0]
+    if window.slice.is_line:
+        return position(own[0], size)
     if window.slice.globe:
         decimals = max(0, -math.floor(math.log10(size / 111)))
         return f"{degrees(own[0], 0, decimals)}, {degrees(own[1], 1, decimals)}"
@@ -62,3 +72,9 @@ def place(window: Window, point: Floats) -> str:
         decimals = max(0, -math.floor(math.log10(step[axis] or size)))
         texts.append(f"{round(own[axis], decimals) + 0.0:.12g}")
     return f"({', '.join(texts)})".replace("-", "−")
+
+
+def position(x: float, precision: float) -> str:
+    """Write a position on a line, with no more decimals than this precision needs."""
+    decimals = max(0, -math.floor(math.log10(precision)))
+    return f"{round(x, decimals) + 0.0:.12g}".replace("-", "−")

@@ -48,6 +48,8 @@ def write_figure(panels: Sequence[Panel], caption: str, kind: str) -> bytes:
     columns = (
         3 if len(panels) == 3 and panels[0].size[0] <= panels[0].size[1] else min(2, len(panels))
     )
+    if all(panel.size[0] > 3 * panel.size[1] for panel in panels):  # as on a line
+        columns = 1
     rows = [panels[start : start + columns] for start in range(0, len(panels), columns)]
     widths = [max(each.size[0] for each in panels[k::columns]) for k in range(columns)]
     heights = [max(each.size[1] for each in row) for row in rows]

@@ -17,6 +17,7 @@ from explorer.study.box import Box, Pixels, Screen
 from explorer.study.caching import lazy, shared
 from explorer.study.inputs.display import Display, MapInputs
 from explorer.study.inputs.fit import Fit
+from explorer.study.inputs.line import Line
 from explorer.study.inputs.selection import Selection, close_up
 from explorer.study.inputs.slice import Slice
 from explorer.study.inputs.window import Window
@@ -80,7 +81,7 @@ def map_inputs(
     box = plane.overview(chosen["extrapolate"])
     if chosen["view"]:
         box = Box(*chosen["view"])
-    elif name in CLOSE_UPS and chosen["weight"] != "lebesgue":
+    elif name in CLOSE_UPS and not plane.is_line and chosen["weight"] != "lebesgue":
         box = close_up(selection, box)
     mask = Mask(chosen["hull"], chosen["reach"] and chosen["reach"] * source.extent)
     return MapInputs(
@@ -94,6 +95,8 @@ def map_inputs(
 def _slice_of(source: Source, axes: tuple[int, int], at: ArrayLike | None) -> Slice:
     """Return the slice through `at`, which is in the data's own coordinates."""
     dimensions, through = source.dimensions, None
+    if dimensions == 1:
+        return Line(source)
     if len(axes) != 2 or len(set(axes) & set(range(dimensions))) != 2:
         raise DimensionError(
             f"A map needs two different axes of the data's {dimensions}, not {axes}."

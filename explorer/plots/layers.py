@@ -43,12 +43,15 @@ def overlay_of(picture: Picture) -> hv.Overlay:
         "ylabel": up,
         "xlim": box[:2],
         "ylim": box[2:],
-        "data_aspect": aspect,
-        "bokeh": {"frame_height": round(_LONGER_SIDE * min(1, box.height * aspect / box.width))},
+        "bokeh": {"frame_width": 600, "frame_height": 240},
         "matplotlib": {"show_frame": True, "fig_size": 130},
     }
+    if aspect:
+        height = round(_LONGER_SIDE * min(1, box.height * aspect / box.width))
+        frame |= {"data_aspect": aspect, "bokeh": {"frame_height": height}}
     for name, each in zip("xy", ticks or (), strict=False):
-        frame[f"{name}ticks"] = list(each.items()) or 0
+        if each is not None:
+            frame[f"{name}ticks"] = list(each.items()) or 0
     # There is always an image, because it carries the colour bar. It has the frame's options too,
     # because `*` drops an overlay's own options.
     raster = next((layer for layer in picture.layers if isinstance(layer, Raster)), None)
@@ -69,11 +72,11 @@ def _element(layer: Layer, scale: Scale | None, dimensions: Dimensions, group: s
         case ColourRaster(_, box, colours):
             channels = np.ascontiguousarray(colours[::-1]).view(np.uint8).reshape(*colours.shape, 4)
             return hv.RGB(channels, dimensions, list("RGBA"), bounds=_bounds(box), group=group)
-        case Paths(_, places, (colour, width, alpha)):
+        case Paths(_, places, (colour, width, alpha, dashed)):
             return styled(
                 hv.Path([places], dimensions, group=group),
-                {"line_width": width},
-                {"linewidth": width * POINTS_A_PIXEL},
+                {"line_width": width, "line_dash": "dashed" if dashed else "solid"},
+                {"linewidth": width * POINTS_A_PIXEL, "linestyle": "--" if dashed else "-"},
                 color=colour,
                 alpha=alpha,
             )

@@ -24,6 +24,7 @@ from explorer.study.scene import CLOSE_UPS, Scene
 from explorer.study.scoring.orders import DEGREES, Generator, by_spacing
 
 _SIDE, _SIDE_AMONG_SEVERAL = 400, 290
+_CURVE_FRAME = 560, 170
 _SHARPNESS = 3.2  # 300 dots an inch
 
 
@@ -31,6 +32,8 @@ def figure_inputs(scene: Scene, name: str = "surface", side: int = _SIDE) -> Map
     """Return a map's inputs for print, without the empty margins that a screen's shape adds."""
     inputs, is_zoomed = scene.inputs(name), scene.view(name) is not None
     box = inputs.window.box if is_zoomed else inputs.window.wanted
+    if scene.slice.is_line:
+        return inputs.as_figure(box, _CURVE_FRAME[0], _SHARPNESS)
     if not scene.settings.extrapolate and (is_zoomed or name not in CLOSE_UPS):
         box = box.within(scene.slice.overview()) or box
     return inputs.as_figure(box, side, _SHARPNESS)
@@ -38,6 +41,8 @@ def figure_inputs(scene: Scene, name: str = "surface", side: int = _SIDE) -> Map
 
 def picture_panel(picture: Picture, side: int = _SIDE) -> Panel:
     box = picture.axes.box
+    if picture.axes.aspect is None:
+        return Panel(overlay_of(picture), _CURVE_FRAME, picture.legend)
     pixel = max(box.width, box.height) / side
     return Panel(overlay_of(picture), (box.width / pixel, box.height / pixel), picture.legend)
 
@@ -52,7 +57,7 @@ def _maps(scene: Scene) -> list[Panel]:
     side = _SIDE if len(scene.maps) == 1 else _SIDE_AMONG_SEVERAL
     pictures = [PAINTERS[name](figure_inputs(scene, name, side)) for name in scene.maps]
     panels = [picture_panel(picture, side) for picture in pictures]
-    if scene.settings.tool == "section":
+    if scene.settings.tool == "section" and not scene.slice.is_line:
         panels.append(Panel(drawn_section(scene), (side, 190)))
     return panels
 

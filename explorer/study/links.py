@@ -14,7 +14,7 @@ from explorer.engine.methods import METHODS
 from explorer.engine.parameters import Parameter
 from explorer.engine.tuning.suggestion import AUTO
 from explorer.study.course.switching import set_work_aside
-from explorer.study.settings import GENERATOR, OPTIONS, OWN, FlatSettings, Settings
+from explorer.study.settings import GENERATOR, NODES_ON_A_LINE, OPTIONS, OWN, FlatSettings, Settings
 from explorer.study.source import Source
 from explorer.study.state import DEFAULTS, NO_ADVICE, State
 
@@ -44,6 +44,8 @@ def restore(state: State, flat: Mapping[str, object]) -> list[str]:
         to_suggest = ("method",) if unused.keys() & {"reach", "hull"} else ("method", "mask")
     chosen: dict[str, Any] = {slot: _method(unused, slot, problems) for slot in _SLOTS}
     chosen |= {name: _take(unused, name, declared, problems) for name, declared in OPTIONS.items()}
+    if chosen["dimensions"] == 1 and "count" not in flat:
+        chosen["count"] = NODES_ON_A_LINE
     problems += [f"There is no setting {key!r:.40}." for key in list(unused)[:3]]
     if chosen["data"] == OWN and state.own is None:
         problems.append("data names points of your own, and none are loaded.")
@@ -72,6 +74,14 @@ def restore(state: State, flat: Mapping[str, object]) -> list[str]:
     state.advice, state.method_is_chosen = NO_ADVICE, chosen["method"] != DEFAULTS.method
     state.update(**{field.name: getattr(trial.settings, field.name) for field in fields})
     return problems + ([trial.notice] if trial.notice else [])
+
+
+def with_changes(settings: Settings, changes: Mapping[str, object]) -> dict[str, object]:
+    """Return the flat settings with these changes. A new method starts from its defaults."""
+    flat: dict[str, object] = dict(flatten(settings))
+    if changes.get("method", flat["method"]) != flat["method"]:
+        flat = {key: each for key, each in flat.items() if key not in settings.method.parameters()}
+    return flat | dict(changes)
 
 
 def to_query(state: State) -> str:
@@ -132,7 +142,10 @@ def open_query(state: State, query: str, whatever_the_points: bool = False) -> N
     if state.own and not flat.keys() & {"data", *GENERATOR}:
         flat["data"] = OWN
     if problems := restore(state, flat):
-        notices += ["Part of this link was not used, and defaults stand in for it:", *problems]
+        notices += [
+            "Part of this link could not be used, so default settings replace it:",
+            *problems,
+        ]
     state.notice = " ".join(notices)
 
 

@@ -20,7 +20,7 @@ from explorer.engine.runtime.jobs import checkpoint
 from explorer.study.advice import open_points
 from explorer.study.links import restore
 from explorer.study.settings import OWN
-from explorer.study.source import DataFile, Source
+from explorer.study.source import LISTED, DataFile, Source
 from explorer.study.state import State
 
 # Saved work has these keys beside the settings.
@@ -61,9 +61,9 @@ def from_work(content: bytes, options: ReadOptions | None = None) -> Loaded:
             settings["crs"] = points.crs
     file = _checked_file(settings.pop(FILE_KEY, None))
     box, origin = settings.pop(BOX_KEY, None), settings.pop(ORIGIN_KEY, None)
-    made = built_in_points(settings | {"data": origin}) if origin else None
+    made = built_in_points(settings | {"data": origin}) if origin and origin != LISTED else None
     if made is None or made.dimensions != points.dimensions:
-        made = origin = None
+        made, origin = None, LISTED if origin == LISTED else None
     elif settings.get("data") != OWN and not same_points(made, points):
         settings["data"] = OWN  # Newer libraries may generate other points than were saved.
     whole = dataclasses.replace(points.whole or points, truth=made.truth if made else None)

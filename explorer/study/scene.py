@@ -12,14 +12,17 @@ from explorer.study.box import Box, Screen
 from explorer.study.caching import lazy
 from explorer.study.inputs.display import Display, MapInputs
 from explorer.study.inputs.fit import Fit
+from explorer.study.inputs.line import slice_of
 from explorer.study.inputs.selection import Selection, close_up
 from explorer.study.inputs.slice import Slice
 from explorer.study.inputs.window import Window
 from explorer.study.scoring.scores import Scoring
-from explorer.study.settings import Settings
+from explorer.study.settings import OPTIONS, Settings
 from explorer.study.source import Source
 
 MAPS = ("surface", "error", "structure", "weight")
+_MAPS_OF_A_LINE = ("surface", "weight", "structure", "error")  # from top to bottom
+_MAP_OF_A_TOOL = {"steps": "structure", "section": "surface", "edit": "surface"}
 CLOSE_UPS = ("structure", "weight")  # these zoom in on the selected piece
 
 
@@ -29,6 +32,7 @@ class Browser(NamedTuple):
     screen: Screen = Screen()
     close_up_screen: Screen = Screen()
     narrow: bool = False  # True on a phone
+    pointer: float | None = None  # On a line, the probe follows the pointer while it is there.
 
 
 @dataclass(frozen=True)
@@ -59,18 +63,23 @@ class Scene:
 
     @lazy
     def slice(self) -> Slice:
-        return Slice(self.source, (self.settings.across, self.settings.up), self.settings.at)
+        return slice_of(self.source, (self.settings.across, self.settings.up), self.settings.at)
 
     @lazy
     def selection(self) -> Selection:
         settings = self.settings
         stepping = (settings.construction, settings.step) if settings.tool == "steps" else None
-        return Selection(self.fit, self.slice, settings.focus, settings.piece, stepping)
+        focus, pointer = settings.focus, self.browser.pointer
+        if pointer is not None and self.slice.is_line and settings.tool == "probe":
+            focus = (pointer, 0.0)
+        return Selection(self.fit, self.slice, focus, settings.piece, stepping)
 
     @property
     def display(self) -> Display:
-        names = (each.name for each in dataclasses.fields(Display))
-        return Display(**{name: getattr(self.settings, name) for name in names})
+        names = {each.name for each in dataclasses.fields(Display)} & OPTIONS.keys()
+        chosen = {name: getattr(self.settings, name) for name in names}
+        is_alone = self.settings.nodes and self.maps == ("error",)
+        return Display(**chosen, nodes_on_error_map=is_alone)
 
     @property
     def mask(self) -> Mask:
@@ -81,8 +90,11 @@ class Scene:
     def maps(self) -> tuple[str, ...]:
         """The names of the maps that the Explore tab shows."""
         settings, narrow = self.settings, self.browser.narrow
-        if settings.maps != "all":
-            return tuple(settings.maps.split("-"))
+        chosen = tuple(settings.maps.split("-"))
+        if settings.maps != "all" and _MAP_OF_A_TOOL.get(settings.tool, chosen[0]) in chosen:
+            return chosen
+        if self.slice.is_line:
+            return _MAPS_OF_A_LINE
         if settings.tool == "steps" and narrow:
             return ("structure",)
         if settings.tool == "steps" and settings.present:
@@ -93,7 +105,7 @@ class Scene:
 
     def zooms_alone(self, name: str) -> bool:
         """Return True if this map is a close-up whose zoom is not linked to the surface map's."""
-        return name in CLOSE_UPS and not self.settings.linked
+        return name in CLOSE_UPS and not (self.settings.linked or self.slice.is_line)
 
     def view(self, name: str = "surface") -> Box | None:
         """Return the box to which the visitor has zoomed this map, if they have."""
@@ -103,6 +115,8 @@ class Scene:
     def home(self, name: str = "surface") -> Box:
         """Return what this map shows when the visitor has not zoomed it."""
         overview = self.slice.overview(self.settings.extrapolate)
+        if self.slice.is_line:
+            return overview
         try:
             if steps := self.selection.construction:
                 is_close_up = steps.local and (self.settings.linked or name in CLOSE_UPS)

@@ -20,9 +20,10 @@ SettingValue = ParameterValue | tuple[float, ...]
 FlatSettings = dict[str, SettingValue]  # settings as links, lessons and saved work hold them
 
 OWN = "own"  # points that were loaded or edited, and so cannot be rebuilt from settings
+NODES_ON_A_LINE = 10  # The plane's usual number of nodes would be too crowded on a line.
 
 _DATA = {key: title for key, (title, _) in (LAYOUTS | EXAMPLES).items()} | {OWN: "Your points"}
-_COUNTS = (10, 15, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000, 2000, 5000)
+_COUNTS = (5, 7, 10, 15, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000, 2000, 5000)
 _LARGE_COUNTS = (10_000, 20_000, 50_000, 100_000, 300_000, 1_000_000)
 _TABS = {
     "explore": "Explore",
@@ -47,10 +48,15 @@ _WEIGHT_VIEWS = {
     "weight": "Weight function",
     "linear": "Weight function, linear scale",
     "local": "Local function",
-    "cardinal": "Cardinal function",
-    "lebesgue": "Lebesgue function",
+    "cardinal": "Cardinal function (one node's effect)",
+    "lebesgue": "Lebesgue function (growth of noise)",
 }
-_COLOURS = {"robust": "Data, without spikes", "data": "All the data", "view": "What is in view"}
+_COLOURS = {
+    "robust": "The data, without spikes",
+    "data": "All the data",
+    "view": "What is in view, without spikes",
+    "surface": "Everything in view",
+}
 _PALETTES = {"viridis": "Viridis", "terrain": "Terrain", "magma": "Magma", "grey": "Grey"}
 _FIRST, _RIVAL = METHODS["multinode"](), METHODS["classic"]()
 
@@ -60,9 +66,15 @@ class Settings:
     method: Method = _FIRST
     rival: Method = _RIVAL  # the second setting on the Compare tab
     gradients: bool = option(
-        True, "Use the data's gradients", "Otherwise they are estimated from the values."
+        True,
+        "Use the data's gradients",
+        "When this is off, the slope at each node is estimated from the values nearby.",
     )
-    log: bool = option(False, "Fit the logarithm", "For skewed values, such as concentrations.")
+    log: bool = option(
+        False,
+        "Fit the logarithm",
+        "Use this when a few values are far larger than the rest, as concentrations often are.",
+    )
     # Links and saved work leave out these two.
     to_suggest: tuple[str, ...] = ()  # "method" or "mask", until a suggestion has been computed
     mouse: str = "move"  # what the mouse does in the Edit tool
@@ -82,12 +94,19 @@ class Settings:
     noise: float = option(
         0.0,
         "Noise",
-        "Standard deviation added to the values.",
+        "Adds a random error of about this size to each value, as measuring would.",
         low=0,
         high=1,
         slider=(0, 0.2, 0.005),
     )
-    seed: int = option(0, "Seed", low=0, high=10**9, slider=(0, 30, 1))
+    seed: int = option(
+        0,
+        "Seed",
+        "Each number gives other random nodes and other noise.",
+        low=0,
+        high=10**9,
+        slider=(0, 30, 1),
+    )
     dimensions: int = option(
         2, "Dimensions", choices=(1, 2, 3), titles={1: "1-D: a line", 2: "2-D: a map", 3: "3-D"}
     )
@@ -97,29 +116,41 @@ class Settings:
     at: tuple[float, ...] | None = numbers("a point of the slice", 3, MAX_DIMENSIONS)
     view: tuple[float, ...] | None = numbers("left, right, bottom, top", 4)
     close_view: tuple[float, ...] | None = numbers("left, right, bottom, top", 4)
-    linked: bool = option(False, "Link the zoom of all maps", "Otherwise two are close-ups.")
+    linked: bool = option(
+        False,
+        "Link the zoom of all maps",
+        "When this is off, the structure and weight maps zoom in on the probe.",
+    )
 
     tab: str = choice("Tab", _TABS)
     maps: str = choice("Maps", _MAPS)
     present: bool = option(False, "Present")
     shading: str = choice(
-        "Surface map", {"colour": "Colour", "relief": "Hill shading", "slope": "Gradient magnitude"}
+        "Surface map", {"colour": "Colour", "relief": "Hill shading", "slope": "Steepness"}
     )
     error: str = choice(
         "Error map",
-        {"signed": "Signed", "log": "Logarithm of its size", "uncertainty": "Uncertainty"},
+        {
+            "signed": "Too high or too low",
+            "log": "Size, on a logarithmic scale",
+            "uncertainty": "Uncertainty",
+        },
     )
     weight: str = choice("Weight map", _WEIGHT_VIEWS)
     palette: str = choice("Colours", _PALETTES)
     colours: str = choice("Colour range", _COLOURS)
     nodes: bool = option(True, "Nodes")
     contours: bool = option(False, "Contours")
+    show_curve: bool = option(True, "Curve")
+    show_truth: bool = option(True, "True function")
+    show_local: bool = option(True, "Local functions")
+    show_probe: bool = option(True, "Probe")
     extrapolate: bool = option(False, "Draw beyond the data's box")
     hull: bool = option(False, "Hide outside the convex hull")
     reach: float | None = option(
         None,
         "Greatest distance from a node",
-        "As a share of the data's extent.",
+        "Hides places that are farther than this from every node. 0.1 is a tenth of the map.",
         kind=float,
         low=0,
         high=1,
@@ -141,7 +172,7 @@ class Settings:
     score: str = choice(
         "Score by",
         {
-            "auto": "The truth, if known",
+            "auto": "The true function, if known",
             "folds": "Random folds",
             "blocks": "Folds of blocks",
             "groups": "Whole groups",
@@ -158,6 +189,7 @@ class Settings:
     )
     lesson: str = slug("Lesson")
     page: int = option(0, "Page", low=0, high=999)
+    answer: int | None = option(None, "Answer", kind=int, low=0, high=20, none_means="none yet")
 
 
 OPTIONS: dict[str, Parameter] = {

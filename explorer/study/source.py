@@ -14,11 +14,13 @@ from explorer.data.pointset import PointSet, locked
 from explorer.data.reading.points import ReadResult
 from explorer.data.reading.table import Table
 from explorer.data.synthetic.functions import named_function
-from explorer.data.synthetic.generators import generate
+from explorer.data.synthetic.generators import LAYOUTS, generate
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.cache import CACHE
 from explorer.study.caching import lazy
 from explorer.study.settings import GENERATOR, Settings
+
+LISTED = "listed"  # the origin of points that a lesson lists, or that were drawn on an empty canvas
 
 
 class DataFile(NamedTuple):
@@ -46,6 +48,8 @@ class Source:
     origin: str | None = field(default=None, compare=False)  # the built-in data before any edits
     frame: Frame = field(default_factory=Frame, compare=False)
     file: DataFile | None = field(default=None, compare=False)
+    # On a line, the vertical axis keeps this range during edits, so that it holds still in a drag.
+    heights: tuple[float, float] | None = field(default=None, compare=False)
 
     @lazy
     def points(self) -> PointSet:
@@ -70,6 +74,11 @@ class Source:
         return float((self.upper - self.lower).max())
 
     @property
+    def is_made_up(self) -> bool:
+        """Whether the points were generated or invented, and so are nobody's measurements."""
+        return self.origin in LAYOUTS or self.origin == LISTED
+
+    @property
     def is_as_read(self) -> bool:
         """Whether opening a file again would give these very points."""
         return self.reading is not None and self.reading.points is self.points
@@ -90,7 +99,9 @@ class Source:
             lambda: points,
             points.frame.plane_names(points.axis_names),
             *(box or _box_around(points.plane_points)),
-            np.median(points.plane_points, axis=0) if points.dimensions > 2 else np.zeros(2),
+            np.median(points.plane_points, axis=0)
+            if points.dimensions > 2
+            else np.zeros(points.dimensions),
             points.gradients is not None,
             table,
             reading,

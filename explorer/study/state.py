@@ -15,7 +15,7 @@ from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import ParameterValue
 from explorer.study.scene import Scene
-from explorer.study.settings import GENERATOR, ON_THE_MAP, OPTIONS, OWN, Settings
+from explorer.study.settings import GENERATOR, NODES_ON_A_LINE, ON_THE_MAP, OPTIONS, OWN, Settings
 from explorer.study.source import Source, built_in_source
 
 DEFAULTS = Settings()
@@ -92,9 +92,21 @@ class State(param.Parameterized):
             name: OPTIONS[name].check(value) if name in OPTIONS else value
             for name, value in changes.items()
         }
+        if checked.keys() & set(GENERATOR) and "data" not in checked:
+            checked |= self._for_generating(checked)
         if "method" in changes and "to_suggest" not in changes:
             self.method_is_chosen, checked["to_suggest"] = True, ()
         self._move_to(checked, self.own)
+
+    def _for_generating(self, changes: dict[str, object]) -> dict[str, object]:
+        """Return the further changes that a change to the generator's settings calls for."""
+        further: dict[str, object] = {}
+        if self.source.origin in LAYOUTS:  # Edited points stay available as "Your points".
+            further["data"] = self.source.origin
+        is_new_line = changes.get("dimensions") == 1 != self.settings.dimensions
+        if is_new_line and "count" not in changes:
+            further["count"] = min(self.settings.count, NODES_ON_A_LINE)
+        return further
 
     def load(self, own: Source | None, **changes: object) -> None:
         """Show loaded or edited points, and change some settings at the same time."""
@@ -135,7 +147,7 @@ class State(param.Parameterized):
         new = dataclasses.replace(new, **{name: getattr(DEFAULTS, name) for name in outdated})
         _check_against(new, source)
         if refusal := new.method.dimension_refusal(source.dimensions):
-            self.notice = f"{refusal} Switched to {DEFAULTS.method.title}."
+            self.notice = f"{refusal} The method is now {DEFAULTS.method.title}."
             new = dataclasses.replace(new, method=DEFAULTS.method)
         if new.rival.dimension_refusal(source.dimensions):
             new = dataclasses.replace(new, rival=DEFAULTS.rival)

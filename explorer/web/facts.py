@@ -3,18 +3,24 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from explorer.data.overshoot import Cure, find_overshoot
+import numpy as np
+
+from explorer.data.overshoot import Cure, Overshoot, find_overshoot
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.data.value_kinds import ValueWarning, find_value_warning
 from explorer.engine import Classic, InputError, Kernel, Method
-from explorer.engine.field import Grid
-from explorer.pictures.layers.rasters import masked, surface_raster
-from explorer.pictures.wording import duration, number, rms_error
+from explorer.engine.arrays import Floats, Indices
+from explorer.engine.field import Field
+from explorer.pictures.layers.rasters import masked, surface_raster, truth_raster
+from explorer.pictures.wording import duration, is_round_off, number, rms_error
 from explorer.study.advice import suggested_mask
+from explorer.study.box import Pixels
 from explorer.study.caching import shared
 from explorer.study.scene import Scene
 from explorer.study.scoring.scores import Scoring
 from explorer.study.source import Source
+
+_FAITHFUL = 0.05  # An error below this fraction of the values' range is no cause for a warning.
 
 
 class Fix(NamedTuple):
@@ -40,25 +46,38 @@ def measure(scene: Scene) -> Facts:
     if scene.slice.globe and surface.uncertainty:
         notes.append("Lengths are in kilometres.")
     errors, note = error_figures(scene.scoring, scene.fit.method)
+    if unfinished := scene.selection.unfinished_surface:
+        errors, note = _errors_so_far(scene.scoring, unfinished)
     notes.append(note)
     fix = surface.remedy and Fix(surface.remedy.label, {"method": surface.remedy.method})
     if pixels := window.pixels:
         raster = surface_raster(scene.selection, pixels)
         seconds += raster.seconds
-        grid = Grid(pixels.x, pixels.y, scene.slice.axes, scene.slice.at)
-        shown = masked(window, pixels, raster.values)
-        overshoot = find_overshoot(scene.points, surface, shown, grid.points_at)
+        overshoot = _overshoot(scene, pixels, masked(window, pixels, raster.values))
         if overshoot and overshoot.cure:
             warning, fix = overshoot.note, fix or _fix_for(scene, overshoot.cure)
         elif overshoot:
             notes.insert(0, overshoot.note)
-    if scene.source.origin not in LAYOUTS and (unsuited := _value_warning(scene.source)):
+    if not scene.source.is_made_up and (unsuited := _value_warning(scene.source)):
         if not unsuited.is_categorical:
             warning, fix = unsuited.text, None
         elif getattr(surface.method, "neighbors", 0) != 1:
             warning = unsuited.text
             fix = Fix("Use the nearest node", {"method": Classic(neighbors=1)})
-    return Facts(figures | errors | {"Fit and draw": duration(seconds)}, notes, warning, fix)
+    return Facts(figures | errors | {"Computing time": duration(seconds)}, notes, warning, fix)
+
+
+def _overshoot(scene: Scene, pixels: Pixels, heights: Floats) -> Overshoot | None:
+    """Find where the surface leaves the data's range, except where the true function does too."""
+    if scene.points.truth:
+        errors = np.abs(heights - truth_raster(scene.slice, pixels))
+        heights = np.where(errors < _FAITHFUL * np.ptp(scene.points.values), np.nan, heights)
+
+    def locate(cells: Indices) -> Floats:
+        rows, columns = np.divmod(cells, pixels.columns)
+        return scene.slice.lift(np.column_stack([pixels.x[columns], pixels.y[rows]]))
+
+    return find_overshoot(scene.points, scene.fit.surface, heights, locate)
 
 
 @shared
@@ -73,16 +92,33 @@ def error_figures(scoring: Scoring, method: Method) -> tuple[dict[str, str], str
     except InputError as refusal:
         return {"Max error": "–", "RMS error": "–"}, f"No error is measured. {refusal}"
     note = f"Errors are measured {scoring.basis()}."
+    figures = {"Max error": number(scores.max_error), "RMS error": number(scores.rmse)}
+    if not scoring.uses_truth:
+        figures = {"Max held out": number(scores.max_error), "RMS held out": rms_error(scores)}
     if scores.uncovered:
-        note += f" {scores.uncovered:,} are uncovered, and count as the worst."
-    if scoring.uses_truth:
-        return {"Max error": number(scores.max_error), "RMS error": number(scores.rmse)}, note
-    return {"Max held out": number(scores.max_error), "RMS held out": rms_error(scores)}, note
+        figures["Without a value"] = f"{number(100 * scores.uncovered / len(scores.residuals), 2)}%"
+        note += (
+            f" The method gives no value at {scores.uncovered:,} of these points, so they count "
+            "as having the largest error."
+        )
+    elif is_round_off(scores.residuals, scoring.source.points.values):
+        figures = dict.fromkeys(figures, "≈ 0")
+        note += f" Only round-off error remains, of at most {number(scores.max_error, 1)}."
+    return figures, note
+
+
+def _errors_so_far(scoring: Scoring, unfinished: Field) -> tuple[dict[str, str], str]:
+    """Return what `error_figures` does, for a surface that is still being built."""
+    if not scoring.uses_truth or (checks := scoring.evaluation().checks) is None:
+        return {"Max held out": "–", "RMS held out": "–"}, "Only a finished surface is scored."
+    sizes = np.abs(unfinished(checks[0]) - checks[1])
+    figures = {"Max error": number(sizes.max()), "RMS error": number(np.sqrt(np.mean(sizes**2)))}
+    return figures, f"Errors are those of the surface so far, measured {scoring.basis()}."
 
 
 def _fix_for(scene: Scene, cure: Cure) -> Fix:
     if cure == "mask":
-        return Fix("Hide what is far from the data", suggested_mask(scene.source))
+        return Fix("Hide places far from the nodes", suggested_mask(scene.source))
     if cure == "log":
         return Fix("Fit the logarithm", {"log": True})
     is_exact = scene.source.origin in LAYOUTS and not scene.settings.noise

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import chain, repeat
 
 import pandas as pd
 
@@ -22,12 +23,19 @@ def bullets(items: Iterable[str]) -> str:
     return f'<ul class="quiet small">{listed}</ul>' if listed else ""
 
 
+def _swatch(colour: str) -> str:
+    return f'<span class="swatch" style="background:{colour}"></span>' if colour else ""
+
+
 def legend(entries: Iterable[tuple[str, str]]) -> str:
-    keys = "".join(
-        f'<span><span class="swatch" style="background:{colour}"></span>{escape(meaning)}</span>'
-        for colour, meaning in entries
-    )
+    keys = "".join(f"<span>{_swatch(colour)}{escape(words)}</span>" for colour, words in entries)
     return f'<div class="legend small">{keys}</div>'
+
+
+def _row(cells: Sequence[str], tag: str = "td", style: str = "", colour: str = "") -> str:
+    first, *others = [escape(str(cell)) for cell in cells] or [""]
+    inner = "".join(f"<{tag}>{cell}</{tag}>" for cell in (_swatch(colour) + first, *others))
+    return f'<tr class="{style}">{inner if cells else ""}</tr>'
 
 
 def table(
@@ -35,17 +43,35 @@ def table(
     rows: Iterable[Sequence[str]],
     footer: Sequence[str] = (),
     chosen: int | None = None,
+    colours: Sequence[str] = (),
 ) -> str:
-    def row(cells: Sequence[str], tag: str = "td", style: str = "") -> str:
-        inner = "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells)
-        return f'<tr class="{style}">{inner}</tr>'
-
+    """Write a table. The row `chosen` is highlighted, and each row may start with a colour."""
     body = "".join(
-        row(cells, style="chosen" if k == chosen else "") for k, cells in enumerate(rows)
+        _row(cells, style="chosen" if k == chosen else "", colour=colour)
+        for k, (cells, colour) in enumerate(zip(rows, chain(colours, repeat("")), strict=False))
     )
     return (
-        f'<div class="scroll"><table><thead>{row(header, "th")}</thead><tbody>{body}</tbody>'
-        f"<tfoot>{row(footer)}</tfoot></table></div>"
+        f'<div class="scroll"><table><thead>{_row(header, "th")}</thead><tbody>{body}</tbody>'
+        f"<tfoot>{_row(footer)}</tfoot></table></div>"
+    )
+
+
+def turned_table(
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    footer: Sequence[str],
+    colours: Sequence[str],
+) -> str:
+    """Write what `table` does with rows and columns swapped, which takes less height."""
+    titles, *others = zip(header, *rows, footer, strict=True)
+    head = "".join(
+        f"<th>{_swatch(colour)}{escape(title)}</th>"
+        for title, colour in zip(titles, chain([""], colours, repeat("")), strict=False)
+    )
+    body = "".join(map(_row, others))
+    return (
+        f'<div class="scroll"><table class="turned"><thead><tr>{head}</tr></thead>'
+        f"<tbody>{body}</tbody></table></div>"
     )
 
 

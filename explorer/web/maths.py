@@ -35,6 +35,7 @@ def typeset(latex: str, display: bool = True) -> str:
 
 _MARKDOWN = (
     MarkdownIt("commonmark", {"html": False})
+    .enable("table")
     .disable("image")  # an image could make the browser contact another host
     .use(
         dollarmath_plugin,
@@ -45,6 +46,25 @@ _MARKDOWN = (
 )
 
 
+# Code and formulas are matched first, so that only a dollar sign outside them can be a price.
+_CODE_FORMULA_OR_PRICE = re.compile(
+    r"""`[^`]*` | \\\$ | \$\$.+?\$\$
+    | \$(?=\d)[^$]*[^$\s]\$(?!\d)  # A formula that starts with a digit ends tightly.
+    | (?P<price>\$(?=\d))
+    | \$[^$]+\$""",
+    re.VERBOSE | re.DOTALL,
+)
+
+
 def prose(markdown: str) -> str:
     """Convert Markdown with $formulas$ to HTML. Any raw HTML in the input is escaped."""
-    return _MARKDOWN.render(markdown)
+    return _MARKDOWN.render(_with_prices_escaped(markdown))
+
+
+def inline_prose(markdown: str) -> str:
+    """Convert one line as `prose` does, without putting it in a paragraph."""
+    return _MARKDOWN.renderInline(_with_prices_escaped(markdown))
+
+
+def _with_prices_escaped(markdown: str) -> str:
+    return _CODE_FORMULA_OR_PRICE.sub(lambda found: r"\$" if found["price"] else found[0], markdown)

@@ -1,4 +1,4 @@
-"""The probe: which pieces make up the value at the clicked point, and by how much."""
+"""The probe: which pieces make up the value at one point, and by how much."""
 
 from typing import NamedTuple
 
@@ -6,11 +6,16 @@ import numpy as np
 
 from explorer.pictures.structure import paint_structure
 from explorer.pictures.wording import number, place
+from explorer.study.editing.pointer import can_drag_directly
 from explorer.study.scene import Scene
-from explorer.web.markup import heading, legend, paragraph, table
+from explorer.web.markup import heading, legend, paragraph, table, turned_table
+from explorer.web.weighted_mean import worked_mean
 
-_ROWS, _ROWS_UNDER_A_LESSON = 7, 3
-_ROWS_OF_LEVELS = 12
+_ROWS, _ROWS_UNDER_A_LESSON, _COLUMNS = 7, 3, 4
+_NODES_OF_A_LINE = (
+    "Drag a node to move it. Click an empty place in the top picture to add a node, and "
+    "double-click a node to remove it."
+)
 
 
 class ProbeReport(NamedTuple):
@@ -21,55 +26,49 @@ class ProbeReport(NamedTuple):
     piece_name: str
 
 
-def _weight_table(scene: Scene) -> str:
-    surface, probe = scene.fit.surface, scene.selection.probe
-    name, shares = surface.piece_name, probe.shares
-    most = _ROWS_UNDER_A_LESSON if scene.settings.tab == "learn" else _ROWS
-    most = most if surface.pieces_are_local else _ROWS_OF_LEVELS
-    listed = len(shares) if len(shares) <= most + 1 else most
-    rows = [
-        (f"{piece:,}", number(weight), number(local, 4), number(share, 4))
-        for piece, weight, local, share in zip(*probe, shares[:listed], strict=False)
-    ]
-    if listed < len(shares):
-        weight = number(probe.weights[listed:].sum()) if surface.pieces_are_local else ""
-        rows.append(
-            (f"{len(shares) - listed:,} more", weight, "", number(shares[listed:].sum(), 4))
-        )
-    total = number(probe.weights.sum()) if surface.pieces_are_local else ""
-    chosen = np.flatnonzero(probe.pieces[:listed] == scene.selection.piece)
-    return table(
-        (
-            name.capitalize(),
-            "Weight",
-            "Local ln" if surface.logarithmic else "Local value",
-            "Share",
-        ),
-        rows,
-        ("Sum (ln)" if surface.logarithmic else "Sum", total, "", number(shares.sum(), 4)),
-        int(chosen[0]) if len(chosen) else None,
-    )
-
-
-def structure_caption(scene: Scene) -> str:
+def structure_caption(scene: Scene, with_sentence: bool = True) -> str:
     """Return the structure map's caption and legend as HTML, if that map is shown."""
-    caption = paragraph(scene.selection.sketch.caption)
-    if "structure" in scene.maps:
+    caption = paragraph(scene.selection.sketch.caption if with_sentence else "")
+    if "structure" in scene.maps and not scene.slice.is_line:
         return caption + legend(paint_structure(scene.inputs("structure")).legend)
     return caption if scene.selection.construction else ""
+
+
+def _no_value(scene: Scene) -> str:
+    return paragraph(f"No {scene.fit.surface.piece_name} reaches this point, so it has no value.")
 
 
 def probe_report(scene: Scene) -> ProbeReport:
     surface, selection, point = scene.fit.surface, scene.selection, scene.selection.point
     html = heading(f"Probe at {place(scene.window(), point)}")
     if len(selection.probe.pieces) == 0:
-        html += paragraph(f"No {surface.piece_name} reaches this point, so it has no value.")
+        html += _no_value(scene)
     else:
-        truth = scene.source.truth(point[None])
-        known = "" if truth is None or np.isnan(truth[0]) else f", truth {number(truth[0], 4)}"
-        value = number(surface(point[None])[0], 4)
-        html += paragraph(f"Surface {value}{known}. Click a map to move the probe.", "quiet")
-        html += _weight_table(scene)
-    return ProbeReport(
-        html, structure_caption(scene), selection.piece, surface.piece_count, surface.piece_name
-    )
+        truth, digits = scene.source.truth(point[None]), 3 if scene.slice.is_line else 4
+        words = f"The estimate here is {number(surface(point[None])[0], digits)}"
+        if truth is not None and not np.isnan(truth[0]):
+            words += f", and the true value is {number(truth[0], digits)}"
+        html += paragraph(f"{words}. {_how_to_move(scene)}".strip(), "quiet")
+        most = _ROWS_UNDER_A_LESSON if scene.settings.tab == "learn" else _ROWS
+        header, rows, footer, colours, chosen = worked_mean(scene, most)
+        html += table(header, rows, footer, chosen, colours)
+    about = structure_caption(scene)
+    if scene.slice.is_line and can_drag_directly(scene):
+        about += paragraph(_NODES_OF_A_LINE, "quiet")
+    return ProbeReport(html, about, selection.piece, surface.piece_count, surface.piece_name)
+
+
+def _how_to_move(scene: Scene) -> str:
+    if scene.slice.is_line:
+        return "The probe follows the pointer."
+    if can_drag_directly(scene):
+        return "Click a map to move the probe, or drag a node."
+    return "Click a map to move the probe."
+
+
+def wide_probe_table(scene: Scene, with_distances: bool) -> str:
+    """Return the weighted mean as a low, wide table, which fits under a lesson's pictures."""
+    if len(scene.selection.probe.pieces) == 0:
+        return _no_value(scene)
+    header, rows, footer, colours, _ = worked_mean(scene, _COLUMNS, with_distances)
+    return turned_table(header, rows, footer, colours)

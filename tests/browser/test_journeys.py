@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from explorer.data import generate
-from explorer.study.course.lessons import built_in_lessons
+from explorer.study.course.reading import built_in_lessons
 
 
 def paste(visitor, text):

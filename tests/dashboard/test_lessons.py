@@ -6,7 +6,8 @@ from scipy.spatial.distance import pdist
 
 from explorer.data import FileError
 from explorer.pictures.section import cut
-from explorer.study.course.lessons import all_lessons, built_in_lessons, open_step
+from explorer.study.course.lessons import open_step
+from explorer.study.course.reading import all_lessons, built_in_lessons
 from explorer.study.links import flatten, restore
 from explorer.study.state import State
 from explorer.web.maths import prose

@@ -44,6 +44,10 @@ class Keys(JSComponent):
             turn = partial(turn_page, self._session) if settings.tab == "learn" else None
             for keys, move in ((_TURNS, turn or step), (_STEPS, step or turn)):
                 actions |= {key: partial(move or self._turn_map, by) for key, by in keys.items()}
+            if (
+                lesson_step := self._session.step_in(self._state.scene)
+            ) and lesson_step.uses_arrow_keys:
+                actions = {key: each for key, each in actions.items() if "Arrow" not in key}
             actions["Escape"] = partial(self._state.update, present=False)
         return actions
 

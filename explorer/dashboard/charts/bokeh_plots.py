@@ -77,9 +77,10 @@ class PlotPane:
         sheet = ":host { filter: grayscale(0.9); opacity: 0.6; }"
         self._wrapper.stylesheets = [sheet] if faded else []
 
-    def set_shown(self, shown: bool) -> None:
+    def set_shown(self, shown: bool, order: int) -> None:
         """Show or hide the Bokeh models directly, as the pane's `visible` can miss them."""
-        self.pane.object.visible = shown
+        whole = self.pane.object
+        whole.update(visible=shown, styles={**whole.styles, "order": str(order)})
         if self.plot:
             self.plot.visible = shown
 

@@ -12,7 +12,8 @@ export function render({model, el}) {
   const play = make("button", {type: "button"})
   const head = make("div", {className: "head"})
   head.append(label, play, box)
-  el.append(head, range)
+  const help = make("div", {className: "help"})
+  el.append(head, range, help)
   let timer
 
   const written = () => String(Number(model.value.toPrecision(10)))
@@ -38,6 +39,12 @@ export function render({model, el}) {
   function showValue() {
     box.value = written()
     draw()
+  }
+
+  function showHelp() {
+    help.textContent = model.help
+    help.hidden = !model.help
+    globalThis.markTerms?.(help)
   }
 
   function tick() {
@@ -75,5 +82,9 @@ export function render({model, el}) {
   model.on("playing", tick)
   const redrawnBy = ["label", "start", "end", "step", "stops", "disabled", "interval", "playing"]
   for (const name of redrawnBy) model.on(name, draw)
+  model.on("focus_requests", () => range.focus())
+  addEventListener("glossary", showHelp, {once: true}) // in case the glossary arrives later
   showValue()
+  showHelp()
+  if (model.focus_requests) setTimeout(() => range.focus())
 }

@@ -13,12 +13,14 @@ class Slider(JSComponent):
     """
 
     label = param.String()
+    help = param.String()
     value = param.Number(0)
     start, end, step = param.Number(0), param.Number(1), param.Number(1)
     stops = param.List(doc="Unevenly spaced values to use instead of `start`, `end` and `step`.")
     disabled = param.Boolean()
     interval = param.Integer(0, doc="Milliseconds per step while playing. 0 hides the Play button.")
     playing = param.Boolean()
+    focus_requests = param.Integer(0, doc="Raise this to give the slider the keyboard's focus.")
 
     _stylesheets = [asset("dashboard/controls/slider.css")]  # noqa: RUF012
     _esm = asset("dashboard/controls/slider.js")

@@ -19,8 +19,12 @@ export function render({model, el}) {
   }
 
   function draw() {
+    const hadFocus = el.contains(el.getRootNode().activeElement)
     el.innerHTML = model.html
+    // The pressed button is gone, and the keyboard would have to start again from the page's top.
+    if (hadFocus) el.querySelector("[data-choice]")?.focus({preventScroll: true})
     sort()
+    globalThis.markTerms?.(el)
   }
 
   el.addEventListener("click", ({target}) => {
@@ -32,5 +36,6 @@ export function render({model, el}) {
     sort()
   })
   model.on("html", draw)
+  addEventListener("glossary", draw, {once: true}) // in case the glossary arrives later
   draw()
 }

@@ -1,6 +1,5 @@
 """Widgets made from parameter declarations, and bound both ways to the state."""
 
-import json
 import math
 import time
 from collections import deque
@@ -13,6 +12,7 @@ from param.parameterized import Event
 
 from explorer.dashboard.controls.layout import column
 from explorer.dashboard.controls.slider import Slider
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.private import Upload, without_debounce
 from explorer.dashboard.session import Session
 from explorer.data.reading.formats.packing import most_bytes
@@ -20,6 +20,7 @@ from explorer.engine.parameters import Parameter
 from explorer.engine.runtime.limits import LIMITS
 from explorer.study.scene import Scene
 from explorer.study.settings import OPTIONS
+from explorer.web.markup import paragraph
 
 Item = TypeVar("Item", bound=Viewable)
 Read = Callable[[Scene], Any]
@@ -32,8 +33,7 @@ _BUTTON: dict[str, Any] = {
     "margin": 0,
     "sx": {"textTransform": "none", "whiteSpace": "nowrap", "minWidth": 0},
 }
-_HELP = """:host::after {{ content: {}; display: var(--help, block); margin: 1px 0 3px;
-    opacity: 0.75;    font-size: calc(0.92 * var(--text-size, 13px)); line-height: 1.3; }}"""
+_GIVEN = {"neighbors": "Nearest k"}  # the alternative to a parameter's `none_means`
 _ECHO_SECONDS = 1.5
 
 
@@ -192,13 +192,11 @@ def control(session: Session, declared: Parameter, read: Read, write: Write) -> 
         parts = [bind(session, switch(declared.label), read, write)]
     else:
         parts = _number_controls(session, declared, read, write)
-    whole = parts[0] if len(parts) == 1 else column(*parts, gap=0)
-    if declared.help:  # The help is CSS, because each further component costs the first load 30 ms.
-        whole.stylesheets = [
-            *whole.stylesheets,
-            _HELP.format(json.dumps(declared.help, ensure_ascii=False)),
-        ]
-    return whole
+    if isinstance(parts[0], Slider):  # Each further component costs the first load 30 ms.
+        parts[0].help = declared.help
+    elif declared.help:
+        parts.append(Text(paragraph(declared.help, "help")))
+    return parts[0] if len(parts) == 1 else column(*parts, gap=0)
 
 
 def _optional_choice(session: Session, declared: Parameter, read: Read, write: Write) -> Viewable:
@@ -211,7 +209,7 @@ def _optional_choice(session: Session, declared: Parameter, read: Read, write: W
 def _number_controls(
     session: Session, declared: Parameter, read: Read, write: Write
 ) -> list[Viewable]:
-    """Return a slider and, if the parameter may be None, a switch that chooses None."""
+    """Return a slider and, if the parameter may be None, a list that switches it on."""
     span = declared.slider or (declared.low, declared.high, 1)
     start, end, step = (declared.kind(number) for number in span)
     widget = slider(declared.label, start, end, step, stops=list(getattr(declared, "stops", ())))
@@ -232,10 +230,11 @@ def _number_controls(
     )
     if not declared.none_means:
         return [widget]
+    ways = {"none": declared.none_means[0].upper() + declared.none_means[1:]}
     automatic = bind(
         session,
-        switch(f"{declared.label}: {declared.none_means}"),
-        lambda scene: read(scene) is None,
-        lambda on: write(None if on else widget.value),
+        select(declared.label, ways | {"given": _GIVEN.get(declared.name, "Choose a value")}),
+        lambda scene: "none" if read(scene) is None else "given",
+        lambda way: write(None if way == "none" else widget.value),
     )
     return [automatic, show_when(session, widget, lambda scene: read(scene) is not None)]

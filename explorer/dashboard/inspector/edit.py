@@ -16,9 +16,9 @@ from explorer.web.markup import heading, paragraph
 
 _MOUSE = {
     "move": ("Selects and moves", "On the surface map, click a node to select it, or drag it."),
-    "add": ("Adds nodes", "Click the surface map to invent a node there."),
-    "out": ("Leaves nodes out", "On the surface map, click a node or draw a lasso around some."),
-    "back": ("Takes nodes back", "Click a hollow node, or draw a lasso around some."),
+    "add": ("Adds nodes", "Click the surface map to add a node there."),
+    "out": ("Leaves nodes out", "On the surface map, click a node or draw a loop around several."),
+    "back": ("Takes nodes back", "Click a hollow ring, or draw a loop around several."),
 }
 
 
@@ -62,8 +62,11 @@ class EditPanel:
         )
 
     def _move(self) -> None:
+        source = self._state.source
         typed = np.array([[self._x.widget.value, self._y.widget.value]], float)
-        place = self._state.source.frame.to_plane(typed)[0]
+        place = source.frame.to_plane(typed[:, : source.dimensions])[0]
+        if source.dimensions == 1:
+            place = np.append(place, self._editor.points.values[self._editor.selected])
         if np.isfinite(place).all():
             self._editor.move_selected(*place)
 
@@ -92,7 +95,7 @@ class EditPanel:
         self._text.html += heading(f"{title}, left out" if node in out else title)
         if refusal:
             return
-        value, (x, y) = float(points.values[node]), points.points[node]
+        value = float(points.values[node])
         # The slider's ends come from the other nodes, so that they hold still during a drag.
         others = np.delete(points.values, node)
         low, high = (others.min(), others.max()) if others.size else (0.0, 0.0)
@@ -107,8 +110,9 @@ class EditPanel:
         )
         source = self._state.source
         extents = np.ptp(source.frame.from_plane(np.array([source.lower, source.upper])), axis=0)
+        self._y.widget.visible = source.dimensions > 1
         for box, at, name, extent in zip(
-            (self._x, self._y), (x, y), points.axis_names, extents, strict=True
+            (self._x, self._y), points.points[node], points.axis_names, extents, strict=False
         ):
             nudge = float(f"{(extent or 1) / 100:.1g}")
             box.show(

@@ -1,14 +1,17 @@
 """The strip of figures over the maps, and the notes on the fit."""
 
+from collections.abc import Hashable
 from html import escape
 
 from explorer.dashboard.controls.layout import column
 from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import button
+from explorer.dashboard.inspector.panel import shows
 from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.engine import InputError
+from explorer.study.course.names import FIGURES
 from explorer.study.scene import Scene
 from explorer.web.facts import Facts, measure
 from explorer.web.markup import bullets, heading, paragraph
@@ -17,12 +20,24 @@ from explorer.web.markup import bullets, heading, paragraph
 class Figures:
     def __init__(self, session: Session) -> None:
         self.facts = Facts({}, [])
-        self._state = session.state
+        self._session, self._state = session, session.state
         self.strip = Text('<dl class="figures"></dl>', css_classes=["strip"])
         self.notes, self._warning = Text(), Text()
         self._fix = button(session, "", self._accept, visible=False, variant="contained")
         self.warning = column(self._warning, self._fix, gap=0, visible=False)
-        session.scheduler.add(View(while_maps_are_shown, measure, self._show, self._fail, rank=7))
+        session.scheduler.add(View(self._key, measure, self._show, self._fail, rank=7))
+        self._state.follow(lambda: self._show(self._state.scene, Facts({}, [])), self._wanted)
+
+    def _wanted(self, scene: Scene) -> list[str]:
+        return [
+            name for name in (*FIGURES, "notes", "warning") if shows(self._session, scene, name)
+        ]
+
+    def _key(self, scene: Scene) -> Hashable | None:
+        """The figures do not depend on the pointer, and hidden figures are not computed."""
+        if not (while_maps_are_shown(scene) and self._wanted(scene)):
+            return None
+        return scene.settings, scene.source.key, scene.browser.screen
 
     def _accept(self) -> None:
         if self.facts.fix:
@@ -30,12 +45,19 @@ class Figures:
 
     def _show(self, scene: Scene, facts: Facts) -> None:
         self.facts = facts
-        cells = (f"<div><dt>{escape(k)}</dt><dd>{v}</dd></div>" for k, v in facts.figures.items())
-        self.strip.html = f'<dl class="figures">{"".join(cells)}</dl>'
+        wanted = self._wanted(scene)
+        hidden = set(FIGURES) - set(wanted)
+        cells = "".join(
+            f"<div><dt>{escape(name)}</dt><dd>{figure}</dd></div>"
+            for name, figure in facts.figures.items()
+            if name not in hidden
+        )
+        self.strip.html = f'<dl class="figures">{cells}</dl>'
         self._warning.html = paragraph(facts.warning, "warning small")
-        self.notes.html = heading("About this fit") + bullets(facts.notes) if facts.notes else ""
+        has_notes = facts.notes and "notes" in wanted
+        self.notes.html = heading("About this fit") + bullets(facts.notes) if has_notes else ""
         self._fix.param.update(visible=bool(facts.fix), label=facts.fix.label if facts.fix else "")
-        self.warning.visible = bool(facts.warning or facts.fix)
+        self.warning.visible = bool(facts.warning or facts.fix) and "warning" in wanted
 
     def _fail(self, scene: Scene, error: InputError) -> None:
         self._show(scene, Facts(dict.fromkeys(("Nodes", "Max error", "RMS error"), "–"), []))

@@ -6,23 +6,26 @@ from functools import partial
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import column, row
+from explorer.dashboard.controls.slider import Slider
 from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import setting
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.function import function_control
 from explorer.dashboard.sidebar.method import method_chooser, parameter_control
 from explorer.pictures.caption import named
-from explorer.study.course.lessons import step_at
-from explorer.study.settings import OPTIONS, Settings
+from explorer.study.course.lessons import Step, current_step
+from explorer.study.course.names import SETTING_CONTROLS
+from explorer.study.settings import Settings
 from explorer.web.markup import heading
 
-_PLACE = ":host { flex: 1 1 0 !important; max-width: 24em; --help: none; }"
+_PLACE = ":host { flex: 1 1 0 !important; max-width: 24em; --help: none; --number-width: 3.8em; }"
 
 
 class InPlay:
     def __init__(self, session: Session) -> None:
         self._session, self._state = session, session.state
         self._built: dict[tuple[str, str], Viewable] = {}
+        self._step: Step | None = None
         self.title = Text()
         self._row = row(gap=24, css=":host { font-size: var(--text-size); }")
         self.layout = column(self.title, self._row, gap=0, margin=(0, 6, 4, 6))
@@ -32,7 +35,7 @@ class InPlay:
         """Return a builder for each control to show, keyed by its method and its label."""
         session, method = self._session, settings.method
         shared: dict[str, Callable[[], Viewable]] = {
-            each.label: partial(setting, session, name) for name, each in OPTIONS.items()
+            label: partial(setting, session, name) for label, name in SETTING_CONTROLS.items()
         }
         shared["Method"] = partial(method_chooser, session)
         shared["Test function"] = partial(function_control, session)
@@ -41,9 +44,10 @@ class InPlay:
         }
         labels = [label for label, each in own.items() if settings.present and not each.advanced]
         if settings.tab == "learn":
-            name, page = step_at(session.lessons, settings)
-            named_by_step = session.lessons[name].steps[page].labels
-            labels = named_by_step or [label for label, each in own.items() if each.slider][:1]
+            step = current_step(session.lessons, settings)
+            labels = [] if step.awaits_answer(settings) else step.labels
+            if step.shows is None and not labels:  # A step of version 1 always has a slider.
+                labels = [label for label, each in own.items() if each.slider][:1]
         return {
             (method.key, label): partial(parameter_control, session, type(method), own[label].name)
             for label in labels
@@ -59,4 +63,11 @@ class InPlay:
                 self._row.append(self._built[key])
         for key, control in self._built.items():
             control.visible = key in wanted
-        self.title.html = heading(named(settings.method)) if settings.present else ""
+        step = self._session.step_in(self._state.scene)
+        names_the_method = settings.present and (step is None or step.shows is None)
+        self.title.html = heading(named(settings.method)) if names_the_method else ""
+        if step is not self._step and step and step.uses_arrow_keys:
+            sliders = [each for key in wanted for each in self._built[key].select(Slider)]
+            if sliders and isinstance(sliders[0], Slider):
+                sliders[0].focus_requests += 1
+        self._step = step

@@ -1,5 +1,6 @@
 """A player for the processes that built the surface."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from explorer.dashboard.controls.layout import column
@@ -13,8 +14,8 @@ from explorer.web.markup import paragraph
 from explorer.web.probe import structure_caption
 
 _NOTHING = (
-    "This method has no construction to step through. "
-    "The multinode method and the iterative ones have."
+    "This method has no steps to show. Choose Multinode or Iterative to watch how a surface is "
+    "built."
 )
 
 
@@ -32,7 +33,11 @@ def describe(scene: Scene) -> Progress:
 
 
 class StepsPanel:
-    def __init__(self, session: Session) -> None:
+    def __init__(
+        self, session: Session, is_shown: Callable[[Scene], bool], offers_a_choice: bool = True
+    ) -> None:
+        """`offers_a_choice` lets the visitor choose among a method's constructions."""
+        self._offers_a_choice = offers_a_choice
         self._state = state = session.state
         player = slider("Step", 1, 2, 1, interval=700)
         chooser = select("Construction", {0: "…"})
@@ -40,20 +45,20 @@ class StepsPanel:
             session, player, lambda step: state.update(step=max(0, round(step) - 1))
         )
         self._chooser = Binding(session, chooser, lambda which: state.update(construction=which))
-        self.caption = Text()
+        self.caption = Text(css_classes=["lesson"])
         self.layout = column(player, self.caption, chooser, gap=2)
         session.scheduler.add(
             View(
-                lambda scene: (
-                    while_maps_are_shown(scene) if scene.settings.tool == "steps" else None
-                ),
+                lambda scene: while_maps_are_shown(scene) if is_shown(scene) else None,
                 describe,
                 self._show,
                 lambda scene, error: self._show(scene, Progress([], 0, "")),
                 rank=2,
             )
         )
-        state.follow(self._pause, lambda scene: (scene.settings.tool, scene.settings.tab))
+        state.follow(
+            self._pause, lambda scene: (is_shown(scene), scene.settings.tab, scene.settings.page)
+        )
 
     def _pause(self) -> None:
         self._player.widget.playing = False
@@ -61,7 +66,7 @@ class StepsPanel:
     def _show(self, scene: Scene, progress: Progress) -> None:
         self.caption.html = progress.caption
         self._player.widget.visible = bool(progress.titles)
-        self._chooser.widget.visible = len(progress.titles) > 1
+        self._chooser.widget.visible = self._offers_a_choice and len(progress.titles) > 1
         if not progress.titles:
             self._pause()
             return

@@ -8,7 +8,6 @@ from explorer.dashboard.controls.text import Text
 from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.errors import InputError
 from explorer.pictures.wording import number
 from explorer.study.caching import key_of
@@ -16,11 +15,15 @@ from explorer.study.scene import Scene
 from explorer.web.markup import choices, heading, paragraph
 
 _LISTED = 5
+_HINT = (
+    "Each of these nodes was held out and predicted from the others. A large error may point to "
+    "a faulty measurement. Click a node to inspect it."
+)
 Entries = dict[int, tuple[str, str, str]]  # keyed by the node's index among all nodes
 
 
 def wants_cleaning(scene: Scene) -> bool:
-    return scene.source.origin not in LAYOUTS and scene.settings.tool in ("probe", "edit")
+    return not scene.source.is_made_up and scene.settings.tool in ("probe", "edit")
 
 
 def _key(scene: Scene) -> Hashable | None:
@@ -59,8 +62,8 @@ class WorstResiduals:
 
     def _show(self, scene: Scene, entries: Entries) -> None:
         self.entries = entries
-        listed = heading("Worst held-out residuals") + choices(entries.values(), None)
-        hint = paragraph("Click one to go to it, and perhaps leave it out.", "quiet small")
+        listed = heading("Nodes that are predicted worst") + choices(entries.values(), None)
+        hint = paragraph(_HINT, "quiet small")
         self.layout.html = listed + hint if entries else ""
 
     def _fail(self, scene: Scene, error: InputError) -> None:

@@ -4,10 +4,9 @@ from explorer.study.box import Box
 from explorer.study.scene import CLOSE_UPS
 
 _MOST_OBLONG = 3.0
-_WIDE, _TALL = (
-    1.25,
-    0.85,
-)  # For wider or taller data, the overviews get more room than the close-ups.
+# For wider or taller data, the overviews get more room than the close-ups.
+_WIDE, _TALL = 1.25, 0.85
+_HEIGHTS_ON_A_LINE = {"surface": 2.3, "weight": 1.3, "structure": 0.9, "error": 1.0}
 _LARGEST_SHARE = 1.55  # the most room for an overview, where a close-up has 1
 
 
@@ -38,3 +37,20 @@ def arrangement(
         "grid-template-rows": rows,
         "grid-auto-flow": flow,
     }, beside
+
+
+def stacked(shown: tuple[str, ...]) -> dict[str, str]:
+    """Return the grid's styles for the pictures of a line, which stand one above the other."""
+    rows = [f"minmax(0, {_HEIGHTS_ON_A_LINE[name]}fr)" for name in shown]
+    if len(shown) > 1:  # The lowest picture also holds the axis that they share.
+        rows[-1] = f"minmax(0, {_HEIGHTS_ON_A_LINE[shown[-1]] + 0.09 * len(shown):.2f}fr)"
+    return {
+        "grid-template-columns": "minmax(0, 1fr)",
+        "grid-template-rows": " ".join(rows) if len(shown) > 1 else "minmax(0, 1fr)",
+        "grid-auto-flow": "row",
+    }
+
+
+def is_side_by_side(shown: tuple[str, ...], aspect: float) -> bool:
+    """Return True for two maps in one row, which are limited by their width."""
+    return len(shown) == 2 and aspect <= _WIDE

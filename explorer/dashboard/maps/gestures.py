@@ -4,21 +4,50 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from bokeh.events import Pan, PanEnd, PanStart, PointEvent, Tap
+from bokeh.models import ColumnDataSource, CustomJS
 
 from explorer.dashboard.maps.map import Map
 from explorer.dashboard.session import Session
+from explorer.study.editing.pointer import can_drag_directly
+from explorer.study.scene import MAPS, Scene
+from explorer.web.assets import asset
+
+Place = tuple[float, float]
+
+
+def _direct_gestures(scene: Scene) -> list[str]:
+    """Return the gestures that gestures.js should report, each with the name of its map."""
+    settings, is_line = scene.settings, scene.slice.is_line
+    gestures = []
+    if can_drag_directly(scene) or (
+        is_line and settings.tool == "edit" and settings.mouse in ("move", "add")
+    ):
+        gestures.append("drag surface")
+    if is_line and settings.tool == "probe" and settings.show_probe:
+        gestures += [f"point {name}" for name in MAPS]
+    return gestures
 
 
 class Gestures:
     def __init__(self, session: Session, maps: Mapping[str, Map]) -> None:
         self._session, self._state, self._pointer = session, session.state, session.pointer
-        self._line_start: tuple[float, float] | None = None
+        self._line_start: Place | None = None
+        self._drag_id: float | None = None
         self.keeps_piece = False  # True for levels, which cover the whole map
+        self._report = ColumnDataSource({"kind": [], "place": [], "node": [], "id": []})
+        self._report.on_change("data", lambda attr, old, new: session.guarded(self._receive)(new))
         for name, each in maps.items():
             self._listen(each, Tap, partial(self.tap, name))
+            models = {"plot": each.plot, "report": self._report}
+            script = CustomJS(args=models, code=asset("dashboard/maps/gestures.js"))
+            each.plot.js_on_change("inner_width", script)
         for event, action in ((PanStart, self._press), (Pan, self._drag), (PanEnd, self._release)):
             self._listen(maps["surface"], event, action)
         maps["surface"].on_lasso(session.guarded(self._pointer.lasso))
+        self._state.follow(self._allow, _direct_gestures)
+
+    def _allow(self) -> None:
+        self._report.tags = _direct_gestures(self._state.scene)
 
     def _listen(self, target: Map, event: type, action: Callable[[float, float], None]) -> None:
         attempt = self._session.guarded(action)
@@ -30,15 +59,50 @@ class Gestures:
         target.plot.on_event(event, handle)
 
     def tap(self, name: str, x: float, y: float) -> None:
-        settings = self._state.settings
-        if settings.tool == "edit" and name == "surface":
+        scene = self._state.scene
+        if name == "surface" and scene.settings.tool == "edit":
             self._pointer.tap(x, y)
+        elif name == "surface" and scene.slice.is_line and can_drag_directly(scene):
+            self._pointer.add(x, y)
         else:
-            self._state.update(focus=(x, y), piece=settings.piece if self.keeps_piece else None)
+            self._move_probe(x, y)
+
+    def _move_probe(self, x: float, y: float) -> None:
+        scene = self._state.scene
+        piece = scene.settings.piece if self.keeps_piece else None
+        self._state.update(focus=(x, 0.0 if scene.slice.is_line else y), piece=piece)
+
+    def _receive(self, report: dict[str, list]) -> None:
+        (kind,), (place,), (node,), (drag_id,) = (
+            report[k] for k in ("kind", "place", "node", "id")
+        )
+        if all(abs(number) < 1e100 for number in (*place, *node)):
+            self.direct(kind, tuple(place), tuple(node), drag_id)
+
+    def direct(self, kind: str, place: Place, node: Place, drag_id: float = 0) -> None:
+        """Act on a gesture that needs no tool. `node` is where the dragged node was at first."""
+        scene = self._state.scene
+        if kind in ("drag", "drop"):
+            if drag_id != self._drag_id:
+                self._drag_id = drag_id
+                self._state.update_browser(pointer=None)
+                self._pointer.grab(*node)
+            (self._pointer.drag if kind == "drag" else self._pointer.drop)(*place)
+        elif kind == "remove" and scene.slice.is_line and can_drag_directly(scene):
+            self._pointer.remove(*place)
+        elif kind == "click":
+            self._move_probe(*place)
+        elif kind in ("point", "leave"):
+            drawn = scene.window().pixels
+            is_inside = kind == "point" and drawn and drawn.box.left <= place[0] <= drawn.box.right
+            self._state.update_browser(pointer=float(place[0]) if is_inside else None)
 
     def _press(self, x: float, y: float) -> None:
-        self._line_start = (x, y) if self._state.settings.tool == "section" else None
-        if self._state.settings.tool == "edit":
+        scene = self._state.scene
+        if scene.slice.is_line:
+            return
+        self._line_start = (x, y) if scene.settings.tool == "section" else None
+        if scene.settings.tool == "edit":
             self._pointer.grab(x, y)
 
     def _drag(self, x: float, y: float) -> None:

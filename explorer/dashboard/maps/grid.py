@@ -8,7 +8,7 @@ from typing import NamedTuple
 from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import BuiltOnDemand, fill
-from explorer.dashboard.maps.arrangement import arrangement, aspect_of
+from explorer.dashboard.maps.arrangement import arrangement, aspect_of, is_side_by_side, stacked
 from explorer.dashboard.maps.gestures import Gestures
 from explorer.dashboard.maps.map import BORDERS, Map
 from explorer.dashboard.maps.viewport import Viewport
@@ -17,9 +17,8 @@ from explorer.dashboard.serving.priority import is_crowded
 from explorer.dashboard.session import Session
 from explorer.engine.errors import InputError
 from explorer.pictures.layers.assembly import map_picture
-from explorer.pictures.maps import PAINTERS
+from explorer.pictures.maps import PAINTERS, paint_nodes_alone
 from explorer.pictures.picture import Labels, Markers, Paths, Picture, Polygon
-from explorer.pictures.surface import paint_bare_nodes
 from explorer.study.caching import key_of
 from explorer.study.inputs.display import MapInputs
 from explorer.study.scene import CLOSE_UPS, Scene
@@ -46,6 +45,10 @@ class _Painted(NamedTuple):
 
 def while_maps_are_shown(scene: Scene) -> Hashable | None:
     return scene.key if scene.settings.tab in MAP_TABS else None
+
+
+def _has_section(scene: Scene) -> bool:
+    return scene.settings.tool == "section" and not scene.slice.is_line
 
 
 class MapGrid:
@@ -78,6 +81,7 @@ class MapGrid:
                 scene.settings.mouse,
                 scene.settings.linked,
                 scene.settings.present,
+                scene.slice.is_line,
                 aspect_of(scene.slice.data_box),
             ),
         )
@@ -88,7 +92,7 @@ class MapGrid:
 
         def key(scene: Scene) -> Hashable | None:
             settings = scene.settings
-            shown = settings.tool == "section" and while_maps_are_shown(scene)
+            shown = _has_section(scene) and while_maps_are_shown(scene)
             return key_of((scene.fit, scene.slice, settings.section)) if shown else None
 
         self.section = Chart(self._session, "section", key, drawn_section, rank=1)
@@ -98,13 +102,20 @@ class MapGrid:
         scene, settings = self._state.scene, self._state.settings
         shown, aspect = scene.maps, aspect_of(scene.slice.data_box)
         styles, beside = arrangement(shown, aspect, settings.linked, BORDERS[settings.present][0])
-        self._grid.styles = styles
+        self._grid.styles = stacked(shown) if scene.slice.is_line else styles
         for name, each in self.maps.items():
-            each.set_shown(name in shown)
+            each.set_shown(name in shown, shown.index(name) if name in shown else 0)
             follows_data = name not in CLOSE_UPS or settings.linked or len(shown) == 2
-            each.shape(aspect if follows_data else None, shares_y_axis=name in beside)
+            if scene.slice.is_line:
+                each.shape(None, shares_x_axis=name != shown[-1])
+            else:
+                each.shape(
+                    aspect if follows_data else None,
+                    shares_y_axis=name in beside,
+                    bar_below=is_side_by_side(shown, aspect) and not _has_section(scene),
+                )
             each.menu.offer(self._actions(name))
-        self._below.show(settings.tool == "section")
+        self._below.show(_has_section(scene))
         self.maps["surface"].allow_panning(settings.tool not in ("section", "edit"))
         if settings.tool == "edit" and settings.mouse in ("out", "back"):
             self.maps["surface"].use_lasso()
@@ -112,7 +123,7 @@ class MapGrid:
     def _actions(self, name: str) -> dict[str, Callable[[], None]]:
         update, scene = self._state.update, self._state.scene
         linked, actions = scene.settings.linked, dict[str, Callable[[], None]]()
-        if name in CLOSE_UPS:
+        if name in CLOSE_UPS and not scene.slice.is_line:
             actions["Close up" if linked else "Link zoom"] = partial(update, linked=not linked)
         if len(scene.maps) > 1:
             return actions | {"Enlarge": partial(update, maps=name)}
@@ -157,7 +168,7 @@ def _paint(name: str, must_be_sharp: bool, scene: Scene) -> _Painted:
         scene.fit.surface  # noqa: B018
     except InputError:
         if name == "surface":
-            return _Painted(paint_bare_nodes(inputs), False)
+            return _Painted(paint_nodes_alone(inputs), False)
         notice = "There is no surface yet."
         return _Painted(map_picture(inputs.window, name.capitalize(), notice=notice), False)
     if must_be_sharp or not is_crowded():

@@ -118,9 +118,10 @@ export default ({maps, nodes, request, unpack}, event, _data, {index}) => {
   const own = shown.find(({plot}) => plot === event.origin)
   const {x, y, sx, sy} = event
   if (event.event_name === "mouseleave" || !own?.view.frame.bbox.contains(sx, sy)) return
+  const about = plain(nodes.tags[0])
+  if (about.isLine) return
   for (const {view} of shown) cross(view, x, y)
 
-  const about = plain(nodes.tags[0])
   const pixel = (own.plot.x_range.end - own.plot.x_range.start) / own.plot.inner_width
   const alike = shown.filter(({slot}) => slot === own.slot || request.data.linked[0])
   const lines = [place(about, x, y, pixel), ...alike.map((each) => reading(each, unpack, x, y))]

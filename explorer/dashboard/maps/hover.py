@@ -35,7 +35,10 @@ class Hover:
     def _follow_frame(self) -> None:
         """Tell the browser how to turn a place on the map into the data's own coordinates."""
         plane, frame = self._state.scene.slice, self._state.source.frame
-        if plane.globe:
+        about: dict[str, object]
+        if plane.is_line:  # There the probe follows the pointer instead.
+            about = {"isLine": True}
+        elif plane.globe:
             about = {"centre": [plane.globe.longitude, plane.globe.latitude]}
         elif frame.separable:
             ends = frame.from_plane(plane.lift([[0, 0], [1, 1]]))[:, plane.axes]
@@ -46,7 +49,8 @@ class Hover:
         send_if_changed(self.nodes, None)
 
     def _key(self, scene: Scene) -> Hashable | None:
-        return scene.key if scene.settings.tab in self._tabs else None
+        is_shown = scene.settings.tab in self._tabs and not scene.slice.is_line
+        return scene.key if is_shown else None
 
     def _compute(self, scene: Scene) -> NodeFacts:
         windows = [scene.window()]

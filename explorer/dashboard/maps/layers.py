@@ -61,6 +61,7 @@ def _properties(layer: Layer, scale: Scale | None) -> Properties:
                 "line_color": line.colour,
                 "line_width": line.width,
                 "line_alpha": line.alpha,
+                "line_dash": "dashed" if line.dashed else "solid",
             }
             return {"xs": [x], "ys": [y], **look}
         case Polygon(style=fill):

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from bokeh.events import SelectionGeometry
@@ -35,6 +36,17 @@ from explorer.web.assets import function_body
 # The left, right, top and bottom margins in pixels. The key is True while presenting.
 BORDERS = {False: (36, 69, 22, 34), True: (48, 100, 34, 46)}
 _BARE_BORDER = 4
+_CURVE_BORDERS = {False: (62, 10, 22, 34), True: (84, 12, 34, 46)}
+_BAR_HEIGHT = {False: 42, True: 54}
+
+
+class Placing(NamedTuple):
+    """How a map stands among the others."""
+
+    aspect: float | None = None  # width over height. With None the frame fills the space.
+    shares_y_axis: bool = False
+    shares_x_axis: bool = False
+    bar_below: bool = False
 
 
 def shortened(name: str) -> str:
@@ -57,14 +69,14 @@ class Map(PlotPane):
         self._mapper = LinearColorMapper(
             palette=PALETTES[self._palette], low=0, high=1, nan_color="rgba(0, 0, 0, 0)"
         )
-        self._pan, zoom = PanTool(), WheelZoomTool(zoom_on_axis=False)
+        self._pan, self._zoom = PanTool(), WheelZoomTool(zoom_on_axis=False)
         self.plot = empty_figure(
             name=name,
             x_range=Range1d(0, 1, syncable=False),
             y_range=Range1d(0, 1, syncable=False),
-            tools=[self._pan, zoom],
+            tools=[self._pan, self._zoom],
             active_drag=self._pan,
-            active_scroll=zoom,
+            active_scroll=self._zoom,
             lod_threshold=None,
         )
         self._add_axes()
@@ -75,7 +87,7 @@ class Map(PlotPane):
         viewport.attach(self.plot, slot)
         viewport.hover.attach(self.plot, slot, self._layers.image, self._bar)
         self.menu = Menu(viewport.session, self.plot, partial(drawing_of_map, name, paint))
-        self._aspect: float | None = None
+        self._placing, self._is_curve = Placing(), False
         self._lasso: LassoSelectTool | None = None
         super().__init__(viewport.state, self.plot)
 
@@ -99,22 +111,33 @@ class Map(PlotPane):
 
         self.plot.on_event(SelectionGeometry, finish)
 
-    def shape(self, aspect: float | None, shares_y_axis: bool = False) -> None:
-        """Set the frame's ratio of width to height. With None the frame fills the space."""
-        self._aspect, self.plot.yaxis.visible = aspect, not shares_y_axis
+    def shape(self, aspect: float | None, **others: bool) -> None:
+        """Set the frame's ratio of width to height, and the other fields of `Placing`."""
+        self._placing = place = Placing(aspect, **others)
+        self.plot.yaxis.visible = not place.shares_y_axis
+        self.plot.xaxis.visible = not place.shares_x_axis
+        if place.bar_below != (self._bar in self.plot.below):
+            self._move_bar(place.bar_below)
         self.restyle()
 
     def restyle(self) -> None:
         super().restyle()
-        left, right, top, bottom = BORDERS[self._state.settings.present]
-        left = left if self.plot.yaxis[0].visible else _BARE_BORDER
+        place, present = self._placing, self._state.settings.present
+        left, right, top, bottom = (_CURVE_BORDERS if self._is_curve else BORDERS)[present]
+        if place.shares_y_axis:
+            left = _BARE_BORDER
+        if place.shares_x_axis:
+            bottom = 2 * _BARE_BORDER
+        if place.bar_below:
+            right, bottom = 3 * _BARE_BORDER, bottom + _BAR_HEIGHT[present]
         self.plot.update(
             min_border_left=left,
             min_border_right=right,
             min_border_top=top,
             min_border_bottom=bottom,
         )
-        across, down, aspect = left + right, top + bottom, self._aspect
+        across, down = left + right, top + bottom
+        aspect = None if self._is_curve else place.aspect
         self.limit_size(
             aspect and f"calc((100cqh - {down}px) * {aspect:.4f} + {across}px)",
             aspect and f"calc((100cqw - {across}px) / {aspect:.4f} + {down}px)",
@@ -128,7 +151,9 @@ class Map(PlotPane):
     def show(self, scene: Scene, picture: Picture) -> None:
         self.picture = picture
         self.fade(False)
-        self._viewport.set_home(scene, self.plot.name)
+        self._viewport.set_home(scene, self.plot.name, picture.axes)
+        if self._is_curve != (picture.axes.aspect is None):
+            self._switch_between_map_and_curve()
         self._layers.show(picture)
         self._bar.visible = picture.scale is not None
         if scale := picture.scale:
@@ -138,13 +163,29 @@ class Map(PlotPane):
             self._mapper.update(low=scale.low, high=scale.high, tags=["log"] if scale.log else [])
             self._bar.title = without_maths(shortened(scale.label))
         self.plot.title.text = without_maths(picture.title)
-        self._notice.text = textwrap.fill(picture.notice, 24)
+        self._notice.text = textwrap.fill(picture.notice, 70 if self._is_curve else 24)
         axes = self.plot.xaxis[0], self.plot.yaxis[0]
         for axis, label, ticks in zip(
             axes, picture.axes.labels, picture.axes.ticks or (None, None), strict=True
         ):
             axis.axis_label = without_maths(shortened(label))
             _set_ticks(axis, ticks)
+
+    def _switch_between_map_and_curve(self) -> None:
+        self._is_curve = is_curve = not self._is_curve
+        self._pan.dimensions = self._zoom.dimensions = "width" if is_curve else "both"
+        self.plot.yaxis.major_label_orientation = "horizontal" if is_curve else "vertical"
+        self.plot.xaxis.ticker.desired_num_ticks = 8 if is_curve else 4
+        self.restyle()
+
+    def _move_bar(self, below: bool) -> None:
+        plot, bar = self.plot, self._bar
+        if below:
+            bar.update(orientation="horizontal", width="auto", height=8)
+            plot.update(right=[], below=[*plot.below, bar])
+        else:
+            bar.update(orientation="vertical", width=8, height="auto")
+            plot.update(below=plot.below[:1], right=[bar])
 
     def _add_axes(self) -> None:
         plot = self.plot

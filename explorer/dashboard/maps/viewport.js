@@ -1,5 +1,6 @@
 // Makes the maps in a group show the same region, with equal scales on both axes at any size.
 // Bokeh's `match_aspect` stops working once a map has been zoomed and then resized.
+// Curves on a line share only their horizontal range, and the server sets each vertical one.
 // `slot` is 0 for an overview and 1 for a close-up. It is also the group, unless views are linked.
 export default ({plot, slot, request, report}, trigger) => {
   // `known` holds each map's last ranges. If they differ now, the user has panned or zoomed.
@@ -14,6 +15,7 @@ export default ({plot, slot, request, report}, trigger) => {
   const isShown = (each) => each.visible && each.inner_width > 20 && each.inner_height > 20
   const shown = () => [...shared.known.keys()].filter(isShown)
   const groupOf = (each) => (request.data.linked[0] ? 0 : shared.slots.get(each))
+  const heightsOf = (each) => request.data.heights[0].find(([name]) => name === each.name)
 
   function fit(except) {
     const [extent] = request.data.extent
@@ -22,17 +24,27 @@ export default ({plot, slot, request, report}, trigger) => {
         shared.views[groupOf(each)] ?? request.data.home[groupOf(each)]
       const [width, height] = [each.inner_width, each.inner_height]
       const pixel = Math.max((right - left) / width, (top - bottom) / height)
-      for (const [range, middle, pixels] of [
-        [each.x_range, (left + right) / 2, width],
-        [each.y_range, (bottom + top) / 2, height],
-      ]) {
-        const [start, end] = [middle - (pixel * pixels) / 2, middle + (pixel * pixels) / 2]
-        range.setv({
-          start,
-          end,
-          min_interval: extent * 1e-12 * pixels,
-          max_interval: extent * pixels,
+      const limits = (pixels) => ({
+        min_interval: extent * 1e-12 * pixels,
+        max_interval: extent * pixels,
+      })
+      const around = (middle, pixels) => ({
+        start: middle - (pixel * pixels) / 2,
+        end: middle + (pixel * pixels) / 2,
+        ...limits(pixels),
+      })
+      const heights = heightsOf(each)
+      if (heights) {
+        each.x_range.setv({start: left, end: right, ...limits(width)})
+        each.y_range.setv({
+          start: heights[1],
+          end: heights[2],
+          min_interval: null,
+          max_interval: null,
         })
+      } else {
+        each.x_range.setv(around((left + right) / 2, width))
+        each.y_range.setv(around((bottom + top) / 2, height))
       }
       shared.known.set(each, rangesOf(each))
     }
@@ -66,7 +78,8 @@ export default ({plot, slot, request, report}, trigger) => {
     fit()
     reportToServer()
   } else if (shared.known.has(plot) && `${shared.known.get(plot)}` !== `${rangesOf(plot)}`) {
-    shared.views[groupOf(plot)] = rangesOf(plot)
+    const [left, right] = rangesOf(plot)
+    shared.views[groupOf(plot)] = heightsOf(plot) ? [left, right, 0, right - left] : rangesOf(plot)
     shared.moved[groupOf(plot)] = true
     shared.known.set(plot, rangesOf(plot))
     fit(plot)

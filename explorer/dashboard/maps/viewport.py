@@ -4,12 +4,17 @@ from bokeh.models import ColumnDataSource, CustomJS, Plot
 
 from explorer.dashboard.maps.hover import Hover
 from explorer.dashboard.session import Session
+from explorer.pictures.picture import Axes
 from explorer.study.box import Screen
 from explorer.study.scene import Scene
 from explorer.web.assets import asset
 
 _LARGEST_SIDE = 8000
 _VIEWS = ("view", "close_view")  # Slot 0 holds the overview maps, and slot 1 the close-ups.
+
+
+def _is_linked(scene: Scene) -> bool:
+    return not scene.zooms_alone("structure")
 
 
 class Viewport:
@@ -19,6 +24,7 @@ class Viewport:
         self.session, self.state, self._tabs = session, session.state, tabs
         self._homes = [self.state.scene.slice.overview(self.state.settings.extrapolate)] * 2
         self._views = [getattr(self.state.settings, name) for name in _VIEWS]
+        self._heights: dict[str, tuple[float, float]] = {}  # each curve's own vertical range
         self._screens: list[Screen | None] = [None, None]
         self._request = ColumnDataSource(self._wanted([True, True]))
         self._report = ColumnDataSource({"screen": [], "view": []})
@@ -27,7 +33,7 @@ class Viewport:
         receive = session.guarded(self._receive)
         self._report.on_change("data", lambda attr, old, new: receive(new))
         self.state.follow(
-            self._follow, lambda s: [getattr(s.settings, k) for k in (*_VIEWS, "linked")]
+            self._follow, lambda s: (s.settings.view, s.settings.close_view, _is_linked(s))
         )
         self.state.follow(self._claim_screens, lambda scene: scene.settings.tab)
 
@@ -39,11 +45,14 @@ class Viewport:
             axis_range.js_on_change("start", script)
             axis_range.js_on_change("end", script)
 
-    def set_home(self, scene: Scene, name: str) -> None:
+    def set_home(self, scene: Scene, name: str, axes: Axes) -> None:
         """Set a map's unzoomed view. Call this with each picture, so that both change together."""
         group, home = int(scene.zooms_alone(name)), scene.home(name)
-        if home != self._homes[group]:
-            self._homes[group] = home
+        heights = {other: each for other, each in self._heights.items() if other != name}
+        if axes.aspect is None:
+            heights[name] = axes.box.bottom, axes.box.top
+        if home != self._homes[group] or heights != self._heights:
+            self._homes[group], self._heights = home, heights
             self._request.data = self._wanted([False, False])
 
     def _script(self, plot: Plot | None, slot: int) -> CustomJS:
@@ -55,14 +64,15 @@ class Viewport:
             "home": [list(home) for home in self._homes],
             "view": [view and list(view) for view in self._views],
             "override": override,
-            "linked": [self.state.settings.linked] * 2,
+            "linked": [_is_linked(self.state.scene)] * 2,
+            "heights": [[[name, *ends] for name, ends in self._heights.items()], []],
             "extent": [self.state.source.extent] * 2,
         }
 
     def _follow(self) -> None:
         views = [getattr(self.state.settings, name) for name in _VIEWS]
         changed = [new != old for new, old in zip(views, self._views, strict=True)]
-        if any(changed) or self.state.settings.linked != self._request.data["linked"][0]:
+        if any(changed) or _is_linked(self.state.scene) != self._request.data["linked"][0]:
             self._views = views
             self._request.data = self._wanted(changed)
 

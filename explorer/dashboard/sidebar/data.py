@@ -19,7 +19,7 @@ from explorer.web.markup import bullets, heading
 
 
 def _generated(scene: Scene) -> bool:
-    return scene.settings.data in LAYOUTS
+    return scene.source.origin in LAYOUTS
 
 
 def data_section(session: Session, files: FileControls) -> Viewable:

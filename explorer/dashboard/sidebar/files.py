@@ -19,6 +19,7 @@ from explorer.data.reading.table import Table
 from explorer.data.work import is_work
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.jobs import Job, checkpoint
+from explorer.study.course.lessons import open_step, step_at
 from explorer.study.course.switching import leave_lesson
 from explorer.study.loading import PASTED, Loaded, from_table, from_work, show
 from explorer.web.markup import paragraph
@@ -32,9 +33,15 @@ class PasteDialog:
     def __init__(self, session: Session, read: Callable[[str, bytes], None]) -> None:
         self._read, self._refusal = read, Text()
         self._text = pmui.TextAreaInput(
-            label="Rows of x, y and value", rows=10, max_length=_MAX_PASTED, **WIDE
+            label="Rows of x, y and value, or of x and value",
+            rows=10,
+            max_length=_MAX_PASTED,
+            **WIDE,
         )
-        hint = "Cells of a spreadsheet, points such as (0, 0, 1), or rows named x, y and f."
+        hint = (
+            "Paste cells from a spreadsheet, or type one point in each row, such as 0, 0, 1. "
+            "Three columns give a map, and two columns give a curve."
+        )
         use = button(session, "Use these points", self._submit, variant="contained")
         parts = Text(paragraph(hint, "quiet")), self._text, self._refusal, use
         self.dialog = dialog("Paste points", *parts)
@@ -66,12 +73,17 @@ class FileControls:
         self._paste_place = column(visible=False)
         columns = button(session, "Columns…", self._open_columns)
         self.layout = row(
-            file_button(session, "Open file…", self.open),
-            button(session, "Paste…", self._open_paste),
+            *self.buttons(),
             show_when(session, columns, lambda scene: scene.source.table is not None),
             gap=6,
         )
         self.dialogs = column(self._column_dialog.place, self._paste_place, gap=0)
+
+    def buttons(self) -> list[Viewable]:
+        return [
+            file_button(self._session, "Open file…", self.open),
+            button(self._session, "Paste…", self._open_paste),
+        ]
 
     def open(self, name: str, content: bytes) -> None:
         self._read((name, content), None, ReadOptions())
@@ -121,8 +133,16 @@ class FileControls:
         self._job = self._session.scheduler.start(work, done)
 
     def _load(self, loaded: Loaded) -> None:
-        if self._state.work_aside:  # otherwise the new points would be discarded with the lesson
-            leave_lesson(self._state, "explore")
+        """Show the points. During a lesson they join the visitor's work, and the step uses them."""
+        state, lessons = self._state, self._session.lessons
+        place = step_at(lessons, state.settings) if state.settings.tab == "learn" else None
+        if state.work_aside:
+            leave_lesson(state, "explore")
+        self._replace_points(loaded)
+        if place:
+            open_step(state, lessons, *place, points=loaded.source)
+
+    def _replace_points(self, loaded: Loaded) -> None:
         history = self._session.editor.history
         if self._state.own is None:
             show(self._state, loaded)

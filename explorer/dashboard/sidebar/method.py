@@ -6,7 +6,7 @@ from explorer.dashboard.controls.layout import BuiltOnDemand, OneOf, column, fol
 from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import Binding, button, control, select, setting, show_when
 from explorer.dashboard.session import Session
-from explorer.data.synthetic.generators import LAYOUTS
+from explorer.engine.errors import DimensionError
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import ParameterValue
@@ -34,7 +34,7 @@ def method_section(session: Session) -> Viewable:
     def arrange() -> None:
         settings = session.state.settings
         advice.show(bool(_advice_in_words(session.state)))
-        log.show(settings.log or settings.data not in LAYOUTS)
+        log.show(settings.log or not session.state.source.is_made_up)
 
     session.state.follow(arrange, lambda scene: scene.settings)
     parts = (Text(heading("Method")), advice.place, method_controls(session), log.place, about)
@@ -47,7 +47,7 @@ def _advice_in_words(state: State) -> str:
     if "method" in applied:
         sentences.append(f"{settings.method.title} is suggested. {state.advice.reason}")
     if "reach" in applied and settings.reach:
-        sentences.append("What is far from the data is hidden.")
+        sentences.append("Places far from all nodes are hidden.")
     return "" if settings.to_suggest else " ".join(sentences)
 
 
@@ -65,7 +65,13 @@ def _advice_note(session: Session) -> Viewable:
 def method_chooser(session: Session, slot: str = "method", label: str = "Method") -> Viewable:
     state = session.state
     chooser = select(label, {key: kind.title for key, kind in METHODS.items()})
-    binding = Binding(session, chooser, lambda key: state.update(**{slot: state.last_used(key)}))
+
+    def choose(key: str) -> None:
+        if refusal := METHODS[key].dimension_refusal(state.source.dimensions):
+            raise DimensionError(refusal)
+        state.update(**{slot: state.last_used(key)})
+
+    binding = Binding(session, chooser, choose)
 
     def follow() -> None:
         dimensions, chosen = state.source.dimensions, getattr(state.settings, slot).key
@@ -74,8 +80,9 @@ def method_chooser(session: Session, slot: str = "method", label: str = "Method"
             kind.title + (f" (not in {dimensions}-D)" if key in unfit else ""): key
             for key, kind in METHODS.items()
         }
-        binding.show(chosen, options=options, disabled_options=unfit)
+        binding.show(chosen, options=options)
 
+    binding.after_write = follow  # takes a refused choice back
     state.follow(follow, lambda scene: (scene.source.dimensions, getattr(scene.settings, slot).key))
     return chooser
 

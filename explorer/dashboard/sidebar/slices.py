@@ -34,7 +34,7 @@ class SliceControls:
 
     def _follow(self) -> None:
         scene, source = self._state.scene, self._state.source
-        if source.dimensions == 2:
+        if source.dimensions <= 2:
             return
         names = [name[:30] for name in source.axis_names]
         distinct = len(set(names)) == len(names)

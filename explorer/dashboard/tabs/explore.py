@@ -1,31 +1,51 @@
 """The Explore tab: figures, four maps and the inspector. The Learn tab adds a lesson to it."""
 
+from collections.abc import Callable
+
+from panel.viewable import Viewable
+
 from explorer.dashboard.controls.layout import BuiltOnDemand, column, fill, main_and_side, row
 from explorer.dashboard.controls.optimism import OptimismWarning
-from explorer.dashboard.controls.widgets import show_when
+from explorer.dashboard.controls.welcome import Welcome
+from explorer.dashboard.controls.widgets import button, show_when
+from explorer.dashboard.inspector.evidence import Evidence
 from explorer.dashboard.inspector.figures import Figures
 from explorer.dashboard.inspector.in_play import InPlay
 from explorer.dashboard.inspector.lesson import LessonPanel
-from explorer.dashboard.inspector.panel import Inspector
+from explorer.dashboard.inspector.panel import Inspector, shows, shows_tools
 from explorer.dashboard.inspector.worst import WorstResiduals, wants_cleaning
 from explorer.dashboard.maps.grid import MAP_TABS, MapGrid
 from explorer.dashboard.maps.zoom import zoom_buttons
 from explorer.dashboard.session import Session
-from explorer.data.synthetic.generators import LAYOUTS
+from explorer.study.editing.pointer import can_drag_directly
 from explorer.study.scene import Scene
+from explorer.study.settings import OWN
+from explorer.study.state import DEFAULTS
+
+# The side's width and the top row's height in pixels, by whether one is learning and presenting.
+_SIZES = {
+    (False, False): (262, 38),
+    (False, True): (352, 38),
+    (True, False): (410, 50),
+    (True, True): (510, 64),
+}
+
+
+def _is_learning(scene: Scene) -> bool:
+    return scene.settings.tab == "learn"
 
 
 def _wants_side(scene: Scene) -> bool:
     settings = scene.settings
-    return not settings.present or settings.tab == "learn" or settings.tool in ("steps", "edit")
+    return not settings.present or _is_learning(scene) or settings.tool in ("steps", "edit")
 
 
 def _has_controls(scene: Scene) -> bool:
-    return scene.settings.present or scene.settings.tab == "learn"
+    return scene.settings.present or _is_learning(scene)
 
 
-def _may_use_folds(scene: Scene) -> bool:
-    return scene.settings.score != "auto" or scene.source.origin not in LAYOUTS
+def _suits_the_welcome(scene: Scene) -> bool:
+    return scene.source.is_made_up and not (_has_controls(scene) or scene.slice.is_line)
 
 
 class ExploreTab:
@@ -33,53 +53,91 @@ class ExploreTab:
         self._session, self._state = session, session.state
         self.grid = MapGrid(session)
         self.lesson: LessonPanel | None = None
-        self._top, self._side = row(margin=(0, 0, 0, 6), min_height=38), column()
-        show_when(session, self._side, _wants_side)
+        self._top = row(
+            margin=(0, 0, 0, 6), min_height=38, css=":host { flex-wrap: wrap; row-gap: 0; }"
+        )
+        self._side = show_when(session, column(), _wants_side)
         self._in_play = BuiltOnDemand(self._build_in_play)
-        maps = fill(self._top, self._in_play.place, self.grid.layout)
+        self._evidence = BuiltOnDemand(self._build_evidence)
+        maps = fill(self._top, self.grid.layout, self._evidence.place)
         self.layout = main_and_side(maps, self._side)
+        if self._state.settings == DEFAULTS:  # Whoever follows a link has come for something else.
+            self.welcome = show_when(session, Welcome(session), _suits_the_welcome)
+            self.layout.insert(0, self.welcome)
         self._state.follow(
-            self._arrange, lambda scene: (scene.settings.tab, scene.settings.present)
+            self._arrange, lambda s: (s.settings.tab, s.settings.present, s.slice.is_line)
         )
         session.when_drawn(self._build_controls)
 
     def _build_controls(self) -> None:
-        session, state = self._session, self._state
+        session = self._session
         self.figures, self.inspector = Figures(session), Inspector(session)
-        lesson = BuiltOnDemand(self._build_lesson)
-        state.follow(lambda: lesson.show(state.settings.tab == "learn"), lambda s: s.settings.tab)
-        state.follow(lambda: self._in_play.show(_has_controls(state.scene)), _has_controls)
-        worst = BuiltOnDemand(self._build_worst)
-        state.follow(lambda: worst.show(wants_cleaning(state.scene)), wants_cleaning)
-        optimism = BuiltOnDemand(self._build_optimism)
-        state.follow(lambda: optimism.show(_may_use_folds(state.scene)), _may_use_folds)
-        self._top.objects = [self.figures.strip, zoom_buttons(session)]
+        self._when(_has_controls, self._in_play)
+        self._when(_is_learning, self._evidence)
+        undo = BuiltOnDemand(self._build_undo, column(sizing_mode=None))
+        self._top.objects = [
+            self._in_play.place,
+            self.figures.strip,
+            self._when(self._can_undo_a_drag, undo),
+            zoom_buttons(session),
+        ]
         self._side.objects = [
-            lesson.place,
+            self._when(_is_learning, BuiltOnDemand(self._build_lesson)),
             self.figures.warning,
-            optimism.place,
+            self._when(self._may_warn_of_optimism, BuiltOnDemand(self._build_optimism)),
             self.inspector.layout,
-            worst.place,
+            self._when(self._lists_the_worst, BuiltOnDemand(self._build_worst)),
             self.figures.notes,
         ]
 
-    def _build_in_play(self) -> list:
+    def _when(self, condition: Callable[[Scene], bool], part: BuiltOnDemand) -> Viewable:
+        """Show a part while the condition holds, and return its place."""
+        self._state.follow(lambda: part.show(condition(self._state.scene)), condition)
+        return part.place
+
+    def _can_undo_a_drag(self, scene: Scene) -> bool:
+        step = self._session.step_in(scene)
+        is_edited = scene.settings.data == OWN and not (step and step.source == scene.source)
+        return is_edited and can_drag_directly(scene)
+
+    def _may_warn_of_optimism(self, scene: Scene) -> bool:
+        may_use_folds = scene.settings.score != "auto" or not scene.source.is_made_up
+        return may_use_folds and shows(self._session, scene, "warning")
+
+    def _lists_the_worst(self, scene: Scene) -> bool:
+        return wants_cleaning(scene) and shows_tools(self._session, scene)
+
+    def _build_undo(self) -> list[Viewable]:
+        return [button(self._session, "Undo", self._session.editor.undo, variant="text")]
+
+    def _build_in_play(self) -> list[Viewable]:
         self.in_play = InPlay(self._session)
         return [self.in_play.layout]
 
-    def _build_worst(self) -> list:
+    def _build_evidence(self) -> list[Viewable]:
+        self.evidence = Evidence(self._session)
+        return [self.evidence.layout]
+
+    def _build_worst(self) -> list[Viewable]:
         self.worst = WorstResiduals(self._session)
         return [self.worst.layout]
 
-    def _build_optimism(self) -> list:
+    def _build_optimism(self) -> list[Viewable]:
         self.optimism = OptimismWarning(self._session, MAP_TABS)
         return [self.optimism.text]
 
-    def _build_lesson(self) -> list:
+    def _build_lesson(self) -> list[Viewable]:
         self.lesson = LessonPanel(self._session)
         return [self.lesson.layout]
 
     def _arrange(self) -> None:
-        learning, present = self._state.settings.tab == "learn", self._state.settings.present
-        width = (400 + 50 * present) if learning else (262 + 90 * present)
-        self._side.styles = {"--side-width": f"{width}px"}
+        scene = self._state.scene
+        is_learning = _is_learning(scene)
+        side_width, top_height = _SIZES[is_learning, scene.settings.present]
+        if scene.slice.is_line:  # The probe's table names tuples by their ends, which takes room.
+            side_width = max(side_width, 310)
+        self._side.styles = {"--side-width": f"{side_width}px"}
+        self._top.min_height = top_height
+        # A step has few controls, so they share a row with its figures.
+        beside, below = {"flex": "2 1 0"}, {"flex": "1 1 100%", "order": "1"}
+        self._in_play.place.styles = beside if is_learning else below

@@ -19,6 +19,8 @@ from explorer.web.markup import paragraph
 if TYPE_CHECKING:
     from explorer.plots.figures import Panel
 
+_ON_A_LINE = "These points lie on a line, so they have no 3-D view. Explore shows their curve."
+
 
 class ReliefTab:
     def __init__(self, session: Session) -> None:
@@ -40,11 +42,13 @@ class ReliefTab:
         return (scene.key, self._state.dark) if scene.settings.tab == "3d" else None
 
     def _compute(self, scene: Scene) -> tuple[str, str]:
+        if scene.slice.is_line:
+            return "", _ON_A_LINE
         figure, hint = relief_figure(scene.inputs("3d"), scene.view(), self._state.dark)
         return json.dumps(figure), hint
 
     def _show(self, scene: Scene, result: tuple[str, str]) -> None:
-        self.view.styles = {}
+        self.view.styles = {} if result[0] else {"visibility": "hidden"}
         self.view.figure, self.caption.html = result[0], paragraph(result[1], "quiet inline")
 
     def _fail(self, scene: Scene, error: InputError) -> None:

@@ -31,7 +31,10 @@ def node_facts(fit: Fit, scoring: Scoring, *windows: Window) -> NodeFacts:
             meaning = "surface − observed"
             residuals = fit.surface(points.plane_points[nodes]) - points.values[nodes]
         else:
-            meaning, residuals = "held-out residual", scoring.residuals_at_nodes(fit.method)[nodes]
+            meaning, residuals = (
+                "error when held out",
+                scoring.residuals_at_nodes(fit.method)[nodes],
+            )
     except InputError:
         pass
     names = [points.node_name(node) for node in nodes.tolist()]

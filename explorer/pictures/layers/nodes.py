@@ -105,12 +105,14 @@ def edit_layers(window: Window) -> tuple[list[Layer], Legend]:
     if points.left_out:
         places = visible(plane.source.all_points.plane_points[list(points.left_out)])
         layers += [Markers("marks", places, style) for style in styles.LEFT_OUT_NODE]
-        legend.append((styles.INK, f"hollow: {len(points.left_out):,} left out"))
+        legend.append((styles.INK, f"hollow rings: {len(points.left_out):,} nodes left out"))
     if points.added is not None and points.added.any() and not points.added.all():
         layers.append(
             Markers("marks", visible(points.plane_points[points.added]), styles.ADDED_NODE)
         )
-        legend.append((styles.ADDED_NODE.colour, f"squares: {points.added.sum():,} added by hand"))
+        legend.append(
+            (styles.ADDED_NODE.colour, f"squares: {points.added.sum():,} nodes added by hand")
+        )
     return layers, legend
 
 

@@ -69,6 +69,18 @@ def surface_raster(selection: Selection, pixels: Pixels) -> TimedRaster:
     return _timed_raster(selection.slice, pixels, _whole_surface, selection.fit)
 
 
+def exact_raster(selection: Selection, pixels: Pixels) -> Floats:
+    """Return what `surface_raster` does, more slowly but without skipping any small weight."""
+    if selection.unfinished_surface:
+        return surface_raster(selection, pixels).values
+    return _evaluated(selection.fit, selection.slice, pixels)
+
+
+@shared
+def _evaluated(fit: Fit, plane: Slice, pixels: Pixels) -> Floats:
+    return fit.surface(plane.lift(pixels.places())).reshape(pixels.shape)
+
+
 @shared
 def truth_raster(plane: Slice, pixels: Pixels) -> Floats:
     """Return the true function at these pixels. The data must have one."""
@@ -109,9 +121,9 @@ def raster_map(
         stripes = np.add(*np.indices(pixels.shape)) % 8 < 2
         alpha = np.where(uncovered, np.where(stripes, 0.8, 0.2), 0)
         layers.append(ColourRaster("stripes", pixels.box, rgba_cells(rgb(GREY), alpha)))
-        title += " (striped: uncovered)"
+        title += " (striped: no value)"
     elif missing.all():
-        notice = "Everything in view is masked, or has no known truth."
+        notice = "Everything in view is hidden by the mask, or its true value is not known."
     return map_picture(window, title, [*layers, *above], scale, legend, notice)
 
 

@@ -19,6 +19,7 @@ class LineStyle(NamedTuple):
     colour: str
     width: float = 1.0
     alpha: float = 1.0
+    dashed: bool = False
 
 
 class FillStyle(NamedTuple):
@@ -73,6 +74,22 @@ OUTLINES = {  # by the role that a method gives a shape in its sketch
     "detail": LineStyle(ACCENTS[0], 1.5, 0.9),
     "selected": LineStyle(RED, 2.2),
 }
+
+# The pictures of points on a line. Each piece has one of ACCENTS in all of them.
+CURVE = LineStyle(RED, 3)
+TRUE_CURVE = LineStyle(GREY, 2, dashed=True)
+LOCAL_CURVE = LineStyle(GREY, 2.2)
+ZERO_LINE = LineStyle(GREY, 1, 0.6)
+PROBE_LINE = LineStyle(GREY, 1.4)
+PIECE_BAR = LineStyle(GREY, 3)
+STEM = LineStyle(ACCENTS[0], 2)
+ERROR_AREA = FillStyle(RED, 0.15)
+UNCERTAINTY_BAND = FillStyle(RED, 0.16)
+WEIGHT_BAND = FillStyle(GREY, 0.8)
+LINE_NODE = MarkerStyle(INK, 13, edge=WHITE, edge_width=1.5)
+PROBED_VALUE = MarkerStyle(WHITE, 10, edge=RED, edge_width=2.5)
+PROBE_TEXT = TextStyle(RED, 14)
+WEIGHT_TEXT = TextStyle(INK, 13)
 
 
 def _colours(name: str) -> list[str]:

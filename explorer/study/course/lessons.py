@@ -1,18 +1,29 @@
-"""Lessons are TOML files: each step's text and settings. docs/lessons.md has the format."""
+"""What a lesson consists of, and how one of its steps is opened. docs/lessons.md has the format."""
 
 import re
-import tomllib
-from functools import cache
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from explorer.data.errors import FileError, printable
-from explorer.study.links import restore
-from explorer.study.settings import FlatSettings, Settings
+from explorer.study.course.goals import Goal
+from explorer.study.course.switching import set_work_aside
+from explorer.study.links import restore, with_changes
+from explorer.study.settings import OWN, FlatSettings, Settings
+from explorer.study.source import Source
 from explorer.study.state import State
 
-VERSION = 1
-_BUILT_IN = Path(__file__).parents[2] / "lessons"
+# On the visitor's own points, these settings of a step would mean nothing.
+_OF_THE_STEPS_POINTS = ("view", "close_view", "focus", "section", "piece", "at", "across", "up")
+
+
+class Choice(NamedTuple):
+    text: str
+    explanation: str
+    right: bool = False
+
+
+class Question(NamedTuple):
+    text: str
+    choices: tuple[Choice, ...]
+    reveal: FlatSettings  # the settings that show the answer, once a choice has been made
 
 
 class Step(NamedTuple):
@@ -20,80 +31,74 @@ class Step(NamedTuple):
     text: str
     task: str
     settings: FlatSettings
+    source: Source | None = None  # the step's points, unless its settings generate them
+    question: Question | None = None
+    goal: Goal | None = None
+    shows: tuple[str, ...] | None = None  # None, as in version 1, shows every figure and tool
 
     @property
     def labels(self) -> list[str]:
-        """What its task has in bold. Controls of these names are shown with it."""
-        return re.findall(r"\*\*(.+?)\*\*", self.task)
+        """The names that the task and the goal have in bold. Their controls are shown."""
+        words = f"{self.task} {self.goal.text if self.goal else ''}"
+        return list(dict.fromkeys(re.findall(r"\*\*(.+?)\*\*", " ".join(words.split()))))
+
+    @property
+    def uses_arrow_keys(self) -> bool:
+        words = f"{self.task} {self.goal.text if self.goal else ''}"
+        return bool(re.search(r"arrow\s+key", words, re.IGNORECASE))
+
+    def chosen(self, settings: Settings) -> Choice | None:
+        """Return the choice that the visitor has made, if there is a question."""
+        if self.question is None or settings.answer is None:
+            return None
+        return self.question.choices[min(settings.answer, len(self.question.choices) - 1)]
+
+    def awaits_answer(self, settings: Settings) -> bool:
+        return self.question is not None and settings.answer is None
 
 
 class Lesson(NamedTuple):
     title: str
     steps: tuple[Step, ...]
+    remarks: tuple[str, ...] = ()  # mistakes that version 1 allows, for the author to see
 
 
 Lessons = dict[str, Lesson]
 
 
-@cache
-def built_in_lessons() -> Lessons:
-    return read_lessons(_BUILT_IN)
-
-
-def all_lessons(folder: str | Path | None = None) -> Lessons:
-    """A lecturer's own come first, and replace built-in ones of the same name."""
-    own = read_lessons(Path(folder)) if folder else {}
-    return own | {name: lesson for name, lesson in built_in_lessons().items() if name not in own}
-
-
-def open_step(state: State, lessons: Lessons, name: str, page: int) -> None:
-    place = {"tab": "learn", "lesson": name, "page": page, "present": state.settings.present}
-    state.notice = " ".join(restore(state, lessons[name].steps[page].settings | place))
-
-
 def step_at(lessons: Lessons, settings: Settings, by: int = 0) -> tuple[str, int]:
-    """The lesson and page that lie so many steps on, through all the lessons."""
+    """Return the lesson and page that lie so many steps after the open one, across lessons."""
     steps = [(name, k) for name, each in lessons.items() for k in range(len(each.steps))]
     here = settings.lesson, settings.page
     return steps[min(max((steps.index(here) if here in steps else 0) + by, 0), len(steps) - 1)]
 
 
-def read_lessons(folder: Path) -> Lessons:
-    paths = sorted(folder.glob("*.toml"))
-    if not paths:
-        raise FileError(f"There is no lesson in {printable(str(folder))}. Lessons are .toml files.")
-    # The number that orders the files is no part of a lesson's name, which links hold.
-    return {path.stem.lstrip("0123456789-") or path.stem: _read(path) for path in paths}
+def current_step(lessons: Lessons, settings: Settings) -> Step:
+    name, page = step_at(lessons, settings)
+    return lessons[name].steps[page]
 
 
-def _read(path: Path) -> Lesson:
-    try:
-        stored = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-        _expect(
-            stored, {"title": str, "step": list}, {"version": int, "settings": dict}, "the file"
-        )
-        if stored.get("version", VERSION) != VERSION:
-            raise ValueError(f"this program reads lessons of version {VERSION}")
-        steps = [
-            _step(each, k, stored.get("settings", {})) for k, each in enumerate(stored["step"], 1)
-        ]
-    except (OSError, ValueError) as error:
-        raise FileError(f"The lesson {printable(path.name)} cannot be used: {error}") from error
-    return Lesson(stored["title"], tuple(steps))
+def open_step(
+    state: State, lessons: Lessons, name: str, page: int, points: Source | None = None
+) -> None:
+    """Set the page up for a step. If given, `points` take the place of the step's own."""
+    step = lessons[name].steps[page]
+    flat = step.settings | {"tab": "learn", "lesson": name, "page": page}
+    if points:
+        flat = {key: each for key, each in flat.items() if key not in _OF_THE_STEPS_POINTS}
+    set_work_aside(state)
+    if source := points or step.source:
+        state.own, flat["data"] = source, OWN
+    state.notice = " ".join(restore(state, flat | {"present": state.settings.present}))
 
 
-def _step(stored: Any, number: int, shared: dict[str, Any]) -> Step:
-    _expect(stored, {"title": str, "text": str}, {"try": str, "settings": dict}, f"step {number}")
-    settings = shared | stored.get("settings", {})
-    if problems := restore(State(), settings):
-        raise ValueError(f"in step {number}, {problems[0]}")
-    return Step(stored["title"], stored["text"], stored.get("try", ""), settings)
+def answer(state: State, step: Step, choice: int) -> None:
+    """Record the visitor's prediction, and make the picture show the answer."""
+    if step.question and 0 <= choice < len(step.question.choices):
+        reveal = step.question.reveal if state.settings.answer is None else {}
+        changes = with_changes(state.settings, reveal | {"answer": choice})
+        state.notice = " ".join(restore(state, changes))
 
 
-def _expect(stored: Any, needed: dict[str, type], optional: dict[str, type], where: str) -> None:
-    for key, kind in needed.items():
-        if not isinstance(stored, dict) or not stored.get(key) or not isinstance(stored[key], kind):
-            raise ValueError(f"{where} needs a {'[[step]]' if kind is list else key}.")
-    for key in stored.keys() - needed.keys():
-        if not isinstance(stored[key], optional.get(key, ())):
-            raise ValueError(f"{where} has {key!r}, but takes only {', '.join(needed | optional)}.")
+def is_on_visitors_points(state: State) -> bool:
+    return state.work_aside is not None and state.source == state.work_aside.own

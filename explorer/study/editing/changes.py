@@ -16,7 +16,8 @@ def node_near(
 ) -> int | None:
     """Return the visible node nearest to `place`, if it lies within so many pixels."""
     points = window.slice.source.all_points.plane_points
-    distances = np.linalg.norm(window.slice.flatten(points) - place, axis=1)
+    on_slice = window.slice.flatten(window.slice.lift(place))  # On a line, only x counts.
+    distances = np.linalg.norm(window.slice.flatten(points) - on_slice, axis=1)
     distances[window.slice.nearness(points) == 0] = np.inf
     if besides is not None:
         distances[besides] = np.inf
@@ -25,15 +26,19 @@ def node_near(
 
 
 def largest_gap(plane: Slice) -> Floats:
+    """Return the point (d,) that is farthest from all nodes."""
     steps = np.linspace(0.1, 0.9, 17)
     places = np.array([plane.data_box.at(across, up) for across in steps for up in steps])
-    gaps = [_distances(plane.source, place).min(initial=np.inf) for place in places]
-    return places[np.argmax(gaps)]
+    points = plane.lift(places)
+    gaps = [_distances(plane.source, point).min(initial=np.inf) for point in points]
+    return points[np.argmax(gaps)]
 
 
-def with_node_added(source: Source, point: Floats) -> PointSet:
-    """Return the points with one more node. It has the true value, or else its neighbour's."""
-    points, value = source.all_points, _truth_at(source, point)
+def with_node_added(source: Source, point: Floats, value: float | None = None) -> PointSet:
+    """Return the points with one more node. By default it has the true or its neighbour's value."""
+    points = source.all_points
+    if value is None:
+        value = _truth_at(source, point)
     if value is None:
         value = points.values[_distances(source, point).argmin()] if len(points.values) else 0.0
     added = np.zeros(len(points.values), bool) if points.added is None else points.added
@@ -47,13 +52,17 @@ def with_node_added(source: Source, point: Floats) -> PointSet:
     )
 
 
-def with_node_moved(source: Source, node: int, point: Floats) -> PointSet:
+def with_node_moved(
+    source: Source, node: int, point: Floats, value: float | None = None
+) -> PointSet:
     points = source.all_points
     moved, values = points.points.copy(), points.values.copy()
     moved[node] = points.frame.from_plane(point[None])[0]
     # A sample of a known function stays a sample of it, but a value that was set by hand is kept.
     before, after = _truth_at(source, points.plane_points[node]), _truth_at(source, point)
-    if before is not None and after is not None and np.isclose(values[node], before):
+    if value is not None:
+        values[node] = value
+    elif before is not None and after is not None and np.isclose(values[node], before):
         values[node] = after
     return replace(points, points=moved, values=values)
 

@@ -12,12 +12,13 @@ from explorer.engine.errors import InputError
 from explorer.study.box import Box
 from explorer.study.editing.changes import largest_gap, node_near, with_node_added, with_node_moved
 from explorer.study.editing.history import History
-from explorer.study.source import Source
+from explorer.study.inputs.line import value_axis
+from explorer.study.source import LISTED, Source
 from explorer.study.state import State
 
 MOST_NODES = 10_000  # With more nodes, the surface cannot keep up with a drag.
-OUTSIDE = "Nodes stay inside the box of the data."
-_APART_PIXELS = 3
+OUTSIDE = "A node cannot be placed outside the area that the data cover."
+APART_PIXELS = 3
 _ON_ANOTHER = "Two nodes cannot share a place, so this one stopped beside the other."
 
 
@@ -48,11 +49,15 @@ class Editor:
     def refusal(self) -> str | None:
         """Return the reason why no node can be moved or added, or None if they can."""
         settings, source = self._state.settings, self._state.source
-        if source.dimensions != 2 or settings.across != 0:
-            return "Only in a plane can nodes be moved or added. Here they can be left out."
+        if source.dimensions > 2 or settings.across != 0:
+            return (
+                "Nodes can be moved or added only on a line or a map. Here you can leave them out."
+            )
         generated = settings.data in LAYOUTS
         if (settings.count if generated else len(self.points.values)) > MOST_NODES:
-            return f"Up to {MOST_NODES:,} nodes can be moved or added to. These can be left out."
+            return (
+                f"With over {MOST_NODES:,} nodes, you can leave nodes out but not move or add them."
+            )
         return None
 
     def refuses(self) -> bool:
@@ -80,18 +85,21 @@ class Editor:
 
     def add(self, place: Floats | None = None) -> None:
         """Add a node at this place, or by default in the largest gap between the nodes."""
-        if not self.refuses():
-            place = largest_gap(self._state.scene.slice) if place is None else place
-            self._commit(with_node_added(self._state.source, place), focus=tuple(place))
+        if self.refuses():
+            return
+        scene = self._state.scene
+        point, value = (largest_gap(scene.slice), None) if place is None else self._within(place)
+        self._commit(with_node_added(scene.source, point, value), **self._selecting(point))
 
     def move(self, node: int, place: Floats, gesture: object = None) -> str:
         """Move a node as near to `place` as is allowed. Return the reason if it fell short."""
-        source = self._state.source
-        inside = np.clip(place, source.lower, source.upper)
-        if node_near(self._state.scene.window(), inside, _APART_PIXELS, besides=node) is not None:
+        scene, (point, value) = self._state.scene, self._within(place)
+        allowed = scene.slice.flatten(point[None])[0]
+        if node_near(scene.window(), allowed, APART_PIXELS, besides=node) is not None:
             return _ON_ANOTHER
-        self._commit(with_node_moved(source, node, inside), gesture, focus=tuple(inside))
-        return "" if (inside == place).all() else OUTSIDE
+        moved = with_node_moved(scene.source, node, point, value)
+        self._commit(moved, gesture, **self._selecting(point))
+        return "" if scene.slice.is_line or (point == place).all() else OUTSIDE
 
     def move_selected(self, x: float, y: float) -> None:
         if (node := self.selected) is not None and not self.refuses():
@@ -103,14 +111,18 @@ class Editor:
             values[node] = value
             self._commit(replace(self.points, values=values), gesture=("value", node))
 
-    def delete(self) -> None:
-        if (node := self.selected) is None:
+    def delete(self, node: int | None = None) -> None:
+        """Delete this node, or by default the selected one."""
+        node = self.selected if node is None else node
+        if node is None:
             raise InputError("There is no node to delete.")
         rest = self.points.subset(np.delete(np.arange(len(self.points.values)), node))
         self._show(rest.without(k - 1 if k > node else k for k in self.left_out if k != node))
 
     def clear(self) -> None:
-        empty = Source.of(PointSet(np.empty((0, 2)), np.empty(0), "canvas", ("x", "y")))
+        empty = Source.of(
+            PointSet(np.empty((0, 2)), np.empty(0), "canvas", ("x", "y")), origin=LISTED
+        )
         afresh = {"view": None, "focus": None, "across": 0, "up": 1, "at": None, "mouse": "add"}
         self.history.record(lambda: self._state.load(empty, **afresh))
 
@@ -119,6 +131,17 @@ class Editor:
 
     def redo(self) -> None:
         self.history.redo()
+
+    def _within(self, place: Floats) -> tuple[Floats, float | None]:
+        """Return the allowed point nearest to a place. On a line, a place also gives a value."""
+        source, plane = self._state.source, self._state.scene.slice
+        point = np.clip(plane.lift(place)[0], source.lower, source.upper)
+        return point, float(np.clip(place[1], *value_axis(source))) if plane.is_line else None
+
+    def _selecting(self, point: Floats) -> dict[str, object]:
+        """Return the settings that select the node at this point, if the Edit tool is open."""
+        place = self._state.scene.slice.flatten(point[None])[0]
+        return {"focus": tuple(place)} if self._state.settings.tool == "edit" else {}
 
     def _commit(self, points: PointSet, gesture: object = None, **changes: object) -> None:
         if len(points.values) > MOST_NODES:
@@ -130,5 +153,6 @@ class Editor:
         source = Source.of(
             points, old.table, old.reading, (old.lower, old.upper), old.origin, old.file
         )
-        source = replace(source, middle=old.middle)
+        heights = value_axis(old) if old.dimensions == 1 else None
+        source = replace(source, middle=old.middle, heights=heights)
         self.history.record(lambda: self._state.load(source, **changes), gesture)

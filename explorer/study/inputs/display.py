@@ -22,10 +22,15 @@ class Display:
     colours: str = Settings.colours
     nodes: bool = Settings.nodes
     contours: bool = Settings.contours
+    show_curve: bool = Settings.show_curve
+    show_truth: bool = Settings.show_truth
+    show_local: bool = Settings.show_local
+    show_probe: bool = Settings.show_probe
     paint: str = Settings.paint
     present: bool = Settings.present
     tool: str = Settings.tool
     section: tuple[float, ...] | None = None
+    nodes_on_error_map: bool = False  # for when no other map shows where the nodes are
 
 
 class MapInputs(NamedTuple):

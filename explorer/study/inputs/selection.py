@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.arrays import Floats
 from explorer.engine.field import Field
 from explorer.engine.sketch import Construction, Probe, Sketch
@@ -82,7 +81,7 @@ class Selection:
 def _first_focus(plane: Slice) -> tuple[float, float]:
     """Return a place near the middle. A survey may have a gap there, so it is put among nodes."""
     place = plane.data_box.at(0.42, 0.55)
-    if plane.source.origin not in LAYOUTS and len(plane.places) > 3:
+    if not plane.source.is_made_up and len(plane.places) > 3:
         nearest = np.argpartition(np.linalg.norm(plane.places - place, axis=1), 3)[:3]
         x, y = plane.places[nearest].mean(axis=0).tolist()
         return x, y

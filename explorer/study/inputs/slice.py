@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.data.frames import LonLatFrame
+from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Floats
 from explorer.engine.field import Field
 from explorer.study.box import Box, Pixels
@@ -20,13 +21,14 @@ class Slice:
     through: tuple[float, ...] | None = None  # a point of the slice; by default the data's middle
 
     in_degrees = False  # True if places are longitude and latitude, not projected kilometres
+    is_line = False
 
     @property
     def at(self) -> Floats:
         return np.array(self.through or self.source.middle)
 
     @property
-    def aspect(self) -> float:
+    def aspect(self) -> float | None:
         """How many times longer a unit is drawn upwards than across."""
         return 1.0
 
@@ -67,6 +69,10 @@ class Slice:
         points[:, self.axes] = flat
         return points
 
+    def dots(self, points: PointSet) -> Floats:
+        """Return the places (n, 2) at which these nodes are drawn."""
+        return self.flatten(points.plane_points)
+
     def on_map(self, path: Floats) -> Floats:
         """Return the places of a path (k, 2) that is given in the units of the fit."""
         return path
@@ -77,7 +83,7 @@ class Slice:
 
     def nearness(self, points: Floats) -> Floats:
         """Return 1 for points on the slice, falling to 0 for points too far from it to be drawn."""
-        if self.source.dimensions == 2:
+        if self.source.dimensions <= 2:
             return np.ones(len(points))
         return np.clip(1 - self.depth(points) / _visible_depth(self), 0, 1)
 

@@ -19,6 +19,8 @@ class Window:
 
     @property
     def box(self) -> Box:
+        if self.slice.is_line:
+            return self.slice.data_box._replace(left=self.wanted.left, right=self.wanted.right)
         return self.wanted.fitted(self.screen)
 
     @property
@@ -36,4 +38,6 @@ class Window:
     def pixels(self) -> Pixels | None:
         """The cells in which the surface is drawn, or None if the data are out of view."""
         region = self.box if self.extrapolate else self.box.within(self.slice.data_box)
+        if region and self.slice.is_line:
+            return Pixels(region, 1, max(8, round(region.width / self.pixel)))
         return region and Pixels.covering(region, self.pixel / self.sharpness)

@@ -1,0 +1,71 @@
+"""A step's goal, which is checked as the student works, with its hint."""
+
+from collections.abc import Callable, Hashable
+
+from explorer.dashboard.controls.layout import column
+from explorer.dashboard.controls.text import Text
+from explorer.dashboard.scheduler import View
+from explorer.dashboard.session import Session
+from explorer.engine.errors import InputError
+from explorer.study.course.goals import Goal
+from explorer.study.links import restore, with_changes
+from explorer.study.scene import Scene
+from explorer.web.lesson_text import goal_html, goal_status, hint_html
+
+
+class GoalPanel:
+    def __init__(self, session: Session, record: Callable[[bool], None]) -> None:
+        """`record` is called with True when the goal of the open step is met."""
+        self._session, self._state, self._record = session, session.state, record
+        self.is_met, self._shows_hint = False, False
+        self.words, self.status, self.hint = (Text(css_classes=["lesson"]) for _ in range(3))
+        self.hint.on_choice = session.guarded(self._help)
+        self.layout = column(self.words, self.status, self.hint, gap=0)
+        self._view = session.scheduler.add(
+            View(self._key, self._measure, self._show, self._fail, 3)
+        )
+        self._state.follow(self._follow, self._goal_in)
+
+    def _goal_in(self, scene: Scene) -> Goal | None:
+        step = self._session.step_in(scene)
+        if step is None or step.awaits_answer(scene.settings):
+            return None
+        aside = self._state.work_aside  # A goal's bounds suit only the lesson's points.
+        return None if aside and scene.source == aside.own else step.goal
+
+    def _follow(self) -> None:
+        goal = self._goal_in(self._state.scene)
+        self.is_met, self._shows_hint, self.layout.visible = False, False, goal is not None
+        self.words.html, self.status.html = goal_html(goal) if goal else "", ""
+        self._show_hint()
+
+    def _key(self, scene: Scene) -> Hashable | None:
+        return (scene.settings, scene.source.key) if self._goal_in(scene) else None
+
+    def _measure(self, scene: Scene) -> float:
+        goal = self._goal_in(scene)
+        return goal.value(scene) if goal else float("nan")
+
+    def _show(self, scene: Scene, value: float) -> None:
+        goal = self._goal_in(scene)
+        if goal is None or goal is not self._goal_in(self._state.scene):
+            return
+        self.is_met, self.status.html = goal.is_met_by(value), goal_status(goal, value)
+        self._show_hint()
+        if self.is_met:
+            self._record(True)
+
+    def _fail(self, scene: Scene, error: InputError) -> None:
+        self._view.problem = None  # The maps report why there is no surface.
+        self._show(scene, float("nan"))
+
+    def _show_hint(self) -> None:
+        goal = self._goal_in(self._state.scene)
+        self.hint.html = hint_html(goal, self._shows_hint) if goal and not self.is_met else ""
+
+    def _help(self, choice: int) -> None:
+        """Show the hint or, if it is already shown, the solution."""
+        if self._shows_hint and (goal := self._goal_in(self._state.scene)):
+            restore(self._state, with_changes(self._state.settings, goal.solution))
+        self._shows_hint = True
+        self._show_hint()

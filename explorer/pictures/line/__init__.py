@@ -1,0 +1,1 @@
+"""The four pictures of points on a line, which share their horizontal axis."""

@@ -1,0 +1,154 @@
+"""The curve through points on a line, with the true function and the local functions."""
+
+import numpy as np
+
+from explorer.engine.arrays import Floats
+from explorer.pictures.layers import density, styles
+from explorer.pictures.layers.assembly import OUT_OF_VIEW, line_picture
+from explorer.pictures.layers.nodes import MOST_MARKERS
+from explorer.pictures.line.pieces import Piece, local_functions_name, pieces_in_view
+from explorer.pictures.line.sampling import (
+    GAP,
+    area_between,
+    masked_along,
+    path,
+    positions,
+    probe_line,
+    shows_probe,
+    sized,
+)
+from explorer.pictures.picture import (
+    ColourRaster,
+    Labels,
+    Layer,
+    Markers,
+    Paths,
+    Picture,
+    Polygon,
+    rgb,
+    rgba_cells,
+)
+from explorer.pictures.wording import number
+from explorer.study.box import Box
+from explorer.study.inputs.display import MapInputs
+from explorer.study.inputs.line import padded_range, value_axis
+
+Heights = tuple[float, float]
+
+# A local function has the first opacity where its weight exceeds the first weight, and so on.
+_WEIGHTS = (0.01, 0.05, 0.15, 0.3, 0.6, np.inf)
+_OPACITIES = (0.14, 0.3, 0.5, 0.75, 1.0)
+
+
+def curve_values(inputs: MapInputs) -> Floats:
+    """Return the curve at `positions(window)`, or the unfinished curve during a construction."""
+    field = inputs.selection.unfinished_surface or inputs.fit.surface
+    return masked_along(inputs.window, field(positions(inputs.window)))
+
+
+def paint_curve(inputs: MapInputs) -> Picture:
+    window, display, surface = inputs.window, inputs.display, inputs.fit.surface
+    if not len(x := positions(window)):
+        return line_picture(window, "Curve", notice=OUT_OF_VIEW)
+    values, heights = curve_values(inputs), value_axis(inputs.fit.source)
+    if display.colours in ("view", "surface"):
+        low, high = padded_range(values)
+        heights = min(low, heights[0]), max(high, heights[1])
+    layers: list[Layer] = []
+    shown = ["curve (red)"] if display.show_curve else ["nodes"]
+    if inputs.selection.unfinished_surface:
+        shown = [f"curve after step {inputs.selection.step + 1} (red)"]
+    if display.error == "uncertainty" and surface.uncertainty:
+        spread = 2 * surface.uncertainty(x)
+        band = area_between(x, values - spread, values + spread)
+        layers.append(Polygon("band", band, styles.UNCERTAINTY_BAND))
+        shown.append("likely range of a new value (band)")
+    if display.show_truth and (truth := inputs.fit.source.truth(x)) is not None:
+        layers.append(Paths("truth", path(x, truth, heights), styles.TRUE_CURVE))
+        shown.append("true function (dashed)")
+    pieces = pieces_in_view(inputs.fit, window)
+    if display.show_local and pieces:
+        layers += _fading_curves(x, pieces, heights)
+        shown.append(local_functions_name(surface))
+    layers += probe_line(inputs, heights)
+    if display.show_curve:
+        layers.append(Paths("curve", path(x, values, heights), styles.CURVE))
+    layers += node_layers(inputs, heights, pieces if surface.piece_name == "node" else [])
+    if shows_probe(inputs):
+        layers += _probed_values(inputs, pieces, heights)
+    title = " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]])).capitalize()
+    return line_picture(window, title, layers, heights, window.slice.axis_labels[1])
+
+
+def paint_nodes_on_a_line(inputs: MapInputs) -> Picture:
+    """Paint the nodes alone, for points to which no curve could be fitted."""
+    window, heights = inputs.window, value_axis(inputs.fit.source)
+    layers, label = node_layers(inputs, heights, []), window.slice.axis_labels[1]
+    return line_picture(window, "Nodes (no curve yet)", layers, heights, label)
+
+
+def _fading_curves(x: Floats, pieces: list[Piece], heights: Heights) -> list[Layer]:
+    """Draw each local function in stretches, whose opacity follows the piece's weight."""
+    stretches: dict[styles.LineStyle, list[Floats]] = {}
+    for piece in pieces:
+        places = path(x, piece.local_values, heights)
+        segment_weights = (piece.weights[:-1] + piece.weights[1:]) / 2
+        for opacity, least, most in zip(_OPACITIES, _WEIGHTS, _WEIGHTS[1:], strict=False):
+            is_drawn = (segment_weights > least) & (segment_weights <= most)
+            starts_and_ends = np.flatnonzero(np.diff(is_drawn, prepend=False, append=False))
+            style = styles.LOCAL_CURVE._replace(colour=piece.colour, alpha=opacity)
+            for start, end in starts_and_ends.reshape(-1, 2):
+                stretches.setdefault(style, []).extend([places[start:end:3], places[[end]], GAP])
+    return [Paths("local", np.vstack(parts), style) for style, parts in stretches.items()]
+
+
+def node_layers(inputs: MapInputs, heights: Heights, own_pieces: list[Piece]) -> list[Layer]:
+    """Draw the nodes at the height of their values. A node that is a piece has its colour."""
+    window, source, display = inputs.window, inputs.fit.source, inputs.display
+    if not (display.nodes or display.tool == "edit"):
+        return []
+    dots, box = window.slice.dots(source.points), Box(*window.box[:2], *heights)
+    count = int(box.contains(dots).sum())
+    if count > MOST_MARKERS:
+        shape = round(window.screen.height / 2), round(window.screen.width / 2)
+        alpha = np.minimum(0.35 * density.point_counts(dots, box, shape), 0.8)
+        return [ColourRaster("density", box, rgba_cells(rgb(styles.GREY), alpha))]
+    spacing = window.screen.width / max(count, 1)
+    size = float(np.clip(0.6 * spacing, 4, 18 if display.present else styles.LINE_NODE.size))
+    style = styles.LINE_NODE._replace(size=round(size), edge_width=round(size / 9, 1))
+    layers: list[Layer] = [
+        Markers("nodes", dots[piece.nodes], style._replace(colour=piece.colour, edge=styles.INK))
+        for piece in own_pieces
+    ]
+    if not own_pieces:
+        layers.append(Markers("nodes", dots[box.contains(dots)], style))
+    every_dot = window.slice.dots(source.all_points)
+    if left_out := list(source.points.left_out[:MOST_MARKERS]):
+        layers += [Markers("marks", every_dot[left_out], ring) for ring in styles.LEFT_OUT_NODE]
+    if display.tool == "edit" and (node := inputs.selection.edited_node) is not None:
+        layers.append(Markers("marks", every_dot[[node]], styles.ring(styles.RED, size + 10)))
+    return layers
+
+
+def _probed_values(inputs: MapInputs, pieces: list[Piece], heights: Heights) -> list[Layer]:
+    """Mark the values that are averaged at the probe, and write the result beside the curve."""
+    surface, point, display = inputs.fit.surface, inputs.selection.point, inputs.display
+    layers: list[Layer] = []
+    colours = {piece.number: piece.colour for piece in pieces if display.show_local}
+    for piece, weight, value in zip(*inputs.selection.probe, strict=True) if colours else ():
+        if piece in colours and weight > _WEIGHTS[0]:
+            place = path(point, surface.in_own_unit(np.array([value])), heights)
+            style = styles.MarkerStyle(colours[piece], round(4 + 9 * weight**0.5), "square")
+            layers.append(Markers("marks", place, style))
+    value = surface(point[None])
+    if display.show_curve:
+        layers.append(Markers("marks", path(point, value, heights), styles.PROBED_VALUE))
+    text, style_of_text = (
+        number(value[0]) if display.show_curve else "?",
+        sized(styles.PROBE_TEXT, inputs),
+    )
+    # The text stands at the top of the probe's line, on the side that has more room.
+    aside = (0.35 * len(text) + 0.5) * style_of_text.size * inputs.window.pixel
+    x = point[0] + (aside if point[0] < inputs.window.box.at(0.8, 0)[0] else -aside)
+    top = heights[1] - 0.06 * (heights[1] - heights[0])
+    return [*layers, Labels("numbers", np.array([[x, top]]), style_of_text, [text])]

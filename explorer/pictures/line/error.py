@@ -1,0 +1,70 @@
+"""The error along a line: against the true function, or else at held-out nodes."""
+
+import numpy as np
+
+from explorer.engine.arrays import Floats
+from explorer.engine.errors import InputError
+from explorer.pictures.error import HELD_OUT, NO_UNCERTAINTY, NOT_SCORED, ONLY_ROUND_OFF
+from explorer.pictures.layers import styles
+from explorer.pictures.layers.assembly import OUT_OF_VIEW, line_picture
+from explorer.pictures.line.curve import curve_values
+from explorer.pictures.line.sampling import area_between, path, positions, probe_line, zero_line
+from explorer.pictures.line.structure import stem_layers
+from explorer.pictures.picture import Layer, Paths, Picture, Polygon
+from explorer.pictures.wording import is_round_off
+from explorer.study.inputs.display import MapInputs
+from explorer.study.inputs.line import padded_range
+
+
+def paint_line_error(inputs: MapInputs) -> Picture:
+    window, surface = inputs.window, inputs.fit.surface
+    if inputs.display.error == "uncertainty":
+        if surface.uncertainty is None:
+            return line_picture(window, "Uncertainty", notice=NO_UNCERTAINTY)
+        deviations = surface.uncertainty(positions(window))
+        return filled_curve(inputs, "Uncertainty of a new value", deviations, "likely error")
+    if inputs.fit.source.points.truth:
+        return paint_line_against_truth(inputs)
+    try:
+        return paint_line_residuals(inputs)
+    except InputError:
+        return line_picture(window, HELD_OUT, notice=NOT_SCORED)
+
+
+def paint_line_against_truth(inputs: MapInputs) -> Picture:
+    window, source = inputs.window, inputs.fit.source
+    if not len(x := positions(window)):
+        return line_picture(window, "Error", notice=OUT_OF_VIEW)
+    errors = curve_values(inputs) - np.asarray(source.truth(x))
+    if is_round_off(errors, source.points.values):
+        return filled_curve(inputs, ONLY_ROUND_OFF, np.zeros(len(x)), "error")
+    if inputs.display.error != "log":
+        return filled_curve(inputs, "Error: the curve minus the true function", errors, "error")
+    sizes = np.abs(errors)
+    logs = np.log10(np.maximum(sizes, 1e-6 * np.nanmax(sizes, initial=1e-300)))
+    heights = padded_range(logs)
+    layers = [*probe_line(inputs, heights), Paths("curve", path(x, logs, heights), styles.STEM)]
+    return line_picture(window, "Size of the error", layers, heights, "log₁₀ of error")
+
+
+def paint_line_residuals(inputs: MapInputs) -> Picture:
+    window, residuals = inputs.window, inputs.scoring.residuals_at_nodes(inputs.fit.method)
+    heights = _around_zero(residuals)
+    layers = [zero_line(window), *probe_line(inputs, heights), *stem_layers(window, residuals)]
+    return line_picture(window, HELD_OUT, layers, heights, "residual")
+
+
+def filled_curve(inputs: MapInputs, title: str, values: Floats, label: str) -> Picture:
+    """Paint values at `positions(window)` as a curve that is filled down or up to zero."""
+    window, x, heights = inputs.window, positions(inputs.window), _around_zero(values)
+    layers: list[Layer] = [
+        zero_line(window),
+        Polygon("band", area_between(x, np.zeros(len(x)), values), styles.ERROR_AREA),
+        *probe_line(inputs, heights),
+        Paths("curve", path(x, values, heights), styles.CURVE._replace(width=2)),
+    ]
+    return line_picture(window, title, layers, heights, label)
+
+
+def _around_zero(values: Floats) -> tuple[float, float]:
+    return padded_range(np.append(values, 0), 0.12)

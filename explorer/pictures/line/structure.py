@@ -1,0 +1,105 @@
+"""Which nodes on a line belong together: one bar for each tuple or patch."""
+
+import numpy as np
+
+from explorer.engine import sketch
+from explorer.engine.arrays import Floats, Indices
+from explorer.pictures.layers import styles
+from explorer.pictures.layers.assembly import line_picture
+from explorer.pictures.layers.nodes import MOST_MARKERS
+from explorer.pictures.line.pieces import TOO_MANY, pieces_in_view
+from explorer.pictures.line.sampling import probe_line, stems, zero_line
+from explorer.pictures.picture import Labels, Layer, Markers, Paths, Picture, Polygon
+from explorer.pictures.structure import coloured_shapes, step_title
+from explorer.study.inputs.display import MapInputs
+from explorer.study.inputs.window import Window
+
+Bar = tuple[Indices, str]  # a group of nodes and its colour
+
+_MOST_EARLIER_BARS = 60
+
+
+def paint_bars(inputs: MapInputs) -> Picture:
+    selection, window, surface = inputs.selection, inputs.window, inputs.fit.surface
+    if not surface.pieces_are_local:
+        return _paint_residuals(inputs)
+    if selection.construction:
+        return _paint_step(inputs)
+    title = (
+        f"{surface.piece_plural.capitalize()}: each bar joins the nodes of one {surface.piece_name}"
+    )
+    if surface.piece_name == "node":
+        title = "This method has no tuples: each node stands alone"
+    if not (pieces := pieces_in_view(inputs.fit, window)):
+        return line_picture(window, title, notice=TOO_MANY)
+    layers, rows = _bars(window, [(piece.nodes, piece.colour) for piece in pieces])
+    heights = (-0.7, rows - 0.3)
+    return line_picture(window, title, [*probe_line(inputs, heights), *layers], heights)
+
+
+def _bars(window: Window, bars: list[Bar]) -> tuple[list[Layer], int]:
+    """Put each bar in the lowest row that has room for it. Also return the number of rows."""
+    lines: list[Layer] = []
+    dots: list[Layer] = []
+    row_ends: list[float] = []
+    for nodes, colour in sorted(bars, key=lambda bar: window.slice.places[bar[0], 0].min()):
+        x = np.sort(window.slice.places[nodes, 0])
+        row = next((k for k, end in enumerate(row_ends) if end < x[0]), len(row_ends))
+        row_ends[row : row + 1] = [x[-1]]
+        places = np.column_stack([x, np.full(len(x), row)])
+        lines.append(Paths("lines", places, styles.PIECE_BAR._replace(colour=colour)))
+        dots.append(Markers("marks", places, styles.MarkerStyle(colour, 8)))
+    return [*lines, *dots], max(len(row_ends), 1)
+
+
+def _paint_step(inputs: MapInputs) -> Picture:
+    """Draw one step of a construction: the tuples so far, above a row of all the nodes."""
+    window, bars = inputs.window, list[Bar]()
+
+    def in_the_row(nodes: Indices | slice) -> Floats:
+        return window.slice.places[nodes][-MOST_MARKERS:] - (0, 1)
+
+    marks: list[Layer] = [Markers("marks", in_the_row(slice(None)), styles.NODE)]
+    for shape, colour in coloured_shapes(inputs.selection.sketch):
+        if isinstance(shape, sketch.Outlines):
+            bars += [(nodes, colour) for nodes in shape.groups[-_MOST_EARLIER_BARS:]]
+        elif isinstance(shape, sketch.Marks):
+            style = styles.NUMBERED_NODE if shape.numbered else styles.SELECTED_NODE
+            if shape.role == "detail":
+                style = styles.ring(colour, 12)
+            marks.append(Markers("marks", in_the_row(shape.nodes), style._replace(colour=colour)))
+            if shape.numbered:
+                texts = [str(k + 1) for k in range(len(shape.nodes))]
+                marks.append(Labels("numbers", in_the_row(shape.nodes), styles.NODE_NUMBER, texts))
+    layers, rows = _bars(window, bars)
+    return line_picture(window, step_title(inputs.selection), [*layers, *marks], (-1.8, rows))
+
+
+def _paint_residuals(inputs: MapInputs) -> Picture:
+    """Draw what an iterative method has still to explain at each node, and the level's width."""
+    window, selection = inputs.window, inputs.selection
+    shapes = selection.sketch.layers
+    residuals = next(shape for shape in shapes if isinstance(shape, sketch.NodeValues))
+    limit = 1.1 * (residuals.limit or float(np.abs(residuals.values).max())) or 1.0
+    layers: list[Layer] = [zero_line(window)]
+    for shape in shapes:
+        if isinstance(shape, sketch.Boxes) and shape.role == "selected":
+            left, right = shape.lower[0, 0], shape.upper[0, 0]
+            outline = np.array([(left, -limit), (right, -limit), (right, limit), (left, limit)])
+            layers.append(Polygon("fills", outline, styles.FillStyle(styles.AMBER, 0.18)))
+    layers += stem_layers(window, residuals.values)
+    title = f"Residuals before level {selection.piece}, and its width (shaded)"
+    if selection.construction:
+        title = f"{step_title(selection)}: residuals, and the level's width (shaded)"
+    return line_picture(window, title, layers, (-limit, limit), "residual")
+
+
+def stem_layers(window: Window, values: Floats) -> list[Layer]:
+    """Draw a value at each node in view as a dot on a vertical line from zero."""
+    nodes = np.flatnonzero(window.box.contains(window.slice.places) & np.isfinite(values))
+    nodes = nodes[np.argsort(-np.abs(values[nodes]))[:MOST_MARKERS]]  # the largest matter most
+    x, y = window.slice.places[nodes, 0], values[nodes]
+    is_sparse = len(nodes) < window.screen.width / 8
+    line = styles.STEM if is_sparse else styles.STEM._replace(width=1, alpha=0.4)
+    dot = styles.MarkerStyle(line.colour, 8 if is_sparse else 3, edge_alpha=float(is_sparse))
+    return [Paths("lines", stems(x, y), line), Markers("marks", np.column_stack([x, y]), dot)]

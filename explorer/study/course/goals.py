@@ -1,0 +1,55 @@
+"""A step's goal: a quantity that the student must bring within bounds. A goal is never code."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from explorer.study.scene import Scene
+from explorer.study.settings import FlatSettings
+
+
+class Measure(NamedTuple):
+    title: str  # completes the sentence "The … is now 0.3."
+    of: Callable[[Scene], float]
+
+
+def _largest_weight(scene: Scene) -> float:
+    return float(scene.selection.probe.weights.max(initial=0))
+
+
+def _uncovered_percent(scene: Scene) -> float:
+    scores = scene.scoring.score(scene.settings.method)
+    return 100 * scores.uncovered / len(scores.residuals)
+
+
+MEASURES = {
+    "rms_error": Measure("RMS error", lambda scene: scene.scoring.score(scene.fit.method).rmse),
+    "max_error": Measure(
+        "largest error", lambda scene: scene.scoring.score(scene.fit.method).max_error
+    ),
+    "value": Measure(
+        "estimate at the probe", lambda scene: scene.fit.surface(scene.selection.point[None])[0]
+    ),
+    "largest_weight": Measure("largest weight at the probe", _largest_weight),
+    "uncovered": Measure("percentage without a value", _uncovered_percent),
+    "nodes": Measure("number of nodes", lambda scene: len(scene.points.values)),
+    "pieces": Measure("number of pieces", lambda scene: scene.fit.surface.piece_count),
+}
+
+
+class Goal(NamedTuple):
+    text: str
+    measure: str  # a key of MEASURES
+    hint: str
+    solution: FlatSettings  # settings that meet the goal; empty if it takes moving nodes
+    above: float = -math.inf
+    below: float = math.inf
+    focus: tuple[float, ...] | None = None  # where the step puts the probe
+
+    def value(self, scene: Scene) -> float:
+        """Measure the quantity. Moving the probe must not meet a goal, so that is undone."""
+        at_rest = Scene(scene.settings, scene.source).changed(focus=self.focus)
+        return float(MEASURES[self.measure].of(at_rest))
+
+    def is_met_by(self, value: float) -> bool:
+        return self.above < value < self.below

@@ -1,0 +1,62 @@
+"""The points that a lesson brings: a file in its own folder, or a short list."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from explorer.data.pointset import PointSet, default_axis_names
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.points import file_content
+from explorer.data.synthetic.formula import parse_formula
+from explorer.engine.geometry.nodes import Nodes
+from explorer.study.loading import from_bytes
+from explorer.study.source import LISTED, Source
+
+KEYS: dict[str, type] = {"data": str, "columns": dict, "points": list, "names": list, "truth": str}
+
+
+def lesson_source(stored: Mapping[str, Any], folder: Path, title: str) -> Source | None:
+    """Return the points that these keys of a lesson or step give, or None if they give none."""
+    for needed, helpers in (("data", ("columns",)), ("points", ("names", "truth"))):
+        for key in helpers:
+            if key in stored and needed not in stored:
+                raise ValueError(f"{key} has no effect without {needed} beside it.")
+    if "data" in stored and "points" in stored:
+        raise ValueError("give either data or points, not both.")
+    if "data" in stored:
+        return _from_file(stored["data"], stored.get("columns", {}), folder)
+    return _from_list(stored, title) if "points" in stored else None
+
+
+def _from_file(name: str, columns: Mapping[str, Any], folder: Path) -> Source:
+    path = (folder / name).resolve()
+    if not path.is_relative_to(folder.resolve()):
+        raise ValueError(f"the data file {name!r:.60} must lie inside the lesson's folder.")
+    if not path.is_file():
+        raise ValueError(f"there is no data file {name!r:.60} in the lesson's folder.")
+    if unknown := columns.keys() - {"x", "y", "value"}:
+        raise ValueError(f"columns takes x, y and value, not {min(unknown)!r:.40}.")
+    return from_bytes(path.name, file_content(path), ReadOptions(**columns)).source
+
+
+def _from_list(stored: Mapping[str, Any], title: str) -> Source:
+    rows = stored["points"]
+    widths = {len(row) if isinstance(row, list) else 0 for row in rows}
+    are_numbers = widths in ({2}, {3}) and all(
+        type(each) in (int, float) and abs(each) < 1e100 for row in rows for each in row
+    )
+    if not are_numbers:
+        raise ValueError("points must be a list of [x, value], or a list of [x, y, value].")
+    table = np.array(rows, float)
+    points, values = table[:, :-1], table[:, -1]
+    Nodes.checked(points)  # raises if two nodes share a place
+    names = stored.get("names", [*default_axis_names(points.shape[1]), "value"])
+    if len(names) != table.shape[1] or not all(isinstance(name, str) for name in names):
+        raise ValueError(f"names must have {table.shape[1]} names, one for each number of a point.")
+    truth = parse_formula(stored["truth"]).expression if "truth" in stored else None
+    if truth and not truth.axes <= set(default_axis_names(points.shape[1])):
+        raise ValueError("truth uses a coordinate that the points do not have.")
+    listed = PointSet(points, values, title, tuple(names[:-1]), names[-1], truth=truth)
+    return Source.of(listed, origin=LISTED)

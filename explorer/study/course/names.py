@@ -1,0 +1,45 @@
+"""The names of the controls, figures and panels that a step can ask for."""
+
+from difflib import get_close_matches
+
+from explorer.engine.method import Method
+from explorer.engine.methods import METHODS
+from explorer.study.settings import OPTIONS, titles
+
+PANELS = ("table", "distances", "legend", "notes", "warning", "tools")
+FIGURES = (
+    "Nodes",
+    "Tuples",
+    "Triangles",
+    "Levels",
+    "Patches",
+    "Max error",
+    "RMS error",
+    "Max held out",
+    "RMS held out",
+    "Without a value",
+    "Computing time",
+)
+_BUTTONS = ("Play", "Undo", "Reset", "Back", "Next", "Present", "Keep exploring this")
+# The other settings are lists of numbers, or would take the visitor out of the step.
+_SETTINGS_WITHOUT_A_CONTROL = ("tab", "lesson", "page", "answer", "present", "crs", "step", "piece")
+SETTING_CONTROLS = {
+    each.label: name
+    for name, each in OPTIONS.items()
+    if each.label and name not in _SETTINGS_WITHOUT_A_CONTROL
+}
+
+
+def known_labels(method: Method, can_change_method: bool) -> list[str]:
+    """Return everything that a task may name in bold."""
+    kinds = METHODS.values() if can_change_method else [type(method)]
+    parameters = [each.label for kind in kinds for each in kind.parameters().values()]
+    places = [*titles("tab").values(), *titles("tool").values()]
+    return ["Method", *parameters, *SETTING_CONTROLS, *FIGURES, *_BUTTONS, *places]
+
+
+def did_you_mean(name: str, known: list[str]) -> str:
+    """Return a question that names the most similar known name, or "" if none is similar."""
+    containing = [each for each in known if name.lower() in each.lower().split()]
+    similar = containing or get_close_matches(name, known, 1)
+    return f' Did you mean "{similar[0]}"?' if similar else ""
