@@ -20,7 +20,7 @@ SettingValue = ParameterValue | tuple[float, ...]
 FlatSettings = dict[str, SettingValue]  # settings as links, lessons and saved work hold them
 
 OWN = "own"  # points that were loaded or edited, and so cannot be rebuilt from settings
-NODES_ON_A_LINE = 10  # The plane's usual number of nodes would be too crowded on a line.
+NODES_ON_A_LINE = 15  # The plane's usual number of nodes would be too crowded on a line.
 
 _DATA = {key: title for key, (title, _) in (LAYOUTS | EXAMPLES).items()} | {OWN: "Your points"}
 _COUNTS = (5, 7, 10, 15, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000, 2000, 5000)

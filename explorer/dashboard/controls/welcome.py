@@ -8,7 +8,7 @@ from explorer.web.assets import asset
 
 _STYLE = """
 .welcome { display: flex; align-items: center; gap: 10px; margin-bottom: 4px;
-           padding: 3px 2px 3px 9px;
+           padding: 3px 2px 3px 9px; width: 100%; box-sizing: border-box;
            font-size: 13px; line-height: 1.3; background: #1e88e51a; border-radius: 4px; }
 span { flex: 1; }
 button { font: inherit; color: inherit; background: none; border: 0; border-radius: 4px;

@@ -55,9 +55,9 @@ def paint_curve(inputs: MapInputs) -> Picture:
         low, high = padded_range(values)
         heights = min(low, heights[0]), max(high, heights[1])
     layers: list[Layer] = []
-    shown = ["curve (red)"] if display.show_curve else ["nodes"]
+    shown = ["estimate (red)"] if display.show_curve else ["nodes"]
     if inputs.selection.unfinished_surface:
-        shown = [f"curve after step {inputs.selection.step + 1} (red)"]
+        shown = [f"estimate after step {inputs.selection.step + 1} (red)"]
     if display.error == "uncertainty" and surface.uncertainty:
         spread = 2 * surface.uncertainty(x)
         band = area_between(x, values - spread, values + spread)
