@@ -31,7 +31,12 @@ _BUTTON: dict[str, Any] = {
     "variant": "outlined",
     "size": "small",
     "margin": 0,
-    "sx": {"textTransform": "none", "whiteSpace": "nowrap", "minWidth": 0},
+    "sx": {
+        "textTransform": "none",
+        "whiteSpace": "nowrap",
+        "minWidth": 0,
+        "fontSize": "max(0.8125rem, calc(0.8 * var(--text-size, 0px)))",
+    },
 }
 _GIVEN = {"neighbors": "Nearest k"}  # the alternative to a parameter's `none_means`
 _ECHO_SECONDS = 1.5
@@ -77,7 +82,8 @@ def file_button(
 
 def select(label: str, titles: Mapping[Any, str], **options: Any) -> pmui.Select:
     choices = {title: value for value, title in titles.items()}
-    return pmui.Select(label=label, options=choices, **(WIDE | {"margin": (4, 0, 0, 0)} | options))
+    look = {"margin": (4, 0, 0, 0), "sx": {"fontSize": "max(1rem, var(--text-size, 0px))"}}
+    return pmui.Select(label=label, options=choices, **(WIDE | look | options))
 
 
 def multi_select(label: str, **options: Any) -> pmui.MultiChoice:
@@ -92,7 +98,7 @@ def multi_select(label: str, **options: Any) -> pmui.MultiChoice:
 
 
 def switch(label: str, **options: Any) -> pmui.Switch:
-    style = {"& + .MuiFormControlLabel-label": {"fontSize": "0.875rem"}}
+    style = {"& + .MuiFormControlLabel-label": {"fontSize": "max(0.875rem, var(--text-size, 0px))"}}
     return pmui.Switch(label=label, sx=style, **(WIDE | {"margin": (0, 0, 0, 6)} | options))
 
 

@@ -53,6 +53,7 @@ class Figures:
             if name not in hidden
         )
         self.strip.html = f'<dl class="figures">{cells}</dl>'
+        self.strip.visible = len(hidden) < len(FIGURES)
         self._warning.html = paragraph(facts.warning, "warning small")
         has_notes = facts.notes and "notes" in wanted
         self.notes.html = heading("About this fit") + bullets(facts.notes) if has_notes else ""

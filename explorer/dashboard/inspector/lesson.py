@@ -4,6 +4,7 @@ from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import column, fold, row
 from explorer.dashboard.controls.text import Text
+from explorer.dashboard.controls.undo import undo_button
 from explorer.dashboard.controls.widgets import Binding, button, select, show_when
 from explorer.dashboard.inspector.goal import GoalPanel
 from explorer.dashboard.session import Session
@@ -62,7 +63,7 @@ class LessonPanel:
             show_when(session, hidden_on_a_projector, lambda scene: not scene.settings.present)
         self.layout = column(
             self._chooser.widget,
-            row(self._back, self._next, reset, self._place, gap=4),
+            row(self._back, self._next, reset, undo_button(session, "learn"), self._place, gap=4),
             column(self.text, self.goal.layout, gap=0),
             extras,
             gap=6,

@@ -6,8 +6,9 @@ from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import BuiltOnDemand, column, fill, main_and_side, row
 from explorer.dashboard.controls.optimism import OptimismWarning
+from explorer.dashboard.controls.undo import undo_button
 from explorer.dashboard.controls.welcome import Welcome
-from explorer.dashboard.controls.widgets import button, show_when
+from explorer.dashboard.controls.widgets import show_when
 from explorer.dashboard.inspector.evidence import Evidence
 from explorer.dashboard.inspector.figures import Figures
 from explorer.dashboard.inspector.in_play import InPlay
@@ -17,18 +18,11 @@ from explorer.dashboard.inspector.worst import WorstResiduals, wants_cleaning
 from explorer.dashboard.maps.grid import MAP_TABS, MapGrid
 from explorer.dashboard.maps.zoom import zoom_buttons
 from explorer.dashboard.session import Session
-from explorer.study.editing.pointer import can_drag_directly
 from explorer.study.scene import Scene
-from explorer.study.settings import OWN
 from explorer.study.state import DEFAULTS
 
-# The side's width and the top row's height in pixels, by whether one is learning and presenting.
-_SIZES = {
-    (False, False): (262, 38),
-    (False, True): (352, 38),
-    (True, False): (410, 50),
-    (True, True): (510, 64),
-}
+# The side's width in pixels, by whether one is learning and whether one is presenting.
+_SIDE_WIDTHS = {(False, False): 262, (False, True): 352, (True, False): 410, (True, True): 510}
 
 
 def _is_learning(scene: Scene) -> bool:
@@ -74,11 +68,10 @@ class ExploreTab:
         self.figures, self.inspector = Figures(session), Inspector(session)
         self._when(_has_controls, self._in_play)
         self._when(_is_learning, self._evidence)
-        undo = BuiltOnDemand(self._build_undo, column(sizing_mode=None))
         self._top.objects = [
             self._in_play.place,
             self.figures.strip,
-            self._when(self._can_undo_a_drag, undo),
+            undo_button(session, "explore"),
             zoom_buttons(session),
         ]
         self._side.objects = [
@@ -95,20 +88,12 @@ class ExploreTab:
         self._state.follow(lambda: part.show(condition(self._state.scene)), condition)
         return part.place
 
-    def _can_undo_a_drag(self, scene: Scene) -> bool:
-        step = self._session.step_in(scene)
-        is_edited = scene.settings.data == OWN and not (step and step.source == scene.source)
-        return is_edited and can_drag_directly(scene)
-
     def _may_warn_of_optimism(self, scene: Scene) -> bool:
         may_use_folds = scene.settings.score != "auto" or not scene.source.is_made_up
         return may_use_folds and shows(self._session, scene, "warning")
 
     def _lists_the_worst(self, scene: Scene) -> bool:
         return wants_cleaning(scene) and shows_tools(self._session, scene)
-
-    def _build_undo(self) -> list[Viewable]:
-        return [button(self._session, "Undo", self._session.editor.undo, variant="text")]
 
     def _build_in_play(self) -> list[Viewable]:
         self.in_play = InPlay(self._session)
@@ -133,11 +118,13 @@ class ExploreTab:
     def _arrange(self) -> None:
         scene = self._state.scene
         is_learning = _is_learning(scene)
-        side_width, top_height = _SIZES[is_learning, scene.settings.present]
+        side_width = _SIDE_WIDTHS[is_learning, scene.settings.present]
         if scene.slice.is_line:  # The probe's table names tuples by their ends, which takes room.
             side_width = max(side_width, 310)
         self._side.styles = {"--side-width": f"{side_width}px"}
-        self._top.min_height = top_height
+        self._top.min_height = (
+            0 if is_learning else 38
+        )  # so that the maps hold still during loading
         # A step has few controls, so they share a row with its figures.
         beside, below = {"flex": "2 1 0"}, {"flex": "1 1 100%", "order": "1"}
         self._in_play.place.styles = beside if is_learning else below

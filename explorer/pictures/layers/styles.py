@@ -76,12 +76,12 @@ OUTLINES = {  # by the role that a method gives a shape in its sketch
 }
 
 # The pictures of points on a line. Each piece has one of ACCENTS in all of them.
-CURVE = LineStyle(RED, 3)
-TRUE_CURVE = LineStyle(GREY, 2, dashed=True)
-LOCAL_CURVE = LineStyle(GREY, 2.2)
+CURVE = LineStyle(RED, 3.5)
+TRUE_CURVE = LineStyle(GREY, 3, dashed=True)
+LOCAL_CURVE = LineStyle(GREY, 3)
 ZERO_LINE = LineStyle(GREY, 1, 0.6)
 PROBE_LINE = LineStyle(GREY, 1.4)
-PIECE_BAR = LineStyle(GREY, 3)
+PIECE_BAR = LineStyle(GREY, 4)
 STEM = LineStyle(ACCENTS[0], 2)
 ERROR_AREA = FillStyle(RED, 0.15)
 UNCERTAINTY_BAND = FillStyle(RED, 0.16)

@@ -23,6 +23,7 @@ from explorer.study.inputs.line import padded_range
 _THINNEST_BAND = 0.001  # A band ends where it would be invisible, to save sending it.
 _THINNEST_LABELLED = 0.14
 _MOST_BUMPS = 60
+_TICKS = {0.0: "0", 0.5: "0.5", 1.0: "1"}
 
 
 def paint_weights(inputs: MapInputs) -> Picture:
@@ -46,7 +47,8 @@ def paint_weights(inputs: MapInputs) -> Picture:
     if shows_probe(inputs):
         layers.append(_weights_at_the_probe(inputs, pieces))
     title = f"Weights of the {surface.piece_plural}, stacked. They add up to 1."
-    return line_picture(window, title, layers, (0, 1), "weight")
+    picture = line_picture(window, title, layers, (0, 1), "weight")
+    return picture._replace(axes=picture.axes._replace(ticks=(None, _TICKS)))
 
 
 def _weights_at_the_probe(inputs: MapInputs, pieces: list[Piece]) -> Labels:

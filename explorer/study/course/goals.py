@@ -28,7 +28,7 @@ MEASURES = {
         "largest error", lambda scene: scene.scoring.score(scene.fit.method).max_error
     ),
     "value": Measure(
-        "estimate at the probe", lambda scene: scene.fit.surface(scene.selection.point[None])[0]
+        "estimate there", lambda scene: scene.fit.surface(scene.selection.point[None])[0]
     ),
     "largest_weight": Measure("largest weight at the probe", _largest_weight),
     "uncovered": Measure("percentage without a value", _uncovered_percent),
