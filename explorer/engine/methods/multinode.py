@@ -17,7 +17,7 @@ from explorer.engine.parameters import parameter
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.limits import require_memory
 from explorer.engine.runtime.threads import in_chunks
-from explorer.engine.sketch import Construction, Layer, Marks, Outlines, Sketch
+from explorer.engine.sketch import Construction, Layer, Marks, Outlines, Sketch, counted
 from explorer.engine.tuples.choice import NotUnisolventError, TupleChoice, TupleChooser
 from explorer.engine.tuples.leja import interpolate
 
@@ -210,7 +210,7 @@ class _MultinodeSurface(BlendSurface):
     def _constructions(self, piece: int, node: int) -> tuple[Construction, ...]:
         tuples = self._pieces.tuples
         candidates = Marks("detail", "candidates", self._candidates(piece))
-        steps = tuples.shape[1] + 1
+        steps = tuples.shape[1]
         picking = Construction(
             "Picking the Leja points", steps, lambda k: self._picking(piece, candidates, k), True
         )
@@ -219,39 +219,46 @@ class _MultinodeSurface(BlendSurface):
 
     def _picking(self, piece: int, candidates: Marks, step: int) -> Sketch:
         chosen = self._pieces.tuples[piece]
-        if step == 0:
-            caption = (
-                f"The seed, node {chosen[0]:,}, has {len(candidates.nodes)} candidates, itself "
-                f"included. {len(chosen)} of them will be picked."
-            )
-            return Sketch(caption, (candidates, Marks("selected", "seed", chosen[:1])))
+        picked = chosen[: step + 1]
         layers: list[Layer] = [
             candidates,
-            Marks("selected", "picked", chosen[:step], numbered=True, seeded=True),
+            Marks("selected", "picked so far", picked, numbered=True, seeded=True),
         ]
-        powers = self._pieces.local.basis.powers[step - 1]
-        caption = (
-            f"Point {step} brings in the term {_monomial(powers.tolist())}. It is the candidate at "
-            "which the points so far predict that term worst."
-            if step > 1
-            else "The seed is always picked first. It fixes the constant term."
-        )
-        if step == len(chosen):
+        if step == 0:
+            caption = (
+                f"Pick 1 is always the seed, the node that the tuple is built around. The tuple "
+                f"needs {len(chosen)} of these {len(candidates.nodes)} candidates."
+            )
+        else:
+            term = _monomial(self._pieces.local.basis.powers[step].tolist())
+            # On a line, the error in predicting the next power is the product of the distances.
+            rule = (
+                "whose distances to the earlier picks have the largest product"
+                if self._nodes.dimensions == 1
+                else f"where a polynomial through the earlier picks predicts {term} worst"
+            )
+            caption = (
+                f"Pick {step + 1} lets the polynomial have a term in {term}. It is the candidate "
+                f"{rule}."
+            )
+        if len(picked) == len(chosen):
             layers.insert(0, Outlines("selected", "the finished tuple", chosen[None]))
+            caption += " The tuple is now complete."
         return Sketch(caption, tuple(layers))
 
     def _covering(self, step: int) -> Sketch:
         tuples = self._pieces.tuples
         covered = np.unique(tuples[: step + 1])
         caption = (
-            f"Node {tuples[step, 0]:,} is the first in no tuple, so it seeds tuple {step:,}. "
-            f"Now {len(covered):,} of {self._nodes.count:,} nodes are covered."
+            f"After {counted(step + 1, 'tuple')}, {len(covered):,} of the {self._nodes.count:,} "
+            "nodes are covered, which means that they are in a tuple. Each new tuple starts from "
+            "a seed that was not yet covered."
         )
         layers = (
             Outlines("context", "earlier tuples", tuples[:step]),
-            Marks("detail", "covered", covered),
+            Marks("detail", "covered nodes", covered),
             Outlines("selected", "the new tuple", tuples[[step]]),
-            Marks("selected", "its seed", tuples[step, :1]),
+            Marks("selected", "seed of the new tuple", tuples[step, :1]),
         )
         return Sketch(caption, layers)
 

@@ -10,7 +10,7 @@ from explorer.engine.geometry.nodes import Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
 from explorer.engine.parameters import parameter
-from explorer.engine.sketch import Boxes, Construction, NodeValues, Probe, Sketch
+from explorer.engine.sketch import Boxes, Construction, NodeValues, Probe, Sketch, counted
 
 _MOST_SUPPORTS = 150
 
@@ -109,9 +109,9 @@ class LevelledSurface(Interpolant):
             residuals = self._residuals_after(level + 1)
             radius = self._scales[[level]] * nodes.scale
             caption = (
-                f"After level {level:,}, of scale {radius[0]:.3g}, the largest residual is "
-                f"{np.abs(residuals).max():.3g} and their RMS is "
-                f"{np.sqrt(np.mean(residuals**2)):.3g}."
+                f"After {counted(level + 1, 'level')}, the largest residual (what is still "
+                f"missing at a node) is {np.abs(residuals).max():.3g}. The newest level spreads "
+                f"each residual over a distance of {radius[0]:.3g}."
             )
             layers = (
                 NodeValues("residual", residuals, limit),
