@@ -62,7 +62,13 @@ class Method(ABC):
             return None
         low, high = cls.dimensions[0], cls.dimensions[-1]
         span = f"{low}" if low == high else f"{low} {'or' if high == low + 1 else 'to'} {high}"
-        return f"{cls.title} works in {span} dimensions, and these data have {dimensions}."
+        limit = f"{cls.title} works in {span} dimensions, and these data have {dimensions}."
+        return f"{limit} {cls._dimension_advice(dimensions)}"
+
+    @classmethod
+    def _dimension_advice(cls, dimensions: int) -> str:
+        """Explain why the method is not defined in this dimension, and name one that is."""
+        return "Choose another method."
 
     def applies(self, name: str) -> bool:
         """Return True if the named parameter has an effect with the other parameters' values."""
@@ -137,7 +143,7 @@ class Method(ABC):
         """
         nodes = Nodes.checked(points)
         if refusal := self.dimension_refusal(nodes.dimensions):
-            raise DimensionError(f"{refusal} Choose another method.")
+            raise DimensionError(refusal)
         needed = self.min_nodes(nodes.dimensions)
         if nodes.count < needed:
             raise TooFewNodesError(

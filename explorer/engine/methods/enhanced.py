@@ -48,6 +48,10 @@ class EnhancedTriangular(Triangular):
     source = "Dell'Accio, Di Tommaso, Nouisser and Zerroudi (2018), reconstructed"
     uses_gradients = True
 
+    @classmethod
+    def _dimension_advice(cls, dimensions: int) -> str:
+        return f"{cls._why_no_triangles(dimensions)} Multinode with r = 2 also blends quadratics."
+
     @property
     def degree(self) -> int:
         return 2

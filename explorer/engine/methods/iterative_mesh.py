@@ -81,6 +81,15 @@ class IterativeMesh(Method):
     source = "A. V. and V. V. Masjukov, Multiscale modification of Shepard's method, section 4"
     dimensions = range(2, 4)
 
+    @classmethod
+    def _dimension_advice(cls, dimensions: int) -> str:
+        reason = (
+            "The mesh is only there to save time, and a line is quick without one."
+            if dimensions == 1
+            else "A mesh in so many dimensions would not fit in memory."
+        )
+        return f"{reason} Iterative is the same idea without a mesh."
+
     @property
     def degree(self) -> int:
         return 0

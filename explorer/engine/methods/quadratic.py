@@ -103,6 +103,15 @@ class Quadratic(Method):
     source = "Renka (1988), ACM Algorithms 660 and 661; NAG e01zm"
     dimensions = range(2, MAX_DIMENSIONS + 1)
 
+    @classmethod
+    def _dimension_advice(cls, dimensions: int) -> str:
+        if dimensions > 1:
+            return super()._dimension_advice(dimensions)
+        return (
+            "Renka's rules for choosing neighbours were made for maps and volumes, not for a "
+            "line. Multinode with r = 2 also blends quadratics."
+        )
+
     @property
     def degree(self) -> int:
         return 2

@@ -62,6 +62,19 @@ class Triangular(Method):
     source = "Little (1983)"
     dimensions = range(2, 3)
 
+    @classmethod
+    def _dimension_advice(cls, dimensions: int) -> str:
+        return f"{cls._why_no_triangles(dimensions)} Multinode with r = 1 is the same idea."
+
+    @staticmethod
+    def _why_no_triangles(dimensions: int) -> str:
+        if dimensions == 1:
+            return "A line has no triangles."
+        return (
+            f"A triangle has 3 nodes, but a polynomial of degree 1 in {dimensions} dimensions "
+            f"needs {dimensions + 1}."
+        )
+
     @property
     def is_blend(self) -> bool:
         return True
