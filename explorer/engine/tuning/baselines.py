@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.engine.arrays import Floats
-from explorer.engine.errors import DegenerateNodesError, DimensionError
+from explorer.engine.errors import DegenerateNodesError, DimensionError, TooFewNodesError
 from explorer.engine.runtime.threads import in_chunks
 
 _RBF_NEIGHBOURS = 30
-_MOST_DIMENSIONS = {"linear": 3, "Clough-Tocher": 2, "RBF": 10}
 
 
 @dataclass(frozen=True)
 class Baseline:
     kind: str
     setting: str
+    dimensions: range
 
     @property
     def title(self) -> str:
@@ -27,12 +27,13 @@ class Baseline:
     ) -> Callable[[Floats], Floats]:
         from scipy import interpolate  # slow to import, and only comparisons need it
 
-        dimensions, most = points.shape[1], _MOST_DIMENSIONS[self.kind]
-        if not 2 <= dimensions <= most:
-            raise DimensionError(f"{self.title} is compared in at most {most} dimensions.")
+        if (dimensions := points.shape[1]) not in self.dimensions:
+            raise DimensionError(f"{self.title} is not compared on {dimensions}-D data.")
         middle = points.mean(axis=0)
         try:
-            if self.kind == "RBF":
+            if dimensions == 1:
+                fitted = self._fit_on_a_line(points[:, 0] - middle, values)
+            elif self.kind == "RBF":
                 fitted = interpolate.RBFInterpolator(points - middle, values, _RBF_NEIGHBOURS)
             elif self.kind == "linear":
                 fitted = interpolate.LinearNDInterpolator(points - middle, values)
@@ -53,12 +54,42 @@ class Baseline:
 
         return evaluate
 
+    def _fit_on_a_line(self, x: Floats, values: Floats) -> Callable[[Floats], Floats]:
+        """Return a curve that continues past the end nodes, as the Shepard methods do.
+
+        Otherwise the ranking would leave out the ends, which are much of a small set.
+        """
+        from scipy import interpolate
+
+        if len(x) < 2 and self.kind != "nearest":
+            raise TooFewNodesError(f"{self.title} needs at least 2 nodes.")
+        order = np.argsort(x)
+        x, values = x[order], values[order]
+        if self.kind == "nearest":
+            curve = interpolate.interp1d(x, values, "nearest", fill_value="extrapolate")
+        elif self.kind == "linear":
+            curve = interpolate.make_interp_spline(x, values, k=1)
+        else:
+            curve = interpolate.CubicSpline(x, values)
+        return lambda targets: curve(targets[:, 0])
+
     def _refusal(self) -> DegenerateNodesError:
-        return DegenerateNodesError(f"{self.title} fails on nodes that are so few, or on a line.")
+        cause = "lie too close together" if 1 in self.dimensions else "are too few, or lie in a row"
+        return DegenerateNodesError(f"{self.title} cannot be fitted, because the nodes {cause}.")
 
 
 BASELINES = (
-    Baseline("linear", "on Delaunay triangles"),
-    Baseline("Clough-Tocher", "cubics on Delaunay triangles"),
-    Baseline("RBF", f"thin plate, {_RBF_NEIGHBOURS} neighbours"),
+    Baseline("linear", "on Delaunay triangles", range(2, 4)),
+    Baseline("Clough-Tocher", "cubics on Delaunay triangles", range(2, 3)),
+    Baseline("RBF", f"thin-plate spline, {_RBF_NEIGHBOURS} neighbours", range(2, 11)),
 )
+_LINE_BASELINES = (
+    Baseline("nearest", "the value of the nearest node", range(1, 2)),
+    Baseline("linear", "straight lines between nodes", range(1, 2)),
+    Baseline("cubic spline", "smoothly joined cubics", range(1, 2)),
+)
+
+
+def baselines_for(dimensions: int) -> list[Baseline]:
+    """Return SciPy's interpolators that are compared on data of this dimension."""
+    return [each for each in (*BASELINES, *_LINE_BASELINES) if dimensions in each.dimensions]

@@ -11,7 +11,7 @@ from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import part_of
-from explorer.engine.tuning.baselines import BASELINES
+from explorer.engine.tuning.baselines import baselines_for
 from explorer.engine.tuning.trials import Trial, ties_among, trial_of
 from explorer.engine.tuning.validation import Candidate, Evaluation, Validation
 from explorer.study.caching import shared
@@ -37,13 +37,21 @@ def _timed_trial(scoring: Scoring, candidate: Candidate) -> Trial:
 
 def compare_all(scoring: Scoring, chosen: tuple[Method, Method]) -> tuple[pd.DataFrame, str]:
     """Return a table of all methods, best first, and a sentence on how they were scored."""
-    others = [kind() for kind in METHODS.values() if kind not in map(type, chosen)]
-    candidates: list[Candidate] = list(dict.fromkeys([*chosen, *others, *BASELINES]))
+    dimensions = scoring.source.dimensions
+    undefined = [kind for kind in METHODS.values() if dimensions not in kind.dimensions]
+    skipped = {*undefined, *map(type, chosen)}
+    others = [kind() for kind in METHODS.values() if kind not in skipped]
+    candidates: list[Candidate] = [*dict.fromkeys(chosen), *others, *baselines_for(dimensions)]
     trials = []
     for done, each in enumerate(candidates):
         with part_of("Scoring every method", done / len(candidates), (done + 1) / len(candidates)):
             trials.append(_timed_trial(scoring, each))
-    return ranked_table(trials, scoring.evaluation(), chosen)
+    table, basis = ranked_table(trials, scoring.evaluation(), chosen)
+    if undefined:
+        where = "on a line" if dimensions == 1 else f"in {dimensions} dimensions"
+        titles = "; ".join(kind.title for kind in undefined)
+        basis += f" These methods do not work {where}, and are left out: {titles}."
+    return table, basis
 
 
 def common_points(trials: Sequence[Trial], count: int) -> NDArray[np.bool_]:
