@@ -148,7 +148,7 @@ class Method(ABC):
         if nodes.count < needed:
             raise TooFewNodesError(
                 f"{self.title} ({self.setting}) needs at least {needed:,} nodes in "
-                f"{nodes.dimensions}-D, and there are only {nodes.count:,}. "
+                f"{nodes.dimensions}-D, but has only {nodes.count:,}. "
                 "Add nodes or choose a simpler setting.",
                 self._simpler(nodes.count, nodes.dimensions),
             )

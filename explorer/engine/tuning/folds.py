@@ -42,7 +42,10 @@ def split(
         if folds < 2:
             raise TooFewNodesError("Holding out whole groups needs more groups of nodes.")
     elif count < folds:
-        raise TooFewNodesError(f"{folds} folds need as many nodes, and there are only {count}.")
+        raise TooFewNodesError(
+            f"Cross-validation with {folds} folds needs at least {folds} nodes, but has only "
+            f"{count}. Use fewer folds."
+        )
     else:
         block_of = np.arange(count)
         if blocked:

@@ -181,7 +181,17 @@ class Evaluation:
             with part_of("Scoring", done / len(groups), (done + 1) / len(groups)):
                 seen = self if group is None else self.without(group)
                 targets = self.targets if group is None else self.points[group]
-                predicted, pieces = seen._predict(candidate, targets)
+                try:
+                    predicted, pieces = seen._predict(candidate, targets)
+                except TooFewNodesError as refusal:
+                    if group is None:
+                        raise
+                    # The refusal counts the nodes that are left, but the reader sees all of them.
+                    raise TooFewNodesError(
+                        f"Cross-validation holds out {len(group):,} of the {len(self.values):,} "
+                        f"nodes, which leaves too few. {refusal}",
+                        refusal.remedy,
+                    ) from refusal
             predictions.append(predicted)
         observed = self.observed
         return Result(
