@@ -30,6 +30,7 @@ _MARKERS = (
     ("plus", "P"),
 )
 _FLOOR = 1e-17  # an error of exactly zero has no place on a logarithmic axis
+_SPACING_TICKS = (0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.15)
 _RMS = dimension("rms", "RMS error")
 
 
@@ -195,9 +196,7 @@ def spacing_chart(all_series: Sequence[Series]) -> hv.Overlay:
         )
     spacings, errors = np.concatenate([np.empty((0, 2)), *curves.values(), *references]).T
     xlim = limits(spacings, log=True)
-    ticks = [
-        tick for tick in (0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.15) if xlim[0] < tick < xlim[1]
-    ]
+    ticks = [tick for tick in _SPACING_TICKS if xlim[0] < tick < xlim[1]]
     return chart(
         layers,
         title="Error against spacing",

@@ -136,7 +136,7 @@ def convergence(
     function, layout, dimensions
         As for `generate`.
     counts : iterable of int
-        The numbers of nodes.
+        The numbers of nodes. On a line the default is 20 to 640, as more leave only round-off.
 
     Returns
     -------
@@ -158,7 +158,8 @@ def convergence(
     chosen = [each.method if isinstance(each, Interpolant) else each for each in methods]
     if not chosen or not all(isinstance(each, Method) for each in chosen):
         raise ParameterError("Give one or more methods or fits, as in convergence(Multinode()).")
-    sets, counts = Generator(layout, function, dimensions), tuple(counts)
+    sets = Generator(layout, function, dimensions)
+    counts = sets.counts if counts is COUNTS else tuple(counts)
     all_series = [by_spacing(sets, method, counts) for method in chosen]
     for series in all_series:
         if not series.runs:

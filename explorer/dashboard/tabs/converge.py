@@ -12,7 +12,7 @@ from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import Binding, button, multi_select, setting
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
-from explorer.dashboard.tabs.convergence_by_degree import DegreeChart
+from explorer.dashboard.tabs.convergence_by_degree import DegreeChart, generated_sets
 from explorer.data.export.tables import table_csv
 from explorer.data.synthetic.convergence import fitted_order
 from explorer.engine.method import Method
@@ -20,13 +20,7 @@ from explorer.engine.methods import METHODS
 from explorer.pictures.caption import described, named
 from explorer.plots.charts import spacing_chart
 from explorer.study.scene import Scene
-from explorer.study.scoring.orders import (
-    COUNTS,
-    DEGREES,
-    Generator,
-    Series,
-    by_spacing,
-)
+from explorer.study.scoring.orders import DEGREES, Series, by_spacing
 from explorer.web.markup import paragraph, sortable_table
 
 _FIRST_SHOWN = ("classic", "triangular", "enhanced", "multinode", "quadratic")
@@ -71,36 +65,49 @@ class ConvergeTab:
             measure, show = partial(self._measure, key), partial(self._show, key)
             session.scheduler.add(View(partial(self._key, key), measure, show))
         self._state.follow(
-            self._describe, lambda scene: (Generator.of(scene.settings), scene.settings.data)
+            self._describe, lambda scene: (generated_sets(scene), scene.settings.data)
         )
-        self._state.follow(self._include, lambda s: (s.settings.method.key, s.settings.curves))
+        self._state.follow(
+            self._include,
+            lambda s: (s.settings.method.key, s.settings.curves, generated_sets(s).dimensions),
+        )
 
     def _include(self) -> None:
         settings = self._state.settings
         if settings.curves == "methods":
-            self._choose(list(dict.fromkeys([*self._chosen, settings.method.key])))
-        self._chooser.show(self._chosen, options=_OPTIONS[settings.curves])
+            self._choose([*self._chosen, settings.method.key])
+        self._chooser.show(self._chosen, options=self._offered)
         self._tabulate()
 
     def _choose(self, keys: list[str]) -> None:
-        curves = self._state.settings.curves
-        self._chosen_by_kind[curves] = [key for key in _OPTIONS[curves].values() if key in keys]
+        curves, offered = self._state.settings.curves, self._offered.values()
+        # A method that this dimension hides stays chosen, so that it comes back with the maps.
+        hidden = [key for key in self._chosen_by_kind[curves] if key not in offered]
+        self._chosen_by_kind[curves] = [*hidden, *keys]
         self._tabulate()
         self._session.scheduler.refresh()
 
     @property
+    def _offered(self) -> dict[str, str]:
+        """The keys of the curves that can be drawn in this dimension, by their titles."""
+        if self._state.settings.curves == "degrees":
+            return _OPTIONS["degrees"]
+        return {METHODS[key].title: key for key in generated_sets(self._state.scene).method_keys}
+
+    @property
     def _chosen(self) -> list[str]:
-        return self._chosen_by_kind[self._state.settings.curves]
+        wanted = self._chosen_by_kind[self._state.settings.curves]
+        return [key for key in self._offered.values() if key in wanted]
 
     def _method(self, key: str) -> Method:
         last_used = self._state.last_used
         return last_used(key) if key in METHODS else last_used("multinode").replace(r=int(key))
 
     def _describe(self) -> None:
-        sets = Generator.of(self._state.settings)
+        sets = generated_sets(self._state.scene)
         about = (
-            f"{described(sets).removesuffix('.')}, {min(COUNTS, default=0):,} to "
-            f"{max(COUNTS, default=0):,}. "
+            f"{described(sets).removesuffix('.')}, {min(sets.counts, default=0):,} to "
+            f"{max(sets.counts, default=0):,}. "
             "Each method has the parameters that it last had in the sidebar."
         )
         if sets.layout != self._state.settings.data:
@@ -113,17 +120,17 @@ class ConvergeTab:
 
     def _key(self, key: str, scene: Scene) -> Hashable | None:
         shown = scene.settings.tab == "converge" and key in self._chosen
-        return (Generator.of(scene.settings), self._method(key)) if shown else None
+        return (generated_sets(scene), self._method(key)) if shown else None
 
     def _measure(self, key: str, scene: Scene) -> Series:
-        return by_spacing(Generator.of(scene.settings), self._method(key))
+        return by_spacing(generated_sets(scene), self._method(key))
 
     def _show(self, key: str, scene: Scene, series: Series) -> None:
         self.series[key] = series
         self._tabulate()
 
     def _tabulate(self) -> None:
-        rows, dimensions = [], Generator.of(self._state.settings).dimensions
+        rows, dimensions = [], generated_sets(self._state.scene).dimensions
         for method, runs, refusal in self._shown:
             slope, order = fitted_order(list(runs.values())), method.order(dimensions)
             condition = order.condition if order.holds else f"{order.condition}: not met"
@@ -140,7 +147,7 @@ class ConvergeTab:
 
     def _caption(self, scene: Scene) -> str:
         methods = "; ".join(named(series.method) for series in self._shown)
-        return f"{described(Generator.of(scene.settings))} Methods: {methods}."
+        return f"{described(generated_sets(scene))} Methods: {methods}."
 
     def _download(self) -> None:
         runs = [(each.method, run) for each in self._shown for run in each.runs.values()]

@@ -6,6 +6,7 @@ from explorer.data.synthetic.convergence import Run, measure_errors
 from explorer.data.synthetic.generators import LAYOUTS, generate
 from explorer.engine.errors import InputError
 from explorer.engine.method import Method
+from explorer.engine.methods import METHODS
 from explorer.engine.runtime.jobs import part_of
 from explorer.engine.runtime.limits import LIMITS
 from explorer.study.caching import shared
@@ -14,9 +15,12 @@ from explorer.study.settings import Settings
 COUNTS = tuple(
     count for count in (250, 500, 1000, 2000, 4000, 8000, 16000) if count <= LIMITS.max_nodes
 )
+# Nodes are much closer together on a line, where `COUNTS` would leave little but round-off error.
+_LINE_COUNTS = tuple(count for count in (20, 40, 80, 160, 320, 640) if count <= LIMITS.max_nodes)
 DEGREES = range(1, 5)  # the degrees whose orders are compared at first
 _ALL_DEGREES = range(1, 9)
 _MOST_NODES_BY_DEGREE = 10_000
+_NODES_BY_DEGREE_ON_A_LINE = (20, 160)  # enough for every degree, and too few for round-off error
 
 
 class Series(NamedTuple):
@@ -37,11 +41,25 @@ class Generator(NamedTuple):
     gradients: bool = True
 
     @classmethod
-    def of(cls, settings: Settings) -> "Generator":
-        """Return the family that the settings choose, or the default one for measured data."""
+    def of(cls, settings: Settings, data_dimensions: int = 2) -> "Generator":
+        """Return the family that the settings choose.
+
+        Measured data have no known function, so they get the default family: on a line if
+        `data_dimensions` is 1, and otherwise in the plane.
+        """
         if settings.data not in LAYOUTS:
-            return cls(gradients=settings.gradients)
+            return cls(dimensions=min(data_dimensions, 2), gradients=settings.gradients)
         return cls(settings.data, *(getattr(settings, name) for name in cls._fields[1:]))
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """The numbers of nodes on which an order of convergence is measured."""
+        return _LINE_COUNTS if self.dimensions == 1 else COUNTS
+
+    @property
+    def method_keys(self) -> list[str]:
+        """The keys of the methods that are defined in this family's dimension."""
+        return [key for key, kind in METHODS.items() if self.dimensions in kind.dimensions]
 
     @shared
     def measure(self, method: Method, count: int) -> Run:
@@ -61,13 +79,18 @@ def _series(sets: Generator, method: Method, steps: dict[int, tuple[Method, int]
     return Series(method, runs, refusal)
 
 
-def by_spacing(sets: Generator, method: Method, counts: tuple[int, ...] = COUNTS) -> Series:
-    return _series(sets, method, {count: (method, count) for count in counts})
+def by_spacing(sets: Generator, method: Method, counts: tuple[int, ...] | None = None) -> Series:
+    """Measure a method on ever more nodes. The counts default to those that suit the family."""
+    chosen = sets.counts if counts is None else counts
+    return _series(sets, method, {count: (method, count) for count in chosen})
 
 
-def degree_count(settings: Settings) -> int:
+def degree_count(settings: Settings, sets: Generator) -> int:
     """Return the number of nodes on which the degrees r are compared."""
     count = settings.count if settings.data in LAYOUTS else 1000
+    if sets.dimensions == 1:
+        fewest, most = _NODES_BY_DEGREE_ON_A_LINE
+        count = min(max(count, fewest), most)
     return min(count, _MOST_NODES_BY_DEGREE, LIMITS.max_nodes)
 
 
