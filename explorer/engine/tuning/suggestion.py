@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import InputError
 from explorer.engine.geometry.neighbours import nearest
 from explorer.engine.geometry.nodes import Nodes, Samples
@@ -110,8 +111,9 @@ class _Test:
         nodes, random = samples.nodes, np.random.default_rng(0)
         drawn = random.choice(nodes.count, min(nodes.count, 2000), replace=False)
         count = min(_CLUMPS, nodes.count // 6)
-        # A quarter go where neighbours differ most: a cliff is easily missed, and makes waves.
-        spans = np.ptp(samples.values[nearest(nodes, drawn, 4)[1]], axis=1)
+        # A quarter of the clumps go where the values are least smooth, because a cliff is easily
+        # missed and makes polynomials oscillate.
+        spans = _roughness(samples, drawn)
         seeds = np.concatenate(
             [drawn[np.argsort(-spans)[: count // 4]], drawn[: count - count // 4]]
         )
@@ -130,6 +132,18 @@ class _Test:
         except InputError:
             return math.inf
         return float(np.sqrt(np.mean(errors**2)))
+
+
+def _roughness(samples: Samples, chosen: Indices) -> Floats:
+    """Return how much the values vary around each chosen node."""
+    if samples.nodes.dimensions > 1:
+        return np.ptp(samples.values[nearest(samples.nodes, chosen, 4)[1]], axis=1)
+    # On a line a kink is one point, which random clumps would miss, so look for changes of slope.
+    order = np.argsort(samples.nodes.unit[:, 0])
+    steps = np.maximum(np.diff(samples.nodes.unit[order, 0]), 1e-100)
+    bends = np.zeros(len(order))
+    bends[order[1:-1]] = np.abs(np.diff(np.diff(samples.values[order]) / steps))
+    return bends[chosen]
 
 
 def _layout(nodes: Nodes) -> tuple[float, bool]:
