@@ -38,7 +38,9 @@ class Lebesgue(Field):
         def magnitude(group: int) -> Floats:
             values = np.zeros(self._nodes.count)
             values[tree_order[group::groups]] = 1.0
-            with part_of("Summing cardinal functions", group / groups, (group + 1) / groups):
+            with part_of(
+                "Adding up the influence of every node", group / groups, (group + 1) / groups
+            ):
                 return np.abs(evaluate(self._response(values)))
 
         total = magnitude(0)

@@ -22,7 +22,8 @@ def log_refusal(values: Floats) -> str | None:
         return None
     return (
         f"The logarithm cannot be fitted: {negative:,} of {len(values):,} values are negative, "
-        f"down to {values.min():.6g}. If that number marks missing data, name it as missing."
+        f"down to {values.min():.6g}. Only positive values and zero can be used. If that "
+        "number stands for missing data, mark it as missing when you open the file."
     )
 
 
@@ -67,8 +68,13 @@ class _Exponential(Interpolant):
         self._inner, self._scale = inner, scale
         self.piece_name, self.piece_count = inner.piece_name, inner.piece_count
         self.pieces_are_local, self.tuples = inner.pieces_are_local, inner.tuples
-        fitted = f"ln(value + {scale.shift:.3g}), as some are zero" if scale.shift else "ln(value)"
-        note = f"The fit is of {fitted}, and is turned back: a typical value rather than a mean."
+        fitted = "ln(value)"
+        if scale.shift:
+            fitted = f"ln(value + {scale.shift:.3g}), because some values are zero"
+        note = (
+            f"The method is fitted to {fitted}. The result is converted back, and gives a typical "
+            "value (the median) rather than a mean."
+        )
         self.notes, self.remedy = (note, *inner._notes_if_logarithmic()), inner.remedy
 
     def blend_terms(self) -> BlendTerms:

@@ -40,7 +40,7 @@ class Method(ABC):
 
     key: ClassVar[str]  # its name in links, flags and saved files
     title: ClassVar[str]
-    summary: ClassVar[str]  # one sentence on what it does
+    summary: ClassVar[str]  # what the method does, for a reader who is new to the subject
     formula: ClassVar[str]  # LaTeX, narrow enough for the sidebar
     source: ClassVar[str]
     dimensions: ClassVar[range] = range(1, MAX_DIMENSIONS + 1)

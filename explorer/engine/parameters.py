@@ -23,12 +23,12 @@ class Parameter:
     default: ParameterValue
     kind: type  # int, float, bool or str
     label: str  # includes the symbol spelled out, such as "Power mu"
-    help: str  # one line
+    help: str  # what the control does and what changes on the screen, in at most 130 characters
     low: float = -np.inf
     high: float = np.inf
     low_excluded: bool = False
     choices: tuple[ParameterValue, ...] = ()
-    none_means: str | None = None  # describes the effect of None; if unset, None is refused
+    none_means: str | None = None  # the name of the choice None; if unset, None is refused
     slider: tuple[float, float, float] | None = None  # start, end, step
     length: bool = False  # if True, `slider` and `sweep` are multiples of the data's extent
     sweep: tuple[Any, ...] = ()  # values worth trying when tuning

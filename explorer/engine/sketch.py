@@ -130,5 +130,5 @@ class Probe(NamedTuple):
 
     @property
     def shares(self) -> Floats:
-        """Return each piece's weight times its local value. These add up to the surface's value."""
+        """Return each piece's weight times its local value. The products add up to the estimate."""
         return self.weights * self.local_values

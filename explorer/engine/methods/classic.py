@@ -19,7 +19,7 @@ from explorer.engine.parameters import parameter
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jit import kernel
 from explorer.engine.runtime.threads import in_chunks
-from explorer.engine.sketch import Marks, Rings, Sketch
+from explorer.engine.sketch import Marks, Rings, Sketch, counted
 
 _MOST_PAIRED_NODES = 10_000  # the leave-one-out shortcut needs the distance of every pair of nodes
 
@@ -52,7 +52,8 @@ class Classic(Method):
         None,
         int,
         "Neighbours k",
-        "Use only the k nearest nodes, as GIS tools do.",
+        "How many of the nearest nodes are averaged. With only a few, the result is more local "
+        "but has jumps.",
         low=1,
         high=10_000,
         none_means="all nodes",
@@ -62,7 +63,10 @@ class Classic(Method):
 
     key = "classic"
     title = "Classic"
-    summary = "The mean of the values, weighted by inverse distance."
+    summary = (
+        "Inverse distance weighting (IDW): a mean of the nodes' values, in which nearer nodes "
+        "have more weight."
+    )
     formula = r"S=\frac{\sum w_i\,f_i}{\sum w_i},\; w_i=|x-x_i|^{-\mu}"
     source = "Shepard (1968)"
 
@@ -102,7 +106,7 @@ class _AllNodes(BlendSurface):
     piece_name = "node"
 
     def _sketch(self, piece: int, node: int) -> Sketch:
-        caption = "There are no tuples: every node pulls the surface towards its own value."
+        caption = "Every node pulls the estimate towards its own value, most strongly nearby."
         return Sketch(caption, (Marks("selected", f"node {piece:,}", np.array([piece])),))
 
     def _leave_one_out(self) -> Floats | None:
@@ -170,12 +174,18 @@ class _NearestNodes(_AllNodes):
         nodes = self._nodes
         distances, found = nearest(nodes, np.array([piece]), self._count)
         layers = (
-            Rings("detail", "their reach", nodes.points[[piece]], distances[:, -1] * nodes.scale),
-            Marks("detail", f"its {self._count} nearest", found[0]),
+            Rings(
+                "detail",
+                "distance that they span",
+                nodes.points[[piece]],
+                distances[:, -1] * nodes.scale,
+            ),
+            Marks("detail", f"nearest {counted(self._count, 'node')}", found[0]),
             Marks("selected", f"node {piece:,}", np.array([piece])),
         )
         caption = (
-            f"Only the {self._count} nearest nodes count. The surface jumps where they change."
+            f"Each estimate uses only the nearest {counted(self._count, 'node')}. The estimate "
+            "jumps wherever another node becomes one of the nearest."
         )
         return Sketch(caption, layers)
 

@@ -43,7 +43,10 @@ class EnhancedTriangular(Triangular):
 
     key = "enhanced"
     title = "Enhanced triangular"
-    summary = "Uses gradients to bend each triangle's plane into a quadratic."
+    summary = (
+        "Like Triangular, but uses the gradient (slope) at each node to bend each triangle's "
+        "plane into a polynomial of degree 2."
+    )
     formula = r"P_t=\sum_{v\in t}\lambda_v\left(f_v+\frac{1}{2}\nabla f_v\cdot(x-v)\right)"
     source = "Dell'Accio, Di Tommaso, Nouisser and Zerroudi (2018), reconstructed"
     uses_gradients = True

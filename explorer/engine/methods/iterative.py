@@ -25,6 +25,7 @@ from explorer.engine.geometry.nodes import Samples
 from explorer.engine.method import Method, Order
 from explorer.engine.parameters import parameter
 from explorer.engine.runtime.cache import CACHE
+from explorer.engine.sketch import counted
 
 
 @dataclass(frozen=True)
@@ -63,10 +64,11 @@ class Iterative(Method):
         None,
         float,
         "First scale tau0",
-        "The width of the first level, in the data's units.",
+        "How far the first level spreads each value, in the coordinates' unit. Automatic is four "
+        "times the width of the data.",
         low=0,
         low_excluded=True,
-        none_means="4 × the extent",
+        none_means="automatic",
         length=True,
         slider=(0.02, 6.0, 0.02),
         sweep=(None, 0.25, 0.5, 1.0, 2.0, 8.0),
@@ -77,13 +79,17 @@ class Iterative(Method):
         True,
         bool,
         "Subtract the mean",
-        "Off is the paper's form, which sags towards zero.",
+        "Starts from the mean of the values. When this is off, the result sags towards zero away "
+        "from the nodes.",
         advanced=True,
     )
 
     key = "iterative"
     title = "Iterative"
-    summary = "Adds ever finer levels, each spreading what the others left at the nodes."
+    summary = (
+        "Starts with a broad shape and adds finer and finer levels. Each level corrects the "
+        "residuals, the errors that remain at the nodes."
+    )
     formula = r"S=\sum_k\sum_j\frac{r_{jk}}{D_{jk}}\,w\left(\frac{x-x_j}{\tau_0\gamma^k}\right)"
     source = "A. V. and V. V. Masjukov, Multiscale modification of Shepard's method"
 
@@ -126,11 +132,13 @@ class _IterativeSurface(LevelledSurface):
         self._whole = self._sum(0, len(scales))
         if len(scales) < len(levels):
             self.notes += (
-                f"Stopped after {len(scales):,} of {len(levels):,} levels, so the surface smooths "
-                "the values and does not pass through them.",
+                f"Only {len(scales):,} of the {len(levels):,} levels are used, so the result "
+                "smooths the values and does not pass through them.",
             )
         if meshed := sum(isinstance(level, MeshedLevel) for level in self._levels):
-            self.notes += (f"The {meshed:,} widest levels are approximated on meshes.",)
+            self.notes += (
+                f"To save time, a regular grid approximates {counted(meshed, 'wide level')}.",
+            )
 
     def _values(self, targets: Floats) -> Floats:
         return self._whole._values(targets)

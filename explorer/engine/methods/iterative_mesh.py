@@ -64,7 +64,8 @@ class IterativeMesh(Method):
         None,
         int,
         "Mesh size",
-        "Mesh points along the longest side.",
+        "The number of mesh points along the longest side. A finer mesh moves the nodes less, but "
+        "is slower.",
         low=3,
         high=8192,
         none_means="automatic",
@@ -76,7 +77,10 @@ class IterativeMesh(Method):
 
     key = "iterative-mesh"
     title = "Iterative, on a mesh"
-    summary = "The iterative method as a fast filter, with the nodes moved onto a mesh."
+    summary = (
+        "A faster form of Iterative for large data sets. It first moves each node to the nearest "
+        "point of a regular grid, called the mesh."
+    )
     formula = r"(1+2\tau^2)\,b_i-\tau^2(b_{i-1}+b_{i+1})=a_i"
     source = "A. V. and V. V. Masjukov, Multiscale modification of Shepard's method, section 4"
     dimensions = range(2, 4)
@@ -135,7 +139,7 @@ def _snap(nodes: Nodes, size: int) -> _Snapped:
     step = (float(extent.max()) or 1.0) / (size - 1)
     shape = np.ceil(extent / step - 1e-9).astype(np.int64) + 1
     work = f"A mesh of {' × '.join(f'{side:,}' for side in shape)} points"
-    require_memory(8 * (3 + CORES) * math.prod(shape.tolist()), work, "Choose a smaller size.")
+    require_memory(8 * (3 + CORES) * math.prod(shape.tolist()), work, "Lower the mesh size.")
     places = (nodes.unit - nodes.lower) / step
     nearest = np.floor(places + (0.5 - 1e-9)).astype(np.int64)  # a tie falls one way in any unit
     flat = np.ravel_multi_index(tuple(nearest.T), tuple(shape))
@@ -159,8 +163,6 @@ class _OnMesh(Field):
 
 
 class _MeshSurface(LevelledSurface):
-    _box_label = "filter width"
-
     def __init__(
         self, method: IterativeMesh, samples: Samples, snapped: _Snapped, taus: Floats
     ) -> None:
@@ -168,7 +170,9 @@ class _MeshSurface(LevelledSurface):
         offset = float(samples.values.mean())
         self._means = np.bincount(snapped.cell_of, samples.values - offset) / snapped.occupancy
         require_memory(
-            8 * len(taus) * len(snapped.cells), f"{len(taus):,} levels", "Lower gamma or the size."
+            8 * len(taus) * len(snapped.cells),
+            f"{len(taus):,} levels",
+            "Lower gamma or the mesh size.",
         )
         self._heights, total, settled = self._iterate(nodes, taus)
         self._taus = taus[: len(self._heights)]
@@ -188,7 +192,7 @@ class _MeshSurface(LevelledSurface):
             )
 
         for level, tau in enumerate(taus):
-            checkpoint("Filtering levels", level / len(taus))
+            checkpoint("Adding levels", level / len(taus))
             heights.append(residuals / divisors(tau))
             # The next level's divisors do not depend on this one, so another core makes them.
             correction, _ = in_parallel(
@@ -206,13 +210,17 @@ class _MeshSurface(LevelledSurface):
         shape = " × ".join(f"{side:,}" for side in snapped.mesh.shape)
         misfit = np.abs(self._values(nodes.unit) - self._samples.values).max()
         misfit = 0.0 if misfit <= _NEGLIGIBLE else misfit
-        cause = "Snapping moves" if settled else "It stopped early, which smooths. Snapping moves"
         notes = [
-            f"{cause} nodes by up to {snapped.farthest_move * nodes.scale:.2g} onto a mesh of "
-            f"{shape}. The surface misses the values by up to {misfit:.2g}."
+            f"The nodes were moved by up to {snapped.farthest_move * nodes.scale:.2g} onto a mesh "
+            f"of {shape} points. The surface misses their values by up to {misfit:.2g}."
         ]
+        if not settled:
+            notes[0] += " The levels were stopped early, which smooths the values."
         if shared := snapped.occupancy[snapped.occupancy > 1].sum():
-            notes.append(f"{shared:,} nodes share a cell with another; their values are averaged.")
+            notes.append(
+                f"{shared:,} nodes share a mesh point with another node, so their values are "
+                "averaged."
+            )
         return tuple(notes)
 
     def _values(self, targets: Floats) -> Floats:
@@ -229,7 +237,7 @@ class _MeshSurface(LevelledSurface):
         def add_up() -> Floats:
             total = np.full(self._snapped.mesh.shape, 0.0 if start else self._offset)
             for level in range(start, stop):
-                checkpoint("Filtering levels", level / stop)
+                checkpoint("Adding levels", level / stop)
                 total += self._snapped.smoothed(self._heights[level], self._taus[level])
             return total
 

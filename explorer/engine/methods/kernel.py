@@ -49,7 +49,8 @@ class Kernel(Method):
         None,
         float,
         "Smoothness",
-        "0.5 suits soils and terrain, and 2.5 smooth functions.",
+        "How smooth the result is. 0.5 gives a sharp corner at each node and suits rough data. "
+        "2.5 gives gentle curves.",
         choices=SMOOTHNESSES,
         none_means="estimated",
         sweep=(None, *SMOOTHNESSES),
@@ -58,7 +59,8 @@ class Kernel(Method):
         None,
         float,
         "Length",
-        "How far values stay alike, in the data's units.",
+        "The distance over which values stay similar. With a short length, the result returns to "
+        "the mean between nodes.",
         low=0,
         low_excluded=True,
         none_means="estimated",
@@ -71,7 +73,8 @@ class Kernel(Method):
         None,
         float,
         "Nugget",
-        "The noise's variance over the field's. 0 interpolates.",
+        "How much noise the values are assumed to have. At 0 the result passes through every "
+        "value. A higher nugget smooths more.",
         low=0,
         high=1000,
         none_means="estimated",
@@ -83,14 +86,18 @@ class Kernel(Method):
         False,
         bool,
         "Same in all directions",
-        "Otherwise a direction is used if the data clearly have one.",
+        "When this is off, hills and valleys may be stretched along a direction found in the data. "
+        "It has no effect on a line.",
         sweep=(False, True),
         advanced=True,
     )
 
     key = "kernel"
     title = "Kernel"
-    summary = "Blends small kriging patches. It smooths noise, and knows its uncertainty."
+    summary = (
+        "Uses kriging, a statistical estimate, on small patches of nodes and blends the patches. "
+        "It can smooth out noise and show its uncertainty."
+    )
     formula = r"S=\frac{\sum w_j\,s_j}{\sum w_j},\; s_j=m_j+\sum_i c_{ji}\,k(x-x_i)"
     source = "After Lazzaro and Montefusco (2002) and Wendland (2002)"
 

@@ -67,7 +67,8 @@ class Multinode(Method):
         2,
         int,
         "Degree r",
-        "Of each tuple's polynomial.",
+        "The degree of the local polynomials. A higher degree is more accurate on smooth data, but "
+        "amplifies noise.",
         low=1,
         high=10,
         slider=(1, 10, 1),
@@ -77,7 +78,8 @@ class Multinode(Method):
         7,
         int,
         "Spare candidates q",
-        "A tuple is picked from the m + q nearest nodes.",
+        "How many extra nearby nodes each tuple can be picked from. More candidates give wider, "
+        "better spread tuples.",
         low=0,
         high=1000,
         slider=(0, 30, 1),
@@ -89,14 +91,18 @@ class Multinode(Method):
         1,
         int,
         "Algorithm",
-        "1: a tuple a node. 2: just enough to cover.",
+        "Algorithm 1 builds one tuple per node. Algorithm 2 builds only enough to cover every "
+        "node, so it is faster.",
         choices=(1, 2),
         sweep=(1, 2),
     )
 
     key = "multinode"
     title = "Multinode"
-    summary = "Blends polynomials of degree r, each through a tuple of m nearby nodes."
+    summary = (
+        "Fits a polynomial of degree r through each tuple, a small group of nearby nodes, and "
+        "takes a weighted mean of the polynomials."
+    )
     formula = r"S=\frac{\sum w_j\,P_j}{\sum w_j},\; w_j=\prod_{v\in t_j}|x-v|^{-\mu}"
     source = "Dell'Accio, Di Tommaso and Larosa (2024)"
 
@@ -139,7 +145,7 @@ class Multinode(Method):
             )
         entries = nodes.count * (size if self.algorithm == 1 else 8)
         require_memory(
-            32 * entries, f"{self!r} on {nodes.count:,} nodes", "Lower r or use Algorithm 2."
+            32 * entries, f"Degree {self.r} on {nodes.count:,} nodes", "Lower r or use Algorithm 2."
         )
         chooser = TupleChooser(nodes, self.r, self._spare)
         try:
@@ -178,11 +184,13 @@ class _MultinodeSurface(BlendSurface):
     ) -> None:
         super().__init__(method, samples, pieces, method.mu)
         guards = {
-            "needed a wider search, as their nearest nodes lie close to a curve": choice.widened,
-            "lie in clusters, where only the nearest candidates were kept": choice.crowded,
+            "the nearest nodes did not give a reliable polynomial, so farther nodes were tried": (
+                choice.widened
+            ),
+            "a cluster offered too many candidates, so only the nearest were kept": choice.crowded,
         }
         self.notes = tuple(
-            f"{acted.sum():,} of {len(acted):,} tuples {what}."
+            f"For {acted.sum():,} of {counted(len(acted), 'tuple')}, {what}."
             for what, acted in guards.items()
             if acted.any()
         )
@@ -202,7 +210,7 @@ class _MultinodeSurface(BlendSurface):
         passed_over = np.setdiff1d(self._candidates(piece), chosen)
         layers = (
             *plain.layers[:2],
-            Marks("detail", "candidates passed over", passed_over),
+            Marks("detail", "candidates not picked", passed_over),
             Marks("selected", "its nodes, in the order picked", chosen, numbered=True, seeded=True),
         )
         return Sketch(plain.caption, layers)

@@ -69,7 +69,8 @@ class Quadratic(Method):
         None,
         int,
         "Fit nodes nq",
-        "Neighbours that each node's quadratic is fitted to.",
+        "How many neighbours each node's polynomial is fitted to. More neighbours give a steadier "
+        "result with less detail.",
         low=5,
         high=1000,
         none_means="automatic",
@@ -80,7 +81,8 @@ class Quadratic(Method):
         None,
         int,
         "Weight nodes nw",
-        "Neighbours that each node's weight reaches.",
+        "How many neighbours each node's weight reaches. With too few, gaps appear where there is "
+        "no estimate.",
         low=1,
         high=1000,
         none_means="automatic",
@@ -91,14 +93,18 @@ class Quadratic(Method):
         False,
         bool,
         "Reach across survey lines",
-        "Lets a fit take neighbours on other lines.",
+        "For nodes that were measured in rows. Each polynomial also uses nodes in other rows, "
+        "which steadies it between the rows.",
         sweep=(False, True),
         advanced=True,
     )
 
     key = "quadratic"
     title = "Quadratic (Renka)"
-    summary = "Blends a least-squares quadratic for each node, within that node's radius."
+    summary = (
+        "Fits a polynomial of degree 2 around each node, and takes a weighted mean of the "
+        "polynomials. Each weight is zero beyond a radius."
+    )
     formula = r"S=\frac{\sum w_k\,q_k}{\sum w_k},\; w_k=\left(\frac{(R_k-d_k)_+}{R_k d_k}\right)^2"
     source = "Renka (1988), ACM Algorithms 660 and 661; NAG e01zm"
     dimensions = range(2, MAX_DIMENSIONS + 1)
@@ -146,7 +152,7 @@ class Quadratic(Method):
         if self.across_lines:
             numbers += 3 * nq
         require_memory(
-            8 * nodes.count * numbers, f"{self!r} on {nodes.count:,} nodes", "Thin them."
+            8 * nodes.count * numbers, f"{self.title} on {nodes.count:,} nodes", "Use fewer nodes."
         )
         fits = fit_nodes(samples, nq, nw)
         far_groups = (
@@ -155,9 +161,10 @@ class Quadratic(Method):
         if refused := int((fits.outcomes == REFUSED).sum()):
             flat = "a line (they are collinear)" if nodes.dimensions == 2 else "a plane"
             advice = (
-                "If they are survey lines, set across_lines."
+                'If the nodes were measured in rows, turn on "Reach across survey lines" '
+                "(across_lines)."
                 if self._remedy
-                else "Add nodes off it."
+                else "Add nodes that are more spread out."
             )
             raise DegenerateNodesError(
                 f"The neighbours of {refused:,} of {nodes.count:,} nodes lie too close to {flat} "
@@ -206,12 +213,12 @@ class _QuadraticSurface(Interpolant):
         self._discs = CACHE.get("discs", key, lambda: Discs.of(nodes.unit, self._radii))
         tally = np.bincount(fits.outcomes, minlength=ACROSS + 1)
         causes = {
-            WIDENED: "took more than nq neighbours, as the nearest lie close to a curve",
-            DAMPED: "were damped towards a plane, as even all their neighbours do",
-            ACROSS: "reached across to other survey lines",
+            WIDENED: "needed more than nq neighbours, because the nearest lie close to a curve",
+            DAMPED: "were damped (made flatter), because all the neighbours lie close to a curve",
+            ACROSS: "also use nodes on other survey lines",
         }
         self.notes = tuple(
-            f"{tally[outcome]:,} of {nodes.count:,} fits {what}."
+            f"{tally[outcome]:,} of {nodes.count:,} local polynomials {what}."
             for outcome, what in causes.items()
             if tally[outcome]
         )
@@ -259,8 +266,8 @@ class _QuadraticSurface(Interpolant):
             group = nearest(nodes, chosen, int(self._counts[piece]) + 1)[1]
         neighbours, centre = group[0, 1:], nodes.points[chosen]
         caption = (
-            f"The quadratic of node {piece:,} is fitted to {len(neighbours)} neighbours. "
-            "Its weight falls to zero at its own radius."
+            f"The polynomial of node {piece:,} is fitted to the {len(neighbours)} neighbours "
+            "within one radius. The node's weight falls to zero at a second radius."
         )
         layers = (
             Rings("detail", "radius of the fit", centre, self._fit_radii[chosen] * nodes.scale),

@@ -50,14 +50,18 @@ class Triangular(Method):
         "delaunay",
         str,
         "Triangulation",
-        "Compact has a third as many triangles, with gaps.",
+        "How nodes are joined into triangles. Delaunay fills the area between the nodes. Compact "
+        "uses fewer triangles and leaves gaps.",
         choices=tuple(_TRIANGULATIONS),
         sweep=tuple(_TRIANGULATIONS),
     )
 
     key = "triangular"
     title = "Triangular"
-    summary = "Blends the planes through triangles of nodes."
+    summary = (
+        "Joins the nodes into triangles, puts a plane through the three values of each triangle, "
+        "and takes a weighted mean of the planes."
+    )
     formula = r"S=\frac{\sum w_t\,L_t}{\sum w_t},\; w_t=\prod_{v\in t}|x-v|^{-\mu}"
     source = "Little (1983)"
     dimensions = range(2, 3)

@@ -40,7 +40,7 @@ def require_node_count(count: int) -> None:
     if count > LIMITS.max_nodes:
         raise LimitError(
             f"{count:,} nodes are more than the limit of {LIMITS.max_nodes:,}. "
-            "Thin the points or split the area."
+            "Use fewer points or split the area."
         )
 
 

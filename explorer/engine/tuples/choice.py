@@ -38,15 +38,20 @@ class TupleChoice(NamedTuple):
 
 class NotUnisolventError(DegenerateNodesError):
     def __init__(self, degree: int, highest: int, dimensions: int) -> None:
-        flat = "a line" if dimensions == 2 else "a plane"
-        shape = f"{flat} (they are collinear)" if highest == 0 and dimensions == 2 else flat
-        if highest > 0:
-            shape = "a few lines or one curve" if dimensions == 2 else "a few planes or one surface"
-        advice = f"Choose r = {highest} or less" if highest else "Use classic Shepard"
+        if dimensions == 1:
+            cause = "some of them are almost at the same place"
+        elif dimensions == 2:
+            shape = "a few lines or one curve" if highest else "a line (they are collinear)"
+            cause = f"they lie on or near {shape}"
+        else:
+            cause = f"they lie on or near {'a few planes or one surface' if highest else 'a plane'}"
+        advice = f"Choose r = {highest} or less" if highest else "Use Classic"
+        advice += ", or add nodes elsewhere."
+        if dimensions > 1:
+            advice += " If the axes have different units, rescale them."
         super().__init__(
-            f"The nodes cannot carry a polynomial of degree {degree}: they lie on {shape}, or "
-            f"nearly so. The highest degree that they can carry is {highest}. {advice}, add nodes "
-            "elsewhere, or rescale the axes if their units differ."
+            f"The nodes do not determine a polynomial of degree {degree}, because {cause}. "
+            f"The highest degree that they determine is {highest}. {advice}"
         )
         self.highest = highest
 

@@ -15,6 +15,7 @@ from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.runtime.limits import require_memory
 from explorer.engine.runtime.processes import ChildError, call_in_subprocess
 from explorer.engine.runtime.threads import in_chunks
+from explorer.engine.sketch import counted
 from explorer.engine.tuples import qhull
 
 # A triangle's slenderness is its longest side over its height.
@@ -40,12 +41,12 @@ def delaunay(nodes: Nodes) -> Triangulation:
     triangles = found[_slenderness(nodes.unit, found, nodes.rounding) < _FLAT]
     notes = []
     if dropped := len(found) - len(triangles):
-        notes.append(f"Flat triangles dropped: {dropped:,}.")
+        notes.append(f"Left out {counted(dropped, 'triangle')} with corners almost in a row.")
     uncovered = np.flatnonzero(np.bincount(triangles.ravel(), minlength=nodes.count) == 0)
     if len(uncovered):
         added = _best_triangles(nodes, uncovered)[0]
         triangles = np.concatenate([triangles, added[distinct_rows(added)]])
-        notes.append(f"Nodes left in no triangle, and given a compact one: {len(uncovered):,}.")
+        notes.append(f"Added triangles for {counted(len(uncovered), 'node')} that had none.")
     return Triangulation(triangles, tuple(notes))
 
 
@@ -62,14 +63,17 @@ def _simplices(points: Floats) -> Indices:
 
 def compact(nodes: Nodes) -> Triangulation:
     triangles, widened = _best_triangles(nodes, np.arange(nodes.count))
-    note = f"{widened:,} nodes needed a wider search, as their nearest nodes lie on a line."
+    note = (
+        f"For {counted(widened, 'node')}, the nearest nodes lie in a row, so farther nodes were "
+        "tried as corners."
+    )
     return Triangulation(triangles[distinct_rows(triangles)], (note,) if widened else ())
 
 
 def _collinear() -> DegenerateNodesError:
     return DegenerateNodesError(
-        "The nodes are collinear, so no triangle can be made of them. Add a node off their line, "
-        "or use classic Shepard."
+        "The nodes all lie on one line (they are collinear), so they form no triangle. Add a node "
+        "away from that line, or use Classic."
     )
 
 

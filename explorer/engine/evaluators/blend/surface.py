@@ -90,10 +90,12 @@ class BlendSurface(Interpolant):
 
     def _sketch(self, piece: int, node: int) -> Sketch:
         tuples, name = self._pieces.tuples, self.piece_name
-        caption = (
-            f"Each of the {len(tuples):,} {name}s carries a polynomial of degree "
-            f"{self._pieces.local.basis.degree} through its {tuples.shape[1]} nodes."
-        )
+        degree = self._pieces.local.basis.degree
+        shape = f"polynomial of degree {degree}"
+        if degree == 1 and self._nodes.dimensions <= 2:
+            shape = "straight line" if self._nodes.dimensions == 1 else "plane"
+        subject = f"Each of the {len(tuples):,} {name}s" if len(tuples) > 1 else f"The only {name}"
+        caption = f"{subject} has a {shape} that passes through its {tuples.shape[1]} values."
         layers = (
             Outlines("context", f"other {name}s", tuples),
             Outlines("selected", f"{name} {piece:,}", tuples[[piece]]),

@@ -55,7 +55,7 @@ class PatchModels(NamedTuple):
             out = Solutions(*(each[start:stop] for each in solutions))
             solve(model, points, values, patches.members[start:stop], work, out)
 
-        in_chunks(do_chunk, count, 200, "Solving patches")
+        in_chunks(do_chunk, count, 200, "Fitting the patches")
         return cls(points, values, patches, model, solutions)
 
     def single_patch(self, patch: int) -> "PatchModels":

@@ -20,12 +20,12 @@ from explorer.engine.runtime.jobs import checkpoint
 from explorer.engine.runtime.threads import in_parallel
 
 SMOOTHNESSES = (0.5, 1.5, 2.5)
-FEWEST_NODES = 10  # on fewer, the likelihood often takes the whole field for noise
+FEWEST_NODES = 10  # with fewer nodes, the likelihood often mistakes the field for noise
 _ONE_GROUP_UP_TO, _GROUP_SIZE, _MOST_GROUPS = 160, 64, 24
 _LENGTHS = (1 / 50, 10)  # the bounds on the length, in diagonals of a group's bounding box
 _LOG_NUGGETS = (-22.0, 3.0)
 _FLAT_GROUP = 0.01  # this fraction of the mean q is added to each q, so a flat lake cannot dominate
-_ANISOTROPIC_FROM = 150  # nodes; on fewer, an estimated direction would only fit the noise
+_ANISOTROPIC_FROM = 150  # with fewer nodes, an estimated direction would only fit the noise
 _MOST_STRETCH = 1.2
 _GAIN_FOR_A_DIRECTION = 2.0  # the gain in log likelihood required per entry of `strain`
 _NEGLIGIBLE = 0.05  # in log likelihood
@@ -70,7 +70,7 @@ class _Likelihood:
         )
 
     def __call__(self, model: MaternModel) -> _Scored:
-        checkpoint("Estimating the correlation")
+        checkpoint("Estimating smoothness and noise")
         (count, size), dimensions = self.groups.shape, self._nodes.dimensions
         out, work = Solutions.allocate(count, 0), KrigingBuffers.allocate(size, dimensions)
         solve(model.correlation(dimensions), self._nodes.unit, self._values, self.groups, work, out)

@@ -48,7 +48,7 @@ class Patches(NamedTuple):
             nearest = tree.query((lower[part] + upper[part]) / 2, size)[1].reshape(-1, size)
             _append_new(members[part], counts[part], nearest)
 
-        in_chunks(fill_up, len(members), 200, "Gathering patches")
+        in_chunks(fill_up, len(members), 200, "Finding the nodes of each patch")
         margin = overlap(nodes.dimensions) * (upper - lower)
         starts = np.where(lower > nodes.lower, lower - margin, -np.inf)
         ends = np.where(upper < nodes.upper, upper + margin, np.inf)
@@ -79,11 +79,11 @@ def _cells(nodes: Nodes) -> tuple[Floats, Floats, Indices, Indices]:
     capacity, dimensions = nodes.count // 5 + 16, nodes.dimensions
     size = min(nodes.count, _PLANE_SIZE if dimensions < 3 else _SPACE_SIZE)
     while True:
-        checkpoint("Halving the box")
+        checkpoint("Splitting the region into patches")
         require_memory(
             capacity * (12 * size + 56 * dimensions),
             f"The patches of {nodes.count:,} nodes in {dimensions}-D",
-            "Thin the nodes, or choose another method.",
+            "Use fewer nodes, or choose another method.",
         )
         boxes, counts = np.empty((capacity, 2, dimensions)), np.empty(capacity, np.int32)
         members = np.empty((capacity, size), np.int32)

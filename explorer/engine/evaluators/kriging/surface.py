@@ -12,7 +12,7 @@ from explorer.engine.geometry.blocks import BlockField, Blocks
 from explorer.engine.geometry.nodes import Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
-from explorer.engine.sketch import Boxes, Construction, Marks, Probe, Sketch
+from explorer.engine.sketch import Boxes, Construction, Marks, Probe, Sketch, counted
 
 _ROUGHNESS = {0.5: "rough", 1.5: "fairly smooth", 2.5: "smooth"}
 _MOST_MARKED = 2000
@@ -32,7 +32,7 @@ class KrigedSurface(Interpolant):
         self.piece_count = len(patches.members)
 
     def _uncertainty(self) -> Field:
-        """The standard deviation of a new measurement, noise included."""
+        """Return the standard deviation of a new measurement, noise included."""
         return BlockField(
             self._nodes, lambda blocks: np.sqrt(self._fit.evaluate(blocks, VARIANCES)) * self._span
         )
@@ -80,21 +80,26 @@ class KrigedSurface(Interpolant):
         nodes, margin = self._nodes, overlap(self._nodes.dimensions) * (upper - lower)
         corners = np.array([[lower], [upper], [lower - margin], [upper + margin]])
         corners = corners * nodes.scale + nodes.origin
-        return Boxes("selected", "its cell", *corners[:2]), Boxes("detail", "widened", *corners[2:])
+        return (
+            Boxes("selected", "the patch's cell", *corners[:2]),
+            Boxes("detail", "cell with its margin", *corners[2:]),
+        )
 
     def _sketch(self, piece: int, node: int) -> Sketch:
         nodes, patches = self._nodes, self._patches
         caption = (
-            f"Each of the {self.piece_count:,} patches is kriged on {patches.members.shape[1]} "
-            "nodes. Its weight falls to zero at the edge of its widened cell."
+            f"The region is split into {self.piece_count:,} cells. Each cell has a patch, which "
+            f"applies kriging to {patches.members.shape[1]} nearby nodes. The patch's weight "
+            "falls to zero across a margin around the cell."
             if self.piece_count > 1
-            else f"Up to {MOST_INSIDE} nodes make one patch, so this is ordinary kriging."
+            else f"With {MOST_INSIDE} nodes or fewer, one patch holds all the nodes, so this is "
+            "ordinary kriging."
         )
         corners = (each * nodes.scale + nodes.origin for each in (patches.lower, patches.upper))
         layers = (
             Boxes("context", "all cells", *corners),
             *self._cell_layers(patches.lower[piece], patches.upper[piece]),
-            Marks("selected", "its nodes", patches.members[piece]),
+            Marks("selected", "the patch's nodes", patches.members[piece]),
         )
         return Sketch(caption, layers)
 
@@ -106,20 +111,23 @@ class KrigedSurface(Interpolant):
             layers = self._cell_layers(lower, upper)
             if step == len(cells):
                 members = self._patches.members[piece]
-                caption = f"The nodes nearest its centre top the patch up to {len(members)}."
+                caption = (
+                    f"The finished patch has {counted(len(members), 'node')}: those in the cell "
+                    "and its margin and, if there is room, the next nearest to its centre."
+                )
                 return Sketch(caption, (*layers, Marks("selected", "the patch's nodes", members)))
             margin, unit = overlap(len(lower)) * (upper - lower), self._nodes.unit
             inside = np.flatnonzero(((unit >= lower - margin) & (unit <= upper + margin)).all(1))
             verdict = (
-                f"That is more than {MOST_INSIDE}, so its longest side is halved."
+                f"That is more than {MOST_INSIDE}, so the cell is cut in half."
                 if step < len(cells) - 1
                 else "That is few enough for a patch."
             )
             marks = [Marks("detail", "nodes inside", inside)] if len(inside) <= _MOST_MARKED else []
-            caption = f"Widened, this cell holds {len(inside):,} nodes. {verdict}"
+            caption = f"This cell and its margin hold {counted(len(inside), 'node')}. {verdict}"
             return Sketch(caption, (*layers, *marks))
 
-        return (Construction("Halving the box", len(cells) + 1, frame),)
+        return (Construction("Splitting the region into patches", len(cells) + 1, frame),)
 
     def describe(self, logarithmic: bool = False) -> tuple[str, ...]:
         """Describe the model in sentences. `logarithmic` says that the values are logarithms."""
@@ -129,14 +137,14 @@ class KrigedSurface(Interpolant):
         def phrase(name: str, value: float) -> str:
             return f"{name} {float(f'{value:.3g}'):g}{' as given' if name in given else ''}"
 
-        verb = "assumed" if model.assumed else "found" if "smoothness" not in given else "taken"
+        verb = "assumed" if model.assumed or "smoothness" in given else "estimated"
         notes = [
-            f"The field is {verb} to be {_ROUGHNESS[model.smoothness]} "
-            f"({phrase('smoothness', model.smoothness)}), with values alike over a "
+            f"The data are {verb} to be {_ROUGHNESS[model.smoothness]} "
+            f"({phrase('smoothness', model.smoothness)}), with similar values over a "
             f"{phrase('length', model.length * nodes.scale).replace(' ', ' of ', 1)}."
         ]
         if model.assumed:
-            notes[0] += " The values are too few, or too alike, for an estimate."
+            notes[0] += " The values are too few, or too similar, to estimate these numbers."
         if model.nugget:
             variance = self._fit.solutions.misfits.mean() / (self._patches.members.shape[1] - 1)
             noise = np.sqrt(model.nugget * variance) * self._span
@@ -144,11 +152,13 @@ class KrigedSurface(Interpolant):
             if logarithmic:
                 size = f"a factor of {1 + float(f'{np.expm1(noise):.2g}'):g}, up or down"
             notes.append(
-                f"Noise is about {size} ({phrase('nugget', model.nugget)}), so "
-                "the surface smooths the values and does not pass through them."
+                f"The noise is about {size} ({phrase('nugget', model.nugget)}), so "
+                "the result smooths the values and does not pass through them."
             )
         else:
-            notes.append(f"With no noise ({phrase('nugget', 0)}), it passes through the values.")
+            notes.append(
+                f"With no noise ({phrase('nugget', 0)}), the result passes through the values."
+            )
         return (*notes, *self._direction())
 
     def _notes_if_logarithmic(self) -> tuple[str, ...]:
@@ -165,4 +175,7 @@ class KrigedSurface(Interpolant):
             if len(along) == 2
             else f"along ({', '.join(f'{each:.2f}' for each in along)})"
         )
-        return (f"Features are {rates[-1] / rates[0]:.1f} times as long {where} as across.",)
+        return (
+            f"Hills and valleys are {rates[-1] / rates[0]:.1f} times as long as they are wide, "
+            f"and run {where}.",
+        )

@@ -108,7 +108,7 @@ def level_scales(tau0: float, gamma: float, gaps: Floats) -> Floats:
     count = max(1, math.floor(span / math.log(gamma)) + 2)
     if count > _MOST_LEVELS:
         raise LimitError(
-            f"From tau0 down to the closest pair of nodes takes {count:,} levels; the limit is "
+            f"Telling the two closest nodes apart would take {count:,} levels; the limit is "
             f"{_MOST_LEVELS:,}. Lower gamma or tau0, or merge nodes that nearly coincide."
         )
     return tau0 * gamma ** np.arange(count)
@@ -205,6 +205,6 @@ def _require_capacity(nodes: Nodes, scales: Floats, gaps: Floats) -> None:
     require_memory(8 * np.where(meshed, cells, 1.5 * unsettled).sum(), work, "Lower gamma.")
     if (count * reached[~meshed]).sum() > _MOST_PAIRS:
         raise LimitError(
-            f"{work} in {nodes.dimensions}-D would take many minutes, as above three dimensions "
-            "every sum is made in full. Thin the nodes, or lower gamma or tau0."
+            f"{work} in {nodes.dimensions}-D would take many minutes. "
+            "Use fewer nodes, or lower gamma or tau0."
         )

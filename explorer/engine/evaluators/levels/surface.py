@@ -20,7 +20,8 @@ def ratio_parameter() -> float:
         0.75,
         float,
         "Scale ratio gamma",
-        "Each level's scale over the last. Higher is smoother.",
+        "The width of each level as a fraction of the level before. A higher ratio gives a "
+        "smoother result, but needs more levels.",
         low=0.1,
         high=0.99,
         slider=(0.1, 0.99, 0.01),
@@ -33,10 +34,11 @@ def levels_parameter() -> int | None:
         None,
         int,
         "Levels",
-        "Stopping early smooths noisy data.",
+        "How many levels are added. With all levels the result passes through the values. Fewer "
+        "levels smooth out noise.",
         low=1,
         high=100_000,
-        none_means="until exact",
+        none_means="all levels",
         slider=(1, 60, 1),
         sweep=(None, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 35, 40, 50),
     )
@@ -47,7 +49,6 @@ class LevelledSurface(Interpolant):
 
     piece_name = "level"
     pieces_are_local = False
-    _box_label = "support"
 
     def __init__(self, method: Method, samples: Samples, scales: Floats, offset: float) -> None:
         super().__init__(method, samples)
@@ -86,18 +87,18 @@ class LevelledSurface(Interpolant):
         nodes, scale = self._nodes, self._scales[piece]
         residuals = self._residuals_after(piece)
         caption = (
-            f"Level {piece:,} spreads the residuals that the earlier levels left, each over a "
-            f"distance of {scale * nodes.scale:.3g}."
+            f"Level {piece:,} takes the residual at each node (the part of its value that is still "
+            f"missing) and spreads it over a distance of {scale * nodes.scale:.3g}."
         )
-        # Draw only as many of the other supports as can be told apart.
+        # Draw only as many of the other nodes' boxes as can be told apart.
         count = int(min(_MOST_SUPPORTS, nodes.count, 0.5 / scale**2))
         others = nodes.points[np.linspace(0, nodes.count - 1, count).astype(int)]
         radius = scale * nodes.scale
         own = nodes.points[[node]]
         layers = (
-            Boxes("context", f"some other {self._box_label}s", others - radius, others + radius),
-            NodeValues("residual before it", residuals),
-            Boxes("selected", f"{self._box_label} of node {node:,}", own - radius, own + radius),
+            Boxes("context", "reach of some other nodes", others - radius, others + radius),
+            NodeValues("residual before this level", residuals),
+            Boxes("selected", f"reach of node {node:,}", own - radius, own + radius),
         )
         return Sketch(caption, layers)
 
@@ -115,8 +116,8 @@ class LevelledSurface(Interpolant):
             )
             layers = (
                 NodeValues("residual", residuals, limit),
-                Boxes("selected", f"one {self._box_label}", own - radius, own + radius),
+                Boxes("selected", "reach of one node", own - radius, own + radius),
             )
             return Sketch(caption, layers, self._sum(0, level + 1))
 
-        return (Construction("Adding level after level", self.piece_count, frame),)
+        return (Construction("Adding the levels", self.piece_count, frame),)

@@ -19,12 +19,15 @@ def estimate_gradients(samples: Samples) -> tuple[Floats, tuple[str, ...]]:
     fewest = unknowns(nodes.dimensions) + 1
     if nodes.count < fewest:
         raise TooFewNodesError(
-            f"Estimating gradients needs at least {fewest} nodes, and there are only "
-            f"{nodes.count}. Add nodes, give gradients or use the plain triangular method."
+            f"Estimating gradients needs at least {fewest} nodes, but has only "
+            f"{nodes.count}. Add nodes, supply the gradients, or use Triangular."
         )
     fits = fit_across(samples, np.arange(nodes.count), _NEIGHBOURS)
     notes = [f"Gradients are estimated from {fits.groups.shape[1] - 1} neighbours of each node."]
     if len(weak := np.flatnonzero(fits.least_pivots < _UNDETERMINED)):
         fits.coefficients[weak] = fit_groups(samples, fits.groups[weak], _DAMPING).coefficients
-        notes.append(f"At {len(weak):,} nodes they determine no quadratic, and the fit was damped.")
+        notes.append(
+            f"At {len(weak):,} of the nodes the neighbours lie close to a curve, so the estimate "
+            "was damped (made flatter) and is less accurate."
+        )
     return fits.coefficients[:, -nodes.dimensions :] / fits.radii[:, None], tuple(notes)
