@@ -95,7 +95,9 @@ def section_chart(section: Section, value_name: str, along: str, origin: float =
     surface = hv.Curve((x, section.surface), *dimensions, label="surface")
     layers, framed = [], [section.surface]
     if section.truth is not None:
-        layers.append(line(hv.Curve((x, section.truth), *dimensions, label="truth"), GREY, 2, True))
+        layers.append(
+            line(hv.Curve((x, section.truth), *dimensions, label="true function"), GREY, 2, True)
+        )
         framed.append(section.truth)
     if section.pieces:
         # One broken curve, so that the layers stay the same while a slider changes the pieces.
@@ -112,7 +114,7 @@ def section_chart(section: Section, value_name: str, along: str, origin: float =
         framed.append(nodes[:, 1])
     title = "Cross-section"
     if not np.isfinite(section.surface).any():
-        title += " (the line lies where nothing is covered)"
+        title += " (the method gives no value along this line)"
     return chart(
         layers,
         title=title,
@@ -136,7 +138,9 @@ def agreement_chart(diagnosis: Diagnosis, value_name: str) -> hv.Overlay:
 def residual_chart(diagnosis: Diagnosis) -> hv.Overlay:
     edges, counts = diagnosis.histogram
     bars = hv.Histogram(
-        (edges, counts), kdims=[dimension("residual", "predicted − observed")], vdims=["points"]
+        (edges, counts),
+        kdims=[dimension("residual", "predicted − observed")],
+        vdims=[dimension("points", "number of points")],
     )
     styled(
         bars,
@@ -147,7 +151,8 @@ def residual_chart(diagnosis: Diagnosis) -> hv.Overlay:
     )
     title, beyond = "Residuals", diagnosis.beyond
     if len(beyond):
-        title += f" ({len(beyond):,} off the chart, to {number(beyond[np.abs(beyond).argmax()])})"
+        worst = number(beyond[np.abs(beyond).argmax()])
+        title += f" ({len(beyond):,} not shown, the worst is {worst})"
     return chart([bars], title=title, xlim=limits(edges), ylim=(0, 1.05 * counts.max() + 1))
 
 
@@ -168,14 +173,14 @@ def spacing_chart(all_series: Sequence[Series]) -> hv.Overlay:
         if runs := list(series.runs.values()):
             order, rows = fitted_order(runs), np.array([run[:2] for run in runs])
             name = _distinct_name(series.method, [each.method for each in all_series])
-            curves[f"{name}: {'exact' if order is None else f'order {order:.1f}'}"] = rows
+            curves[f"{name}: {_order_in_words(order, len(runs))}"] = rows
             if order is not None and order >= 0.5:
                 slopes.setdefault(round(order), rows)
     layers = _curves(curves, across)
     references = [_reference(order, rows) for order, rows in slopes.items()]
     for order, ends in zip(slopes, references, strict=True):
         layers.append(line(hv.Curve(ends, across, _RMS), GREY, 1, dashed=True))
-        name = hv.Labels([(*ends[0], f" slope {order}")], [across, _RMS], "text")
+        name = hv.Labels([(*ends[0], f" order {order}")], [across, _RMS], "text")
         look = {
             "text_color": GREY,
             "text_align": "left",
@@ -199,7 +204,7 @@ def spacing_chart(all_series: Sequence[Series]) -> hv.Overlay:
     ticks = [tick for tick in _SPACING_TICKS if xlim[0] < tick < xlim[1]]
     return chart(
         layers,
-        title="Error against spacing",
+        title="How the error depends on the spacing of the nodes",
         logx=True,
         logy=True,
         xlim=xlim,
@@ -208,6 +213,12 @@ def spacing_chart(all_series: Sequence[Series]) -> hv.Overlay:
         legend_position="bottom",
         legend_cols=2,
     )
+
+
+def _order_in_words(order: float | None, runs: int) -> str:
+    if order is not None:
+        return f"order {order:.1f}"
+    return "reaches round-off error" if runs >= 3 else "too few sets for an order"
 
 
 def _reference(order: int, rows: Floats) -> Floats:
@@ -236,7 +247,7 @@ def degree_chart(both: Sequence[Series], count: int) -> hv.Overlay:
     degrees, errors = np.concatenate([np.empty((0, 2)), *curves.values()]).T
     return chart(
         _curves(curves, dimension("r", "degree r")),
-        title=f"Multinode error against r, on {count:,} nodes",
+        title=f"Multinode's error for each degree, on {count:,} nodes",
         logy=True,
         xlim=limits(degrees),
         ylim=limits(np.maximum(errors, _FLOOR), log=True),

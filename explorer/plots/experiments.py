@@ -88,7 +88,7 @@ def sweep(
     Returns
     -------
     holoviews.Overlay
-        A curve with standard errors, or a heat map. What ties with the best is marked.
+        A curve with standard errors, or a heat map. Settings that tie with the best are marked.
 
     Raises
     ------

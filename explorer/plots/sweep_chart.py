@@ -1,6 +1,6 @@
 """A sweep's errors: a curve over one parameter, or a heat map over two.
 
-Settings stand at 0, 1, 2 and so on along each axis, whatever their values.
+Settings are placed at 0, 1, 2 and so on along each axis, whatever their values.
 """
 
 import holoviews as hv
@@ -51,13 +51,13 @@ def _table(sweep: Sweep, current: Method) -> pd.DataFrame:
         row |= {"spread": np.nan, "current": method == current, "tied": method in tied}
         row |= {
             "score": trial.failure if trial else "not scored yet",
-            "text": "refused" if trial else "",
+            "text": "no fit" if trial else "",
         }
         if scores:
             row |= {"rms": max(scores.rmse, 1e-17), "spread": scores.standard_error}
             score, text = rms_error(scores), number(scores.rmse, 2 if scores.rmse < 0.1 else 3)
             if method in tied:
-                score, text = f"{score}, which ties with the best", f"{text}*"
+                score, text = f"{score}, the best or about as good", f"{text}*"
             row |= {"score": score, "text": text}
         rows.append(row)
     return pd.DataFrame(rows)
@@ -106,7 +106,7 @@ def _curve(
     table: pd.DataFrame, across: hv.Dimension, ylim: tuple[float, float]
 ) -> list[hv.Element]:
     scored = table[table["rms"].notna()]
-    refused = table[table["text"] == "refused"].assign(rms=ylim[0] + 0.97 * (ylim[1] - ylim[0]))
+    refused = table[table["text"] == "no fit"].assign(rms=ylim[0] + 0.97 * (ylim[1] - ylim[0]))
     bars = scored.assign(below=np.minimum(scored["spread"], 0.9 * scored["rms"]))
 
     def marks(rows: pd.DataFrame, label: str = "") -> hv.Scatter:
@@ -120,7 +120,9 @@ def _curve(
             {"edgecolor": GREY},
         ),
         styled(dots(marks(scored), ACCENTS[0], 9), _HOVER),
-        styled(dots(marks(scored[scored["tied"]], "ties with the best"), ACCENTS[1], 9), _HOVER),
+        styled(
+            dots(marks(scored[scored["tied"]], "best, or about as good"), ACCENTS[1], 9), _HOVER
+        ),
         styled(dots(marks(refused), GREY, 12, ("x", "X")), _HOVER),
         styled(
             hv.Scatter(scored[scored["current"]], across, _RMS, group="Current"),

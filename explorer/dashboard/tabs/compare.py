@@ -33,6 +33,11 @@ from explorer.study.scene import Scene
 from explorer.study.scoring.comparison import compare_all
 from explorer.web.markup import heading, paragraph, sortable_table
 
+_KEY = (
+    "The ± column is the uncertainty of the RMS error, bias is the mean of predicted minus "
+    "observed, and coverage is the share of points that get a value. Click a heading to sort."
+)
+
 
 def _paint_all(scene: Scene) -> tuple[list[Picture], InputError | None]:
     return paint_rivals(scene.inputs("compare"), scene.settings.rival)
@@ -103,7 +108,7 @@ class CompareTab:
     def _show_table(self, scene: Scene, result: tuple[pd.DataFrame, str]) -> None:
         self.table, basis = result
         shown = self.table if self.table["Remark"].any() else self.table.drop(columns="Remark")
-        self._basis.html = paragraph(f"{basis} Press a heading to sort.", "quiet")
+        self._basis.html = paragraph(f"{basis} {_KEY}", "quiet")
         self._table.html = sortable_table(shown.rename(columns={"Standard error": "±"}))
 
     def _fail(self, scene: Scene, error: InputError) -> None:

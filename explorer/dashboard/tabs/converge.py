@@ -20,7 +20,7 @@ from explorer.engine.methods import METHODS
 from explorer.pictures.caption import described, named
 from explorer.plots.charts import spacing_chart
 from explorer.study.scene import Scene
-from explorer.study.scoring.orders import DEGREES, Series, by_spacing
+from explorer.study.scoring.orders import DEGREES, Series, by_spacing, order_remark
 from explorer.web.markup import paragraph, sortable_table
 
 _FIRST_SHOWN = ("classic", "triangular", "enhanced", "multinode", "quadratic")
@@ -106,12 +106,14 @@ class ConvergeTab:
     def _describe(self) -> None:
         sets = generated_sets(self._state.scene)
         about = (
-            f"{described(sets).removesuffix('.')}, {min(sets.counts, default=0):,} to "
-            f"{max(sets.counts, default=0):,}. "
-            "Each method has the parameters that it last had in the sidebar."
+            "How fast does the error fall as nodes are added? If the order of convergence is 2, "
+            "halving the spacing of the nodes divides the error by 4. "
+            f"Test function: {described(sets).removesuffix('.')}, from "
+            f"{min(sets.counts, default=0):,} to {max(sets.counts, default=0):,} of them. "
+            "Each method uses its latest parameters from the sidebar."
         )
         if sets.layout != self._state.settings.data:
-            about = f"Orders need a known function, so your points are not used. {about}"
+            about += " Your points are not used, because this test needs a known function."
         self._about.html = paragraph(about, "quiet inline")
 
     @property
@@ -131,14 +133,12 @@ class ConvergeTab:
 
     def _tabulate(self) -> None:
         rows, dimensions = [], generated_sets(self._state.scene).dimensions
-        for method, runs, refusal in self._shown:
-            slope, order = fitted_order(list(runs.values())), method.order(dimensions)
-            condition = order.condition if order.holds else f"{order.condition}: not met"
-            theory = condition if order.value else "no order is known"
-            remark = refusal or ("exact to rounding" if slope is None else theory)
+        for series in self._shown:
+            method, slope = series.method, fitted_order(list(series.runs.values()))
+            order = method.order(dimensions)
             figures = (np.nan if slope is None else round(slope, 2), order.value or np.nan)
-            rows.append((method.title, method.setting, *figures, remark))
-        columns = ("Method", "Setting", "Fitted slope", "Order in theory", "Its condition")
+            rows.append((method.title, method.setting, *figures, order_remark(series, dimensions)))
+        columns = ("Method", "Setting", "Measured order", "Order in theory", "Remark")
         self._table.html = sortable_table(pd.DataFrame(rows, columns=columns)) if rows else ""
 
     def _chart_key(self, scene: Scene) -> Hashable | None:

@@ -32,12 +32,15 @@ def _diagnosis(scene: Scene) -> Diagnosis:
 def _summarise(scene: Scene) -> tuple[str, Picture]:
     scores = scene.scoring.score(scene.settings.method)
     summary = (
-        f"The current setting has an RMS error of {rms_error(scores)}, a mean absolute error of "
-        f"{number(scores.mae)} and a bias (predicted minus observed) of {number(scores.bias)}, "
-        f"{scene.scoring.basis()}."
+        f"The current setting has an RMS error of {rms_error(scores)}, measured "
+        f"{scene.scoring.basis()}. Its mean absolute error is {number(scores.mae)}, and its bias "
+        f"(the mean of predicted minus observed) is {number(scores.bias)}."
     )
     if scores.uncovered:
-        summary += f" {scores.uncovered:,} points are uncovered, and count as the worst."
+        summary += (
+            f" It gives no value at {scores.uncovered:,} of the points, so each of those counts "
+            "as at least its largest error."
+        )
     return summary, paint_scored_errors(scene.inputs("error"))
 
 
@@ -67,5 +70,5 @@ class Diagnostics:
         self.map.show(scene, result[1])
 
     def _fail(self, scene: Scene, error: InputError) -> None:
-        nothing = map_picture(scene.window(), "Residuals", notice="This setting gives none.")
+        nothing = map_picture(scene.window(), "Residuals", notice="There are no errors to show.")
         self._show(scene, ("The current setting cannot be scored.", nothing))

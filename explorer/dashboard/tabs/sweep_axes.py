@@ -27,7 +27,7 @@ class SweepAxes:
         ]
         self.ranges = [
             Binding(session, pmui.TextInput(label=label, **WIDE), partial(self._set_range, axis))
-            for axis, label in enumerate(("Its values", "Values of the second"))
+            for axis, label in enumerate(("Values to try", "Second parameter's values"))
         ]
         for each in (*self.pickers, *self.ranges):
             each.after_write = changed

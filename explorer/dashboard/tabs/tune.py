@@ -89,10 +89,15 @@ class TuneTab:
         if 0 < done < total:
             status += f"{done} of {total} settings scored{'' if running else ', then stopped'}. "
         if best and best.validation:
-            status += f"Best: {best.candidate.setting}, with {rms_error(best.validation)}. "
-            if len(jobs.sweep.tied) > 1:
-                status += "A * marks a tie with it. "
-        self.status.html = paragraph(f"{status}Click a setting to apply it.", "quiet inline")
+            status += (
+                f"The best setting is {best.candidate.setting}, with an RMS error of "
+                f"{rms_error(best.validation)}. "
+            )
+            if len(jobs.sweep.tied) > 1 and len(jobs.sweep.axes) == 2:  # A curve has a legend.
+                status += "Settings marked * are about as good. "
+        self.status.html = paragraph(
+            f"{status}Click a setting in the chart to use it.", "quiet inline"
+        )
         self.verdict.show(jobs.outcome)
         self._run.disabled, self._search.disabled = running, running and jobs.is_searching
         self._cancel.disabled, self._download.disabled = not running, not jobs.tables
@@ -113,7 +118,7 @@ class TuneTab:
         return sweep, stage, running, scene.settings.method
 
     def _build_chart(self, scene: Scene) -> hv.Overlay:
-        sweep, title = self.jobs.sweep, "Press Run sweep to score these settings"
+        sweep, title = self.jobs.sweep, "Press Run sweep to measure each setting's error"
         if sweep.trials:
             title = f"RMS error {sweep.basis}"
         return sweep_chart(sweep, scene.settings.method, title)

@@ -10,7 +10,10 @@ from explorer.pictures.wording import rms_error
 from explorer.study.scene import Scene
 from explorer.web.markup import choices, heading, paragraph
 
-_ABOUT = "Searches every method by cross-validation, and applies the winner."
+_ABOUT = (
+    "Run sweep tries the values above. Tune everything tries all the methods, and switches to "
+    "the method that predicts held-out nodes best."
+)
 
 
 class Outcome(NamedTuple):
@@ -68,15 +71,17 @@ class Verdict:
         report = ""
         if result.is_reportable:
             report = (
-                f"The error to report is {rms_error(result.score)}, at {len(result.unseen):,} "
-                "nodes that were set aside before the search."
+                f"The RMS error to report is {rms_error(result.score)}. It was measured at "
+                f"{len(result.unseen):,} nodes that the search never saw."
             )
-        early = "" if result.complete else " The time ran out before the search did."
+        early = "" if result.complete else " The search ran out of time before it finished."
         self.text.html = (
             heading(f"Winner: {result.best.title}")
             + paragraph(report)
             + choices(entries, methods.index(current) if current in methods else None)
             + paragraph(
-                f"RMS errors {basis}; * ties with the best. Click to apply.{early}", "quiet small"
+                f"These RMS errors are measured {basis}. A * marks the best method and any that "
+                f"are about as good. Click a method to use it.{early}",
+                "quiet small",
             )
         )

@@ -16,7 +16,7 @@ from explorer.engine.geometry.blocks import halving_order
 from explorer.engine.geometry.nodes import Nodes
 
 Folds = tuple[Indices, ...]
-NO_GROUPS = "These nodes form no separate boreholes, lines or clusters to hold out."
+NO_GROUPS = "These nodes form no separate groups, such as clusters or boreholes, to hold out."
 
 _BLOCKS_PER_FOLD = 6
 _SAMPLED = 1000
@@ -28,7 +28,7 @@ _LINKED_NEIGHBOURS = 8
 def split(
     points: Floats, folds: int, seed: int, blocked: bool = False, groups: Indices | None = None
 ) -> Folds:
-    """Deal the nodes into folds: one by one, in compact blocks, or in whole numbered groups."""
+    """Split the nodes into folds: one by one, in compact blocks, or in whole numbered groups."""
     count = len(points)
     if not isinstance(seed, Integral) or seed < 0:
         raise ParameterError(f"seed must be a whole number of at least 0, not {seed!r:.40}.")
@@ -40,7 +40,7 @@ def split(
         block_of = np.unique(groups, return_inverse=True)[1]
         folds = min(folds, int(block_of.max()) + 1)
         if folds < 2:
-            raise TooFewNodesError("Holding out whole groups needs more groups of nodes.")
+            raise TooFewNodesError("There are too few groups of nodes to hold one out.")
     elif count < folds:
         raise TooFewNodesError(
             f"Cross-validation with {folds} folds needs at least {folds} nodes, but has only "
@@ -100,8 +100,9 @@ class Optimism(NamedTuple):
     def explanation(self) -> str:
         times = float(f"{self.ratio:.2g}")
         return (
-            f"This score is optimistic. A typical point of the map is {times:g} times as far "
-            "from the nearest node as a held-out node is, so it is harder to predict."
+            "This score is optimistic: the real error is probably larger. Held-out nodes are easy "
+            "to predict, because they have close neighbours. A typical place between the nodes is "
+            f"{times:g} times as far from its nearest node."
         )
 
 

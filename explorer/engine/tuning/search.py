@@ -2,8 +2,8 @@
 
 A coordinate search over each method's parameters runs on a few folds, and ends once the method lags
 far behind. The leaders are then scored on all folds, and the winner on nodes that no step has seen.
-The best of many trials owes part of its lead to luck, so the suggested method is left only for one
-that it does not tie with.
+The best of many trials owes part of its lead to luck, so the suggested method is kept unless
+another is clearly better.
 """
 
 import math
@@ -96,7 +96,7 @@ def tune(
     log: bool = False,
     groups: ArrayLike | None = None,
 ) -> Tuning:
-    """Search every method by cross-validation, for one that clearly beats `suggest`'s.
+    """Search every method by cross-validation, for one clearly better than the suggested method.
 
     Parameters
     ----------
@@ -138,7 +138,7 @@ def tune(
     everything = Evaluation.of(points, values, gradients, log)
     count = len(everything.values)
     if count < 5:
-        raise TooFewNodesError(f"Tuning needs at least 5 nodes, and there are only {count}.")
+        raise TooFewNodesError(f"Tuning needs at least 5 nodes, but has only {count}. Add some.")
     if budget is None:
         budget = 17 + max(0, count - 5000) / 1000
     if not isinstance(budget, Real) or not budget > 0:
@@ -159,7 +159,7 @@ def tune(
         try:
             _fit_all(best, everything)
             score = everything.holding_out(unseen).score(best).validation
-        except InputError:  # the unseen nodes can tip a borderline fit over
+        except InputError:  # the unseen nodes can make a borderline fit fail
             continue
         others = {type(each): each for each in reversed(methods) if type(each) is not type(best)}
         runners_up = tuple(sorted(others.values(), key=methods.index)[:_RUNNERS_UP])

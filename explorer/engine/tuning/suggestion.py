@@ -41,7 +41,7 @@ class Suggestion(NamedTuple):
 def suggest(points: ArrayLike, values: ArrayLike) -> Method:
     """Choose a method for the data: `Kernel` for measurements, `Multinode` for exact values.
 
-    It tests a few thousand nodes at most, and always gives the same for the same data.
+    It tests a few thousand nodes at most, and always chooses the same method for the same data.
 
     Parameters
     ----------
@@ -72,21 +72,21 @@ def suggestion(points: ArrayLike, values: ArrayLike, log: bool = False) -> Sugge
     if log:
         samples = Samples.on(nodes, LogScale.of(samples.values).forward(samples.values, None)[0])
     if nodes.count < _FEWEST_TO_TEST:
-        return Suggestion(Kernel(), "The nodes are too few to test polynomials on.")
+        return Suggestion(Kernel(), "It is a safe choice when there are too few nodes to test.")
     safe: Method = Kernel()
     if nodes.dimensions > 3 and nodes.count > _MOST_KRIGED_ABOVE_3D:
         safe = Classic(neighbors=4 * nodes.dimensions)  # the patches' overlaps would multiply
     widest_gap, on_a_lattice = _layout(nodes)
     if widest_gap > _WIDE_GAP:
-        return Suggestion(safe, "The nodes leave gaps, across which polynomials would swing.")
+        return Suggestion(safe, "The nodes leave wide gaps, where polynomials could swing wildly.")
     test = _Test(samples)
     least = test.error(Kernel())
     if least == math.inf:
-        return Suggestion(Classic(), "Kriging patches do not fit into the memory budget.")
+        return Suggestion(Classic(), "Kernel would need too much memory for these data.")
     if least >= _ROUGH * test.spread:
-        return Suggestion(safe, "Polynomials would overshoot on values this noisy or rough.")
+        return Suggestion(safe, "The values are noisy or rough, so polynomials would overshoot.")
     found, last = (
-        Suggestion(safe, "At held-out nodes, no polynomial clearly beats kriging."),
+        Suggestion(safe, "In a test on held-out nodes, polynomials were not clearly better."),
         math.inf,
     )
     # On a lattice every search for a tuple has to widen, so the fewer tuples the better.
@@ -98,7 +98,10 @@ def suggestion(points: ArrayLike, values: ArrayLike, log: bool = False) -> Sugge
         if not (error := test.error(method)) < last:
             break
         if _CLEARLY * error < least:
-            reason = f"The values are smooth and exact: degree {method.r} clearly beats kriging."
+            reason = (
+                f"The values are smooth, and polynomials of degree {method.r} predicted held-out "
+                "nodes best."
+            )
             found, least = Suggestion(method, reason), error
         last = error
     return found

@@ -119,7 +119,7 @@ class Evaluation:
     held_out: Folds = ()
     checks: tuple[Floats, Floats] | None = None  # points and their true values
     log: bool = False  # fit the logarithm; errors stay in the values' own unit
-    fold_kind: str = ""  # "blocks" or "whole groups", if nodes are not dealt one by one
+    fold_kind: str = ""  # "blocks" or "whole groups", if nodes are not held out singly
 
     @classmethod
     def of(
@@ -138,10 +138,10 @@ class Evaluation:
     def on_usual_folds(
         self, blocked: bool = False, seed: int = 0, groups: Indices | None = None
     ) -> "Evaluation":
-        """Hold out the folds that are behind every score on the page and in the commands."""
+        """Return a copy with the folds that the page and the commands use for every score."""
         count = len(self.values)
         if count < 2:
-            raise TooFewNodesError("Scoring needs at least 2 nodes. Add some.")
+            raise TooFewNodesError("Cross-validation needs at least 2 nodes. Add some.")
         units = count if groups is None else int(groups.max()) + 1
         wanted = int(np.clip(count // _MOST_HELD_OUT, _FOLDS, 1000))
         folds = split(
@@ -168,7 +168,7 @@ class Evaluation:
         count = len(self.observed)
         how = f" in {self.fold_kind}" if self.fold_kind else ""
         if self.checks:
-            return f"against the truth at {count:,} grid points"
+            return f"against the true function at {count:,} grid points"
         if count < len(self.values):
             return f"at {count:,} nodes held out{how}"
         if count == len(self.held_out):
@@ -235,8 +235,8 @@ def cross_validate(
     seed : int
         Decides the folds.
     blocked : bool
-        Make the folds of compact blocks. That is the honest test on survey lines and clusters,
-        where a single node's neighbours give it away.
+        Make the folds of compact blocks. That is the fair test on survey lines and clusters,
+        where close neighbours make a single held-out node too easy to predict.
     gradients : array_like (n, d), optional
     log : bool
         Fit the values' logarithm. The errors stay in the values' own unit.

@@ -84,16 +84,16 @@ def ranked_table(
 
         remarks = [trial.failure] if trial.failure else []
         if trial.validation and not fair[candidate].validation:
-            remarks.append("covers too few points to be ranked")
+            remarks.append("has a value at too few points to be ranked")
         if candidate in tied:
-            remarks.append("best" if trial is ranked[0] else "ties with best")
+            remarks.append("best" if trial is ranked[0] else "about as good as the best")
         if getattr(candidate, "uses_gradients", False) and evaluation.gradients is not None:
-            remarks.append("uses given gradients")
+            remarks.append("also uses the data's gradients")
         row["Tuples"] = trial.pieces or np.nan
         row["Seconds"] = float(f"{trial.seconds:.2g}") or np.nan
         rows.append(row | {"Remark": "; ".join(remarks)})
 
-    basis = f"Scored {evaluation.basis()}."
+    basis = f"Errors are measured {evaluation.basis()}."
     if not common.all():
         basis += (
             f" The ranking uses the {common.sum():,} of these {len(common):,} points at which "

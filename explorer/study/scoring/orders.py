@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from explorer.data.synthetic.convergence import Run, measure_errors
+from explorer.data.synthetic.convergence import Run, fitted_order, measure_errors
 from explorer.data.synthetic.generators import LAYOUTS, generate
 from explorer.engine.errors import InputError
 from explorer.engine.method import Method
@@ -83,6 +83,20 @@ def by_spacing(sets: Generator, method: Method, counts: tuple[int, ...] | None =
     """Measure a method on ever more nodes. The counts default to those that suit the family."""
     chosen = sets.counts if counts is None else counts
     return _series(sets, method, {count: (method, count) for count in chosen})
+
+
+def order_remark(series: Series, dimensions: int) -> str:
+    """Return why no order could be measured, or else what the order in theory depends on."""
+    order = series.method.order(dimensions)
+    if series.refusal:
+        return series.refusal
+    if fitted_order(list(series.runs.values())) is None:
+        return "Too few errors are above round-off error to measure an order."
+    if order.value is None:
+        return "Theory gives no order for this method."
+    if not order.condition:
+        return ""
+    return f"The theory needs {order.condition}, which is {'met' if order.holds else 'not met'}."
 
 
 def degree_count(settings: Settings, sets: Generator) -> int:

@@ -51,9 +51,7 @@ class Scoring:
         if self.kind != "groups":
             return None
         if (groups := _natural_groups(self.source)) is None:
-            raise InputError(
-                f"{NO_GROUPS} Under Score by, choose random folds or folds of blocks instead."
-            )
+            raise InputError(f'{NO_GROUPS} Choose another option under "Score by".')
         return groups
 
     @shared
@@ -94,9 +92,9 @@ def score_advice(scoring: Scoring, mask: Mask) -> ScoreAdvice | None:
     if optimism is None:
         return None
     if scoring.kind != "groups" and _natural_groups(scoring.source) is not None:
-        advice = "Holding out whole boreholes, lines or clusters is the fairer test."
+        advice = "Holding out whole groups, such as clusters or boreholes, is a fairer test."
         return ScoreAdvice(f"{optimism.explanation} {advice}", "Score by whole groups", "groups")
     if not evaluation.fold_kind:
-        advice = "Holding out blocks of neighbouring nodes is the fairer test."
+        advice = "Holding out blocks of neighbouring nodes is a fairer test."
         return ScoreAdvice(f"{optimism.explanation} {advice}", "Score by blocks", "blocks")
     return ScoreAdvice(optimism.explanation)

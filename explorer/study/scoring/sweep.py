@@ -30,7 +30,9 @@ def parse_values(declared: Parameter, text: str) -> tuple[ParameterValue, ...]:
     """Read a parameter's values from text that has commas or spaces between them."""
     words = text.replace(",", " ").replace(";", " ").split()
     if not 0 < len(words) <= _MOST_VALUES:
-        raise ParameterError(f"Give 1 to {_MOST_VALUES} values of {declared.name}, with commas.")
+        raise ParameterError(
+            f"Type 1 to {_MOST_VALUES} values of {declared.name}, separated by commas."
+        )
     return tuple(dict.fromkeys(map(declared.parse, words)))
 
 
@@ -90,7 +92,7 @@ class Sweep:
         with runner_for(evaluation, cluster) as runner:
             for trial in runner.trials(settings):
                 self.trials[trial.candidate] = trial
-                checkpoint("Sweeping", len(self.trials) / len(settings))
+                checkpoint("Scoring each setting", len(self.trials) / len(settings))
                 arrived()
 
     def table(self) -> pd.DataFrame:
