@@ -101,9 +101,9 @@ export function render({model, view}) {
     const offline = closed || silent >= SILENT_TICKS
     if (!offline) return notice.close()
     notice.textContent = kept.cannotKeep()
-      ? "This page is offline, and this browser could not keep your points. If the connection " +
+      ? "This page is offline, and this browser could not save your points. If the connection " +
         "does not come back, reload the page and open your file again."
-      : "This page is offline. It keeps trying, and will come back with your work."
+      : "This page is offline. It is trying to reconnect, and will then restore your work."
     if (!notice.open) notice.showModal()
     if (!closed) model.send_msg("?") // a server that has forgotten the connection then closes it
     const answer = await fetch("status", {signal: AbortSignal.timeout(2 * TICK)}).catch(() => null)

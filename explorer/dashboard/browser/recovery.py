@@ -120,12 +120,12 @@ class Recovery(JSComponent):
 def _pack(sources: dict[Hashable, tuple[Source, Settings]]) -> dict[Hashable, bytes]:
     if sources:
         time.sleep(_DEBOUNCE_SECONDS)
-    checkpoint("Keeping your points")
+    checkpoint("Saving your points in this browser")
     return {key: packed(*each) for key, each in sources.items()}
 
 
 def _unpack(message: _Stored) -> tuple[Kept, dict[Hashable, str]]:
-    checkpoint("Bringing your points back")
+    checkpoint("Restoring your points")
     files, index = message["files"], message["index"]
     sources = {name: from_work(base64.b64decode(each)).source for name, each in files.items()}
     own, aside_own = (sources.get(index.get(slot, "")) for slot in ("own", "aside_own"))

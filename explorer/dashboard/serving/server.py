@@ -99,7 +99,7 @@ def serve(
     is_compiling = start_warm_up(warm_up)
     if not task_id():  # only the first process prints messages and opens the browser
         if is_compiling:
-            say("Compiling the engine for this machine, once. The page shows how far that is.")
+            say("Compiling the engine, which is needed only once. The page shows the progress.")
         say(f"Shepard Explorer is at {url}  (Ctrl-C stops it)")
         if browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
