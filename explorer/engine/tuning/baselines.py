@@ -29,6 +29,8 @@ class Baseline:
 
         if (dimensions := points.shape[1]) not in self.dimensions:
             raise DimensionError(f"{self.title} is not compared on {dimensions}-D data.")
+        if len(points) < 2 and self.kind in ("linear", "cubic spline"):
+            raise TooFewNodesError(f"{self.title} needs more than one node.")
         middle = points.mean(axis=0)
         try:
             if dimensions == 1:
@@ -61,8 +63,6 @@ class Baseline:
         """
         from scipy import interpolate
 
-        if len(x) < 2 and self.kind != "nearest":
-            raise TooFewNodesError(f"{self.title} needs at least 2 nodes.")
         order = np.argsort(x)
         x, values = x[order], values[order]
         if self.kind == "nearest":
