@@ -108,7 +108,7 @@ class ConvergeTab:
         about = (
             "How fast does the error fall as nodes are added? If the order of convergence is 2, "
             "halving the spacing of the nodes divides the error by 4. "
-            f"Test function: {described(sets).removesuffix('.')}, from "
+            f"The test uses {described(sets).removesuffix('.')}, from "
             f"{min(sets.counts, default=0):,} to {max(sets.counts, default=0):,} of them. "
             "Each method uses its latest parameters from the sidebar."
         )

@@ -19,7 +19,7 @@ from explorer.engine.parameters import parameter
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jit import kernel
 from explorer.engine.runtime.threads import in_chunks
-from explorer.engine.sketch import Marks, Rings, Sketch, counted
+from explorer.engine.sketch import Marks, Rings, Sketch
 
 _MOST_PAIRED_NODES = 10_000  # the leave-one-out shortcut needs the distance of every pair of nodes
 
@@ -173,6 +173,7 @@ class _NearestNodes(_AllNodes):
     def _sketch(self, piece: int, node: int) -> Sketch:
         nodes = self._nodes
         distances, found = nearest(nodes, np.array([piece]), self._count)
+        used = f"{self._count:,} nearest nodes" if self._count > 1 else "nearest node"
         layers = (
             Rings(
                 "detail",
@@ -180,12 +181,12 @@ class _NearestNodes(_AllNodes):
                 nodes.points[[piece]],
                 distances[:, -1] * nodes.scale,
             ),
-            Marks("detail", f"nearest {counted(self._count, 'node')}", found[0]),
+            Marks("detail", used, found[0]),
             Marks("selected", f"node {piece:,}", np.array([piece])),
         )
         caption = (
-            f"Each estimate uses only the nearest {counted(self._count, 'node')}. The estimate "
-            "jumps wherever another node becomes one of the nearest."
+            f"Each estimate uses only the {used}. The estimate "
+            "jumps wherever a different node becomes near enough to count."
         )
         return Sketch(caption, layers)
 

@@ -48,7 +48,7 @@ def require_raster_size(columns: int, rows: int) -> None:
     if max(columns, rows) > LIMITS.max_raster:
         raise LimitError(
             f"A raster of {columns:,} × {rows:,} is past the limit of {LIMITS.max_raster:,} "
-            "a side. Choose a smaller size or split the area."
+            "cells per side. Choose a smaller size or split the area."
         )
 
 

@@ -176,6 +176,6 @@ class KrigedSurface(Interpolant):
             else f"along ({', '.join(f'{each:.2f}' for each in along)})"
         )
         return (
-            f"Hills and valleys are {rates[-1] / rates[0]:.1f} times as long as they are wide, "
+            f"Features are {rates[-1] / rates[0]:.1f} times as long as they are wide, "
             f"and run {where}.",
         )
