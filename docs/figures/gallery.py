@@ -13,7 +13,7 @@ DOCS = Path(__file__).parents[1]
 PAGES = {  # each link, and words that appear last on its page
     "explore.png": ("", "Fit and draw"),
     "gallery/survey.webp": ("data=temperature&method=auto&theme=dark", "Worst held-out"),
-    "gallery/converge.webp": ("tab=converge&curves=degrees", "Fitted slope"),
+    "gallery/converge.webp": ("tab=converge&curves=degrees", "Measured order"),
     "gallery/lecture.webp": ("lesson=tuples&present=true", "Fit and draw"),
 }
 

@@ -51,7 +51,7 @@ def test_pasted_points_are_saved_and_opened_again(visitor, url, tmp_path):
 
 def test_a_sweep_applies_the_clicked_cell_and_the_comparison_sorts(visitor, url, tmp_path):
     page = visitor.open(url + "?tab=tune&count=100", plot=None).page
-    visitor.sees("Best: ")
+    visitor.sees("The best setting is")
     page.get_by_text("settings scored").wait_for(state="hidden")
     sweep = pd.read_csv(visitor.download("Download CSV", tmp_path))
     page.mouse.click(*visitor.spot(0, 0, "sweep"))

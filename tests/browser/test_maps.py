@@ -114,7 +114,7 @@ def test_axe_finds_nothing_serious(visitor, url, theme):
         "3-D": "Drag to turn",
         "Compare": "SciPy RBF",
         "Tune": "The current setting has",
-        "Converge": "Fitted slope",
+        "Converge": "Measured order",
         "Learn": "A weighted mean",
     }.items():
         visitor.press(tab, "tab")

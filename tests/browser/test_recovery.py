@@ -131,5 +131,5 @@ def test_a_newcomer_waits_for_room(browser):
         with on_a_bad_network(browser) as first:
             first.open(server.url)
             assert newcomer.page.goto(server.url + "?count=50").status == 503
-            newcomer.sees("as many visitors as it can serve")
+            newcomer.sees("too many people are using this server")
         newcomer.until("model('surface-nodes')?.data.x.length == 50")

@@ -81,7 +81,7 @@ def test_an_impossible_setting_keeps_the_last_picture_and_offers_a_way_out():
     app = opened("data=lattice&count=16")
     before = surface_image(app)
     change(app, method=Multinode(r=4))
-    assert "can carry is 3" in app.banner.problem.html
+    assert "they determine is 3" in app.banner.problem.html
     assert surface_image(app) is before
     app.banner._apply_remedy()
     app.session.settle()

@@ -149,7 +149,7 @@ def test_a_tuning_score_on_few_nodes_warns():
 def test_noise_in_a_logarithm_is_stated_as_a_factor():
     data = generate("halton", 400, noise=0.3)
     data.values = np.exp(data.values)
-    (note,) = (each for each in data.fit(Kernel(), log=True).notes if "Noise" in each)
+    (note,) = (each for each in data.fit(Kernel(), log=True).notes if "The noise" in each)
     factor = float(note.split("a factor of ")[1].split(",")[0])
     assert (factor, "±" in note) == (pytest.approx(np.exp(0.3), abs=0.06), False)
 
@@ -167,4 +167,4 @@ def test_the_histogram_reaches_the_worst_residual_or_names_it(spike):
     edges, counts = found.histogram
     assert counts.sum() + len(found.beyond) == 1500
     title = residual_chart(found).opts.get(backend="bokeh").kwargs["title"]
-    assert (edges[-1] == worst) if spike < 10 else ("off the chart" in title and "1,000" in title)
+    assert (edges[-1] == worst) if spike < 10 else ("not shown" in title and "1,000" in title)

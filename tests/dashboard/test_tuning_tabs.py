@@ -11,7 +11,7 @@ def test_a_sweep_marks_refusals_and_a_click_applies_a_cell():
     app = opened("tab=tune&count=30")
     tab, state = app.tabs["tune"], app.session.state
     assert len(tab.jobs.sweep.table()) == 48  # it started by itself
-    assert "against the truth" in tab.chart.plot.title.text
+    assert "against the true function" in tab.chart.plot.title.text
     assert "at least 45 nodes" in tab.jobs.sweep.trials[Multinode(r=8)].failure
     tab.tap(2.2, 3.9)
     assert state.settings.method == Multinode(r=3, q=12)

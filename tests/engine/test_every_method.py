@@ -258,3 +258,8 @@ def test_methods_are_values(method):
     assert {method: 1}[pickle.loads(pickle.dumps(method))] == 1
     with pytest.raises(AttributeError):
         setattr(method, next(iter(method.parameters())), 3)
+
+
+def test_the_help_is_whole_sentences_that_fit_the_sidebar(method):
+    for declared in method.parameters().values():
+        assert len(declared.help) <= 130 and declared.help.endswith("."), declared.name

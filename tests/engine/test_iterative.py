@@ -111,11 +111,11 @@ def test_the_mesh_method_reports_snapping_and_shared_cells():
     surface = IterativeMesh(size=11).fit(points, values)
     assert surface([[0.5, 0.5]])[0] == pytest.approx(2, abs=1e-9)
     assert "up to 0.01 onto a mesh of 11 × 11" in surface.notes[0]
-    assert surface.notes[1].startswith("2 nodes share a cell")
+    assert surface.notes[1].startswith("2 nodes share a mesh point")
 
 
 def test_a_mesh_past_the_memory_budget_is_refused():
-    with pytest.raises(LimitError, match="smaller size"):
+    with pytest.raises(LimitError, match="Lower the mesh size"):
         generate("halton", 50, dimensions=3).fit(IterativeMesh(size=8000))
 
 

@@ -117,7 +117,7 @@ def test_a_direction_is_found_only_where_there_is_one():
     layered = simulated(0, 600, 1.5, 0.2, 0.01, metric=axes * (0.5, 2))
     words = Kernel().fit(*layered).notes[-1].split()
     assert float(words[2]) == pytest.approx(4, rel=0.2)
-    assert int(words[7].rstrip("°")) == pytest.approx(30, abs=4)
+    assert int(words[13].rstrip("°")) == pytest.approx(30, abs=4)
     assert "times as long" not in Kernel(isotropic=True).fit(*layered).notes[-1]
     assert "times as long" not in Kernel().fit(*simulated(0, 600, 1.5, 0.2, 0.01)).notes[-1]
 

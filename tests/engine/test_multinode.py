@@ -52,7 +52,7 @@ def test_every_node_is_in_a_tuple_of_distinct_nodes(algorithm):
 
 def test_degenerate_candidates_are_widened_and_counted():
     surface = generate("lattice", 900).fit(Multinode(r=5))
-    assert "needed a wider search" in surface.notes[0]
+    assert "farther nodes were tried" in surface.notes[0]
     assert np.abs(surface(GRID) - FRANKE(GRID)).max() < 2e-3
 
 
@@ -87,7 +87,7 @@ def test_clusters_keep_only_the_nearest_candidates():
     points = np.vstack([random.normal(0.3, 0.02, (3000, 2)), random.random((200, 2))])
     surface = Multinode(r=3, algorithm=2).fit(points, FRANKE(points))
     inside = random.normal(0.3, 0.01, (500, 2))
-    assert "lie in clusters" in surface.notes[-1]
+    assert "a cluster offered too many" in surface.notes[-1]
     assert len(surface.tuples) < 1000
     assert np.abs(surface(inside) - FRANKE(inside)).max() < 1e-4
 
@@ -95,11 +95,11 @@ def test_clusters_keep_only_the_nearest_candidates():
 @pytest.mark.parametrize("algorithm", [1, 2])
 def test_a_degree_that_no_nodes_can_carry_names_the_highest(algorithm):
     x, y = np.meshgrid(np.linspace(0, 1, 300), [0, 0.4, 1])
-    with pytest.raises(DegenerateNodesError, match="they can carry is 2") as refusal:
+    with pytest.raises(DegenerateNodesError, match="they determine is 2") as refusal:
         Multinode(r=4, algorithm=algorithm).fit(np.column_stack([x.ravel(), y.ravel()]), x.ravel())
     assert refusal.value.remedy.method.r == 2
     turn = np.linspace(0, 6, 80)
-    with pytest.raises(DegenerateNodesError, match="they can carry is 1"):
+    with pytest.raises(DegenerateNodesError, match="they determine is 1"):
         Multinode(r=2).fit(np.column_stack([np.cos(turn), np.sin(turn)]) * 50 + 5e6, turn)
 
 

@@ -25,7 +25,7 @@ def test_the_degree_is_no_higher_than_it_needs_to_be():
     ("data", "reason"),
     [
         (generate("uniform", 3000, noise=0.05), "noisy or rough"),
-        (generate("uniform", 3000, noise=1e-4), "no polynomial"),
+        (generate("uniform", 3000, noise=1e-4), "not clearly better"),
         (generate("uniform", 5000, "step"), "noisy or rough"),
         (generate("lines", 3000), "gaps"),
         (generate("hole", 3000), "gaps"),

@@ -14,7 +14,7 @@ GRID = np.stack(np.meshgrid(*[np.linspace(0, 1, 101)] * 2), axis=-1).reshape(-1,
 def test_one_flat_triangle_does_not_ruin_the_surface():
     data = generate("halton", 2000)
     surface = data.fit(Triangular())
-    assert surface.notes == ("Flat triangles dropped: 1.",)
+    assert surface.notes == ("Left out 1 triangle with corners almost in a row.",)
     assert np.abs(surface(GRID) - data.truth(GRID)).max() == pytest.approx(6.42e-3, rel=0.01)
 
 
