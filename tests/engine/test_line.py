@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from explorer import plots
 from explorer.data import PointSet, generate
 from explorer.data.masks import Mask
-from explorer.data.synthetic.convergence import fitted_order
+from explorer.data.synthetic.convergence import fitted_order, measure_errors
 from explorer.engine import (
     METHODS,
     Classic,
@@ -155,8 +155,8 @@ def test_polynomials_are_suggested_only_for_smooth_exact_values() -> None:
 
 def test_the_suggestion_does_not_overlook_a_kink() -> None:
     data = generate("clusters", 1000, "cone", dimensions=1)
-    scores = scoring(data)
-    assert scores.score(suggest(data.points, data.values)).rmse < 2 * scores.score(Kernel()).rmse
+    suggested = measure_errors(suggest(data.points, data.values), data)
+    assert suggested.rms < 2 * measure_errors(Kernel(), data).rms
 
 
 def test_blocks_are_intervals() -> None:
