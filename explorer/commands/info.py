@@ -26,7 +26,8 @@ def run(options: Namespace) -> None:
         else:
             reading = to_points(read_table(content, Path(options.file).name, chosen), chosen)
     points, count = reading.points, len(reading.points.values)
-    roles = ["x", "y", *(f"x{axis + 1}" for axis in range(2, points.dimensions)), "value"]
+    axes = ["x", "y", *(f"x{axis + 1}" for axis in range(2, points.dimensions))]
+    roles = [*axes[: points.dimensions], "value"]
     columns = dict(zip(roles, [*points.axis_names, points.value_name], strict=True))
     numbers = dict(zip(roles, [*points.points.T, points.values], strict=True))
     ranges = {role: (each.min(), each.max()) for role, each in numbers.items() if count}

@@ -46,6 +46,8 @@ def with_crs(points: PointSet, text: str | None) -> PointSet:
     """Return the points with this reference system, unless their coordinates contradict it."""
     if not text:
         return points
+    if points.dimensions == 1:
+        raise ParameterError("A reference system is for maps, and these points lie on a line.")
     crs = parse_crs(text)
     if crs.is_geographic and (refusal := degrees_refusal(points.points)):
         raise ParameterError(

@@ -134,7 +134,7 @@ def _pointset(archive: zipfile.ZipFile, index: dict[str, Any]) -> PointSet:
         rows=rows,
         row_names=names,
         added=added,
-        crs=_text(crs) if crs else None,
+        crs=_text(crs) if crs and dimensions > 1 else None,
         row_filter=_row_filter(index),
     )
     with np.errstate(all="ignore"):

@@ -223,7 +223,7 @@ def test_frames_come_with_their_warnings():
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
         ("some words\nand more words\n", "No row of the file holds two"),
         ("x,y,value\n", "No row of the file holds two"),
-        ("x,y\n1,2\n3,4\n", "only columns of numbers"),
+        ("lon,lat\n1,2\n3,4\n", "only columns of numbers"),
         (CLEAN + "12,3", 'ends in the middle of a row, "12,3"'),
         (CLEAN + "1,2,3,4\n5,6,7\n", "Line 6 has 4 cells"),
         ("x y a b\n1 2 3 4\n5 6 8\n2 3 4 5\n", "Line 3 has 3 cells"),

@@ -31,6 +31,16 @@ def _is_projected(x: Floats, y: Floats) -> bool:
     return all(np.abs(each).min() > max(1e4, 2 * np.ptp(each)) for each in (x, y))
 
 
+def looks_projected(table: Table, x: str, y: str) -> bool:
+    """Return True if the numbers in two columns look like eastings and northings."""
+    columns = _columns(table, [x, y])
+    return columns.size > 0 and _is_projected(*columns)
+
+
+def is_location_name(name: str) -> bool:
+    return bool(_LOCATION.search(words_of(name)))
+
+
 def looks_like_point_id(table: Table, names: list[str]) -> bool:
     """Return True if the first of three or more columns looks like a point ID."""
     first, second, third = _columns(table, names[:3])
@@ -69,7 +79,7 @@ def require_no_other_coordinates(
         )
     for name in table.columns:
         axis, cells = axis_of(name), table.column(name).cells.iloc[:100].dropna()
-        meant = (axis and axis.certainty > 1) or _LOCATION.search(words_of(name))
+        meant = (axis and axis.certainty > 1) or is_location_name(name)
         has_digits = len(cells) > 0 and re.search("[0-9]", str(cells.iloc[0]))
         if meant and has_digits and name not in table.numeric_columns:
             example = f"{quoted(name)} seems to hold coordinates, but {quoted(cells.iloc[0])}"

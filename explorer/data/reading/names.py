@@ -38,6 +38,7 @@ _NUMBERED_THING = re.compile("^(station|stn|site|sample|point|pt|pnt|pid|punkt|w
 _DERIVED = _any_of(
     "err(or)?|sigma|std|sd|uncertainty|accuracy|velocity|speed|d[a-z]? ?d[xy]|grad(ient)?"
 )
+_FUNCTION_OF_X = re.compile(r"\s*([fghpuvyF]|sin|cos|exp|ln|log)\s?\(x\)\s*")
 _VALUES = (
     re.compile("^(values?|val|f|v|wert|valor|valeur)$"),
     re.compile("^z( m)?$"),
@@ -55,7 +56,7 @@ def words_of(label: str) -> str:
 
 def axis_of(label: str) -> Axis | None:
     words = words_of(label)
-    if _DERIVED.search(words):
+    if _DERIVED.search(words) or _FUNCTION_OF_X.fullmatch(label):
         return None
     return next((axis for pattern, axis in _AXES if pattern.search(words)), None)
 
@@ -70,6 +71,11 @@ def is_id_or_date(label: str) -> bool:
     """Return True if the name suggests an ID, a counter or a date rather than a measurement."""
     words = words_of(label)
     return not axis_of(label) and bool(_ID_OR_DATE.search(words) or _NUMBERED_THING.match(words))
+
+
+def is_value_name(label: str) -> bool:
+    """Return True if the name suggests a measured value, as "depth" does."""
+    return value_rank(label) < len(_VALUES)
 
 
 def value_rank(label: str) -> int:

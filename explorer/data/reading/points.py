@@ -53,6 +53,7 @@ def read_points(
     """Read a file of points, or saved work.
 
     Incomplete rows are dropped and repeated locations merged; the result's `notes` say so.
+    Two columns of numbers are read as points on a line: the position `x`, then the `value`.
 
     Parameters
     ----------
@@ -90,7 +91,9 @@ def read_points(
 
 def with_options_for_work(points: PointSet, options: ReadOptions) -> PointSet:
     """Apply `crs` to saved work, and refuse options that would need the original table."""
-    saved = zip(("x", "y", "value"), (*points.axis_names[:2], points.value_name), strict=False)
+    if points.dimensions == 1 and options.y is not None:
+        raise FileError("This saved work holds points on a line, so it has no y column.")
+    saved = [*zip("xy", points.axis_names, strict=False), ("value", points.value_name)]
     for role, name in saved:
         wanted = getattr(options, role)
         spellings = name.casefold(), name.casefold().rpartition(" (")[0]  # perhaps without its unit
@@ -141,6 +144,8 @@ def _zip_with_sidecars(path: Path, content: bytes) -> bytes:
 def to_points(table: Table, given: ReadOptions) -> ReadResult:
     options = with_columns(table, given)
     axes = tuple(map(str, (options.x, options.y, *(options.extra or ()))))
+    if options.y is None:
+        axes = axes[:1]
     if len(axes) > MAX_DIMENSIONS:
         raise LimitError(f"{len(axes)} coordinates are more than the limit of {MAX_DIMENSIONS}.")
     used = (*axes, str(options.value), *map(str, options.gradients))
@@ -193,7 +198,7 @@ def to_points(table: Table, given: ReadOptions) -> ReadResult:
 def _crs_of(table: Table, axes: tuple[str, ...], points: Floats) -> str | None:
     """Return the file's coordinate reference system if it applies to the chosen columns."""
     own = [name for name in table.columns if table.column(name).axis] or axes[:2]
-    if not table.crs or not set(axes[:2]) <= set(own):
+    if len(axes) == 1 or not table.crs or not set(axes[:2]) <= set(own):
         return None
     if parse_crs(table.crs).is_geographic:
         return None if degrees_refusal(points) else table.crs
@@ -203,8 +208,12 @@ def _crs_of(table: Table, axes: tuple[str, ...], points: Floats) -> str | None:
 def _frame_kind(
     table: Table, options: ReadOptions, crs: str | None, points: Floats, remarks: Remarks
 ) -> str:
+    if options.y is None and options.coordinates == "lonlat":
+        raise FileError("Longitude and latitude need two columns, but these points lie on a line.")
     if options.coordinates != "auto":
         return options.coordinates
+    if options.y is None:
+        return "plane"
     kind, note = guess_coordinates(table, str(options.x), str(options.y), points)
     if crs and parse_crs(crs).is_geographic and not degrees_refusal(points):
         return "lonlat"
@@ -223,6 +232,11 @@ def _row_names(table: Table, rows: Indices) -> NDArray[np.object_] | None:
 
 
 def _guess_note(table: Table, given: ReadOptions, options: ReadOptions) -> str:
+    if options.y is None:
+        return (
+            f"The data were read as points on a line: {quoted(options.x)} is the position, and "
+            f"{quoted(options.value)} is the value."
+        )
     roles = [role for role in ("x", "y", "value") if getattr(given, role) is None]
     guesses = [f"{role} is {quoted(getattr(options, role))}" for role in roles]
     if options.extra and given.extra is None:
@@ -230,8 +244,9 @@ def _guess_note(table: Table, given: ReadOptions, options: ReadOptions) -> str:
     used = {options.x, options.y, options.value, *(options.extra or ()), *options.gradients}
     others = [name for name in table.numeric_columns if name not in used]
     more = f" Other columns of numbers: {listed(others, 5)}." if others else ""
-    if table.row_count == 3 and len(others) > 1 and not any(table.labels):
-        more += " If the table lies on its side, begin its rows with x, y and f."
+    if table.row_count in (2, 3) and len(others) > 1 and not any(table.labels):
+        labels = "x and f" if table.row_count == 2 else "x, y and f"
+        more += f" If each column is a point, begin the rows with the names {labels}."
     return f"Guessed that {', '.join(guesses)}.{more}" if guesses else ""
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from explorer.data.errors import FileError, listed, quoted
 from explorer.data.frames import degrees_refusal
 from explorer.data.reading.evidence import looks_like_point_id, require_no_other_coordinates
+from explorer.data.reading.line import line_columns
 from explorer.data.reading.names import axis_of, is_id_or_date, numbered_axis, value_rank
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.table import Table
@@ -14,9 +15,15 @@ from explorer.engine.arrays import Floats
 
 
 def with_columns(table: Table, options: ReadOptions, needs_value: bool = True) -> ReadOptions:
-    """Return the options with every column given by name, guessing the columns left unset."""
+    """Return the options with every column given by name, guessing the columns left unset.
+
+    For points on a line, `y` stays None.
+    """
     x, y, value = (c if c is None else table.find(c) for c in (options.x, options.y, options.value))
     extra, gradients = (tuple(map(table.find, c or ())) for c in (options.extra, options.gradients))
+    given = dataclasses.replace(options, x=x, y=y, value=value, extra=extra, gradients=gradients)
+    if needs_value and (line := line_columns(table, given)):
+        return dataclasses.replace(given, x=line[0], value=line[1])
     free = [name for name in table.numeric_columns if name not in (x, y, value, *extra, *gradients)]
     missing = (x is None) + (y is None) + (value is None and needs_value)
     unlabelled = [name for name in free if not _is_not_measurement(table, name)]
@@ -27,6 +34,7 @@ def with_columns(table: Table, options: ReadOptions, needs_value: bool = True) -
         raise FileError(
             f"The points need {needed}, but the only columns of numbers "
             f"are {listed(table.numeric_columns) or 'none'}. {_text_hint(table)}"
+            + (_line_hint(table) if needs_value else "")
         )
     named = _named_axes(table, free)
     x, y = x or named[0], y or named[1]
@@ -68,6 +76,16 @@ def _text_hint(table: Table) -> str:
     # A column whose text starts like a number, such as "12 m", is most likely the intended one.
     name, cell = max(firsts, key=lambda first: first[1].lstrip("+-")[:1].isdigit())
     return f"Column {quoted(name)} holds text such as {quoted(cell)}."
+
+
+def _line_hint(table: Table) -> str:
+    if len(table.numeric_columns) != 2:
+        return ""
+    x, value = map(quoted, table.numeric_columns)
+    return (
+        " To read points on a line instead, choose only the x column and the value column "
+        f"(--x {x} --value {value})."
+    )
 
 
 def _is_not_measurement(table: Table, name: str) -> bool:

@@ -27,19 +27,21 @@ def _rows_in_words(rows: Indices) -> str:
 
 def find_strays(points: Floats, rows: Indices, drop: bool, remarks: Remarks) -> np.ndarray | None:
     """Note points far from all the others. Return a mask of the points to drop, or None."""
-    x, y = points[:, 0], points[:, 1]
-    sample = points[:: len(points) // 5000 + 1, :2]
+    places = points[:, :2]
+    sample = places[:: len(points) // 5000 + 1]
     sample = np.unique(sample[sample.any(axis=1)], axis=0)
     if len(sample) < _FEWEST:
         return None
     middle = np.median(sample, axis=0)
     radius = np.quantile(np.abs(sample - middle).max(axis=1), 0.85, method="lower")
-    stray = (np.abs(x - middle[0]) > _FAR * radius) | (np.abs(y - middle[1]) > _FAR * radius)
-    if np.abs(middle).max() > _FAR_FOR_ZERO * radius:  # GPS without a fix reports (0, 0)
-        stray |= (x == 0) & (y == 0)
+    stray = np.logical_or.reduce(
+        [np.abs(c - at) > _FAR * radius for c, at in zip(places.T, middle, strict=True)]
+    )
+    if len(middle) == 2 and np.abs(middle).max() > _FAR_FOR_ZERO * radius:
+        stray |= (places[:, 0] == 0) & (places[:, 1] == 0)  # GPS without a fix reports (0, 0)
     if not stray.any():
         return None
-    first = f"({x[stray][0]:.10g}, {y[stray][0]:.10g})"
+    first = f"({', '.join(f'{at:.10g}' for at in places[stray][0])})"
     found = f"{_rows_in_words(rows[stray])}, far from all the others, the first at {first}"
     if drop:
         remarks.add(f"Dropped {found}.")

@@ -45,6 +45,7 @@ class Table:
     notes: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()  # the names of a workbook's sheets or a GIS file's layers
     crs: str | None = None  # the coordinate reference system of the columns that have an `axis`
+    has_unread_arrays: bool = False  # True if arrays of another shape were left out
 
     @cached_property
     def columns(self) -> tuple[str, ...]:

@@ -84,7 +84,13 @@ def table_of_arrays(arrays: dict[str, np.ndarray], name: str) -> Table:
     if unused := [key for key in squeezed if key not in fitting]:
         notes.append(f"Left out the arrays of another shape or type: {listed(unused)}.")
     contents = [_column(cells) for _, cells in columns]
-    return Table(name, [label for label, _ in columns], contents, tuple(notes))
+    return Table(
+        name,
+        [label for label, _ in columns],
+        contents,
+        tuple(notes),
+        has_unread_arrays=bool(unused),
+    )
 
 
 def _grid(arrays: dict[str, np.ndarray], name: str) -> Table | None:

@@ -167,7 +167,7 @@ def _layout(lines: list[str], comments: list[str]) -> tuple[str, Heading]:
     if geo_eas := _gslib(lines):
         return geo_eas
 
-    def score(separator: str) -> tuple[bool, int]:
+    def score(separator: str) -> tuple[bool, int, bool]:
         rows = [row for row in split_cells(lines[-60:], separator) if count_numbers(row) >= 2]
         width = usual_width(rows)
         # Some rows may lack a last label.
@@ -178,7 +178,8 @@ def _layout(lines: list[str], comments: list[str]) -> tuple[str, Heading]:
             is_word(c) and _SEVERAL_NUMBERS.fullmatch(c.strip()) for row in rows for c in row
         )
         clean = separator != " " and even and not has_unsplit_cells and width >= 3
-        return clean, 0 if clean else sum(map(count_numbers, rows))
+        # The last item settles ties: "0,5 1,5" has two numbers when split at commas, too.
+        return clean, 0 if clean else sum(map(count_numbers, rows)), not has_unsplit_cells
 
     separator = max(_SEPARATORS, key=score)
     rows = split_cells(lines, separator)

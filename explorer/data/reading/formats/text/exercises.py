@@ -7,7 +7,7 @@ import re
 
 from explorer.data.errors import FileError, counted, listed
 from explorer.data.reading.formats.numbers import is_word
-from explorer.data.reading.names import axis_of
+from explorer.data.reading.names import axis_of, numbered_axis
 
 _LONGEST = 2_000_000
 _NUMBER = r"[-+−–]?\s?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+|/[0-9]+)?"
@@ -19,6 +19,10 @@ _NUMBERING = re.compile(r"[^\W\d]_?\{?[0-9]+|^\s*\(?[0-9]+[.):]", re.MULTILINE)
 _ROW = re.compile(
     r"[\s|$]*(?P<label>[^\W\d](?:[^\s,;|&=:(\[]|\([^)]*\))*(?: \([^\d)]*\))?)"
     r"[\s,;|&=:\[({]+(?P<cells>.*)"
+)
+# A pair of numbers that is given a value, or is one cell of a table, is a place on a map.
+_PAIR_AS_PLACE = re.compile(
+    r"\w *[,;\t|] *[(\[]|[)\]] *([=:→↦]|->|[,;\t|] *\w[\w ]*$)", re.MULTILINE
 )
 _RULE = re.compile(r"[-+=|:\s]*|\s*\\(begin|end|hline|\w+rule).*")
 
@@ -53,7 +57,9 @@ def _in_brackets(text: str) -> tuple[list[list[str]], list[str]] | None:
         for each in found:
             cells = re.split("[;|]" if re.search("[;|]", each["cells"]) else ",", each["cells"])
             rows.append([*cells, each["value"]] if each["value"] else cells)
-    if len(rows) <= len(others) or max(map(len, rows)) < 3:
+    if len(rows) <= len(others):
+        return None
+    if max(map(len, rows)) == 2 and (_PAIR_AS_PLACE.search(text) or _names_map_axes(others)):
         return None
     if broken := [line for line in others if re.match(rf"\s*[(\[]?\s*{_NUMBER}\s*[,;]", line)]:
         raise FileError(
@@ -64,13 +70,21 @@ def _in_brackets(text: str) -> tuple[list[list[str]], list[str]] | None:
     return rows, [f"Skipped {counted(len(others), 'line')} without a point."] if others else []
 
 
+def _names_map_axes(lines: list[str]) -> bool:
+    """Return True if the text has a word such as "latitude" or "easting"."""
+    words = re.findall(r"[^\W\d_]{3,}", " ".join(lines))
+    return any(axis.certainty > 1 for word in words if (axis := axis_of(word)))
+
+
 def _transposed(text: str) -> tuple[list[list[str]], list[str]] | None:
     lines = [line for line in text.split("\n", 40) if not _RULE.fullmatch(line)]
     found = [row for line in lines[:20] if (row := _ROW.fullmatch(line))]
-    rows = [[row["label"].replace("$", ""), *_cells(row["cells"])] for row in found]
-    rows = [row for row in rows if 2 * sum(map(is_word, map(_plain, row[1:]))) < len(row) - 1]
+    labelled = [[row["label"].replace("$", ""), *_cells(row["cells"])] for row in found]
+    rows = [row for row in labelled if 2 * sum(map(is_word, map(_plain, row[1:]))) < len(row) - 1]
     named = sorted(axis.number for row in rows if (axis := axis_of(row[0])) and axis.certainty > 1)
-    if len(lines) > 20 or len(rows) < 3 or named != [0, 1]:
+    is_map = len(rows) >= 3 and named == [0, 1]
+    is_line = named in ([0], [0, 1]) and _is_line(rows, labelled, lines)
+    if len(lines) > 20 or not (is_map or is_line):
         return None
     if len({len(row) for row in rows}) > 1:
         lengths = ", ".join(f"{row[0][:20]} has {len(row) - 1}" for row in rows)
@@ -79,6 +93,16 @@ def _transposed(text: str) -> tuple[list[list[str]], list[str]] | None:
     if skipped := len(lines) - len(rows):
         notes.append(f"Skipped {counted(skipped, 'line')} of other text.")
     return [list(column) for column in zip(*rows, strict=True)], notes
+
+
+def _is_line(rows: list[list[str]], labelled: list[list[str]], lines: list[str]) -> bool:
+    """Return True for just two rows of numbers, without a row of words that may be the values."""
+    if len(rows) != 2 or any(numbered_axis(row[0]) for row in rows):
+        return False
+    if sum(len(re.findall(_NUMBER, line)) >= len(rows[0]) - 1 for line in lines) > 2:
+        return False
+    further = labelled[labelled.index(rows[0]) :]
+    return not any(len(row) == len(rows[0]) for row in further if row not in rows)
 
 
 def _cells(text: str) -> list[str]:
