@@ -11,6 +11,10 @@ from explorer.data.frames import LonLatFrame, degrees_refusal
 from explorer.data.pointset import PointSet
 from explorer.data.reading.cleaning import is_present
 from explorer.data.reading.formats.detect import read_table
+from explorer.data.reading.formats.heading import TooFewNumbersError
+from explorer.data.reading.formats.text.positions import read_positions
+from explorer.data.reading.line import are_map_coordinates, filled_columns
+from explorer.data.reading.names import axis_of, is_id_or_date
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.roles import with_columns
 from explorer.data.reading.table import Table
@@ -28,14 +32,18 @@ def read_targets(content: bytes, name: str, nodes: PointSet, options: ReadOption
 
     `options` gives the decimal mark and the numbers that mean "no data".
     """
-    table = read_table(content, name, ReadOptions(decimal=options.decimal), verbatim=True)
-    columns = _coordinate_columns(table, nodes)
+    notes: list[str] = []
+    if nodes.dimensions == 1:
+        table = _table_of_positions(content, name, options.decimal)
+        columns = [_position_column(table, nodes.axis_names[0], notes)]
+    else:
+        table = read_table(content, name, ReadOptions(decimal=options.decimal), verbatim=True)
+        columns = _coordinate_columns(table, nodes)
     points = np.column_stack([table.numbers(column) for column in columns])
     for numbers in points.T:
         numbers[~is_present(numbers, options.missing)] = np.nan
 
-    notes = []
-    if crs := _other_crs(table, columns, points, nodes):
+    if nodes.dimensions > 1 and (crs := _other_crs(table, columns, points, nodes)):
         points[:, :2] = _converted(points[:, :2], crs, nodes.crs or WGS84)
         notes.append(f"The targets were converted from {parse_crs(crs).name} to the nodes' system.")
         columns = columns[2:]  # the original coordinates are kept beside the results
@@ -48,6 +56,35 @@ def read_targets(content: bytes, name: str, nodes: PointSet, options: ReadOption
         )
     others = {n: table.column(n).cells.to_numpy() for n in table.columns if n not in columns}
     return Targets(points, pd.DataFrame(others), tuple(notes))
+
+
+def _table_of_positions(content: bytes, name: str, decimal: str | None) -> Table:
+    try:
+        table = read_positions(content, name, decimal)
+        return table or read_table(content, name, ReadOptions(decimal=decimal), verbatim=True)
+    except TooFewNumbersError as error:
+        raise FileError(
+            "The positions to predict at could not be read. Save them as a CSV or text file, "
+            "with one position in each row and at most one header row."
+        ) from error
+
+
+def _position_column(table: Table, axis_name: str, notes: list[str]) -> str:
+    """Choose the column of positions on a line: by the nodes' axis name, or else by a guess."""
+    names = filled_columns(table)
+    for name in names:
+        if table.is_named(name) and name.casefold() == axis_name.casefold():
+            return name
+    if not names or (len(names) > 1 and are_map_coordinates(table, *names[:2])):
+        raise FileError(
+            "The nodes lie on a line, so the file of points to predict at needs a column of "
+            f"positions. Name that column {quoted(axis_name)}."
+        )
+    named_x = [name for name in names if (axis := axis_of(name)) and axis.number == 0]
+    chosen = (named_x or [name for name in names if not is_id_or_date(name)] or names)[0]
+    if len(names) > 1:
+        notes.append(f"The positions to predict at were taken from {quoted(chosen)}.")
+    return chosen
 
 
 def _coordinate_columns(table: Table, nodes: PointSet) -> list[str]:

@@ -15,6 +15,10 @@ Row = Sequence[str]
 _MOST_POINT_COLUMNS = 12
 
 
+class TooFewNumbersError(FileError):
+    """No row holds the two numbers that a point needs at least."""
+
+
 class Heading(NamedTuple):
     start: int  # the first row of data
     labels: list[str]  # one for each column; empty where it has no name
@@ -35,9 +39,9 @@ def find_heading(rows: Sequence[Row], comments: Sequence[str] = ()) -> Heading:
     """Find the header, given the first non-blank rows and the comment lines above those rows."""
     width = usual_width(rows)
     if width == 0:
-        raise FileError(
-            "No row of the file holds two or more numbers. Each point needs a row with its x, its "
-            "y and its value, set apart by commas, semicolons, tabs or spaces."
+        raise TooFewNumbersError(
+            "No row of the file holds two or more numbers. Give each point a row with its "
+            "coordinates and its value, separated by commas, semicolons, tabs or spaces."
         )
     if matrix := _matrix_heading(rows, width):
         return matrix
