@@ -19,7 +19,8 @@ from explorer.commands.saved_work import open_input
 from explorer.commands.terminal import print_json, progress
 from explorer.data.errors import FileError
 from explorer.data.export.atomic import replacing
-from explorer.data.export.grid import Gridded, cell_centres
+from explorer.data.export.curve import Curve
+from explorer.data.export.grid import Gridded
 from explorer.data.export.grid_files import GRID_FORMATS, grid_format
 from explorer.data.export.recipe import (
     SIDECAR,
@@ -33,16 +34,17 @@ from explorer.data.export.script import DataCall, script
 from explorer.data.export.tables import write_predictions, write_tuples
 from explorer.data.masks import NO_MASK, Mask, usual_gap
 from explorer.data.overshoot import find_overshoot
-from explorer.data.pointset import PointSet
+from explorer.data.pointset import PointSet, fit_noun
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content
 from explorer.data.reading.targets import read_targets
 from explorer.engine import Interpolant, Multinode, ParameterError
+from explorer.engine.arrays import Floats, Indices
 
 _OVERSHOOT_ADVICE = {
     "kernel": "--method kernel allows for noise.",
     "mask": "--hull --max-distance {gap:g} leaves voids out.",
-    "log": "--log keeps the surface above zero.",
+    "log": "--log keeps the {fit} above zero.",
 }
 
 
@@ -101,25 +103,29 @@ def _checked_outputs(options: Namespace) -> list[str]:
     return outputs
 
 
-def _grid_notes(points: PointSet, surface: Interpolant, grid: Gridded) -> list[str]:
+def _grid_notes(points: PointSet, surface: Interpolant, grid: Gridded | Curve) -> list[str]:
     empty = int(np.isnan(grid.values).sum())
-    notes = [f"The grid has {len(grid.x):,} × {len(grid.y):,} cells, {empty:,} of them empty."]
-    notes += about_the_slice(points.axis_names, grid.plane.axes, grid.plane.at.tolist())
-    overshoot = find_overshoot(
-        points, surface, grid.values, lambda at: points.frame.to_plane(grid.plane.points_at(at))
-    )
-    if overshoot:
-        cure = (
-            _OVERSHOOT_ADVICE[overshoot.cure].format(gap=usual_gap(points))
-            if overshoot.cure
-            else ""
-        )
-        notes.append(f"{overshoot.note} {cure}".strip())
+    if isinstance(grid, Curve):
+        notes = [f"The curve has {len(grid.x):,} positions, {empty:,} of them empty."]
+    else:
+        notes = [f"The grid has {len(grid.x):,} × {len(grid.y):,} cells, {empty:,} of them empty."]
+        notes += about_the_slice(points.axis_names, grid.plane.axes, grid.plane.at.tolist())
+
+    def locate(at: Indices) -> Floats:
+        places = grid.x[at, None] if isinstance(grid, Curve) else grid.plane.points_at(at)
+        return points.frame.to_plane(places)
+
+    if overshoot := find_overshoot(points, surface, grid.values, locate):
+        advice = _OVERSHOOT_ADVICE[overshoot.cure] if overshoot.cure else ""
+        advice = advice.format(gap=usual_gap(points), fit=fit_noun(points))
+        notes.append(f"{overshoot.note} {advice}".strip())
     return notes
 
 
 def _recipe(options: Namespace, points: PointSet, saved: Recipe | None, notes: list[str]) -> Recipe:
     """Return the settings to use: typed flags override saved settings, which override defaults."""
+    if points.dimensions == 1 and options.typed & {"axes", "through"}:
+        raise ParameterError("--axes and --through choose a slice, but these points lie on a line.")
     base = saved or Recipe(Multinode())
     log = chosen_log(options, base.log)
     mask = NO_MASK if options.no_mask else base.mask
@@ -165,14 +171,14 @@ def run(options: Namespace) -> None:
             notes.append(f"With the saved settings, this used: {_as_flags(recipe, points)}")
             notes += about_the_points(points)
         if kind:
-            cell_centres(points, kind.cells(recipe), recipe.axes)  # reject a bad size early
+            kind.check(points, recipe)  # before the fit, which may be slow
         surface = recipe.fit(points)
         notes += surface.notes
 
         companions: dict[str, bytes] = {}
         if kind:
             grid, companions = kind.export(points, surface, recipe, files[options.output])
-            if kind.lacks_crs(grid):
+            if isinstance(grid, Gridded) and kind.lacks_crs(grid):
                 notes.append("The grid has no reference system. State one, as in --crs EPSG:28992.")
             notes += _grid_notes(points, surface, grid)
             if options.method == "auto" and not recipe.mask and (gap := usual_gap(points)):

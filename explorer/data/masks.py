@@ -66,12 +66,16 @@ def usual_gap(pointset: PointSet) -> float | None:
 
     It is the 90th percentile of the Delaunay triangles' longest sides. Unlike the distance to a
     nearest neighbour, that spans the gap between survey lines. It is None without triangles.
+    On a line, the intervals between neighbouring nodes take the place of the triangles.
     """
-    if pointset.dimensions not in (2, 3) or len(pointset.values) < _FEWEST_FOR_GAPS:
+    if pointset.dimensions > 3 or len(pointset.values) < _FEWEST_FOR_GAPS:
         return None
     nodes = Nodes.checked(pointset.plane_points)
 
     def measure() -> float | None:
+        if nodes.dimensions == 1:
+            intervals = np.diff(np.sort(nodes.unit[:, 0]))
+            return float(f"{np.quantile(intervals, 0.9) * nodes.scale:.2g}")
         some = np.random.default_rng(0).permutation(nodes.count)[:_MOST_TRIANGULATED]
         points = nodes.unit[some] - nodes.unit[some[0]]
         try:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 from explorer.data.masks import usual_gap
-from explorer.data.pointset import PointSet
+from explorer.data.pointset import PointSet, fit_noun
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.geometry.nodes import Nodes
 from explorer.engine.interpolant import Interpolant
@@ -40,7 +40,8 @@ def find_overshoot(
     slack = max(_VISIBLE * (high - low), rounding)
     if not excess.max(initial=0) > slack:
         return None
-    note = _range_note(low, high, np.nanmin(flat), np.nanmax(flat), slack)
+    noun = fit_noun(points)
+    note = _range_note(noun, low, high, np.nanmin(flat), np.nanmax(flat), slack)
     beyond = np.flatnonzero(excess > max(_SERIOUS * (high - low), rounding))
     if len(beyond) == 0:
         return Overshoot(note)
@@ -53,9 +54,8 @@ def find_overshoot(
         causes.append(_close_pair_note(points, nodes, places[~far][0]))
     if far.any():
         causes.append(
-            f"At {_format_point(points, places[far][0])} there is a void, "
-            f"{_format_length(points, distances[far][0])} from the nearest node, "
-            "where nothing holds the surface."
+            f"The {noun} is unreliable at {_format_point(points, places[far][0])}, because the "
+            f"nearest node is {_format_length(points, distances[far][0])} away."
         )
     cure: Cure | None = "mask" if far.any() else None
     if not far.all() and surface.method != Kernel():
@@ -65,7 +65,7 @@ def find_overshoot(
     return Overshoot(" ".join(filter(None, [note, *causes])), cure)
 
 
-def _range_note(low: float, high: float, least: float, most: float, slack: float) -> str:
+def _range_note(noun: str, low: float, high: float, least: float, most: float, slack: float) -> str:
     # Enough digits to tell the ends apart, also for heights such as 1000.01 to 1000.02.
     digits = 4 + int(np.log10(max(1.0, abs(high) / (high - low)))) if high > low else 8
 
@@ -76,7 +76,7 @@ def _range_note(low: float, high: float, least: float, most: float, slack: float
     excesses = [f"falls to {rounded(least)}"] if least < low - slack else []
     excesses += [f"rises to {rounded(most)}"] if most > high + slack else []
     return (
-        f"The surface {' and '.join(excesses)}, while the data run from "
+        f"The {noun} {' and '.join(excesses)}, while the data run from "
         f"{rounded(low)} to {rounded(high)}."
     )
 
@@ -95,8 +95,9 @@ def _close_pair_note(points: PointSet, nodes: Nodes, place: Floats) -> str:
     one, other = near[np.array(np.triu_indices(len(near), 1))[:, steepest]]
     return (
         f"Two nodes at {_format_point(points, points.plane_points[one])} are only "
-        f"{_format_length(points, gaps[steepest] * nodes.scale)} apart but hold "
-        f"{points.values[one]:.6g} and {points.values[other]:.6g}, and it follows that slope."
+        f"{_format_length(points, gaps[steepest] * nodes.scale)} apart but have the values "
+        f"{points.values[one]:.6g} and {points.values[other]:.6g}. "
+        f"The {fit_noun(points)} continues the steep slope between them."
     )
 
 
@@ -104,7 +105,8 @@ def _format_point(points: PointSet, in_plane: Floats) -> str:
     """Format a point in the data's own coordinates, to about 1/10,000 of the data's extent."""
     decimals = 3 - np.floor(np.log10(np.maximum(np.ptp(points.points, axis=0), 1e-100)))
     own = zip(points.frame.from_plane(in_plane[None])[0], decimals, strict=True)
-    return f"({', '.join(f'{round(at, max(0, int(digits))):.12g}' for at, digits in own)})"
+    numbers = ", ".join(f"{round(at, max(0, int(digits))):.12g}" for at, digits in own)
+    return f"{points.axis_names[0]} = {numbers}" if points.dimensions == 1 else f"({numbers})"
 
 
 def _format_length(points: PointSet, length: float) -> str:

@@ -25,6 +25,11 @@ def default_axis_names(count: int) -> tuple[str, ...]:
     return tuple("xyz"[:count]) if count <= 3 else tuple(f"x{k + 1}" for k in range(count))
 
 
+def fit_noun(points: "PointSet") -> str:
+    """Return the word that messages use for a fit of these points."""
+    return "curve" if points.dimensions == 1 else "surface"
+
+
 @dataclass(eq=False)
 class PointSet:
     """Points with values, as `generate`, `load_example` and `read_points` return them.

@@ -24,18 +24,23 @@ def work_file(scene: Scene, names_its_file: bool = False) -> dict[str, bytes]:
 
 def exported_points(scene: Scene) -> PointSet:
     """Return the points with the reference system that was typed on the page, if one was."""
+    if scene.points.dimensions == 1:  # A reference system may be left over from earlier points.
+        return scene.points
     return with_crs(scene.points, scene.settings.crs)
 
 
 def recipe_of(scene: Scene) -> Recipe:
     settings = scene.settings
-    through = tuple(scene.source.frame.from_plane(scene.slice.at[None])[0].tolist())
+    axes, through = (0, 1), None
+    if scene.source.dimensions > 1:
+        axes = scene.slice.axes
+        through = tuple(scene.source.frame.from_plane(scene.slice.at[None])[0].tolist())
     return Recipe(
         settings.method,
         settings.log,
         settings.gradients,
         scene.mask,
-        scene.slice.axes,
+        axes,
         through,
         settings.grid_size,
         settings.cell_size,
@@ -76,7 +81,7 @@ def _file_call(scene: Scene, points: PointSet) -> DataCall | None:
     if file is None or file.checksum != scene.source.all_points.checksum:
         return None
     keywords = dict(file.keywords)
-    if scene.settings.crs:
+    if scene.settings.crs and points.dimensions > 1:
         # Left to a guess, a reference system in degrees could change how distances are measured.
         keywords |= {"crs": points.crs, "coordinates": points.frame.kind}
     return DataCall("read_points", file.name, keywords, points.left_out)

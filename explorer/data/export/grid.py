@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from explorer.data.crs import WGS84, parse_crs
 from explorer.data.errors import quoted
+from explorer.data.export.curve import make_curve
 from explorer.data.export.recipe import about_the_slice, provenance
 from explorer.data.frames import LonLatFrame
 from explorer.data.masks import NO_MASK, Mask
@@ -236,7 +237,8 @@ def to_grid(
     -------
     xarray.DataArray
         With dims ("y", "x") and NaN in empty cells. Its `attrs` hold the `crs`, if one is known,
-        and a `comment` on how the grid was made.
+        and a `comment` on how the grid was made. For points on a line the only dim is "x": `size`
+        evenly spaced positions from the first node to the last, or the multiples of `cell`.
 
     Raises
     ------
@@ -256,7 +258,13 @@ def to_grid(
     points = getattr(fit, "origin", None)
     if not isinstance(points, PointSet):
         raise ParameterError("Give a fit of a PointSet, as in read_points(path).fit(method).")
-    grid = make_grid(points, fit, Cells(size, cell), Mask(hull, max_distance), axes, through)
+    mask = Mask(hull, max_distance)
+    if points.dimensions == 1:
+        curve = make_curve(points, fit, size, cell, mask)
+        about = {"long_name": curve.names[1], "comment": " ".join(curve.provenance)}
+        x = {"x": ("x", curve.x, {"long_name": curve.names[0]})}
+        return xarray.DataArray(curve.values, x, ("x",), attrs=about)
+    grid = make_grid(points, fit, Cells(size, cell), mask, axes, through)
     attributes = {"long_name": grid.names[2], "comment": " ".join(grid.provenance)}
     if grid.crs:
         attributes["crs"] = grid.crs

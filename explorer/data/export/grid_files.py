@@ -10,7 +10,8 @@ import numpy as np
 from explorer.data.colours import hillshade, robust_range
 from explorer.data.crs import parse_crs
 from explorer.data.errors import FileError, quoted
-from explorer.data.export.grid import Cells, Gridded, make_grid
+from explorer.data.export.curve import Curve, curve_positions, make_curve, write_curve
+from explorer.data.export.grid import Cells, Gridded, cell_centres, make_grid
 from explorer.data.export.recipe import SIDECAR, Recipe, sidecar
 from explorer.data.export.tables import write_rows
 from explorer.data.pointset import PointSet
@@ -123,11 +124,30 @@ class GridFormat(NamedTuple):
     placed: bool = False  # A GIS can put this format in its place on a map.
     esri: bool = False  # The cells must be square, and the reference system goes in a .prj file.
     has_metadata: bool = True
+    holds_curves: bool = False
+
+    def check(self, points: PointSet, recipe: Recipe) -> None:
+        """Raise if this format or the recipe's cells do not suit the points."""
+        if points.dimensions > 1:
+            cell_centres(points, self.cells(recipe), recipe.axes)
+        elif self.holds_curves:
+            curve_positions(points, recipe.size, recipe.cell)
+        else:
+            raise FileError(
+                f"These points lie on a line, and {self.title} is a format for two-dimensional "
+                "maps. Write the curve to a .csv file instead."
+            )
 
     def export(
         self, points: PointSet, surface: Interpolant, recipe: Recipe, file: BinaryIO
-    ) -> tuple[Gridded, dict[str, bytes]]:
+    ) -> tuple[Gridded | Curve, dict[str, bytes]]:
         """Write the recipe's grid. Return it, and the files that go beside it by their suffix."""
+        self.check(points, recipe)
+        if points.dimensions == 1:
+            curve = make_curve(points, surface, recipe.size, recipe.cell, recipe.mask)
+            write_curve(curve, file)
+            about = sidecar(points, surface, curve.provenance)
+            return curve, {SIDECAR: about} if about else {}
         grid = make_grid(
             points, surface, self.cells(recipe), recipe.mask, recipe.axes, recipe.through
         )
@@ -150,7 +170,7 @@ GRID_FORMATS = {
     ".nc": GridFormat("NetCDF", _netcdf, placed=True),
     ".tif": GridFormat("GeoTIFF", _geotiff, placed=True),
     ".asc": GridFormat("ESRI ASCII", _esri_ascii, placed=True, esri=True, has_metadata=False),
-    ".csv": GridFormat("CSV", _csv, has_metadata=False),
+    ".csv": GridFormat("CSV", _csv, has_metadata=False, holds_curves=True),
     ".png": GridFormat("Shaded PNG", _shaded_png),
 }
 

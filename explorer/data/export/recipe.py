@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from explorer.data.errors import counted, printable
 from explorer.data.frames import LonLatFrame
 from explorer.data.masks import NO_MASK, Mask
-from explorer.data.pointset import PointSet
+from explorer.data.pointset import PointSet, fit_noun
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
 
@@ -60,11 +60,12 @@ def about_the_slice(
 def about_the_mask(points: PointSet, mask: Mask) -> list[str]:
     hidden = []
     if mask.hull:
-        hidden.append("outside the nodes' hull")
+        on_a_line = points.dimensions == 1
+        hidden.append("beyond the end nodes" if on_a_line else "outside the nodes' convex hull")
     if mask.distance:
         unit = " km" if points.frame.kind == "lonlat" else ""
         hidden.append(f"farther than {float(f'{mask.distance:.4g}'):g}{unit} from a node")
-    return [f"The surface is blank {' or '.join(hidden)}."] if hidden else []
+    return [f"The {fit_noun(points)} is blank {' or '.join(hidden)}."] if hidden else []
 
 
 def provenance(

@@ -8,7 +8,7 @@ from explorer.data.export.recipe import Recipe
 from explorer.data.pointset import PointSet
 from explorer.data.reading.options import ReadOptions
 
-_SCRIPT = '''"""Reproduces a grid from Shepard Explorer."""
+_SCRIPT = '''"""Reproduces a {result} from Shepard Explorer."""
 
 from explorer.data import {function}, to_grid
 from explorer.engine import {kind}
@@ -16,10 +16,12 @@ from explorer.engine import {kind}
 {data}
 surface = data.fit({fit_arguments})
 
-# An xarray.DataArray in the data's own coordinates. Masked cells are NaN.
+# {comment}
 grid = to_grid({grid_arguments})
 print(grid)
 '''
+_ABOUT_A_GRID = "The grid is an xarray.DataArray in the data's coordinates. Masked cells are NaN."
+_ABOUT_A_CURVE = "The curve has the heights grid.values at the evenly spaced positions grid.x."
 _FROM_A_FILE = """\
 # This script needs the following file. A relative path starts at the working folder.
 FILE = {name!r}
@@ -52,7 +54,10 @@ def script(call: DataCall, points: PointSet, recipe: Recipe) -> str:
         fit_keywords["use_gradients"] = False
     if recipe.log:
         fit_keywords["log"] = True
+    on_a_line = points.dimensions == 1
     return _SCRIPT.format(
+        result="curve" if on_a_line else "grid",
+        comment=_ABOUT_A_CURVE if on_a_line else _ABOUT_A_GRID,
         function=call.function,
         kind=type(recipe.method).__name__,
         data=_data_lines(call, points),
@@ -81,7 +86,7 @@ def _grid_keywords(points: PointSet, recipe: Recipe) -> dict[str, object]:
         keywords["hull"] = True
     if recipe.mask.distance:
         keywords["max_distance"] = recipe.mask.distance
-    if recipe.axes != (0, 1):
+    if recipe.axes != (0, 1) and points.dimensions > 1:
         keywords["axes"] = recipe.axes
     if recipe.through and points.dimensions > 2:
         keywords["through"] = list(recipe.through)
