@@ -11,6 +11,10 @@ _SIDE, _MAX_DOTS = 150, 1200
 
 
 def small_map(points: Floats, values: Floats, caption: str) -> str:
+    """Return a map of points (n, 2), or for points (n, 1) a graph of the values as heights."""
+    on_a_line = points.shape[1] == 1
+    if on_a_line:
+        points = np.column_stack([points, values])
     table = np.column_stack([points * (1, -1), values])
     table = table[(np.abs(table) < 1e30).all(axis=1)]
     if len(table) == 0:
@@ -18,7 +22,10 @@ def small_map(points: Floats, values: Floats, caption: str) -> str:
     ends = np.concatenate([table.argmin(axis=0), table.argmax(axis=0)])  # always draw outliers
     table = table[np.union1d(ends, np.linspace(0, len(table) - 1, _MAX_DOTS).astype(int))]
     places = table[:, :2] - (table[:, :2].min(axis=0) + table[:, :2].max(axis=0)) / 2
-    places *= (_SIDE - 12) / (np.ptp(places, axis=0).max() or 1)
+    extents = np.ptp(places, axis=0)
+    if not on_a_line:  # The axes of a map share a unit, unlike a position and a value.
+        extents[:] = extents.max()
+    places *= (_SIDE - 12) / np.where(extents > 0, extents, 1)
     ranks = table[:, 2].argsort().argsort() * 255 // len(table)
     radius = float(np.clip(35 / np.sqrt(len(table)), 1.2, 4))
     dots = "".join(

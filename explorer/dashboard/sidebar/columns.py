@@ -26,6 +26,7 @@ _COORDINATES = {
 }
 _DECIMALS = {"": "Guess", ".": "Point, as in 1.5", ",": "Comma, as in 1,5"}
 _BELOW_LIMIT = {"drop": "Drop", "half": "Half the limit", "limit": "The limit", "zero": "Zero"}
+_NO_Y = "None (points on a line)"
 _MAX_COLUMNS, _MAX_ENTRIES = 30, 500
 
 
@@ -34,6 +35,7 @@ class ColumnForm:
         self._change = change
         self._offers: tuple[SuggestedOptions, ...] = ()
         self._table: Table | None = None
+        self._options = ReadOptions()
         widgets = {
             "x": select("x column", {"": ""}),
             "y": select("y column", {"": ""}),
@@ -92,6 +94,11 @@ class ColumnForm:
 
     def _write(self, name: str, value: object) -> None:
         """Convert a widget's value to a read option, and read the file again."""
+        shown = self._options
+        if shown.y is None and (name, value) in (("x", shown.value), ("value", shown.x)):
+            # A line has just two columns, so choosing the other column swaps their roles.
+            self._change(x=shown.value, value=shown.x)
+            return
         if name == "missing":
             value = [word.strip(",;").replace("−", "-") for word in str(value).split()]
         elif name == "where" and value:
@@ -108,14 +115,20 @@ class ColumnForm:
         can_reparse: bool,
     ) -> None:
         fields, names = self._fields, list(source.numeric_columns)
+        on_a_line = isinstance(outcome, ReadResult) and outcome.points.dimensions == 1
         for role in ("x", "y", "value"):
             chosen = getattr(options, role) or ""
-            fields[role].show(
-                chosen, options={name: name for name in names} | ({} if chosen else {"Guess": ""})
-            )
+            choices = {name: name for name in names}
+            if role == "y" and len(names) == 2:
+                choices[_NO_Y] = ""
+            elif not chosen:
+                choices[_NO_Y if on_a_line else "Guess"] = ""
+            fields[role].show(chosen, options=choices)
+        fields["y"].widget.visible = not (on_a_line and len(names) == 2)
         for role in ("extra", "gradients"):
             fields[role].show(list(getattr(options, role) or ()), options=names)
-        fields["coordinates"].show(options.coordinates)
+        fields["extra"].widget.visible = not on_a_line
+        fields["coordinates"].show(options.coordinates, visible=not on_a_line)
         fields["duplicates"].show(options.duplicates)
         fields["decimal"].show(options.decimal or "", disabled=not can_reparse)
         fields["missing"].show(" ".join(f"{number:.12g}" for number in options.missing))
@@ -130,11 +143,9 @@ class ColumnForm:
         size = f"{source.name}: {counted(source.row_count, 'row')}, "
         size += counted(len(source.columns), "column")
         self._preview.html = paragraph(size, "quiet") + table(header, preview.to_numpy().tolist())
-        self._table = source
+        self._table, self._options = source, options
         picked = next((n for n in source.columns if str(options.where).startswith(f"{n}=")), "")
-        fields["where"].show(
-            picked, options={"object": ""} | {name: name for name in source.columns}
-        )
+        fields["where"].show(picked, options={"Any": ""} | {name: name for name in source.columns})
         entry = str(options.where).removeprefix(f"{picked}=") if picked else ""
         entries = {each or "(empty)": each for each in (*self._entries(picked), entry)}
         fields["entry"].show(entry, options=entries, disabled=not picked)

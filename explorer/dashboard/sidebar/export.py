@@ -43,6 +43,10 @@ Files = dict[str, bytes]
 _SIZES = (128, 256, 512, 1024, 2048)  # larger grids are for the command line, which streams them
 
 
+def _on_a_line(scene: Scene) -> bool:
+    return scene.source.dimensions == 1
+
+
 def _file(scene: Scene, ending: str, write: Callable[[io.BytesIO], None]) -> Files:
     content = io.BytesIO()
     write(content)
@@ -82,6 +86,22 @@ def _script_with_notice(scene: Scene) -> tuple[Files, str]:
     return files, notice
 
 
+def _format_control(session: Session) -> Select:
+    """Return the choice of grid format. On a line it holds only the formats for curves."""
+    kind = select("Grid format", {suffix: each.title for suffix, each in GRID_FORMATS.items()})
+
+    def follow() -> None:
+        is_map = not _on_a_line(session.state.scene)
+        offered = {
+            f.title: suffix for suffix, f in GRID_FORMATS.items() if is_map or f.holds_curves
+        }
+        value = kind.value if kind.value in offered.values() else next(iter(offered.values()))
+        kind.param.update(options=offered, value=value)
+
+    session.state.follow(follow, _on_a_line)
+    return kind
+
+
 def _cell_controls(session: Session) -> Viewable:
     state = session.state
 
@@ -96,12 +116,17 @@ def _cell_controls(session: Session) -> Viewable:
         sizes = sorted({settings.grid_size, *(n for n in _SIZES if n <= LIMITS.max_raster)})
         options = {f"{size:,}": size for size in sizes}
         count.show(settings.grid_size, options=options, disabled=bool(settings.cell_size))
-        side.label = "or cell size (°)" if state.scene.slice.globe else "or cell size"
+        if _on_a_line(state.scene):
+            count.widget.label, side.label = "Positions", "or spacing"
+        else:
+            count.widget.label = "Cells"
+            side.label = "or cell size (°)" if state.scene.slice.globe else "or cell size"
 
     count = Binding(session, select("Cells", {0: ""}), lambda size: state.update(grid_size=size))
     side = pmui.TextInput(**WIDE | {"margin": (4, 0, 0, 0)})
     state.follow(
-        follow, lambda s: (s.settings.grid_size, s.settings.cell_size, bool(s.slice.globe))
+        follow,
+        lambda s: (s.settings.grid_size, s.settings.cell_size, bool(s.slice.globe), _on_a_line(s)),
     )
     return row(count.widget, bind(session, side, read_side, write_side))
 
@@ -128,7 +153,9 @@ def _crs_control(session: Session) -> Viewable:
     box = pmui.TextInput(label="Reference system", placeholder="EPSG:28992", **WIDE)
     state.follow(describe, read)
     both = column(bind(session, box, read, write), about, gap=0)
-    return show_when(session, both, lambda scene: scene.source.origin not in LAYOUTS)
+    return show_when(
+        session, both, lambda scene: scene.source.origin not in LAYOUTS and not _on_a_line(scene)
+    )
 
 
 def tuple_file(scene: Scene) -> Files:
@@ -162,7 +189,7 @@ def export_section(session: Session, drawing: Callable[[], Drawing]) -> Viewable
         return button(session, label, lambda: download(make, *(widget.value for widget in widgets)))
 
     def build() -> list[Viewable]:
-        kind = select("Grid format", {suffix: each.title for suffix, each in GRID_FORMATS.items()})
+        kind = _format_control(session)
         figure = select("Figure format", FORMATS)
 
         def save() -> None:
