@@ -168,14 +168,14 @@ def test_reproduce(capsys):
         ("info absent.csv", "Cannot read absent.csv"),
         ("info .", "Cannot read"),
         ("info in.csv --x easting", "no column"),
-        ("grid in.csv", "where to write"),
+        ("grid in.csv", "Name an output file"),
         ("grid in.csv -o in.csv", "overwrite an input"),
         ("grid in.csv -o out.doc", "must end in"),
         ("grid in.csv -o nowhere/out.nc", "Cannot write"),
         ("grid in.csv -o out.nc --mu 51", "at most 50"),
         ("grid in.csv -o out.nc --gamma 0.5", "is for iterative"),
         ("grid in.csv -o out.nc --size 9000", "8,192"),
-        ("grid in.csv --method classic --tuples t.csv", "no tuples"),
+        ("grid in.csv --method classic --tuples t.csv", "not use tuples"),
         ("grid in.csv -o out.nc --log", "values are negative"),
         ("grid in.csv -o out.nc --method auto --r 3", "not auto"),
         ("plot in.csv -o out.doc", "must end in"),
@@ -240,7 +240,7 @@ def test_auto_says_what_it_chose_and_writes_the_uncertainty(noisy, capsys):
 
 def test_grid_names_an_overshoots_cure(noisy, capsys):
     run("grid", "noisy.csv", "--r", 4, "--size", 100, "-o", "out.nc")
-    assert "--method kernel allows for noise" in capsys.readouterr().err
+    assert "--method kernel can smooth" in capsys.readouterr().err
 
 
 @pytest.mark.slow

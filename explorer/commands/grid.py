@@ -42,45 +42,75 @@ from explorer.engine import Interpolant, Multinode, ParameterError
 from explorer.engine.arrays import Floats, Indices
 
 _OVERSHOOT_ADVICE = {
-    "kernel": "--method kernel allows for noise.",
-    "mask": "--hull --max-distance {gap:g} leaves voids out.",
-    "log": "--log keeps the {fit} above zero.",
+    "kernel": "If the values are noisy, --method kernel can smooth them.",
+    "mask": "Add --hull --max-distance {gap:g} to leave out places far from the nodes.",
+    "log": "Add --log to keep the {fit} above zero.",
 }
 
 
 def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("-o", "--output", metavar="OUT", help=f"the grid: {', '.join(GRID_FORMATS)}")
+    add(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help=f"the grid file to write: {', '.join(GRID_FORMATS)} (only .csv for points on a line)",
+    )
     add(
         "--size",
         type=int,
         default=512,
         metavar="N",
-        help="cells along the longer side; default: 512",
+        help="the number of cells along the longer side, or of positions on a line; default: 512",
     )
-    add("--cell", type=float, metavar="D", help="or the side of a cell, in the data's units")
+    add(
+        "--cell",
+        type=float,
+        metavar="D",
+        help="the side of a cell, or the spacing on a line, in the data's units; replaces --size",
+    )
     add(
         "--at",
         metavar="TARGETS",
-        help="write values and gradients at this file's points to OUT.csv",
+        help="predict at this file's points instead of on a grid; OUT must be a .csv file",
     )
-    add("--tuples", metavar="CSV", help="write the tuples or triangles")
+    add(
+        "--tuples",
+        metavar="CSV",
+        help="write the groups of nodes (tuples or triangles) that the method uses",
+    )
     add("--script", metavar="PY", help="write a Python script that reproduces the surface")
-    add("--hull", action="store_true", help="leave out what is outside the nodes' convex hull")
+    add(
+        "--hull",
+        action="store_true",
+        help="leave out places beyond the outermost nodes (outside their convex hull)",
+    )
     add(
         "--max-distance",
         type=float,
         metavar="D",
-        help="or is farther from any node (km for degrees)",
+        help="leave out places with no node within this distance (in km for data in degrees)",
     )
-    add("--no-mask", action="store_true", help="do not apply the mask of saved work")
-    add("--axes", type=int, nargs=2, default=(0, 1), metavar="K", help="of a slice; default: 0 1")
+    add(
+        "--no-mask",
+        action="store_true",
+        help="ignore the --hull and --max-distance settings of saved work",
+    )
+    add(
+        "--axes",
+        type=int,
+        nargs=2,
+        default=(0, 1),
+        metavar="K",
+        help="the two axes of the grid, for three or more coordinates; default: 0 1",
+    )
     add(
         "--through",
         type=float,
         nargs="+",
         metavar="X",
-        help="a point of the slice; default: the middle",
+        help="a point that the grid passes through, for three or more coordinates; "
+        "default: the middle of the data",
     )
     add_json_flag(parser)
     add_method_flags(parser)
@@ -91,7 +121,7 @@ def _checked_outputs(options: Namespace) -> list[str]:
     """Return the output file names. Raise if there are none, or if one would overwrite an input."""
     outputs = [name for name in (options.output, options.tuples, options.script) if name]
     if not outputs or (options.at and not options.output):
-        raise ParameterError("Say where to write, as in -o out.nc.")
+        raise ParameterError("Name an output file, as in -o out.csv.")
     paths = [Path(name).resolve() for name in outputs]
     inputs = {Path(name).resolve() for name in (options.file, options.at) if name}
     if len(set(paths) - inputs) < len(paths):
@@ -168,7 +198,9 @@ def run(options: Namespace) -> None:
         notes = list(points.notes)
         recipe = _recipe(options, points, saved, notes)
         if saved:
-            notes.append(f"With the saved settings, this used: {_as_flags(recipe, points)}")
+            notes.append(
+                f"The saved settings and your flags amount to: {_as_flags(recipe, points)}"
+            )
             notes += about_the_points(points)
         if kind:
             kind.check(points, recipe)  # before the fit, which may be slow
@@ -179,10 +211,13 @@ def run(options: Namespace) -> None:
         if kind:
             grid, companions = kind.export(points, surface, recipe, files[options.output])
             if isinstance(grid, Gridded) and kind.lacks_crs(grid):
-                notes.append("The grid has no reference system. State one, as in --crs EPSG:28992.")
+                notes.append(
+                    "The grid has no reference system, so a GIS cannot place it on a map. "
+                    "Give the system, as in --crs EPSG:28992."
+                )
             notes += _grid_notes(points, surface, grid)
             if options.method == "auto" and not recipe.mask and (gap := usual_gap(points)):
-                notes.append(f"--hull --max-distance {gap:g} leaves out what is far from the data.")
+                notes.append(_OVERSHOOT_ADVICE["mask"].format(gap=gap))
         if options.at:
             reading = ReadOptions(**reading_flags(options))
             targets = read_targets(file_content(options.at), options.at, points, reading)

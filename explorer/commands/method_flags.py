@@ -33,10 +33,14 @@ def method_flags(method: Method) -> str:
 
 
 def add_log_flag(parser: ArgumentParser) -> None:
-    about = "fit the logarithm of skewed values; results stay in their own unit"
+    about = "fit the logarithm of the values, which suits skewed data; results keep their unit"
     add = parser.add_mutually_exclusive_group().add_argument
     add("--log", action="store_true", help=about)
-    add("--no-log", action="store_true", help="fit plain values, even if saved work fits the log")
+    add(
+        "--no-log",
+        action="store_true",
+        help="fit the values themselves, even if saved work fits their logarithm",
+    )
 
 
 def add_method_flags(parser: ArgumentParser, default: str | None = "multinode") -> None:
@@ -46,12 +50,13 @@ def add_method_flags(parser: ArgumentParser, default: str | None = "multinode") 
         "--method",
         choices=[*METHODS, AUTO],
         default=default,
-        help=f"auto suits the data; default: {default or 'auto, for a file'}",
+        help="the interpolation method; auto chooses one that suits the data; "
+        f"default: {default or 'auto for a file, and otherwise multinode'}",
     )
     for name, owners in _parameters().items():
         first = next(iter(owners.values()))
         bare = {"nargs": "?", "const": "true"} if first.kind is bool else {}
-        about = f"{first.label}. {first.help} ({', '.join(owners)})"
+        about = f"{first.label}. {first.help} (for --method {', '.join(owners)})"
         add(_flag(name), dest=f"method_{name}", metavar="V", help=about, **bare)  # type: ignore[arg-type]
 
 

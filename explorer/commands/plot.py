@@ -16,9 +16,15 @@ _KINDS = ("pdf", "svg", "png")
 
 def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("-o", "--output", metavar="OUT", required=True, help="the figure: .pdf, .svg or .png")
+    add(
+        "-o",
+        "--output",
+        metavar="OUT",
+        required=True,
+        help="the figure file to write: .pdf, .svg or .png",
+    )
     add_json_flag(parser)
-    add_scene_flags(parser, "keys of links (--maps is surface by default)")
+    add_scene_flags(parser, "dashboard settings (--maps is surface by default)")
 
 
 def run(options: Namespace) -> None:

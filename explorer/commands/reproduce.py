@@ -14,9 +14,17 @@ from explorer.engine import ParameterError
 def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add(
-        "--stromboli", metavar="DIR", help="the folder of Stromboli_nodes and Stromboli_evaluations"
+        "--stromboli",
+        metavar="DIR",
+        help="the folder that holds the files Stromboli_nodes and Stromboli_evaluations",
     )
-    add("--draws", type=int, default=20, metavar="N", help="for Masjukov's table; default: 20")
+    add(
+        "--draws",
+        type=int,
+        default=20,
+        metavar="N",
+        help="how many random sets of nodes to use for Masjukov's table; default: 20",
+    )
     add_json_flag(parser)
 
 
@@ -51,7 +59,7 @@ def run(options: Namespace) -> None:
             ]
         )
         return
-    print("Each cell is ours / published.")
+    print("Each cell shows our result / the published result.")
     for title, columns, rows, style in comparisons:
         print(f"\n{title}")
         cells = [

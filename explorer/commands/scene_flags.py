@@ -10,6 +10,7 @@ from explorer.data.errors import FileError
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content
 from explorer.engine import METHODS, ParameterError
+from explorer.engine.parameters import Parameter
 from explorer.engine.tuning.suggestion import AUTO
 from explorer.study.advice import advise, take_advice
 from explorer.study.links import restore
@@ -23,14 +24,22 @@ _NOT_FLAGS = ("log", "gradients", "present", "lesson", "page", "crs", "grid_size
 _KEYS = [name for name in OPTIONS if name not in _NOT_FLAGS]
 
 
-def add_scene_flags(parser: ArgumentParser, title: str = "keys of links") -> None:
-    about = "take the settings from a page's address, or its query"
+def _flag_help(declared: Parameter) -> str:
+    """Return the label of a setting's control, followed by its choices and its help text."""
+    choices = ", ".join(map(str, declared.choices))
+    title = ": ".join(filter(None, [declared.label, choices]))
+    # argparse takes a single % for the start of a placeholder.
+    return ". ".join(filter(None, [title, declared.help])).replace("%", "%%")
+
+
+def add_scene_flags(parser: ArgumentParser, title: str = "dashboard settings") -> None:
+    about = "take the settings from a web address that was copied from the dashboard"
     parser.add_argument("--link", metavar="ADDRESS", help=about)
     add = parser.add_argument_group(title).add_argument
     for name in _KEYS:
         declared = OPTIONS[name]
         bare = {"nargs": "?", "const": "true"} if declared.kind is bool else {}
-        about = ", ".join(map(str, declared.choices)) or declared.label or declared.help
+        about = _flag_help(declared)
         add(f"--{name}", dest=f"key_{name}", metavar="V", help=about, **bare)  # type: ignore[arg-type]
     add_method_flags(parser, default=None)
     add_file_flags(parser, required=False)

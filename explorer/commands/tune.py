@@ -17,10 +17,29 @@ from explorer.engine.tuning.validation import Evaluation, ScoreWarning
 
 def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--budget", type=float, metavar="SECONDS", help="default: 17, and more for large sets")
-    add("--seed", type=int, default=0, metavar="N", help="of the folds; default: 0")
-    add("--blocked", action="store_true", help="hold out blocks: for survey lines and clusters")
-    add("--grouped", action="store_true", help="hold out whole boreholes, lines or clusters")
+    add(
+        "--budget",
+        type=float,
+        metavar="SECONDS",
+        help="how long to search; default: 17 seconds, and more for large data sets",
+    )
+    add(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="N",
+        help="the random seed that splits the nodes for cross-validation; default: 0",
+    )
+    add(
+        "--blocked",
+        action="store_true",
+        help="test by leaving out whole areas, which is fairer for survey lines and clusters",
+    )
+    add(
+        "--grouped",
+        action="store_true",
+        help="test by leaving out whole boreholes, survey lines or clusters",
+    )
     add("--scheduler", metavar="ADDRESS", help="run the trials on this Dask cluster")
     add_log_flag(parser)
     add_json_flag(parser)
@@ -90,15 +109,15 @@ def _print_verdict(result: Tuning, leaders: dict[str, Trial], basis: str) -> Non
         scores, mark = trial.validation, " *" if trial.candidate in tied else ""
         error = f"{scores.rmse:.4g} ± {scores.standard_error:.2g}{mark}" if scores else "refused"
         rows.append((trial.candidate.title, error, flags))
-    print_table(("Method", "RMS error", "For the grid command"), rows)
-    print(f"Scored {basis}. * is the best, or ties with it.")
+    print_table(("Method", "RMS error", "Flags for the grid command"), rows)
+    print(f"Scored {basis}. A * marks the best method and any that tie with it.")
     print(f"\nChosen after {len(result.trials):,} trials: {result.best!r}")
     if result.is_reportable:
         score = result.score
-        uncovered = f", {score.uncovered:,} of them uncovered" if score.uncovered else ""
+        uncovered = f", {score.uncovered:,} of which got no prediction" if score.uncovered else ""
         print(
             f"The error to report: {score.rmse:.4g} ± {score.standard_error:.2g}, at "
             f"{len(result.unseen):,} nodes that were set aside before the search{uncovered}."
         )
     if not result.complete:
-        print("The time ran out before the search did. A larger --budget may find better.")
+        print("The search ran out of time. A larger --budget may find better settings.")

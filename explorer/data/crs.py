@@ -52,11 +52,11 @@ def with_crs(points: PointSet, text: str | None) -> PointSet:
     if crs.is_geographic and (refusal := degrees_refusal(points.points)):
         raise ParameterError(
             f"{quoted(crs.name)} is in degrees, and these coordinates are not: {refusal}. "
-            "State the system that they are in; they are not converted."
+            "Give the reference system that the coordinates already use."
         )
     if not crs.is_geographic and points.frame.kind == "lonlat":
         raise ParameterError(
             f"{quoted(crs.name)} is not in degrees, and these coordinates are. "
-            "State the system that they are in; they are not converted."
+            "Give the reference system that the coordinates already use."
         )
     return dataclasses.replace(points, crs=crs_name(text))

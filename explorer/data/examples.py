@@ -42,19 +42,25 @@ def _terrain() -> PointSet:
     with np.load(_FOLDER / "jacksboro-grid.npz") as grid:
         axes, heights = (grid["longitude"], grid["latitude"]), grid["elevation"].T.astype(float)
     truth = RegularGridInterpolator(axes, heights, bounds_error=False)
-    note = "Jacksboro Fault, Tennessee (USGS). The full elevation grid serves as the truth."
+    note = (
+        "These are ground heights at Jacksboro Fault, Tennessee (USGS). "
+        "Errors are measured against the full elevation grid."
+    )
     return _on_the_globe("jacksboro", "elevation", "m", note, truth)
 
 
 def _temperature() -> PointSet:
-    note = "Airport stations on 18 November 2026, about 21:00 UTC (NOAA)."
+    note = "Airports measured these temperatures on 18 November 2026, at about 21:00 UTC (NOAA)."
     return _on_the_globe("us-temperature", "temperature", "°C", note)
 
 
 def _nag() -> PointSet:
     table = pd.read_csv(_FOLDER / "nag-6d.csv")
     values = table.pop("f").to_numpy(float)
-    note = "The example from NAG's manual page for e01zm, made for the quadratic method."
+    note = (
+        "These points have six coordinates. They are the example for the quadratic method in the "
+        "manual of the NAG numerical library (routine e01zm)."
+    )
     points = np.ascontiguousarray(table, float)
     return PointSet(points, values, "nag-6d", tuple(table.columns), "f", notes=(note,))
 
@@ -62,7 +68,7 @@ def _nag() -> PointSet:
 EXAMPLES: dict[str, tuple[str, Callable[[], PointSet]]] = {
     "terrain": ("Terrain, Tennessee", _terrain),
     "temperature": ("US temperatures", _temperature),
-    "nag": ("NAG's 6-D example", _nag),
+    "nag": ("6-D example (NAG library)", _nag),
 }
 REAL_EXAMPLES = ("terrain", "temperature")  # These were measured; NAG's example is made up.
 

@@ -122,14 +122,14 @@ def _hull(nodes: Nodes) -> tuple[Floats, Floats]:
     most = _MOST_HULL_NODES.get(nodes.dimensions, nodes.count)
     if nodes.count > most:
         raise LimitError(
-            f"In {nodes.dimensions} dimensions the hull mask takes at most {most:,} nodes, and "
+            f"In {nodes.dimensions} dimensions the convex hull is limited to {most:,} nodes, but "
             f"there are {nodes.count:,}. Mask by distance instead."
         )
     try:
         hull = ConvexHull(nodes.unit)
     except QhullError as error:
         raise DegenerateNodesError(
-            "The nodes lie on one line or plane, so their hull has no inside. "
+            "The nodes lie on one line or plane, so their convex hull is flat. "
             "Mask by distance instead."
         ) from error
     return nodes.unit[hull.vertices], hull.equations

@@ -97,7 +97,7 @@ def load_work(content: bytes) -> tuple[PointSet, dict[str, Any]]:
     with damage_reported("saved work"):
         _expect(archive.getinfo(_INDEX).file_size < 10 * MEGABYTE, "its settings are too long")
         index = json.loads(unzip(archive, _INDEX))
-        _expect(index["format"] == "shepard-explorer", "it is of another program")
+        _expect(index["format"] == "shepard-explorer", "another program wrote it")
         if index["version"] not in range(1, VERSION + 1):
             raise FileError(
                 f"This work was saved in version {index['version']!r:.20} of the format, and "
@@ -139,7 +139,7 @@ def _pointset(archive: zipfile.ZipFile, index: dict[str, Any]) -> PointSet:
     )
     with np.errstate(all="ignore"):
         plane = pointset.plane_points
-    _expect(plane.shape == points.shape and np.isfinite(plane).all(), "its frame does not fit")
+    _expect(plane.shape == points.shape and np.isfinite(plane).all(), "its coordinates are invalid")
     left_out = _array(archive, "left_out") if "left_out.npy" in archive.namelist() else np.empty(0)
     return pointset.without(left_out.astype(np.int64).tolist())
 

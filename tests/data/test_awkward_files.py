@@ -167,7 +167,7 @@ def test_a_row_that_was_commented_out_stays_out_and_is_counted(pattern):
     lines[4] = f"#{lines[4]}"
     found = read("\n".join(lines))
     assert found.values.tolist() == np.delete(VALUES, 3).tolist()
-    assert "1 row commented out" in notes(found)
+    assert "1 row of data marked as a comment" in notes(found)
 
 
 def test_a_unit_is_named_and_mixed_units_are_refused():
@@ -183,20 +183,22 @@ def test_a_unit_is_named_and_mixed_units_are_refused():
 def test_values_below_a_limit(rule, first):
     found = read("x,y,v\n0,0,<0.5\n1,0,T\n0,1,3\n1,1,4\n2,1,5\n", below_limit=rule)
     assert found.values.tolist() == [*first, 3, 4, 5]
-    assert ("biases the map upwards" in notes(found)) == (rule == "drop")
+    assert ("estimates will be too high" in notes(found)) == (rule == "drop")
 
 
 def test_markers():
     single = np.column_stack([METRES, [-999.9, *VALUES[1:]]]).astype(np.float32)
     assert len(read(saved(np.save, single), missing=[-999.9]).values) == 11
-    assert "No cell" in notes(read(saved(np.save, single), missing=[-5]))
+    assert "but no cell" in notes(read(saved(np.save, single), missing=[-5]))
     assert len(read("0,0,1\n1,0,-1e21\n0,1,1.0E+21\n1,1,2\n").values) == 2
     assert len(read("0,0,2e20\n1,0,1e21\n0,1,3e21\n").values) == 3
 
 
 def test_strays_and_near_twins_are_named_and_can_go():
     content = table("x,y,v\n", "{x},{y},{v}") + f"0,0,5\n{METRES[1, 0] + 0.01},{METRES[1, 1]},90\n"
-    assert "row 13, far from" in notes(read(content)) and "Rows 2 and 14" in notes(read(content))
+    assert "row 13. The point at (0, 0) is far from" in notes(
+        read(content)
+    ) and "Rows 2 and 14" in notes(read(content))
     cleaned = read(content, strays="drop", merge_within=0.1)
     assert cleaned.values.tolist() == [VALUES[0], (VALUES[1] + 90) / 2, *VALUES[2:]]
 
@@ -209,7 +211,7 @@ def test_one_date_of_several():
     content = table("date,x,y,v\n", "2020-05-01,{x},{y},{v}") + table("", "2020-06-01,{x},{y},1")
     assert '--where "date=2020-05-01"' in notes(read(content))
     assert read(content, where="date=2020-05-01").values.tolist() == VALUES.tolist()
-    with pytest.raises(InputError, match='It has "2020-05-01", "2020-06-01"'):
+    with pytest.raises(InputError, match='That column holds "2020-05-01", "2020-06-01"'):
         read(content, where="date=2021")
 
 

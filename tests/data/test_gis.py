@@ -112,9 +112,9 @@ def test_an_upload_cannot_name_another_file(tmp_path):
     with h5py.File(linked := io.BytesIO(), "w") as file:
         file.create_dataset("v", (12,), float, external=[(tmp_path / "numbers", 0, 96)])
     for content in (virtual, f"<kml>{virtual}</kml>", f"<gpx>{virtual}</gpx>"):
-        with pytest.raises(InputError, match=r"neither KML|no points|damaged"):
+        with pytest.raises(InputError, match=r"only KML|no points|damaged"):
             read(content)
-    with pytest.raises(InputError, match="links to other places"):
+    with pytest.raises(InputError, match="contains links"):
         read(linked.getvalue())
     with pytest.raises(InputError, match="no reference system"):
         read(FRAME.to_csv(), crs=f"+proj=longlat +nadgrids={other}")

@@ -42,7 +42,10 @@ def test_a_void_is_named():
     data = generate("hole", 2000)
     heights = np.where(np.linalg.norm(GRID - 0.5, axis=1) < 0.005, 9, 0.5)
     found = overshoot(data, Multinode(), heights)
-    assert ("(0.5, 0.5) there is a void, 0.25" in found.note, found.cure) == (True, "mask")
+    assert ("(0.5, 0.5), because the nearest node is 0.25" in found.note, found.cure) == (
+        True,
+        "mask",
+    )
 
 
 def test_kriging_below_zero_is_offered_the_logarithm():

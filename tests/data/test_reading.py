@@ -208,7 +208,7 @@ def test_degrees_become_kilometres_across_the_date_line(east):
 
 
 def test_frames_come_with_their_warnings():
-    assert "too large for a plane" in read("lon,lat,v\n0,0,1\n120,40,2\n-100,0,3\n").notes[-1]
+    assert "too large for a flat map" in read("lon,lat,v\n0,0,1\n120,40,2\n-100,0,3\n").notes[-1]
     assert "not degrees" in read("lon,lat,v\n400,500,1\n410,510,2\n").notes[-1]
     unlike = "x,y,v\n0,0,1\n9000,2,2\n"
     assert '"rescale"' in read(unlike).notes[-1]

@@ -22,7 +22,7 @@ _COORDINATES = {
     "auto": "Guess",
     "plane": "Lengths in one unit",
     "lonlat": "Longitude, latitude",
-    "rescale": "Unlike units: rescale",
+    "rescale": "Different units: rescale each axis",
 }
 _DECIMALS = {"": "Guess", ".": "Point, as in 1.5", ",": "Comma, as in 1,5"}
 _BELOW_LIMIT = {"drop": "Drop", "half": "Half the limit", "limit": "The limit", "zero": "Zero"}
@@ -41,7 +41,7 @@ class ColumnForm:
             "y": select("y column", {"": ""}),
             "value": select("Value column", {"": ""}),
             "extra": multi_select("Further coordinates"),
-            "gradients": multi_select("Gradient columns, one an axis"),
+            "gradients": multi_select("Gradient columns, one per axis"),
             "coordinates": select("Coordinates", _COORDINATES),
             "duplicates": select(
                 "Repeated locations", {rule: rule.capitalize() for rule in DUPLICATES}
@@ -132,7 +132,7 @@ class ColumnForm:
         fields["duplicates"].show(options.duplicates)
         fields["decimal"].show(options.decimal or "", disabled=not can_reparse)
         fields["missing"].show(" ".join(f"{number:.12g}" for number in options.missing))
-        sheets = {"The first with numbers": ""} | {name: name for name in source.sheets}
+        sheets = {"The first that has numbers": ""} | {name: name for name in source.sheets}
         fields["sheet"].show(
             options.sheet or "", options=sheets, visible=len(sheets) > 2, disabled=not can_reparse
         )
@@ -159,7 +159,7 @@ class ColumnForm:
             points = outcome.points
             words = paragraph(f"Loaded {counted(len(points.values), 'point')}.")
             words += bullets(points.notes)
-            maps = small_map(points.points[:, :2], points.values, "The points as read")
+            maps = small_map(points.points[:, :2], points.values, "The points that were read")
         offers = buttons(offer.label for offer in self._offers)
         self.outcome.html = f'<div class="beside"><div>{words}{offers}</div>{maps}</div>'
 

@@ -82,7 +82,11 @@ def prediction_files(scene: Scene, name: str, content: bytes) -> tuple[Files, st
 def _script_with_notice(scene: Scene) -> tuple[Files, str]:
     files = script_files(scene)
     script, *data = files
-    notice = f"{script} needs {data[0]}, which is downloaded with it. Keep both." if data else ""
+    notice = (
+        f"{script} needs {data[0]}, which is downloaded too. Keep both files in one folder."
+        if data
+        else ""
+    )
     return files, notice
 
 
@@ -147,7 +151,7 @@ def _crs_control(session: Session) -> Viewable:
         try:
             words = parse_crs(read(state.scene)).name
         except InputError:
-            words = "Without one, a GIS cannot put the grid in place."
+            words = "Mapping software (GIS) needs this code to place the grid on a map."
         about.html = paragraph(words, "quiet small inline")
 
     box = pmui.TextInput(label="Reference system", placeholder="EPSG:28992", **WIDE)

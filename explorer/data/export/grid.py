@@ -184,7 +184,7 @@ def make_grid(
             block = Grid(x, y[start : start + rows], axes, at)
             layers[:, start : start + rows] = _on_block(points, fields, mask, block)
     if not np.isfinite(layers[0]).any():
-        cause = "the mask hides all of them" if mask else "the surface reaches none of them"
+        cause = "the mask hides all of them" if mask else "the method gives no value in any of them"
         raise ParameterError(
             f"All {len(x):,} × {len(y):,} cells of the grid would be empty, because {cause}. "
             "Use smaller cells, a wider mask or a slice nearer to the nodes."

@@ -70,7 +70,8 @@ def write_tuples(file: BinaryIO, points: PointSet, surface: Interpolant) -> None
     """Write a row for each node of each tuple, with the node's position and value."""
     if surface.tuples is None:
         raise FileError(
-            f"{surface.method.title} has no tuples. The multinode and triangular methods have."
+            f"{surface.method.title} does not use tuples (small groups of nodes). "
+            "Choose the multinode or the triangular method."
         )
     tuples, nodes = surface.tuples, surface.tuples.ravel()
     starts = range(0, len(nodes), _ROWS_A_BLOCK)

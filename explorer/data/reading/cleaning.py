@@ -80,12 +80,13 @@ def merge_repeats(
     if rule == "refuse":
         place = places[np.setdiff1d(np.arange(len(places)), first)[0]]
         raise DuplicateNodesError(
-            f"{counted(repeats, 'row')} repeat an earlier location, the first at "
-            f"({', '.join(f'{c:.10g}' for c in place)}). Merge duplicates by mean, median or first."
+            f"An earlier location is repeated in {counted(repeats, 'row')}, first at "
+            f"({', '.join(f'{c:.10g}' for c in place)}). To merge such rows, set duplicates to "
+            "mean, median or first."
         )
     conflicts = int((groups[0].max() > groups[0].min()).sum())
     note = (
-        f"Merged {counted(repeats, 'duplicate row')} into earlier ones at the same location, by "
-        f"the {rule}. The values differed at {counted(conflicts, 'location')}."
+        f"Merged {counted(repeats, 'duplicate row')} with earlier rows at the same location, "
+        f"using the {rule} value. The values differed at {counted(conflicts, 'location')}."
     )
     return first, groups.agg(rule).to_numpy(), note

@@ -85,7 +85,10 @@ def _from_wkt(table: Table, name: str, texts: pd.Series) -> Table:
     crs, degrees = stated_crs(codes[0], notes) if codes else (None, True)
     new = [coordinate_column(places[:, k], k, degrees, 1) for k in (0, 1)]
     if len(codes) > 1:
-        new = [replace(each, ambiguity=f"it mixes the systems {listed(codes)}.") for each in new]
+        new = [
+            replace(each, ambiguity=f"its points use several reference systems, {listed(codes)}.")
+            for each in new
+        ]
     if np.isfinite(places[:, 2]).any():
         new.append(replace(Column.of(places[:, 2]), last_resort=True))
     labels = [f"{name} {part}" for part in ("x", "y", "height")[: len(new)]]
@@ -243,13 +246,11 @@ def _joined(table: Table, parts: list[int], axis: int, sides: np.ndarray | None)
     degrees, ambiguity = np.copysign(sizes, first), ""
     notes = [f"was joined with {listed(names[1:])}"] if rest else []
     if sides is not None:
-        notes.append("got its sign from the hemispheres")
+        notes.append("got its signs from the hemispheres (south and west are negative)")
         degrees = np.where(np.isin(sides, ["S", "W"]), -sizes, np.where(sides == "", np.nan, sizes))
         degrees = _unpack_angles(degrees, axis)
         if "O" in sides or ((first < 0) & (degrees > 0)).any():
-            ambiguity = (
-                "its signs and hemispheres do not settle which side is meant. Write N, S, E or W."
-            )
+            ambiguity = "the hemisphere is unclear. Write N, S, E or W, and leave out minus signs."
     whole, note = table.contents[parts[0]], " and ".join(notes)
     for position in parts[1:]:
         table = _replaced(table, position, Column(table.contents[position].cells, None))
@@ -266,6 +267,6 @@ def _from_headers(table: Table) -> Table:
             continue
         signed = _TWO_SIDED.search(words) or re.search(r"[-−]\s*[WS]\b\s*[)\]]", name)
         if _REVERSED[axis.number].search(words) and not signed and (column.numbers > 0).any():
-            note = f"counts {('west', 'south')[axis.number]}wards, so its sign was turned"
+            note = f"counts {('west', 'south')[axis.number]}wards, so its sign was reversed"
             table = _replaced(table, position, replace(column, numbers=-column.numbers, note=note))
     return table

@@ -73,7 +73,7 @@ def require_no_other_coordinates(
     first_two = names[0], names[1]
     if len(halves := [name for name in names if name.endswith((" (first)", " (second)"))]) == 2:
         raise ask(
-            "One cell holds both coordinates, in an order that is not stated.",
+            "Each cell holds both coordinates, and the file does not say which comes first.",
             (halves[1], halves[0]),
             (halves[0], halves[1]),
         )
@@ -83,16 +83,20 @@ def require_no_other_coordinates(
         has_digits = len(cells) > 0 and re.search("[0-9]", str(cells.iloc[0]))
         if meant and has_digits and name not in table.numeric_columns:
             example = f"{quoted(name)} seems to hold coordinates, but {quoted(cells.iloc[0])}"
-            raise ask(f"{example} cannot be read as any. Write them as numbers.", first_two)
+            raise ask(
+                f"{example} is not a coordinate. Write the coordinates as numbers.", first_two
+            )
     if len(names) >= 4 + (needs_value and not value) and _are_grid_indices(
         _columns(table, names[:4])
     ):
-        ambiguity = f"{listed(first_two)} look like the indices of a grid, before its coordinates."
+        ambiguity = f"{listed(first_two)} look like row and column numbers, not coordinates."
         raise ask(ambiguity, (names[2], names[3]), first_two)
     unnamed = not any(table.labels)
     if unnamed and len(names) >= 8 and _is_grid_without_axes(_columns(table, names[:50])):
         raise ask(
-            "This looks like a grid without coordinates. Put x above it and y beside it.", first_two
+            "The table looks like a grid without coordinates. Add x as the top row and y as the "
+            "first column.",
+            first_two,
         )
 
 

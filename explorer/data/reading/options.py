@@ -54,7 +54,10 @@ class ReadOptions:
         if not (isinstance(self.merge_within, Real) and 0 <= self.merge_within < 1e100):
             raise ParameterError(f"merge_within must be a distance, not {self.merge_within!r:.40}.")
         if self.where is not None and "=" not in str(self.where):
-            raise ParameterError(f"where must be like date=2020-05-01, not {self.where!r:.40}.")
+            raise ParameterError(
+                f"where must name a column and an entry, as in date=2020-05-01, "
+                f"not {self.where!r:.40}."
+            )
         for name in ("extra", "gradients", "missing"):
             given = getattr(self, name)
             if given is not None:

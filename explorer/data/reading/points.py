@@ -21,7 +21,7 @@ from explorer.data.reading.formats.gis.vector import SHAPEFILE_PARTS
 from explorer.data.reading.formats.grids import ESRI_START
 from explorer.data.reading.formats.packing import most_bytes, require_file_size
 from explorer.data.reading.options import ColumnName, ReadOptions, SuggestedOptions
-from explorer.data.reading.roles import guess_coordinates, with_columns
+from explorer.data.reading.roles import LONLAT_HINT, guess_coordinates, with_columns
 from explorer.data.reading.rows import Remarks, complete_rows
 from explorer.data.reading.suspects import find_strays, first_within, note_close_pairs, note_layers
 from explorer.data.reading.table import Table
@@ -103,10 +103,10 @@ def with_options_for_work(points: PointSet, options: ReadOptions) -> PointSet:
                 f"To use {quoted(wanted)}, open the original file."
             )
     if options.where and _row_filter(options.where) != points.row_filter:
-        raise FileError("Saved work holds no columns to pick rows by. Open the original file.")
+        raise FileError("The rows of saved work cannot be filtered. Open the original file.")
     names = ("extra", "missing", "coordinates", "below_limit", "strays", "merge_within")
     if unused := [name for name in names if getattr(options, name) != getattr(ReadOptions, name)]:
-        note = f"The points of saved work are used as saved, without {listed(unused)}."
+        note = f"These options were ignored, because the file is saved work: {listed(unused)}."
         points = dataclasses.replace(points, notes=(*points.notes, note))
     return with_crs(points, options.crs)
 
@@ -147,7 +147,9 @@ def to_points(table: Table, given: ReadOptions) -> ReadResult:
     if options.y is None:
         axes = axes[:1]
     if len(axes) > MAX_DIMENSIONS:
-        raise LimitError(f"{len(axes)} coordinates are more than the limit of {MAX_DIMENSIONS}.")
+        raise LimitError(
+            f"The points have {len(axes)} coordinates, but the limit is {MAX_DIMENSIONS}."
+        )
     used = (*axes, str(options.value), *map(str, options.gradients))
     remarks = Remarks([_guess_note(table, given, options), *table.notes], [])
 
@@ -217,7 +219,7 @@ def _frame_kind(
     kind, note = guess_coordinates(table, str(options.x), str(options.y), points)
     if crs and parse_crs(crs).is_geographic and not degrees_refusal(points):
         return "lonlat"
-    if not crs or "lonlat" not in note:
+    if not crs or note != LONLAT_HINT:
         remarks.add(note)
     return kind
 
@@ -243,7 +245,7 @@ def _guess_note(table: Table, given: ReadOptions, options: ReadOptions) -> str:
         guesses.append(f"{listed(options.extra)} are coordinates too")  # type: ignore[arg-type]
     used = {options.x, options.y, options.value, *(options.extra or ()), *options.gradients}
     others = [name for name in table.numeric_columns if name not in used]
-    more = f" Other columns of numbers: {listed(others, 5)}." if others else ""
+    more = f" There are also numbers in {listed(others, 5)}." if others else ""
     if table.row_count in (2, 3) and len(others) > 1 and not any(table.labels):
         labels = "x and f" if table.row_count == 2 else "x, y and f"
         more += f" If each column is a point, begin the rows with the names {labels}."
@@ -260,16 +262,17 @@ def _canonical_longitudes(points: Floats) -> Floats:
 def _frame_notes(frame: Frame, points: Floats) -> list[str]:
     if isinstance(frame, LonLatFrame):
         notes = [
-            "Longitude and latitude are fitted in kilometres, in an equidistant projection about "
+            "Longitude and latitude were converted to kilometres on a flat map (an equidistant "
+            "projection) centred at "
             f"({frame.longitude:.4g}, {frame.latitude:.4g})."
         ]
         reach = frame.reach_km(points)
         angle = min(reach / EARTH_RADIUS_KM, 3.1)
         if angle > math.sin(angle) * _TOLERABLE_STRETCH:
             notes.append(
-                f"The area is too large for a plane: it reaches {reach:,.0f} km from its centre, "
-                f"where distances are stretched by {angle / math.sin(angle) - 1:.0%}. "
-                "Interpolate smaller regions apart."
+                f"The area is too large for a flat map. At its edge, {reach:,.0f} km from the "
+                f"centre, distances are stretched by {angle / math.sin(angle) - 1:.0%}. "
+                "Split the data into smaller regions."
             )
         return notes
     extents = [float(np.ptp(column)) for column in points.T]

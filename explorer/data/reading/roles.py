@@ -13,6 +13,8 @@ from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.table import Table
 from explorer.engine.arrays import Floats
 
+LONLAT_HINT = 'If x and y are longitude and latitude, set the coordinates to "lonlat".'
+
 
 def with_columns(table: Table, options: ReadOptions, needs_value: bool = True) -> ReadOptions:
     """Return the options with every column given by name, guessing the columns left unset.
@@ -124,12 +126,15 @@ def guess_coordinates(table: Table, x: str, y: str, points: Floats) -> tuple[str
     if named and not refusal:
         return "lonlat", ""
     if named and axes[0] and axes[0].certainty > 1:
-        return "plane", f"Despite their names the coordinates are not degrees: {refusal}."
+        return (
+            "plane",
+            f"The columns are named longitude and latitude, but are not degrees: {refusal}.",
+        )
     if hint := _swap_hint(x, y, points):
         return "plane", hint
     away_from_zero = np.abs(points[:, :2]).min(axis=0).max() > 10
     if not refusal and away_from_zero and (points[:1000, :2] % 1).any():
-        return "plane", 'If x and y are longitude and latitude, set the coordinates to "lonlat".'
+        return "plane", LONLAT_HINT
     return "plane", ""
 
 

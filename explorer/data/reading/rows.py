@@ -38,7 +38,7 @@ def complete_rows(
     wanted = _rows_matching(table, options.where, remarks)
     if summaries := summary_labels(table):
         wanted[-len(summaries) :] = False
-        remarks.add(f"Left out the rows {listed(summaries)} at the end, as they sum up the others.")
+        remarks.add(f"Left out the rows {listed(summaries)} at the end, which are summaries.")
     value = str(options.value)
     columns = [table.numbers(name) for name in used]
     _require_one_unit(table, value, wanted)
@@ -60,12 +60,15 @@ def complete_rows(
             words += [f"{number:.7g}" for number in column[~each & np.isfinite(column)][:50]]
         examples = f" Cells such as {listed(list(dict.fromkeys(words)), 4)} count as missing."
         remarks.add(
-            f"Dropped {dropped:,} of {counted(int(wanted.sum()), 'row')} for a missing number in "
-            f"{listed(with_gaps)}.{examples if words else ''}"
+            f"Dropped {dropped:,} of {counted(int(wanted.sum()), 'row')} because a number "
+            f"is missing in {listed(with_gaps)}.{examples if words else ''}"
         )
     for marker in options.missing:
         if not any(is_marker(column, marker).any() for column in columns):
-            remarks.add(f"No cell of {listed(used)} is {marker:.12g}, which was named as missing.")
+            remarks.add(
+                f"You marked {marker:.12g} as missing, "
+                f"but no cell of {listed(used)} has that number."
+            )
     columns = columns if complete.all() else [column[complete] for column in columns]
     _note_sentinels(used, columns, options, remarks)
     return columns, np.flatnonzero(complete)
@@ -84,7 +87,8 @@ def _rows_matching(table: Table, where: str | None, remarks: Remarks) -> np.ndar
             picked = picked | is_marker(numbers, float(entry))
     if not picked.any():
         raise FileError(
-            f"No row has {quoted(entry)} in {quoted(name)}. It has {listed(list(texts.unique()))}."
+            f"No row has {quoted(entry)} in {quoted(name)}. "
+            f"That column holds {listed(list(texts.unique()))}."
         )
     others = counted(int((~picked).sum()), "other row")
     remarks.add(f"Used the rows in which {quoted(name)} is {quoted(entry)}, and left out {others}.")
@@ -102,8 +106,8 @@ def _require_one_unit(table: Table, value: str, wanted: np.ndarray) -> None:
             if meant and mixed and all(map(is_known_unit, units)):
                 filters = {f"Only rows in {u}": {"where": f"{name}={u}"} for u in units[:3]}
                 raise UnsettledError(
-                    f"{quoted(value)} mixes the units {listed(units)}. Convert them to one, or "
-                    f"pick one, as in --where {quoted(f'{name}={units[0]}')}.",
+                    f"{quoted(value)} mixes the units {listed(units)}. Convert the values to one "
+                    f"unit, or use only some rows, as in --where {quoted(f'{name}={units[0]}')}.",
                     *(SuggestedOptions(label, where) for label, where in filters.items()),
                 )
 
@@ -121,8 +125,8 @@ def _with_non_detects(
     if options.below_limit == "drop":
         wanted &= ~below
         remarks.add(
-            f"Dropped {found}. That biases the map upwards. Use half the limit, the limit or zero "
-            "instead (--below-limit half, limit or zero).",
+            f"Dropped {found}. Without these low values, the estimates will be too high. You can "
+            "use half the limit, the limit or zero instead (--below-limit half, limit or zero).",
             *(
                 SuggestedOptions(f"Use {words}", {"below_limit": key})
                 for key, (_, words) in _SUBSTITUTES.items()
@@ -135,7 +139,7 @@ def _with_non_detects(
     least = least if np.isfinite(least) else 0.0
     note = f"Used {words} for {found}."
     if share and np.isinf(limits[below]).any():
-        note += f" Where none is stated it is taken as {least:g}."
+        note += f" Where a cell gives no limit, the limit is taken as {least:g}."
     remarks.add(note)
     return np.where(below, share * np.where(np.isinf(limits), least, limits), numbers)
 
@@ -149,7 +153,8 @@ def _note_sentinels(
             found[sentinel] = None
             remarks.add(
                 f"{quoted(name)} is {sentinel:g} in {counted(count, 'row')}, far from its other "
-                f"numbers. If that means no data, name it as missing (--missing={sentinel:g})."
+                f'numbers. If {sentinel:g} means "no data", treat that number as missing '
+                f"(--missing={sentinel:g})."
             )
     if found:
         label = f"Treat {' and '.join(f'{each:g}' for each in found)} as missing"

@@ -42,12 +42,16 @@ def find_strays(points: Floats, rows: Indices, drop: bool, remarks: Remarks) -> 
     if not stray.any():
         return None
     first = f"({', '.join(f'{at:.10g}' for at in places[stray][0])})"
-    found = f"{_rows_in_words(rows[stray])}, far from all the others, the first at {first}"
+    found = _rows_in_words(rows[stray])
+    if stray.sum() == 1:
+        reason = f"The point at {first} is far from all the others."
+    else:
+        reason = f"These points are far from all the others, and the first is at {first}."
     if drop:
-        remarks.add(f"Dropped {found}.")
+        remarks.add(f"Dropped {found}. {reason}")
         return stray
     offer = SuggestedOptions(f"Drop {counted(int(stray.sum()), 'stray row')}", {"strays": "drop"})
-    remarks.add(f"Check {found}. --strays drop leaves them out.", offer)
+    remarks.add(f"Check {found}. {reason} You can drop stray points (--strays drop).", offer)
     return None
 
 
@@ -63,11 +67,14 @@ def note_close_pairs(points: PointSet, remarks: Remarks) -> None:
     one = int(np.argmax(too_close * steps / np.maximum(gaps, 1e-300)))
     pair, unit = np.sort([one, nearest[one]]), " km" if points.frame.kind == "lonlat" else ""
     within = float(f"{1.5 * gaps[too_close].max():.2g}")
-    more = f" {too_close.sum() - 2:,} more points are like that." if too_close.sum() > 2 else ""
+    more = ""
+    if (others := int(too_close.sum()) - 2) > 0:
+        more = f" The same problem affects {counted(others, 'more point')}."
     remarks.add(
         f"Rows {points.rows[pair[0]]} and {points.rows[pair[1]]} are only {gaps[one]:.2g}{unit} "
-        f"apart, but hold {points.values[pair[0]]:.6g} and {points.values[pair[1]]:.6g}.{more} "
-        f"--merge-within {within:g} merges them.",
+        f"apart, but have the values {points.values[pair[0]]:.6g} and "
+        f"{points.values[pair[1]]:.6g}.{more} "
+        f"You can merge such points (--merge-within {within:g}).",
         SuggestedOptions(f"Merge points within {within:g}{unit}", {"merge_within": within}),
     )
 
@@ -78,7 +85,8 @@ def first_within(plane: Floats, distance: float) -> Indices:
     near = tree.query_ball_point(plane[:: count // 200 + 1], distance, return_length=True)
     if near.mean() * count > 2e7:
         raise ParameterError(
-            f"Too many points are within {distance:g} of one another. Merge within less."
+            f"Too many points are within {distance:g} of one another. "
+            "Choose a smaller distance for merging."
         )
     pairs = tree.query_pairs(distance, output_type="ndarray")
     links = coo_array((np.ones(len(pairs), bool), tuple(pairs.T)), shape=(count, count))
@@ -106,7 +114,7 @@ def note_layers(
         first = cell_texts(table.column(name)).iloc[rows[0]]
         where = f"{name}={first}"
         remarks.add(
-            f"Column {quoted(name)} tells those rows apart. To map one of its entries, pick it, as "
-            f"in --where {quoted(where)}.",
+            f"The rows at the same location differ in column {quoted(name)}. To keep them "
+            f"separate, use one entry of that column at a time, as in --where {quoted(where)}.",
             SuggestedOptions(f"Only rows where {name[:30]} is {first[:30]}", {"where": where}),
         )

@@ -45,14 +45,20 @@ def read_targets(content: bytes, name: str, nodes: PointSet, options: ReadOption
 
     if nodes.dimensions > 1 and (crs := _other_crs(table, columns, points, nodes)):
         points[:, :2] = _converted(points[:, :2], crs, nodes.crs or WGS84)
-        notes.append(f"The targets were converted from {parse_crs(crs).name} to the nodes' system.")
+        notes.append(
+            f"The points to predict at were converted from {parse_crs(crs).name} to the nodes' "
+            "reference system."
+        )
         columns = columns[2:]  # the original coordinates are kept beside the results
     if isinstance(nodes.frame, LonLatFrame) and (np.abs(points[:, :2]) > (360, 90)).any():
-        raise FileError("The targets must be longitude and latitude in degrees, as the nodes are.")
+        raise FileError(
+            "The points to predict at must be longitude and latitude in degrees, as the nodes are."
+        )
     if _are_all_far(points, nodes):
         notes.append(
-            "Every target lies far from the nodes, so the predictions mean little. Check that the "
-            f"targets' coordinates are {listed(nodes.axis_names)}, in that order and in one unit."
+            "Every point to predict at lies far from the nodes, so the predictions are unreliable. "
+            f"Check that the file gives {listed(nodes.axis_names)} in the same order and units as "
+            "the nodes."
         )
     others = {n: table.column(n).cells.to_numpy() for n in table.columns if n not in columns}
     return Targets(points, pd.DataFrame(others), tuple(notes))
@@ -101,7 +107,8 @@ def _coordinate_columns(table: Table, nodes: PointSet) -> list[str]:
     columns = [match or next(unused, "") for match in matches]
     if "" in columns:
         raise FileError(
-            f"The targets need {nodes.dimensions} coordinates: {listed(nodes.axis_names)}."
+            f"The points to predict at need {nodes.dimensions} coordinates: "
+            f"{listed(nodes.axis_names)}."
         )
     return columns
 
@@ -121,9 +128,9 @@ def _other_crs(table: Table, columns: list[str], points: Floats, nodes: PointSet
     if ours is None:
         if parse_crs(theirs).is_geographic and degrees_refusal(nodes.points):
             raise FileError(
-                f"The targets' {quoted(columns[0])} and {quoted(columns[1])} are in degrees, and "
+                f"The columns {quoted(columns[0])} and {quoted(columns[1])} are in degrees, but "
                 "the nodes are not. State the nodes' reference system, as in --crs EPSG:28992, "
-                "and the targets will be converted."
+                "and the points to predict at will be converted."
             )
         return None
     if not is_stated and parse_crs(ours).is_geographic:

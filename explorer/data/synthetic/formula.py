@@ -61,8 +61,8 @@ class _FormulaParser:
         expression = self._sum()
         if self._next.kind != _END:
             stray = self._next.text
-            hint = ". The decimal mark is ." if stray == "," else ""
-            self._refuse(f"{stray} is out of place{hint}")
+            hint = ". Write decimals with a point, as in 1.5" if stray == "," else ""
+            self._refuse(f"“{stray}” is out of place{hint}")
         return Formula(expression, "".join(self._written), self._spaced)
 
     def _split(self) -> list[_Token]:
@@ -82,11 +82,11 @@ class _FormulaParser:
 
     def _refuse_word(self, at: int) -> NoReturn:
         if not re.match(r"\w", self._text[at:]):
-            self._refuse("this sign is not known", at)
+            self._refuse("this symbol is not known", at)
         start = at - len(re.split(r"[^a-zA-Z]", self._text[:at])[-1])
         word = re.split(r"\W", self._text[start:])[0]
         known = ", ".join([*COORDINATES, *CONSTANTS, *_FUNCTIONS])
-        self._refuse(f"there is no function or name {word[:30]}. There are {known}", start)
+        self._refuse(f"there is no function or name {word[:30]}. You can use {known}", start)
 
     def _refuse(self, reason: str, at: int | None = None) -> NoReturn:
         at = self._next.start if at is None else at
@@ -121,7 +121,7 @@ class _FormulaParser:
                 product = Expression(sign.kind, (product, factor))
             elif self._a_factor_follows():
                 if open_fraction:
-                    self._refuse("it is unclear what is under the line. Add brackets or a *")
+                    self._refuse("it is unclear where the denominator ends. Add brackets or a *")
                 product = Expression("*", (product, self._signed()))
             else:
                 return product
@@ -129,7 +129,7 @@ class _FormulaParser:
     def _a_factor_follows(self) -> bool:
         token = self._next
         if token.kind == _NUMBER:
-            self._refuse("a sign such as * or ^ is missing")
+            self._refuse("an operator such as * or ^ is missing")
         opens = token.kind in _BRACKETS or (token.kind == "|" and not self._in_bars)
         if not (opens or token.kind in (*_FUNCTIONS, *CONSTANTS, *COORDINATES)):
             return False
@@ -143,7 +143,7 @@ class _FormulaParser:
     def _signed(self) -> Expression:
         self._depth += 1
         if self._depth > _DEEPEST:
-            self._refuse(f"it is nested more than {_DEEPEST} deep")
+            self._refuse(f"the formula is nested more than {_DEEPEST} levels deep")
         if sign := self._take("+", "-"):
             result = Expression(sign.kind, (Expression(0.0), self._signed()))
         else:

@@ -91,10 +91,10 @@ FUNCTIONS: dict[str, tuple[str, Function]] = {
     "f3": ("F3: saddle", _saddle),
     "f4": ("F4: gentle hill", _gentle),
     "f5": ("F5: steep hill", _steep),
-    "f6": ("F6: sphere", _sphere),
+    "f6": ("F6: top of a sphere", _sphere),
     "polynomial": ("Polynomial", _polynomial),
-    "step": ("Step", _step),
-    "cone": ("Cone", _cone),
+    "step": ("Step (a sudden jump)", _step),
+    "cone": ("Cone (a sharp peak)", _cone),
 }
 
 

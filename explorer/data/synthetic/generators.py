@@ -72,14 +72,14 @@ def _hole(count: int, dimensions: int, seed: int) -> Floats:
 
 
 LAYOUTS: dict[str, tuple[str, Callable[[int, int, int], Floats]]] = {
-    "halton": ("Halton", _halton),
-    "sobol": ("Sobol", _sobol),
-    "uniform": ("Uniform random", _uniform),
-    "lattice": ("Lattice", _lattice),
-    "jittered": ("Jittered lattice", _jittered),
+    "halton": ("Evenly scattered (Halton)", _halton),
+    "sobol": ("Evenly scattered (Sobol)", _sobol),
+    "uniform": ("Random (uniform)", _uniform),
+    "lattice": ("Regular grid (lattice)", _lattice),
+    "jittered": ("Grid with random shifts", _jittered),
     "clusters": ("Clusters", _clusters),
     "lines": ("Survey lines", _lines),
-    "hole": ("With a hole", _hole),
+    "hole": ("Scattered around a hole", _hole),
 }
 
 
@@ -148,6 +148,8 @@ def generate(
         name=f"{layout}-{function}",
         axis_names=("x", "y", "z")[:dimensions],
         gradients=gradients if smooth else None,
-        notes=() if smooth else ("The function has no gradient at some nodes, so none is given.",),
+        notes=()
+        if smooth
+        else ("The function has no gradient at some nodes, so the data hold only values.",),
         truth=truth,
     )

@@ -106,7 +106,9 @@ def _grid(arrays: dict[str, np.ndarray], name: str) -> Table | None:
             layers = {key: a if a.shape == shape else a.T for key, a in matrices.items()}
             notes = []
             if shape[0] == shape[1]:
-                notes.append(f"The matrix is square; its rows were taken to follow {quoted(y)}.")
+                notes.append(
+                    f"The matrix is square. Guessed that each row is for one value of {quoted(y)}."
+                )
             if unused := [key for key in arrays if key not in (x, y, *layers)]:
                 notes.append(f"Left out the arrays of another shape or type: {listed(unused)}.")
             return unfolded(name, plain[x], plain[y], layers, notes, (x, y))
@@ -121,7 +123,7 @@ def _columns(key: str, array: np.ndarray) -> list[tuple[str, np.ndarray]]:
     if array.shape[1] > _MOST_POINT_COLUMNS:
         raise FileError(
             f"An array of shape {array.shape} is a grid, not a list of points. "
-            "Save it with its two axes, or save a row for each point."
+            "Save the array together with its x and y vectors, or save a row for each point."
         )
     return [(f"{key}[{index}]" if key else "", cells) for index, cells in enumerate(array.T)]
 

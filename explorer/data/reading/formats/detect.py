@@ -53,7 +53,7 @@ def _read_archive(content: bytes, name: str, options: ReadOptions, verbatim: boo
         return read_shapefile(archive, members, name, options)
     tables = ending(".kml") or [member for member in members if member not in ending(".prj")]
     if len(tables) != 1:
-        raise FileError("This archive holds several files. Unpack it and open its table.")
+        raise FileError("This archive holds several files. Unpack it and open the file of points.")
     table = _read_single(unzip(archive, tables[0]), name, options, verbatim)
     if not ending(".prj"):
         return table
@@ -70,7 +70,9 @@ def _read_single(content: bytes, name: str, options: ReadOptions, verbatim: bool
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         return read_other_workbook(content, name, options, ".xls")
     if content.startswith(SHAPEFILE_START):
-        raise FileError("This is one file of a shapefile. Open a zip of it with its .shx and .dbf.")
+        raise FileError(
+            "This is only part of a shapefile. Zip the .shp, .shx and .dbf files, and open the zip."
+        )
     if content.startswith(b"SQLite format 3\0"):
         return read_vector({".gpkg": content}, name, options)
     if xml := _XML.match(content):
@@ -90,9 +92,11 @@ def _read_text_format(
     text: bytes, notes: list[str], name: str, decimal: str | None, verbatim: bool
 ) -> Table:
     if not re.search(rb"\S", text):
-        raise FileError("The file is empty. It needs a row for each point: x, y and a value.")
+        raise FileError("The file is empty. Give each point a row with its coordinates and value.")
     if re.match(rb"\s*<[?!a-zA-Z]", text) and re.search(rb"</\w+>\s*$", text[-200:]):
-        raise FileError("This is XML or HTML, but neither KML nor GPX. Save its points as CSV.")
+        raise FileError(
+            "Of XML and HTML files, only KML and GPX can be read. Save the points as CSV."
+        )
     if ESRI_START.match(text):
         return read_esri(text, name)
     if re.match(rb"DSAA\s", text):

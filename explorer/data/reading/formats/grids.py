@@ -28,7 +28,7 @@ def unfolded(
     """Return a table with one row per grid cell. Each layer has the shape (len(y), len(x))."""
     require_table_size(len(x) * len(y), 2 + len(layers))
     columns = [np.tile(x, len(y)), np.repeat(y, len(x)), *(a.ravel() for a in layers.values())]
-    note = f"Unfolded a grid of {len(x):,} × {len(y):,} cells into points."
+    note = f"Read each cell of a {len(x):,} × {len(y):,} grid as a point."
     return Table(name, [*axes, *layers], [*map(Column.of, columns)], (note, *notes))
 
 
@@ -73,7 +73,7 @@ def _cells(text: bytes, rows: int, columns: int) -> Floats:
     words = text.replace(b",", b".").split(None, rows * columns)
     if len(words) != rows * columns:
         raise FileError(
-            f"The grid's header promises {columns:,} × {rows:,} cells, and it has "
+            f"The grid's header promises {columns:,} × {rows:,} cells, but the file has "
             f"{'fewer' if len(words) < rows * columns else 'more'}. Save or download it again."
         )
     return np.array(words, float).reshape(rows, columns)

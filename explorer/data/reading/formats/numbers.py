@@ -140,5 +140,5 @@ def _strip_units(written: pd.Series, counts: np.ndarray) -> tuple[pd.Series, np.
     found = [*spellings.values(), "none"] if without else list(spellings.values())
     mixed = ""
     if len(found) > 1:
-        mixed = f"it mixes the units {listed(found, 4)}. Convert its cells to one."
+        mixed = f"it mixes the units {listed(found, 4)}. Convert its cells to one unit."
     return pd.Series(texts, dtype=object), below, units.most_common(1)[0][0], mixed

@@ -28,7 +28,7 @@ def require_file_size(size: int, what: str = "The file") -> None:
     if size > most_bytes():
         raise LimitError(
             f"{what} is larger than the limit of {LIMITS.max_file_mb:,} MB. "
-            "Thin the points, leave out columns or split the area."
+            "Use fewer points, leave out columns or split the area."
         )
 
 
@@ -36,12 +36,12 @@ def require_table_size(rows: int, columns: int) -> None:
     if rows > LIMITS.max_nodes:
         raise LimitError(
             f"The file has more rows than the limit of {LIMITS.max_nodes:,}. "
-            "Thin the points or split the area."
+            "Use fewer points or split the area."
         )
     if columns > MAX_COLUMNS:
         raise LimitError(
             f"The file has more columns than the limit of {MAX_COLUMNS:,}. "
-            "Give one point a row, with its coordinates and its value."
+            "Give each point a row, with its coordinates and its value."
         )
     require_memory(
         rows * columns * _BYTES_PER_CELL,
@@ -101,7 +101,9 @@ def open_zip(content: bytes) -> zipfile.ZipFile:
     require_file_size(sum(member.file_size for member in members), "Unpacked, the file")
     # zipfile cannot bound the output of the other compressors while it reads.
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
-        raise FileError("This archive has an unusual compression. Unpack it and open its table.")
+        raise FileError(
+            "This archive has an unusual compression. Unpack it and open the file of points."
+        )
     return archive
 
 

@@ -40,7 +40,8 @@ def read_las(content: bytes, name: str) -> Table:
         columns += [Column.of(np.array(points[field])) for field in fields]
     if len(np.unique(columns[4].cells)) > 1:
         notes.append(
-            "The points are of several classes. --where classification=2 picks the ground."
+            "The points are of several classes, such as ground and vegetation. "
+            "To use only the ground, filter the rows (--where classification=2)."
         )
     return Table(name, ["x", "y", *fields], columns, tuple(notes), crs=stated)
 

@@ -51,7 +51,7 @@ def _checked_hdf5_engine(content: bytes) -> str:
             return None
 
         if file.visititems_links(leads_outside):
-            raise FileError("This NetCDF file links to other places. Save its data in one file.")
+            raise FileError("This NetCDF file contains links. Save all its data in one file.")
     require_file_size(sum(sizes), "Unpacked, the file")
     return "h5netcdf"
 
@@ -83,7 +83,7 @@ def _table(data: "xarray.Dataset", name: str, decimal: str | None) -> Table:
         and each.dtype.kind in "fiu"
     ]
     if not measured:
-        raise FileError("This NetCDF file has no variable of numbers at its places.")
+        raise FileError("This NetCDF file has coordinates, but no numbers to interpolate.")
     sizes = dict(max(measured, key=lambda each: each.size).sizes)
     kept = {key: each for key, each in variables.items() if set(each.dims) <= set(sizes)}
     require_table_size(math.prod(sizes.values()), len(kept))

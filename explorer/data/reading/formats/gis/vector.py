@@ -70,7 +70,7 @@ def read_vector(files: dict[str, bytes], name: str, options: ReadOptions) -> Tab
 
 def chosen_sheet(wanted: str | None, titles: list[str], kind: str) -> str:
     if wanted is not None and wanted not in titles:
-        raise FileError(f"There is no {kind} {quoted(wanted)}. There are {listed(titles)}.")
+        raise FileError(f"There is no {kind} {quoted(wanted)}. The file has {listed(titles)}.")
     return wanted or titles[0]
 
 

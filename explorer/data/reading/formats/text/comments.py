@@ -58,5 +58,5 @@ def _shape(label: str) -> str:
 
 def comments_note(marked: Sequence[MarkedLine]) -> list[str]:
     rows = sum(bool(_DATA_LIKE.fullmatch(each.line[:500])) for each in marked)
-    among = f", among them {counted(rows, 'row')} commented out" if rows else ""
+    among = f", including {counted(rows, 'row')} of data marked as a comment" if rows else ""
     return [f"Skipped {counted(len(marked), 'line')} of comment{among}."] if marked else []

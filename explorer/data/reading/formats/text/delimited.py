@@ -67,7 +67,9 @@ def _without_comments(content: bytes, notes: list[str], keep_rows: bool) -> tupl
     labelled = _labelled_rows(marked, lines, comments, keep_rows)
     notes += comments_note([each for each in marked if each.line not in labelled])
     if labelled and not keep_rows:
-        notes.append(f"Kept {counted(len(labelled), 'row')} whose label begins like a comment.")
+        notes.append(
+            f"Kept {counted(len(labelled), 'row')} whose name starts with a mark such as #."
+        )
     escape = COMMENT_ESCAPE.encode()
     content = rewritten(
         content, marked, lambda line: escape + line.lstrip() if line in labelled else b""
@@ -116,7 +118,10 @@ def _decimal_mark(
     if not marks and (b"," not in body or (separator == "," and b'"' not in body)):
         marks = {"."}
         if separator == ";" and b"." in body:
-            notes.append('Read "." as the decimal mark. If it sets off thousands, choose ",".')
+            notes.append(
+                'Read "." as the decimal mark. If "." separates thousands, '
+                'set the decimal mark to ",".'
+            )
     elif not marks and separator == "," and not any("," in cell for row in rows for cell in row):
         marks = {"."}
     mark = marks.pop() if len(marks) == 1 else None
@@ -134,7 +139,8 @@ def _sample(content: bytes) -> tuple[list[str], list[int], list[str]]:
         line = match[0]
         if len(line) > 50 * MAX_COLUMNS:
             raise FileError(
-                f"A line of the file is {len(line):,} characters long. Give one point a line."
+                f"A line of the file is {len(line):,} characters long. "
+                "Give each point its own line."
             )
         if COMMENT.match(line):
             comments += [line.decode()] if len(lines) < 3 and len(comments) < 1000 else []

@@ -25,7 +25,7 @@ def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
         raise _binary_file_error()
     if not encoding and not _is_utf8(content):
         encoding = _code_page(content)
-        notes.append(f"Guessed the encoding {encoding}. It affects names only, not numbers.")
+        notes.append(f"Guessed the text encoding {encoding}. A wrong guess affects only names.")
     if encoding:
         try:
             content = content.decode(encoding).removeprefix("\ufeff").encode()
@@ -44,7 +44,7 @@ def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
 
 def _binary_file_error() -> FileError:
     return FileError(
-        "This is a binary file of a kind that is not read. Use text (CSV and the like), a "
+        "This is a binary file in a format that cannot be read. Use text such as CSV, a "
         "workbook, a GIS layer of points, LAS, Parquet, NetCDF, .npy, .npz or .mat."
     )
 

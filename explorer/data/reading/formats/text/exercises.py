@@ -63,7 +63,7 @@ def _in_brackets(text: str) -> tuple[list[list[str]], list[str]] | None:
         return None
     if broken := [line for line in others if re.match(rf"\s*[(\[]?\s*{_NUMBER}\s*[,;]", line)]:
         raise FileError(
-            f"This line is no point in brackets, as the others are: {listed(broken, 1)}."
+            f"This line is not a point in brackets like the other lines: {listed(broken, 1)}."
         )
     if short := [f"({', '.join(row)})" for row in rows if len(row) != len(rows[0])]:
         raise FileError(f"The first point has {len(rows[0])} numbers, unlike {listed(short, 3)}.")
@@ -88,8 +88,8 @@ def _transposed(text: str) -> tuple[list[list[str]], list[str]] | None:
         return None
     if len({len(row) for row in rows}) > 1:
         lengths = ", ".join(f"{row[0][:20]} has {len(row) - 1}" for row in rows)
-        raise FileError(f"The table lies on its side, and its rows differ in length: {lengths}.")
-    notes = ["The table lies on its side, so each column was read as a point."]
+        raise FileError(f"Each column should be a point, but the rows differ in length: {lengths}.")
+    notes = ["The names are at the start of the rows, so each column was read as a point."]
     if skipped := len(lines) - len(rows):
         notes.append(f"Skipped {counted(skipped, 'line')} of other text.")
     return [list(column) for column in zip(*rows, strict=True)], notes

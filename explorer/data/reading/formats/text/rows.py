@@ -61,11 +61,11 @@ def parse_rows(
     except (pd.errors.ParserError, pd.errors.ParserWarning):
         pass
     if trailing := _count_trailing_text(body, separator, width, first_line):
-        notes.append(f"Passed over the text after the last column of {counted(trailing, 'row')}.")
+        notes.append(f"Ignored the text after the last column of {counted(trailing, 'row')}.")
     try:
         return _parse(body, dialect, spare=False)
     except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
-        raise FileError(f"Some rows lack the {width} cells of the others. Correct them.") from error
+        raise FileError(f"Some rows do not have {width} cells. Correct those rows.") from error
 
 
 def _parse(body: bytes, dialect: Dialect, spare: bool) -> pd.DataFrame:
@@ -108,7 +108,9 @@ def _count_trailing_text(body: bytes, separator: str, width: int, first_line: in
         if too_many and is_word(cells[width]) and not is_word(cells[width - 1]):
             trailing += 1
         elif (too_many or too_few) and count_numbers(cells):
-            advice = "Write NA for what is missing." if too_few else "Correct or quote its cells."
+            advice = "Remove the extra cells, or put text in quotation marks."
+            if too_few:
+                advice = "Write NA for what is missing."
             raise FileError(
                 f"Line {number:,} has {len(cells)} cells where the others have {width}: "
                 f"{quoted(text)}. {advice}"
