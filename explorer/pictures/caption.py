@@ -24,13 +24,13 @@ def caption(scene: Scene) -> str:
     settings, points = scene.settings, scene.points
     if settings.tab == "converge":
         methods = "Multinode" if settings.curves == "degrees" else named(settings.method)
-        return f"{methods}. {described(Generator.of(settings))}"
+        return f"{methods}. {described(Generator.of(settings, scene.source.dimensions))}"
     methods = named(settings.method)
     if settings.tab == "compare":
         methods = f"A: {methods}; B: {named(settings.rival)}"
     data = f"{points.value_name} in {points.name}."
     if settings.data in LAYOUTS:
-        data = described(Generator.of(settings))
+        data = described(Generator.of(settings, scene.source.dimensions))
     sentences = [
         f"Shepard interpolation of {len(points.values):,} nodes by {methods}. Data: {data}"
     ]

@@ -95,9 +95,7 @@ def section_chart(section: Section, value_name: str, along: str, origin: float =
     surface = hv.Curve((x, section.surface), *dimensions, label="surface")
     layers, framed = [], [section.surface]
     if section.truth is not None:
-        layers.append(
-            line(hv.Curve((x, section.truth), *dimensions, label="true function"), GREY, 2, True)
-        )
+        layers.append(line(hv.Curve((x, section.truth), *dimensions, label="truth"), GREY, 2, True))
         framed.append(section.truth)
     if section.pieces:
         # One broken curve, so that the layers stay the same while a slider changes the pieces.

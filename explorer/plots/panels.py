@@ -113,7 +113,14 @@ def _convergence(scene: Scene) -> list[Panel]:
         base = method if "r" in method.parameters() else Multinode()
         methods = [base.replace(r=r) for r in DEGREES]
     return [
-        Panel(spacing_chart([by_spacing(Generator.of(scene.settings), each) for each in methods]))
+        Panel(
+            spacing_chart(
+                [
+                    by_spacing(Generator.of(scene.settings, scene.source.dimensions), each)
+                    for each in methods
+                ]
+            )
+        )
     ]
 
 

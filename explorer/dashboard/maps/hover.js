@@ -56,7 +56,7 @@ function reading({image, bar}, unpack, x, y) {
     (name) => image.data[name],
   )
   const [cells] = unpack.v_compute(image.data.image)
-  if (!cells || !bar.visible) return null
+  if (!cells) return null
   const [rows, columns] = cells.shape
   const row = Math.floor(((y - bottom) / height) * rows)
   const column = Math.floor(((x - left) / width) * columns)

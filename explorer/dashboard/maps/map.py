@@ -116,8 +116,7 @@ class Map(PlotPane):
         self._placing = place = Placing(aspect, **others)
         self.plot.yaxis.visible = not place.shares_y_axis
         self.plot.xaxis.visible = not place.shares_x_axis
-        if place.bar_below != (self._bar in self.plot.below):
-            self._move_bar(place.bar_below)
+        self._show_bar()
         self.restyle()
 
     def restyle(self) -> None:
@@ -155,13 +154,13 @@ class Map(PlotPane):
         if self._is_curve != (picture.axes.aspect is None):
             self._switch_between_map_and_curve()
         self._layers.show(picture)
-        self._bar.visible = picture.scale is not None
+        self._show_bar()
         if scale := picture.scale:
             if scale.palette != self._palette:
                 self._palette = scale.palette
                 self._mapper.palette = PALETTES[scale.palette]
             self._mapper.update(low=scale.low, high=scale.high, tags=["log"] if scale.log else [])
-            self._bar.title = without_maths(shortened(scale.label))
+            self._bar.title = self._low_bar.title = without_maths(shortened(scale.label))
         self.plot.title.text = without_maths(picture.title)
         self._notice.text = textwrap.fill(picture.notice, 70 if self._is_curve else 24)
         axes = self.plot.xaxis[0], self.plot.yaxis[0]
@@ -178,14 +177,11 @@ class Map(PlotPane):
         self.plot.xaxis.ticker.desired_num_ticks = 8 if is_curve else 4
         self.restyle()
 
-    def _move_bar(self, below: bool) -> None:
-        plot, bar = self.plot, self._bar
-        if below:
-            bar.update(orientation="horizontal", width="auto", height=8)
-            plot.update(right=[], below=[*plot.below, bar])
-        else:
-            bar.update(orientation="vertical", width=8, height="auto")
-            plot.update(below=plot.below[:1], right=[bar])
+    def _show_bar(self) -> None:
+        # There are two bars, because Bokeh crashes if one moves to another side of its plot.
+        has_scale = self.picture is not None and self.picture.scale is not None
+        self._bar.visible = has_scale and not self._placing.bar_below
+        self._low_bar.visible = has_scale and self._placing.bar_below
 
     def _add_axes(self) -> None:
         plot = self.plot
@@ -198,18 +194,20 @@ class Map(PlotPane):
             axis.ticker.desired_num_ticks = 4
             axis.formatter = BasicTickFormatter(power_limit_high=8, power_limit_low=-4)
         labels = function_body("dashboard/maps/short_ticks.js", "tick, ticks, mapper")
-        self._bar = ColorBar(
+        bar = partial(
+            ColorBar,
             color_mapper=self._mapper,
             ticker=BasicTicker(desired_num_ticks=5),
             formatter=CustomJSTickFormatter(args={"mapper": self._mapper}, code=labels),
-            width=8,
             padding=0,
             margin=1,
             label_standoff=3,
             title_standoff=0,
             visible=False,
         )
+        self._bar, self._low_bar = bar(width=8), bar(height=8, orientation="horizontal")
         plot.add_layout(self._bar, "right")
+        plot.add_layout(self._low_bar, "below")
 
 
 def _set_ticks(axis: Axis, ticks: Ticks | None) -> None:
