@@ -1,5 +1,6 @@
 // Turns the glossary's terms in a piece of the page into buttons, which open the term's meaning.
-const NOT_MARKED = "button, svg, code, strong, table, h2, h3, style, summary, .glossary, .plain"
+const NOT_MARKED =
+  "button, .term, svg, code, strong, table, h2, h3, style, summary, .glossary, .plain"
 const MEANING_STYLE = `position: fixed; inset: auto; margin: 0; max-width: min(24em, 90vw);
   padding: 0.6em 0.8em; border: 0; border-radius: 6px; background: #1b1d21; color: #fff;
   box-shadow: 0 2px 10px #0008; font: 1em/1.35 Roboto, Helvetica, Arial, sans-serif`
@@ -33,11 +34,17 @@ export function termMarker(terms) {
   const longestFirst = [...bySpelling.keys()].sort((one, other) => other.length - one.length)
   const pattern = new RegExp(`(?<![\\w-])(${longestFirst.join("|")})(?![\\w-])`, "gi")
 
+  // A real button cannot wrap with its sentence, and would leave a full stop alone on a line.
   function buttonFor(written, [name, meaning]) {
-    const button = document.createElement("button")
-    Object.assign(button, {type: "button", className: "term", textContent: written})
+    const button = document.createElement("span")
+    Object.assign(button, {role: "button", tabIndex: 0, className: "term", textContent: written})
     button.ariaLabel = `${written} (open its meaning)`
     button.addEventListener("click", () => showMeaning(button, name, meaning))
+    button.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" && event.key !== " ") return
+      event.preventDefault()
+      button.click()
+    })
     return button
   }
 

@@ -35,9 +35,12 @@ def goal_html(goal: Goal) -> str:
     return f'<div class="goal">{prose(f"**Goal:** {goal.text}")}</div>'
 
 
-def goal_status(goal: Goal, value: float) -> str:
+def goal_status(goal: Goal, value: float, is_held_out: bool) -> str:
     is_met = goal.is_met_by(value)
-    now = f"The {MEASURES[goal.measure].title} is {number(value)}."
+    name = MEASURES[goal.measure].title
+    if is_held_out and goal.measure in ("rms_error", "max_error"):
+        name += " at held-out nodes"
+    now = f"The {name} is {number(value)}."
     if math.isnan(value):
         now = "This setting cannot be measured."
     words = paragraph(f"✓ Well done. {now}" if is_met else f"Not yet. {now}")

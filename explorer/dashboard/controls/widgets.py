@@ -243,4 +243,11 @@ def _number_controls(
         lambda scene: "none" if read(scene) is None else "given",
         lambda way: write(None if way == "none" else widget.value),
     )
-    return [automatic, show_when(session, widget, lambda scene: read(scene) is not None)]
+
+    def show_slider() -> None:
+        widget.visible = read(session.state.scene) is not None
+        # Where room is short, a style sheet can hide the list while the slider is shown.
+        automatic.styles = {"display": "var(--list-with-slider, block)"} if widget.visible else {}
+
+    session.state.follow(show_slider, lambda scene: read(scene) is None)
+    return [automatic, widget]

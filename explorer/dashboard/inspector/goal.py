@@ -50,7 +50,8 @@ class GoalPanel:
         goal = self._goal_in(scene)
         if goal is None or goal is not self._goal_in(self._state.scene):
             return
-        self.is_met, self.status.html = goal.is_met_by(value), goal_status(goal, value)
+        self.is_met = goal.is_met_by(value)
+        self.status.html = goal_status(goal, value, not scene.scoring.uses_truth)
         self._show_hint()
         if self.is_met:
             self._record(True)

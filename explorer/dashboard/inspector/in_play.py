@@ -18,7 +18,10 @@ from explorer.study.course.names import SETTING_CONTROLS
 from explorer.study.settings import Settings
 from explorer.web.markup import heading
 
-_PLACE = ":host { flex: 1 1 0 !important; max-width: 24em; --help: none; --number-width: 3.8em; }"
+_PLACE = """:host {
+    flex: 1 1 0 !important; max-width: 24em;
+    --help: none; --list-with-slider: none; --number-width: 3.8em;
+}"""
 
 
 class InPlay:
