@@ -35,6 +35,7 @@ from explorer.study.inputs.slice import Slice
 from explorer.study.inputs.window import Window
 
 _MOST_CORNERS = 8000  # Outlines with more corners than this are drawn as an image.
+_FEW_CORNERS = 700  # So few outlines hardly overlap, and can be drawn more strongly.
 _MOST_HIGHLIGHTED, _MOST_RINGED = 8, 300
 _PIXELS_FOR_A_NUMBER = 17
 _BACK_TO_FRONT = ("image", "density", "fills", "context", "nodes", "values", "lines", "marks")
@@ -117,7 +118,7 @@ def _marked_nodes(window: Window, marks: sketch.Marks, colour: str) -> list[Laye
     size = style.size if has_numbers or len(places) < 40 else 5
     style = style._replace(colour=colour, size=size)
     if marks.role == "detail" and len(places) <= _MOST_RINGED:
-        style = styles.ring(colour, 9)
+        style = styles.ring(colour, 13 if len(places) < 40 else 9)
     layers: list[Layer] = [Markers("marks", places, style)]
     if marks.seeded:
         layers.append(
@@ -143,7 +144,10 @@ def _outline_layer(
     if shape.role != "selected" and len(path) > _MOST_CORNERS:
         return _line_density(path, screen_pixels(window), colour)
     name = "context" if shape.role == "context" else "lines"
-    return Paths(name, path, styles.OUTLINES[shape.role]._replace(colour=colour))
+    style = styles.OUTLINES[shape.role]
+    if shape.role == "context" and len(path) <= _FEW_CORNERS:
+        style = styles.SPARSE_OUTLINE
+    return Paths(name, path, style._replace(colour=colour))
 
 
 @shared

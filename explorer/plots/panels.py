@@ -49,6 +49,8 @@ def picture_panel(picture: Picture, side: int = _SIDE) -> Panel:
 
 def drawn_section(scene: Scene) -> hv.Overlay:
     section = cut(scene.selection, scene.settings.section)
+    if not scene.settings.show_local:
+        section = section._replace(pieces=[])
     along = "distance along the line, from its square end"
     return section_chart(section, scene.points.value_name[:48], along)
 

@@ -93,7 +93,8 @@ class MapGrid:
         def key(scene: Scene) -> Hashable | None:
             settings = scene.settings
             shown = _has_section(scene) and while_maps_are_shown(scene)
-            return key_of((scene.fit, scene.slice, settings.section)) if shown else None
+            inputs = scene.fit, scene.slice, settings.section, settings.show_local
+            return key_of(inputs) if shown else None
 
         self.section = Chart(self._session, "section", key, drawn_section, rank=1)
         return [self.section.pane]

@@ -56,7 +56,7 @@ EDITED_NODE = ring(RED, 17)
 SELECTED_NODE = MarkerStyle(RED, 7)
 NUMBERED_NODE = MarkerStyle(RED, 16)
 SEED = ring(RED, 23)
-PIECE_NODE = MarkerStyle("#35e0ff", 7)  # No colour in the weight map's palette resembles it.
+PIECE_NODE = MarkerStyle("#35e0ff", 10)  # No colour in the weight map's palette resembles it.
 CARDINAL_NODE = MarkerStyle(WHITE, 4)
 PROBE = MarkerStyle(WHITE, 10, "plus")
 SECTION_START = MarkerStyle(WHITE, 10, "square")
@@ -69,6 +69,7 @@ SECTION = (LineStyle("#000000", 4, 0.6), LineStyle(WHITE, 2))
 GRATICULE = LineStyle(GREY, 0.6, 0.5)
 CONTOUR = LineStyle("#000000", 0.8, 0.55)
 WEIGHT_CONTOUR = LineStyle(WHITE, 0.7, 0.55)
+SPARSE_OUTLINE = LineStyle(GREY, 1.2, 0.8)
 OUTLINES = {  # by the role that a method gives a shape in its sketch
     "context": LineStyle(GREY, 0.7, 0.4),
     "detail": LineStyle(ACCENTS[0], 1.5, 0.9),

@@ -62,7 +62,7 @@ def paint_curve(inputs: MapInputs) -> Picture:
         spread = 2 * surface.uncertainty(x)
         band = area_between(x, values - spread, values + spread)
         layers.append(Polygon("band", band, styles.UNCERTAINTY_BAND))
-        shown.append("likely range of a new value (band)")
+        shown.append("likely range (band)")
     if display.show_truth and (truth := inputs.fit.source.truth(x)) is not None:
         layers.append(Paths("truth", path(x, truth, heights), styles.TRUE_CURVE))
         shown.append("true function (dashed)")
@@ -76,7 +76,7 @@ def paint_curve(inputs: MapInputs) -> Picture:
     layers += node_layers(inputs, heights, pieces if surface.piece_name == "node" else [])
     if shows_probe(inputs):
         layers += _probed_values(inputs, pieces, heights)
-    title = " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]])).capitalize()
+    title = (" and " if len(shown) == 2 else ", ").join(shown).capitalize()
     return line_picture(window, title, layers, heights, window.slice.axis_labels[1])
 
 

@@ -51,7 +51,7 @@ def paint_line_residuals(inputs: MapInputs) -> Picture:
     window, residuals = inputs.window, inputs.scoring.residuals_at_nodes(inputs.fit.method)
     heights = _around_zero(residuals)
     layers = [zero_line(window), *probe_line(inputs, heights), *stem_layers(window, residuals)]
-    return line_picture(window, HELD_OUT, layers, heights, "residual")
+    return line_picture(window, HELD_OUT, layers, heights, "error")
 
 
 def filled_curve(inputs: MapInputs, title: str, values: Floats, label: str) -> Picture:
