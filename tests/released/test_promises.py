@@ -5,13 +5,27 @@ from functools import cache
 
 import pytest
 
+from explorer.dashboard.page import start_session
 from explorer.data.reading.options import ReadOptions
 from explorer.engine import Kernel
+from explorer.study.course.progress import Progress
+from explorer.study.course.reading import all_lessons
 from explorer.study.loading import from_bytes, show
 from explorer.study.state import State
 from tests.released.observe import HERE, OBSERVERS, SAMPLES
 
 RECORDS = {path.stem: json.loads(path.read_text("utf-8")) for path in HERE.glob("*.json")}
+
+
+# A link to a built-in lesson promises the step's subject, and not the picture that teaches it.
+_KEPT_BY_LESSON_LINKS = {
+    "lesson=flat-spots&page=1": ("lesson", "page", "tab", "present", "dark", "notice"),
+    "tab=learn&present=true&theme=dark": ("page", "tab", "present", "dark", "notice"),
+}
+for record in RECORDS.values():
+    meanings = record["links"]["meanings"]
+    for link, kept in _KEPT_BY_LESSON_LINKS.items():
+        meanings[link] = {key: meanings[link][key] for key in kept}
 
 
 @cache
@@ -73,3 +87,44 @@ def test_version_2_of_saved_work_opens_whole():
     assert (whole.node_name(7), whole.node_name(20)) == ("W7 (row 8)", "added node 20")
     assert (whole.crs, whole.value_name, whole.values[7]) == ("EPSG:28992", "head", 8.0)
     assert (settings.method, settings.log, state.notice) == (Kernel(nugget=0.1), True, "")
+
+
+def test_version_2_of_lessons_opens_whole():
+    from_file, from_list, summary = all_lessons(SAMPLES)["version-2"].steps
+    assert (from_file.source.points.value_name, from_file.shows) == ("depth", ("table", "Nodes"))
+    assert from_file.goal[1:5] == ("largest_weight", "Raise it.", {"mu": 10}, 0.5)
+    points = from_list.source.points
+    assert (points.axis_names, points.values.tolist()) == (("distance",), [1, 3, 7])
+    assert points.truth(points.points).tolist() == [1, 3, 7]
+    assert [each.right for each in from_list.question.choices] == [False, True]
+    assert from_list.question.reveal == {"method": "multinode", "r": 1}
+    assert summary.text.startswith("- A larger mu") and summary.text.endswith("Made-up depths.")
+
+
+def test_version_1_of_a_students_progress_opens_whole():
+    (progress := Progress()).add_stored((SAMPLES / "version-1.progress").read_text())
+    assert progress.done == {"five-points/0", "five-points/1"}
+    assert progress.place_to_resume(all_lessons()) == ("flat-spots", 2)
+
+
+# For each released step, in order, a word that the step at the same address must still have.
+SUBJECTS = {
+    "inverse-distance": ("weighted mean", "small mu", "large mu"),
+    "flat-spots": ("goes wrong", "corner", "cusp"),
+    "triangles": ("planes", "error falls", "gaps"),
+    "gradients": ("bend", "order", "nobody measured"),
+    "tuples": ("polynomial", "leja", "spare", "smooth"),
+    "algorithms": ("every node", "cover", "saving"),
+    "scales": ("coarse", "gamma", "stop early"),
+    "radii": ("circles", "reaches", "in a row"),
+    "going-wrong": ("lines", "clusters", "noise", "extrapolation"),
+    "noise": ("polynomials", "close pair", "allow for", "how sure"),
+}
+
+
+@pytest.mark.parametrize("name", SUBJECTS)
+def test_a_released_link_to_a_step_opens_the_same_subject(name):
+    for page, subject in enumerate(SUBJECTS[name]):
+        session = start_session(f"lesson={name}&page={page}", None, None, None)
+        step = session.step_in(session.state.scene)
+        assert subject in f"{step.title} {step.text}".lower()
