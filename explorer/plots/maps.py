@@ -93,7 +93,7 @@ def error(
     >>> from explorer.engine import Multinode
     >>> fit = generate().fit(Multinode())
     >>> error(fit, truth=generate().truth)[()].get(0).vdims[0].label
-    'surface − truth'
+    'surface − true value'
     """
     return _live_map("error", map_inputs("error", fit, display, truth, axes, at))
 

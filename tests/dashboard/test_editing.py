@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from explorer.dashboard.inspector.lesson import turn_page
 from explorer.data import generate
 from explorer.engine import Multinode
+from explorer.study.course.lessons import open_step
 from explorer.study.course.switching import leave_lesson
 from explorer.study.exports import script_files, work_file
 from explorer.study.links import to_query
@@ -49,7 +49,7 @@ def test_from_an_empty_canvas_and_back(app):
     editor = app.session.editor
     editor.clear()
     app.session.settle()
-    assert "empty canvas" in pictures(app)["surface"].notice
+    assert "no nodes yet" in pictures(app)["surface"].notice
     for _ in range(7):
         editor.add()
     app.session.settle()
@@ -134,16 +134,15 @@ def test_a_lesson_leaves_the_visitors_work_as_it_was():
     session.editor.leave_out([17])
     before = state.scene
     session.open_tab("learn")
-    state.update(count=15)
     session.editor.add()
     session.open_tab("explore")
     assert (state.settings, state.source) == (before.settings, before.source)
     assert session.editor.history.can_undo
     session.open_tab("learn")
-    assert len(points(app).values) == 16
-    turn_page(session, 1)
+    assert len(points(app).values) == 6
+    open_step(state, session.lessons, "plane", 0)
     leave_lesson(state, "explore", keep=True)
-    assert (state.settings.method.mu, state.own) == (0.5, before.source)
+    assert (state.settings.method.mu, state.own) == (3, before.source)
 
 
 def test_too_few_nodes_mark_the_old_surface_and_offer_the_highest_r(app):

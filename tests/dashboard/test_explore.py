@@ -74,7 +74,7 @@ def test_zooming_evaluates_afresh_without_a_new_fit(app):
 @pytest.mark.slow
 def test_many_nodes_are_drawn_as_an_image_and_errors_are_held_out():
     assert layers(pictures(opened("count=10000&linked=true"))["structure"], "density")
-    assert "Held-out" in pictures(opened("data=temperature"))["error"].title
+    assert "held-out" in pictures(opened("data=temperature"))["error"].title
 
 
 def test_an_impossible_setting_keeps_the_last_picture_and_offers_a_way_out():
@@ -89,7 +89,7 @@ def test_an_impossible_setting_keeps_the_last_picture_and_offers_a_way_out():
 
 
 def test_uncovered_ground_is_striped():
-    assert "uncovered" in pictures(opened("data=hole&method=quadratic&nw=5"))["surface"].title
+    assert "no value" in pictures(opened("data=hole&method=quadratic&nw=5"))["surface"].title
 
 
 def test_a_method_that_cannot_take_the_dimension_gives_way_with_the_reason(app):

@@ -66,7 +66,7 @@ def test_work_and_a_lessons_edits_are_kept_apart(tab):
     tab.session.open_tab("learn")
     tab.session.editor.delete()
     tab.reload()
-    assert len(tab.state.scene.points.values) == 29
+    assert len(tab.state.scene.points.values) == 4
     tab.session.open_tab("explore")
     assert (tab.state.scene.points.key, tab.state.settings) == (before.points.key, before.settings)
 

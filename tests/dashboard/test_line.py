@@ -48,7 +48,8 @@ def test_the_curve_is_shepards_formula_and_the_weights_fill_a_height_of_1():
         return abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2
 
     bands = layers(pictures(app)["weight"], "bands")
-    assert sum(map(area, bands)) == pytest.approx(np.ptp(x))
+    # Stretches of a band that are thinner than a pixel are not drawn exactly.
+    assert sum(map(area, bands)) / np.ptp(x) == pytest.approx(1, abs=0.001)
     dots = layers(pictures(app)["surface"], "nodes")
     assert [each.style.colour for each in bands] == [each.style.colour for each in dots]
 
