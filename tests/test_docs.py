@@ -9,8 +9,11 @@ import pytest
 from docs.figures.evaluator import worked_case
 from explorer.cli import main
 from explorer.engine import METHODS
+from explorer.study.course.lessons import open_step
 from explorer.study.course.reading import all_lessons
+from explorer.study.links import restore, with_changes
 from explorer.study.settings import OPTIONS
+from explorer.study.state import State
 from tests.conftest import ROOT
 
 
@@ -73,7 +76,13 @@ def test_the_commands_run(scratch):
 
 def test_the_example_lesson_loads(scratch):
     (scratch / "01-ours.toml").write_text(blocks("lessons.md", "toml")[0], encoding="utf-8")
-    assert len(all_lessons(scratch)["ours"].steps) == 2
+    lessons = all_lessons(scratch)
+    asking, working, _ = lessons["ours"].steps
+    assert r"d^\mu" in asking.text
+    open_step(state := State(), lessons, "ours", 1)
+    assert not working.goal.is_met_by(working.goal.value(state.scene))
+    restore(state, with_changes(state.settings, working.goal.solution))
+    assert working.goal.is_met_by(working.goal.value(state.scene))
 
 
 def test_the_example_method_fits_and_passes_through_its_nodes():

@@ -11,10 +11,10 @@ from tests.browser.driver import Visitor, chromium, serving
 
 DOCS = Path(__file__).parents[1]
 PAGES = {  # each link, and words that appear last on its page
-    "explore.png": ("", "Fit and draw"),
+    "explore.png": ("", "Computing time"),
     "gallery/survey.webp": ("data=temperature&method=auto&theme=dark", "Worst held-out"),
     "gallery/converge.webp": ("tab=converge&curves=degrees", "Measured order"),
-    "gallery/lecture.webp": ("lesson=tuples&present=true", "Fit and draw"),
+    "gallery/lecture.webp": ("lesson=inverse-distance&page=0&present=true", "Weight × value"),
 }
 
 
