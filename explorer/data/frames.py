@@ -160,7 +160,7 @@ FRAMES: dict[str, type[Frame]] = {kind.kind: kind for kind in (Frame, LonLatFram
 
 
 def choose_frame(points: Floats, kind: str) -> Frame:
-    """Return a frame of this kind ("plane", "lonlat" or "rescale") that suits the points."""
+    """Return the coordinate transform of this kind ("plane", "lonlat" or "rescale")."""
     if kind == "plane":
         return Frame()
     if kind == "rescale":

@@ -22,7 +22,7 @@ _FEWEST_FOR_GAPS, _MOST_TRIANGULATED = 20, 10_000
 
 @dataclass(frozen=True)
 class Mask:
-    """Hides what is outside the nodes' convex `hull`, or farther than `distance` from any node.
+    """Hides places outside the nodes' convex `hull`, or farther than `distance` from any node.
 
     The distance is in the units of the plane: kilometres for longitude and latitude.
     """

@@ -130,5 +130,5 @@ class Probe(NamedTuple):
 
     @property
     def shares(self) -> Floats:
-        """Return each piece's weight times its local value. The products add up to the estimate."""
+        """Return the terms of the weighted mean: each local function's value times its weight."""
         return self.weights * self.local_values

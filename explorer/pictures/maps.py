@@ -17,7 +17,7 @@ Painter = Callable[[MapInputs], Picture]
 
 
 def either(on_a_map: Painter, on_a_line: Painter) -> Painter:
-    """Return a painter that uses whichever of these two suits the data."""
+    """Return a painter that uses `on_a_line` for points on a line, and otherwise `on_a_map`."""
     return lambda inputs: (on_a_line if inputs.window.slice.is_line else on_a_map)(inputs)
 
 

@@ -82,7 +82,7 @@ def relief_figure(inputs: MapInputs, view: Box | None, dark: bool) -> tuple[Plot
         residuals = inputs.scoring.residuals_at_nodes(inputs.fit.method)
         near = near[np.isfinite(residuals[near])]
         surface |= {"colorscale": [[0, GREY], [1, GREY]], "showscale": False}
-        caption += " No truth is known, so the nodes show their held-out residuals."
+        caption += " The true function is unknown, so each node shows its error when held out."
     if len(near) > _MOST_NODES:
         caption += f" {_MOST_NODES:,} of the {len(near):,} nodes are drawn."
         near = np.random.default_rng(0).choice(near, _MOST_NODES, replace=False)

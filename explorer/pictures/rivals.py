@@ -69,7 +69,7 @@ def _maps(fitted: dict[str, MapInputs], pixels: Pixels) -> dict[str, Picture]:
 
 
 def _curves(fitted: dict[str, MapInputs]) -> dict[str, Picture]:
-    """Return what `_maps` does, for points on a line."""
+    """Return the curves of two methods and their difference, for points on a line."""
     plain = {
         mark: each._replace(display=replace(each.display, show_local=False, show_probe=False))
         for mark, each in fitted.items()

@@ -94,7 +94,7 @@ def step_title(selection: Selection) -> str:
 
 
 def coloured_shapes(drawing: sketch.Sketch) -> list[tuple[sketch.Layer, str]]:
-    """Pair each shape with a colour. The first selected shape of each kind is red."""
+    """Pair each outline, circle or set of marks in a method's sketch with its colour."""
     accents = iter(2 * [colour for colour in styles.ACCENTS if colour != styles.AMBER])
     kinds_in_red: set[type] = set()
     pairs = []
@@ -159,7 +159,7 @@ def _line_density(path: Floats, pixels: Pixels, colour: str) -> ColourRaster:
 
 
 def _outlines(plane: Slice, groups: Indices) -> Floats:
-    """Outline a few groups of nodes, without copying the places of all the other nodes."""
+    """Return the convex outlines of a few tuples, without copying all the nodes' coordinates."""
     own = np.arange(groups.size).reshape(groups.shape)
     return outline_path(plane.places[groups.ravel()], own, _EVERYWHERE)
 

@@ -123,7 +123,7 @@ def _hill_shading(pixels: Pixels, heights: Floats) -> ColourRaster:
 
 
 def _locator(window: Window, close_up: Window) -> list[Layer]:
-    """Outline what the close-up maps show, with a box that stays large enough to be found."""
+    """Draw a box around the area that the close-up maps show, large enough to be seen."""
     box = close_up.box if window.screen.interactive else close_up.wanted
     least = _LEAST_LOCATOR_PIXELS * window.pixel
     outline = box.resized(max(box.width, least), max(box.height, least)).outline

@@ -23,7 +23,7 @@ def open_points(state: State, own: Source) -> None:
 
 
 def _open_to_advice(state: State) -> tuple[str, ...]:
-    """Return those of "method" and "mask" that the visitor has not chosen themselves."""
+    """Return the settings, out of "method" and "mask", that the visitor has not chosen."""
     settings = state.settings
     names = [] if state.method_is_chosen else ["method"]
     mask_was_advised = "reach" in state.advice.still_applied(settings)

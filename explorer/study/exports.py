@@ -76,7 +76,7 @@ def _built_in_call(scene: Scene) -> DataCall | None:
 
 
 def _file_call(scene: Scene, points: PointSet) -> DataCall | None:
-    """Return the call that reads these points, if they are those of a file without edits."""
+    """Return the call that reads these points, if they come unedited from a file."""
     file = scene.source.file
     if file is None or file.checksum != scene.source.all_points.checksum:
         return None

@@ -48,7 +48,7 @@ def restore(state: State, flat: Mapping[str, object]) -> list[str]:
         chosen["count"] = NODES_ON_A_LINE
     problems += [f"There is no setting {key!r:.40}." for key in list(unused)[:3]]
     if chosen["data"] == OWN and state.own is None:
-        problems.append("data names points of your own, and none are loaded.")
+        problems.append("data=own stands for your own points, but none are loaded.")
         chosen["data"] = DEFAULTS.data
     try:
         named_function(chosen["function"], chosen["dimensions"])

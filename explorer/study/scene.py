@@ -113,7 +113,7 @@ class Scene:
         return Box(*view) if view else None
 
     def home(self, name: str = "surface") -> Box:
-        """Return what this map shows when the visitor has not zoomed it."""
+        """Return the area that this map shows when the visitor has not zoomed it."""
         overview = self.slice.overview(self.settings.extrapolate)
         if self.slice.is_line:
             return overview

@@ -38,7 +38,7 @@ def _named_default(name: str) -> str:
 
 
 def _imported_by(name: str) -> list[str]:
-    """Return every script that this one needs, each after those that it needs itself."""
+    """Return every script that this script imports, each after its own imports."""
     names = []
     for relative in _IMPORT.findall(asset(name)):
         path = posixpath.normpath(posixpath.join(posixpath.dirname(name), relative))

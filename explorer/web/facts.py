@@ -108,7 +108,7 @@ def error_figures(scoring: Scoring, method: Method) -> tuple[dict[str, str], str
 
 
 def _errors_so_far(scoring: Scoring, unfinished: Field) -> tuple[dict[str, str], str]:
-    """Return what `error_figures` does, for a surface that is still being built."""
+    """Return the error figures and their note, for a surface that is still being built."""
     if not scoring.uses_truth or (checks := scoring.evaluation().checks) is None:
         return {"Max held out": "–", "RMS held out": "–"}, "Only a finished surface is scored."
     sizes = np.abs(unfinished(checks[0]) - checks[1])

@@ -62,7 +62,7 @@ def turned_table(
     footer: Sequence[str],
     colours: Sequence[str],
 ) -> str:
-    """Write what `table` does with rows and columns swapped, which takes less height."""
+    """Write an HTML table with its rows and columns swapped, which takes less height."""
     titles, *others = zip(header, *rows, footer, strict=True)
     head = "".join(
         f"<th>{_swatch(colour)}{escape(title)}</th>"

@@ -53,7 +53,7 @@ def test_the_surface_follows_a_dragged_node_and_a_drawn_line(visitor, url):
     visitor.until("model('surface-lines').data.ys[0].every((y) => Math.abs(y - 0.2) < 0.01)")
 
     visitor.press("Edit")
-    visitor.press("Start from an empty canvas")
+    visitor.press("Start with no nodes")
     visitor.until("model('surface-nodes').data.x.length == 0")
     page.wait_for_timeout(500)
     page.mouse.click(*visitor.spot(0.5, 0.5))

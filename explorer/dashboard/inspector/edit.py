@@ -54,7 +54,7 @@ class EditPanel:
                 button(session, "Delete node", editor.delete),
                 gap=6,
             ),
-            button(session, "Start from an empty canvas", editor.clear),
+            button(session, "Start with no nodes", editor.clear),
         )
         # This is a view so that, during a drag, the surface is updated before the controls.
         session.scheduler.add(

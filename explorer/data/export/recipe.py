@@ -15,7 +15,7 @@ SIDECAR = ".about.txt"
 
 @dataclass(frozen=True)
 class Recipe:
-    """Everything besides the points that decides a grid. Every way of exporting uses one."""
+    """The method, mask, cell size and other choices from which every exported grid is made."""
 
     method: Method
     log: bool = False
@@ -48,7 +48,7 @@ def about_the_points(points: PointSet) -> list[str]:
 def about_the_slice(
     names: Sequence[str], axes: tuple[int, int], through: Sequence[float]
 ) -> list[str]:
-    """Return a sentence on where the axes that are not drawn are held, if there are any."""
+    """Return a sentence that gives the fixed value of each axis that is not drawn, if any."""
     held = [
         f"{printable(name)} = {at:.10g}"
         for axis, (name, at) in enumerate(zip(names, through, strict=True))

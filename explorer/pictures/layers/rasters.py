@@ -70,7 +70,7 @@ def surface_raster(selection: Selection, pixels: Pixels) -> TimedRaster:
 
 
 def exact_raster(selection: Selection, pixels: Pixels) -> Floats:
-    """Return what `surface_raster` does, more slowly but without skipping any small weight."""
+    """Evaluate the surface at every pixel, without skipping small weights. This is slow."""
     if selection.unfinished_surface:
         return surface_raster(selection, pixels).values
     return _evaluated(selection.fit, selection.slice, pixels)

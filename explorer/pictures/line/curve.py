@@ -103,7 +103,7 @@ def _fading_curves(x: Floats, pieces: list[Piece], heights: Heights) -> list[Lay
 
 
 def node_layers(inputs: MapInputs, heights: Heights, own_pieces: list[Piece]) -> list[Layer]:
-    """Draw the nodes at the height of their values. A node that is a piece has its colour."""
+    """Draw the nodes at the height of their values, in their weights' colours if they have any."""
     window, source, display = inputs.window, inputs.fit.source, inputs.display
     if not (display.nodes or display.tool == "edit"):
         return []

@@ -59,7 +59,7 @@ def _pieces_with_weight(surface: Interpolant, x: Floats) -> list[int]:
 
 
 def local_functions_name(surface: Interpolant) -> str:
-    """Return what the local functions are, in the plural."""
+    """Return a plural name for the local functions, such as "local lines"."""
     if not surface.method.is_blend and surface.piece_name != "node":
         return "local functions"
     names = {0: "local constants", 1: "local lines", 2: "local parabolas"}

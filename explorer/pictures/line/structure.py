@@ -53,7 +53,7 @@ def _bars(window: Window, bars: list[Bar]) -> tuple[list[Layer], int]:
 
 
 def _paint_step(inputs: MapInputs) -> Picture:
-    """Draw one step of a construction: the tuples so far, above a row of all the nodes."""
+    """Draw one step of building a method's tuples (groups of nodes), above a row of all nodes."""
     window, bars = inputs.window, list[Bar]()
 
     def in_the_row(nodes: Indices | slice) -> Floats:
@@ -76,7 +76,7 @@ def _paint_step(inputs: MapInputs) -> Picture:
 
 
 def _paint_residuals(inputs: MapInputs) -> Picture:
-    """Draw what an iterative method has still to explain at each node, and the level's width."""
+    """Draw an iterative method's remaining error at each node, and the level's width."""
     window, selection = inputs.window, inputs.selection
     shapes = selection.sketch.layers
     residuals = next(shape for shape in shapes if isinstance(shape, sketch.NodeValues))

@@ -18,7 +18,7 @@ KEYS: dict[str, type] = {"data": str, "columns": dict, "points": list, "names": 
 
 
 def lesson_source(stored: Mapping[str, Any], folder: Path, title: str) -> Source | None:
-    """Return the points that these keys of a lesson or step give, or None if they give none."""
+    """Return the points that a lesson's or step's TOML table names or lists, or else None."""
     for needed, helpers in (("data", ("columns",)), ("points", ("names", "truth"))):
         for key in helpers:
             if key in stored and needed not in stored:

@@ -36,7 +36,7 @@ class Progress:
         return json.dumps({"version": VERSION, "done": sorted(self.done), "last": self.last})
 
     def add_stored(self, text: str) -> None:
-        """Add what a browser had stored. Text that cannot be understood is ignored."""
+        """Merge in the progress that a browser stored as JSON. Unreadable text is ignored."""
         try:
             stored = json.loads(text)
         except (ValueError, RecursionError):

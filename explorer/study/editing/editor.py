@@ -31,7 +31,7 @@ class Editor:
 
     @property
     def history(self) -> History:
-        """The edits of the lesson while one is open, and otherwise those of the visitor's work."""
+        """The lesson's edits while a lesson is open, and otherwise the visitor's own edits."""
         return self._histories[self._state.work_aside is not None]
 
     @property

@@ -79,7 +79,7 @@ class Selection:
 
 @shared
 def _first_focus(plane: Slice) -> tuple[float, float]:
-    """Return a place near the middle. A survey may have a gap there, so it is put among nodes."""
+    """Return the probe's first position: near the middle, but not in a gap between the nodes."""
     place = plane.data_box.at(0.42, 0.55)
     if not plane.source.is_made_up and len(plane.places) > 3:
         nearest = np.argpartition(np.linalg.norm(plane.places - place, axis=1), 3)[:3]

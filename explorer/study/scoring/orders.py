@@ -80,7 +80,7 @@ def _series(sets: Generator, method: Method, steps: dict[int, tuple[Method, int]
 
 
 def by_spacing(sets: Generator, method: Method, counts: tuple[int, ...] | None = None) -> Series:
-    """Measure a method on ever more nodes. The counts default to those that suit the family."""
+    """Measure a method on ever more nodes. Each family of nodes has its own default counts."""
     chosen = sets.counts if counts is None else counts
     return _series(sets, method, {count: (method, count) for count in chosen})
 

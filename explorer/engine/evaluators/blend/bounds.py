@@ -120,6 +120,8 @@ def assign_tiers(
 ) -> int:
     """Give each tuple the cheapest tier that keeps the sum of errors within the tolerance.
 
+    A tier says how a tuple is treated: dropped, put in a series of some order, or summed exactly.
+
     A series whose error relative to the tuple's own weight is within the tolerance is always
     allowed, as those weights add up to at most Σ w. Return the highest series tier, or DROPPED.
     """

@@ -79,7 +79,7 @@ def middle_and_span(values: Floats) -> tuple[float, float]:
 
 
 class Blend(Field):
-    """The field Σ w P / Σ w. If `values` is given, the field returns exactly those at the nodes."""
+    """The field Σ w P / Σ w. If `values` is given, it returns exactly these at the nodes."""
 
     def __init__(self, nodes: Nodes, pieces: Pieces, mu: float, values: Floats | None) -> None:
         super().__init__(nodes)

@@ -48,7 +48,7 @@ def usable_orders(plan: Plan, tree: Tree, box: int) -> int:
 def make_series(
     terms: Terms, plan: Plan, tree: Tree, box: int, depth: int, work: TreeBuffers, top: int
 ) -> None:
-    """Build the box's series tier by tier. The top tier also absorbs the inherited series."""
+    """Build the box's series, one order after another. The highest absorbs the parent's series."""
     rectangle = box_rectangle(plan, tree, box)
     above = box_rectangle(plan, tree, work.owners[depth])
     # A series of the highest order needs only the second highest in a box of half the size.
@@ -74,7 +74,7 @@ def make_series(
 
 @inlined
 def _choose_tier(work: TreeBuffers, depth: int, tier: int) -> int:
-    """List the tier's tuples in `work.chosen`, and return their number."""
+    """List the tuples that get this order of series in `work.chosen`, and return their number."""
     count = 0
     for position in range(work.counts[depth]):
         work.chosen[count] = work.lists[depth, position]

@@ -91,7 +91,7 @@ def rectangle_of(lower: Floats, upper: Floats, across: int, up: int) -> Rectangl
 
 @inner
 def place_points(rectangle: Rectangle, tier: int, part: int, block: Floats) -> None:
-    """Write run number `part` of the tier's Chebyshev points to `block`."""
+    """Write one batch of a series' Chebyshev points to `block`. `part` numbers the batches."""
     order = ORDERS[tier]
     for lane in range(LANES):
         point = min(part * LANES + lane, order * order - 1)
@@ -105,7 +105,7 @@ def place_points(rectangle: Rectangle, tier: int, part: int, block: Floats) -> N
 
 @inner
 def add_samples(tier: int, samples: Floats, series: Floats, half_transformed: Floats) -> None:
-    """Add to `series` the two series that interpolate `samples` (2, 256) at the tier's points."""
+    """Add to `series` the two series that interpolate `samples` (2, 256) at Chebyshev points."""
     order = ORDERS[tier]
     for run in range(RUNS_A_ROW):
         for i in range(order):
