@@ -8,7 +8,7 @@ import numpy as np
 from explorer.data.overshoot import Cure, Overshoot, find_overshoot
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.data.value_kinds import ValueWarning, find_value_warning
-from explorer.engine import Classic, InputError, Kernel, Method
+from explorer.engine import Classic, InputError, Kernel, Method, Multinode
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.field import Field
 from explorer.pictures.layers.rasters import masked, surface_raster, truth_raster
@@ -21,6 +21,10 @@ from explorer.study.scoring.scores import Scoring
 from explorer.study.source import Source
 
 _FAITHFUL = 0.05  # An error below this fraction of the values' range is no cause for a warning.
+_TOO_MANY_SPARES = (
+    "On a line, many spare candidates make the tuples wide. For tuples of neighbouring nodes, "
+    "lower q to 0."
+)
 
 
 class Fix(NamedTuple):
@@ -45,7 +49,11 @@ def measure(scene: Scene) -> Facts:
     notes, seconds, warning = list(surface.notes), scene.fit.seconds, ""
     if scene.slice.globe and surface.uncertainty:
         notes.append("Lengths are in kilometres.")
-    errors, note = error_figures(scene.scoring, scene.fit.method)
+    method = scene.fit.method
+    has_spares = isinstance(method, Multinode) and method.applies("q") and method.q > method.r
+    if scene.slice.is_line and has_spares:
+        notes.append(_TOO_MANY_SPARES)
+    errors, note = error_figures(scene.scoring, method)
     if unfinished := scene.selection.unfinished_surface:
         errors, note = _errors_so_far(scene.scoring, unfinished)
     notes.append(note)

@@ -74,6 +74,7 @@ def paint_curve(inputs: MapInputs) -> Picture:
     if display.show_curve:
         layers.append(Paths("curve", path(x, values, heights), styles.CURVE))
     layers += node_layers(inputs, heights, pieces if surface.piece_name == "node" else [])
+    layers.sort(key=lambda each: each.name != "density")  # A cloud of nodes would hide the curve.
     if shows_probe(inputs):
         layers += _probed_values(inputs, pieces, heights)
     title = (" and " if len(shown) == 2 else ", ").join(shown).capitalize()
