@@ -30,6 +30,9 @@ OWN_THEME = Theme(
 )
 
 _FONT, _RULE = "Roboto, Helvetica, Arial, sans-serif", "#8a8f9880"
+_FADED = """:host {
+    filter: grayscale(0.9); opacity: 0.6; transition: filter 0.2s 0.4s, opacity 0.2s 0.4s;
+}"""
 _FILLING = {"position": "absolute", "inset": "0", "display": "flex", "margin": "0 auto"}
 
 
@@ -74,8 +77,8 @@ class PlotPane:
         self._wrapper.styles = _FILLING | limits
 
     def fade(self, faded: bool) -> None:
-        sheet = ":host { filter: grayscale(0.9); opacity: 0.6; }"
-        self._wrapper.stylesheets = [sheet] if faded else []
+        """Grey the plot out. This starts after a delay, so that a quick update does not flicker."""
+        self._wrapper.stylesheets = [_FADED] if faded else []
 
     def set_shown(self, shown: bool, order: int) -> None:
         """Show or hide the Bokeh models directly, as the pane's `visible` can miss them."""

@@ -74,6 +74,9 @@ class MapGrid:
         sharpen, show = partial(_paint, "surface", True), partial(self._show, "surface")
         session.scheduler.add(View(self._key_to_sharpen, sharpen, show, rank=2))
         self._state.follow(
+            self._fade_old_pictures, lambda scene: (scene.settings.lesson, scene.settings.page)
+        )
+        self._state.follow(
             self._arrange,
             lambda scene: (
                 scene.maps,
@@ -98,6 +101,11 @@ class MapGrid:
 
         self.section = Chart(self._session, "section", key, drawn_section, rank=1)
         return [self.section.pane]
+
+    def _fade_old_pictures(self) -> None:
+        """Keep the last step's pictures from being read as the evidence for the new step."""
+        for each in self.maps.values():
+            each.fade(each.picture is not None)
 
     def _arrange(self) -> None:
         scene, settings = self._state.scene, self._state.settings
@@ -130,7 +138,8 @@ class MapGrid:
             return actions | {"Enlarge": partial(update, maps=name)}
         if scene.changed(maps="all").maps == scene.maps:  # The screen has room for only one map.
             return actions
-        return actions | {"All maps": partial(update, maps="all")}
+        label = "All charts" if scene.slice.is_line else "All maps"
+        return actions | {label: partial(update, maps="all")}
 
     def _key(self, name: str, scene: Scene) -> Hashable | None:
         return while_maps_are_shown(scene) if name in scene.maps else None
