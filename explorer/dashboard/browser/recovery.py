@@ -88,10 +88,12 @@ class Recovery(JSComponent):
         slots = {"own": (state.own, state.settings)}
         if aside:
             slots["aside_own"] = (aside.own, aside.settings)
+        step = self._session.step_in(state.scene)
+        restorable = (self._served, step.source if step else None)  # A link brings these back.
         sources = {
             slot: (source, settings)
             for slot, (source, settings) in slots.items()
-            if source and source is not self._served
+            if source and not any(source is each for each in restorable)
         }
         query = query_of(aside.settings, aside.own) if aside else None
         keys = (sources[slot][0].key if slot in sources else None for slot in ("own", "aside_own"))
