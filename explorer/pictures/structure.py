@@ -66,7 +66,7 @@ def paint_structure(inputs: MapInputs) -> Picture:
     has_background = any(layer.name in ("density", "context") for layer in layers)
     if scale is None and (len(in_view(window).nodes) <= MOST_MARKERS or not has_background):
         layers.append(node_layer(window, display, ink=styles.GREY))
-    if weighted := _pieces_at_the_probe(selection):
+    if display.show_probe and (weighted := _pieces_at_the_probe(selection)):
         layers = weighted + layers
         legend.append((styles.AMBER, "has weight at the probe"))
     numbers = [layer for layer in layers if isinstance(layer, Labels)]

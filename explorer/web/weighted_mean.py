@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.engine.arrays import Indices
 from explorer.engine.methods.classic import Classic
+from explorer.engine.methods.multinode import Multinode
 from explorer.pictures.line.pieces import pieces_in_view
 from explorer.pictures.wording import number, position
 from explorer.study.scene import Scene
@@ -30,7 +31,7 @@ class _Column(NamedTuple):
 
 
 def worked_mean(scene: Scene, most: int, with_distances: bool = False) -> WorkedMean:
-    """Tabulate at most `most` pieces. `with_distances` shows where classic weights come from."""
+    """Tabulate at most `most` pieces. `with_distances` shows where the weights come from."""
     surface, probe, is_line = scene.fit.surface, scene.selection.probe, scene.slice.is_line
     count, most = len(probe.pieces), most if surface.pieces_are_local else max(most, _MOST_LEVELS)
     listed = count if count <= most + 1 else most
@@ -48,7 +49,7 @@ def worked_mean(scene: Scene, most: int, with_distances: bool = False) -> Worked
 
     rest, total = written(np.array([probe.shares[listed:].sum(), probe.shares.sum()]))
     columns = [_names(scene, pieces)._replace(rest=f"{count - listed:,} more", total="Sum")]
-    if with_distances and isinstance(surface.method, Classic):
+    if with_distances and isinstance(surface.method, Classic | Multinode):
         columns += _distance_columns(scene, order, surface.method.mu)
     if surface.pieces_are_local:
         sums = (f"{each.sum():.3f}" for each in (probe.weights[listed:], probe.weights))
@@ -91,8 +92,11 @@ def _names(scene: Scene, pieces: Indices) -> _Column:
 
 
 def _distance_columns(scene: Scene, order: Indices, mu: float) -> list[_Column]:
-    nodes = scene.points.plane_points[scene.selection.probe.pieces]
-    distances = np.linalg.norm(nodes - scene.selection.point, axis=1)
+    """Tabulate each node's distance, or each tuple's product of distances, and its power."""
+    tuples, pieces = scene.fit.surface.tuples, scene.selection.probe.pieces
+    nodes = scene.points.plane_points[pieces[:, None] if tuples is None else tuples[pieces]]
+    distances = np.linalg.norm(nodes - scene.selection.point, axis=2).prod(axis=1)
+    title, name = ("Distance", "distance") if nodes.shape[1] == 1 else ("Product", "product")
     with np.errstate(divide="ignore", over="ignore"):
         closeness = distances**-mu
 
@@ -100,9 +104,9 @@ def _distance_columns(scene: Scene, order: Indices, mu: float) -> list[_Column]:
         return "∞" if np.isinf(value) else number(value)
 
     return [
-        _Column("Distance", [number(each) for each in distances[order]]),
+        _Column(title, [number(each) for each in distances[order]]),
         _Column(
-            "1 / distance" if mu == 1 else "1 / distance" + f"{mu:g}".translate(_RAISED),
+            f"1 / {name}" if mu == 1 else f"1 / {name}" + f"{mu:g}".translate(_RAISED),
             [written(each) for each in closeness[order]],
             written(closeness[len(order) :].sum()),
             written(closeness.sum()),

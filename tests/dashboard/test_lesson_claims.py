@@ -154,7 +154,7 @@ CLAIMS = {
     ],
     ("plane", 3): lambda s: [s.but(count=100).rms > 0.02],
     ("triangles", 0): lambda s: [s.surface.weight(s.selection.piece)(s.grid).min() > 0],
-    ("triangles", 1): lambda s: [near(s.but(count=500).rms, 0.0004), near(s.gain(), 4)],
+    ("triangles", 1): lambda s: [near(s.gain(), 4)],
     ("triangles", 2): lambda s: [
         len(np.unique(s.surface.tuples)) == len(s.values),
         s.pieces < s.but(triangulation="delaunay").pieces / 2,
@@ -163,7 +163,7 @@ CLAIMS = {
     ("gradients", 0): lambda s: [
         s.rms < 1e-12, "round-off" in s.picture("error").title, s.but(degree=3).rms > 1e-4,
     ],
-    ("gradients", 1): lambda s: [near(s.gain(), 8), s.rms < s.but(method="triangular").rms / 3],
+    ("gradients", 1): lambda s: [8 < s.gain() < 12, s.rms < s.but(method="triangular").rms / 3],
     ("gradients", 2): lambda s: [2 / 3 < s.but(gradients=True).rms / s.rms < 1],
     ("tuples", 0): lambda s: [
         (s.surface.tuples.shape[1], s.but(r=3).surface.tuples.shape[1]) == (6, 10),

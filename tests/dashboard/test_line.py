@@ -64,6 +64,14 @@ def test_the_table_works_out_the_mean_under_the_pointer():
     assert app.session.state.scene.selection.point.tolist() == [4]
 
 
+def test_the_table_shows_where_a_tuples_weight_comes_from():
+    table = worked_mean(opened("lesson=local-lines&page=1").session.state.scene, 5, True)
+    products = np.array([4 * 3, 3 * 1, 1 * 2, 2 * 6.0])  # of the distances from 4 km
+    shown = np.array([row[1:4] for row in table.rows], float).T
+    weights = products**-2 / sum(products**-2)
+    np.testing.assert_allclose(shown, [products, products**-2, weights], atol=5e-4)
+
+
 def test_made_up_nodes_are_dragged_added_and_removed_without_a_tool():
     app = opened("lesson=five-points&page=1")
     for kind, place in (("drag", (3.2, 28)), ("drop", (3.5, 20))):

@@ -12,6 +12,7 @@ from explorer.dashboard.inspector.edit import EditPanel
 from explorer.dashboard.inspector.probe import ProbePanel
 from explorer.dashboard.inspector.steps import StepsPanel
 from explorer.dashboard.session import Session
+from explorer.study.course.names import FIGURES
 from explorer.study.scene import Scene
 from explorer.study.settings import titles
 from explorer.web.markup import paragraph
@@ -28,7 +29,9 @@ def shows(session: Session, scene: Scene, name: str) -> bool:
     step = session.step_in(scene)
     if step is None or step.shows is None:
         return True
-    return name in (*step.shows, *step.labels) and not step.awaits_answer(scene.settings)
+    if step.awaits_answer(scene.settings):  # Only the figures that the question builds on appear.
+        return name in step.shows and name in FIGURES
+    return name in (*step.shows, *step.labels)
 
 
 def shows_tools(session: Session, scene: Scene) -> bool:

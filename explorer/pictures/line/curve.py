@@ -51,15 +51,16 @@ def paint_curve(inputs: MapInputs) -> Picture:
     if not len(x := positions(window)):
         return line_picture(window, "Curve", notice=OUT_OF_VIEW)
     values, heights = curve_values(inputs), value_axis(inputs.fit.source)
-    if display.colours in ("view", "surface"):
-        low, high = padded_range(values)
+    uncertainty = surface.uncertainty if display.error == "uncertainty" else None
+    spread = 2 * uncertainty(x) if uncertainty else 0
+    if uncertainty or display.colours in ("view", "surface"):
+        low, high = padded_range(np.append(values - spread, values + spread))
         heights = min(low, heights[0]), max(high, heights[1])
     layers: list[Layer] = []
     shown = ["estimate (red)"] if display.show_curve else ["nodes"]
     if inputs.selection.unfinished_surface:
         shown = [f"estimate after step {inputs.selection.step + 1} (red)"]
-    if display.error == "uncertainty" and surface.uncertainty:
-        spread = 2 * surface.uncertainty(x)
+    if uncertainty:
         band = area_between(x, values - spread, values + spread)
         layers.append(Polygon("band", band, styles.UNCERTAINTY_BAND))
         shown.append("likely range (band)")
