@@ -43,7 +43,7 @@ def time_steps(
 
 def ready(browser: Browser, url: str) -> Visitor:
     visitor = Visitor(browser, guard=False).open(url)
-    visitor.sees("Fit and draw")
+    visitor.sees("Computing time")
     visitor.page.wait_for_timeout(_QUIET_SECONDS * 1000)
     visitor.page.evaluate(_STOPWATCH)
     return visitor
@@ -84,7 +84,7 @@ def _stromboli(browser: Browser, folder: Path) -> Iterator[Row]:
         visitor = ready(browser, url)
         surface, _ = time_steps(visitor, nudge(visitor, "Power mu"))
         yield "Stromboli: a step of mu, surface", f"{surface:.0f} ms", "600 ms"
-        visitor.open(url).sees("Fit and draw")
+        visitor.open(url).sees("Computing time")
         visitor.page.evaluate(_STOPWATCH)
         visitor.page.mouse.move(*visitor.spot(900, 900))
         surface, _ = time_steps(visitor, lambda: visitor.page.mouse.wheel(0, -150))

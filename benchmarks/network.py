@@ -38,7 +38,7 @@ def _rows(browser: Browser, relay: Relay) -> Iterator[Row]:
 
     def visit() -> float:
         seconds = timed(lambda: newcomer.open(relay.url))[0]
-        newcomer.sees("Fit and draw")
+        newcomer.sees("Computing time")
         newcomer.settle("weight")
         return seconds
 

@@ -55,7 +55,9 @@ class Student:
     async def sees_figures(self) -> None:
         """Wait for the summary figures, which arrive after all four maps."""
         await self._until(
-            lambda: any("Fit and draw" in model.get("html", "") for model in self._models.values())
+            lambda: any(
+                "Computing time" in model.get("html", "") for model in self._models.values()
+            )
         )
 
     async def sees_surface(self) -> None:

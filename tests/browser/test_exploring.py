@@ -24,7 +24,7 @@ def test_sliders_zoom_and_probe(visitor, url):
 
     with visitor.changing("weight"):
         page.mouse.click(*visitor.spot(3, 2, "structure"))
-    visitor.sees("Local value")
+    visitor.sees("Weight × value")
     visitor.until("location.search.includes('focus=')")
     lit = np.transpose([visitor.column("structure-marks", axis) for axis in "xy"])
     assert np.linalg.norm(lit - (3, 2), axis=1).min() < 0.3
@@ -61,7 +61,7 @@ def test_the_surface_follows_a_dragged_node_and_a_drawn_line(visitor, url):
 
 
 def test_a_link_reopens_the_same_picture(visitor, url):
-    page = visitor.open(url + "?count=oops").page
+    page = visitor.open(url + "?count=oops&r=3").page
     visitor.sees("count must be")
     visitor.choose("Method", "Quadratic (Renka)")
     visitor.choose("Points", "Clusters")

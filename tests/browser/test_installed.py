@@ -68,7 +68,7 @@ def test_the_wheel_serves_its_datasets_and_lessons(visitor, tmp_path):
     lend_compiled_kernels(tmp_path)
     with serving(command=command, cwd=tmp_path, env=environment) as server:
         visitor.open(server.url + "?data=terrain").press("Learn", "tab")
-        visitor.sees("A weighted mean")
+        visitor.sees("How much rain fell")
         visitor.page.close()
 
 

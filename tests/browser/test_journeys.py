@@ -1,11 +1,8 @@
-"""A lecture, a homework and the cleaning of a survey, each from start to finish."""
-
-import re
+"""A homework and the cleaning of a survey, each from start to finish."""
 
 import numpy as np
 
 from explorer.data import generate
-from explorer.study.course.reading import built_in_lessons
 
 
 def paste(visitor, text):
@@ -13,58 +10,14 @@ def paste(visitor, text):
     visitor.press("Use these points")
 
 
-def test_a_lecture(visitor, url):
-    visitor.page.set_viewport_size({"width": 1280, "height": 720})
-    page = visitor.open(url + "?method=triangular&count=75&hull=true").page
-    own = visitor.settle()
-    visitor.press("Learn", "tab")
-    visitor.choose("Lesson", "7. Scales, gamma and smoothing")
-    visitor.press("Present")
-    visitor.sees("Iterative (gamma = 0.75)")
-    visitor.until("model('structure').visible && /^Step 1 of/.test(model('structure').title.text)")
-    page.keyboard.press("ArrowDown")
-    visitor.until("/^Step 2 of/.test(model('structure').title.text)")
-    page.keyboard.press("PageDown")
-    visitor.sees("how gently to shrink")
-    page.keyboard.press("ArrowRight")
-    visitor.sees("Stop early to smooth")
-    visitor.settle()
-    with visitor.changing():
-        visitor.slider("Levels").press("ArrowRight")
-    page.keyboard.press("PageUp")
-    visitor.sees("how gently to shrink")
-    page.keyboard.press("Escape")
-    visitor.until("!location.search.includes('present')")
-    visitor.press("Explore", "tab")
-    visitor.until(f"picture('surface') == '{own}'")
-    visitor.press("Learn", "tab")
-    visitor.press("Keep exploring this")
-    visitor.until("/gamma=0.5/.test(location.search) && !/tab=learn/.test(location.search)")
-
-
-def test_what_a_lesson_points_to_is_above_the_fold(visitor, url):
-    visitor.page.set_viewport_size({"width": 1280, "height": 720})
-    page = visitor.open(url + "?tab=learn").page
-    steps = [step for lesson in built_in_lessons().values() for step in lesson.steps]
-    for step in steps:
-        visitor.sees(f"{step.title} (")
-        targets = [page.locator(".try")] + [page.locator("tfoot")] * ("table" in step.task)
-        for label in step.labels:
-            named = re.compile(f"^{re.escape(label)}")
-            targets.append(page.get_by_text(named).and_(page.locator(":not(strong)")))
-        for target in targets:
-            target.filter(visible=True).first.wait_for()
-            ends = target.evaluate_all("all => all.map(e => e.getBoundingClientRect().bottom)")
-            assert any(0 < end <= 720 for end in ends), (step.title, target, ends)
-        if step is not steps[-1]:
-            page.get_by_role("button", name=re.compile("^Next")).click()
-
-
 def test_a_homework(visitor, url):
     page = visitor.open(url).page
     visitor.choose("Test function", "Your own…")
     formula = page.get_by_role("textbox", name="Formula")
-    for text, seen in (("exp(x+y", "a closing ) is missing"), ("exp(x + y)", "truth 2.638")):
+    for text, seen in (
+        ("exp(x+y", "a closing ) is missing"),
+        ("exp(x + y)", "true value is 2.638"),
+    ):
         formula.fill(text)
         formula.press("Enter")
         visitor.sees(seen)

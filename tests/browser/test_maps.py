@@ -32,7 +32,7 @@ def test_the_maps_are_large_and_one_is_enlarged_and_saved(visitor, url, tmp_path
     visitor.until("model('error').inner_height > 700")
     visitor.press_on("error", "Save figure")
     figure = visitor.download("SVG", tmp_path).read_text("utf-8")
-    assert "surface − truth" in figure
+    assert "surface − true value" in figure
     assert "2,000 nodes" in figure
     visitor.press_on("error", "All maps")
     visitor.until("model('error').inner_height < 400 && model('surface').visible")
@@ -47,7 +47,7 @@ def test_hover_needs_no_server(visitor, url):
     place, value, error, name, observed, _ = tip_at(visitor, *data.points[7])
     assert np.array(place.split(", "), float) == pytest.approx(data.points[7], abs=0.004)
     assert float(value.split(": ")[1]) == pytest.approx(data.values[7], abs=0.02)
-    assert error.startswith("surface − truth")
+    assert error.startswith("surface − true value")
     assert (name, observed) == ("● node 7", f"observed: {data.values[7]:.6g}")
     assert page.locator(".crosshair").filter(visible=True).count() >= 2
     assert sent.json_value() == {"count": 0}
@@ -90,7 +90,7 @@ def test_a_real_example_gets_a_suggestion_that_one_click_undoes(visitor, url):
 def test_a_phone_opens_on_a_sharp_surface(browser, url):
     phone = Visitor(browser, 390, 800, device_scale_factor=2, is_mobile=True, has_touch=True)
     page = phone.open(url, controls=False).page
-    phone.sees("Local value")
+    phone.sees("Weight × value")
     phone.settle()
     x, y = phone.spot(0.5, 0.5)
     assert (0 < x < 390, 0 < y < 500, frame(phone, "surface")[0] > 250) == (True, True, True)
@@ -110,12 +110,12 @@ def test_axe_finds_nothing_serious(visitor, url, theme):
     for fold in ("Display", "Export and share"):
         visitor.press(fold)
     for tab, text in {
-        "Explore": "Local value",
+        "Explore": "Weight × value",
         "3-D": "Drag to turn",
         "Compare": "SciPy RBF",
         "Tune": "The current setting has",
         "Converge": "Measured order",
-        "Learn": "A weighted mean",
+        "Learn": "How much rain fell",
     }.items():
         visitor.press(tab, "tab")
         visitor.sees(text)

@@ -81,10 +81,9 @@ def test_work_outlives_the_server_and_reaches_nobody_else(browser, relay):
             comes_back(visitor, picture)
             visitor.press("Learn", "tab")
             visitor.until("location.search.includes('tab=learn')")
-            visitor.settle()
+            visitor.sees("How much rain fell")
             visitor.page.reload()
-            visitor.sees("A weighted mean")
-            visitor.settle()
+            visitor.sees("How much rain fell")
             visitor.press("Explore", "tab")
             comes_back(visitor, picture)
             visitor.until("location.search.includes('data=own')")
@@ -109,7 +108,7 @@ def test_a_visit_and_a_step_are_light_and_the_raster_is_right(browser, relay, se
     def cost(action):
         before = relay.received
         action()
-        visitor.sees("Fit and draw")
+        visitor.sees("Computing time")
         visitor.settle("weight")
         return relay.received - before
 
