@@ -117,7 +117,7 @@ def test_every_step_fits_a_projector_in_large_letters(visitor, url):
     parts = page.locator(".question, .try, .goal, .turned, .figures, .lesson p").filter(
         visible=True
     )
-    measure = """all => all.map(each => [
+    measure = """all => all.filter(each => each.isConnected).map(each => [
         each.getBoundingClientRect().bottom, parseFloat(getComputedStyle(each).fontSize)])"""
 
     def check(step):

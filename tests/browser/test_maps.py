@@ -72,7 +72,7 @@ def test_numbers_are_typed_and_a_refused_one_is_taken_back(visitor, url):
     box = page.get_by_role("spinbutton", name="Degree r").element_handle()
     page.wait_for_function("box => box.value == '2'", arg=box)
     surface = generate(count=1234).fit(Multinode(mu=2.345))
-    visitor.sees(f"Surface {surface([[0.42, 0.55]])[0]:.4g}")
+    visitor.sees(f"estimate here is {surface([[0.42, 0.55]])[0]:.4g}")
 
 
 def test_a_real_example_gets_a_suggestion_that_one_click_undoes(visitor, url):
