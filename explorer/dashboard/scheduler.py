@@ -94,6 +94,11 @@ class Scheduler(param.Parameterized):
     def busy(self) -> bool:
         return bool(self._runs)
 
+    @property
+    def painted(self) -> float:
+        """How many of the `sent` updates the browser has painted."""
+        return self._painted
+
     def add(self, view: View) -> View:
         self._views = sorted([*self._views, view], key=lambda each: each.rank)
         self.post(self.refresh)

@@ -4,7 +4,7 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import panel_material_ui as pmui
 from panel.viewable import Viewable
@@ -39,7 +39,17 @@ _BUTTON: dict[str, Any] = {
     },
 }
 _GIVEN = {"neighbors": "Nearest k"}  # the alternative to a parameter's `none_means`
-_ECHO_SECONDS = 1.5
+# A list sends back a value that the program set and then replaced. Such an echo is expected for
+# the first of these times, and for up to the second while the browser is still catching up.
+_ECHO_SECONDS, _SLOW_ECHO_SECONDS = 1.5, 10
+
+
+class _Moment(NamedTuple):
+    time: float
+    pictures_sent: int
+
+
+_LONG_AGO = _Moment(-math.inf, 0)
 
 
 def button(
@@ -113,8 +123,8 @@ class Binding:
         self.widget = without_debounce(widget)
         self._write = session.guarded(write)
         self._quiet = False
-        self._shown_at = -math.inf
-        self._overtaken: deque[tuple[object, float]] = deque(maxlen=20)
+        self._scheduler, self._shown_at = session.scheduler, _LONG_AGO
+        self._overtaken: deque[tuple[object, _Moment]] = deque(maxlen=20)
         self.after_write: Callable[[], None] | None = None
         widget.param.watch(self._changed, "value")
 
@@ -122,8 +132,8 @@ class Binding:
         """Set the widget's value and other parameters, without calling `write`."""
         relabelled = "options" in others and others["options"] != self.widget.options
         if value != self.widget.value and not isinstance(self.widget, Slider):
-            now = time.monotonic()
-            if now - self._shown_at < _ECHO_SECONDS:
+            now = _Moment(time.monotonic(), self._scheduler.sent)
+            if self._may_still_echo(self._shown_at):
                 self._overtaken.append((self.widget.value, now))
             self._shown_at = now
         self._quiet = True
@@ -137,7 +147,7 @@ class Binding:
     def _changed(self, event: Event) -> None:
         if self._quiet or event.new is None:
             return
-        self._shown_at = -math.inf
+        self._shown_at = _LONG_AGO
         if self._is_echo(event.new):
             self.show(event.old)
             return
@@ -145,10 +155,14 @@ class Binding:
         if self.after_write:
             self.after_write()
 
+    def _may_still_echo(self, since: _Moment) -> bool:
+        is_behind = self._scheduler.painted <= since.pictures_sent
+        return time.monotonic() - since.time < (_SLOW_ECHO_SECONDS if is_behind else _ECHO_SECONDS)
+
     def _is_echo(self, value: object) -> bool:
         """Return True if the widget is reporting back a value that the program set a moment ago."""
         for entry in self._overtaken:
-            if entry[0] == value and time.monotonic() - entry[1] < _ECHO_SECONDS:
+            if entry[0] == value and self._may_still_echo(entry[1]):
                 self._overtaken.remove(entry)
                 return True
         return False
