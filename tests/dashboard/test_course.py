@@ -1,10 +1,14 @@
 """The Learn tab: questions, goals, progress, and what each step shows."""
 
+import math
 import re
+from types import SimpleNamespace
 
 import pytest
 
+from explorer.dashboard.controls import widgets
 from explorer.dashboard.inspector.lesson import turn_page
+from explorer.dashboard.sidebar.method import method_chooser
 from explorer.engine import Classic
 from explorer.study.course.lessons import open_step
 from explorer.study.course.progress import Progress
@@ -54,6 +58,28 @@ def test_the_picture_shows_the_answer_only_after_a_prediction():
     choose(app, text, -1)
     choose(app, text, 2)
     assert "Right." in text.html and app.session.progress.has_done("five-points", 0)
+
+
+def test_a_stray_click_does_not_change_the_points_of_an_open_question():
+    app = opened("lesson=five-points")
+    tab = app.tabs["explore"]
+    for count in (5, 6):
+        tab.grid.gestures.tap("surface", 8, 30)
+        assert len(app.session.state.scene.points.values) == count
+        choose(app, tab.lesson.text, 0)
+
+
+@pytest.mark.parametrize(("is_behind", "method"), [(True, "classic"), (False, "iterative")])
+def test_a_slow_browsers_echo_does_not_change_the_steps_method(monkeypatch, is_behind, method):
+    app, now = opened("tab=learn"), [0.0]
+    monkeypatch.setattr(widgets, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    session, chooser = app.session, method_chooser(app.session)
+    for name in ("scales", "inverse-distance"):
+        open_step(session.state, LESSONS, name, 0)
+        now[0] += 2
+        session.scheduler.confirm_painted(0 if is_behind else math.inf)
+    chooser.value = "iterative"
+    assert session.state.settings.method.key == method
 
 
 def test_a_goal_is_checked_as_the_student_works_and_has_a_hint():

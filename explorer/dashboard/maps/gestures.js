@@ -44,7 +44,7 @@ export default ({plot, report}, _trigger, _data, {index}) => {
     const reach = event.pointerType === "touch" ? FINGER_PIXELS : MOUSE_PIXELS
     let [nearest, least] = [
       null,
-      Math.max(reach, (size[0] ?? source?.glyph.size.value) / 2 + 3 || 0),
+      Math.max(reach, (size[0] ?? source?.glyph.size.value) / 2 + 7 || 0),
     ]
     for (let k = 0; k < x.length; k++) {
       const distance = Math.hypot(

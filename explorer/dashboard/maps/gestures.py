@@ -15,19 +15,6 @@ from explorer.web.assets import asset
 Place = tuple[float, float]
 
 
-def _direct_gestures(scene: Scene) -> list[str]:
-    """Return the gestures that gestures.js should report, each with the name of its map."""
-    settings, is_line = scene.settings, scene.slice.is_line
-    gestures = []
-    if can_drag_directly(scene) or (
-        is_line and settings.tool == "edit" and settings.mouse in ("move", "add")
-    ):
-        gestures.append("drag surface")
-    if is_line and settings.tool == "probe" and settings.show_probe:
-        gestures += [f"point {name}" for name in MAPS]
-    return gestures
-
-
 class Gestures:
     def __init__(self, session: Session, maps: Mapping[str, Map]) -> None:
         self._session, self._state, self._pointer = session, session.state, session.pointer
@@ -44,10 +31,27 @@ class Gestures:
         for event, action in ((PanStart, self._press), (Pan, self._drag), (PanEnd, self._release)):
             self._listen(maps["surface"], event, action)
         maps["surface"].on_lasso(session.guarded(self._pointer.lasso))
-        self._state.follow(self._allow, _direct_gestures)
+        self._state.follow(self._allow, self._direct_gestures)
 
     def _allow(self) -> None:
-        self._report.tags = _direct_gestures(self._state.scene)
+        self._report.tags = self._direct_gestures(self._state.scene)
+
+    def _can_edit_directly(self, scene: Scene) -> bool:
+        """While a question is open the nodes stay put, or its choices would no longer apply."""
+        step = self._session.step_in(scene)
+        return can_drag_directly(scene) and not (step and step.awaits_answer(scene.settings))
+
+    def _direct_gestures(self, scene: Scene) -> list[str]:
+        """Return the gestures that gestures.js should report, each with the name of its map."""
+        settings, is_line = scene.settings, scene.slice.is_line
+        gestures = []
+        if self._can_edit_directly(scene) or (
+            is_line and settings.tool == "edit" and settings.mouse in ("move", "add")
+        ):
+            gestures.append("drag surface")
+        if is_line and settings.tool == "probe" and settings.show_probe:
+            gestures += [f"point {name}" for name in MAPS]
+        return gestures
 
     def _listen(self, target: Map, event: type, action: Callable[[float, float], None]) -> None:
         attempt = self._session.guarded(action)
@@ -62,7 +66,7 @@ class Gestures:
         scene = self._state.scene
         if name == "surface" and scene.settings.tool == "edit":
             self._pointer.tap(x, y)
-        elif name == "surface" and scene.slice.is_line and can_drag_directly(scene):
+        elif name == "surface" and scene.slice.is_line and self._can_edit_directly(scene):
             self._pointer.add(x, y)
         else:
             self._move_probe(x, y)
@@ -88,7 +92,7 @@ class Gestures:
                 self._state.update_browser(pointer=None)
                 self._pointer.grab(*node)
             (self._pointer.drag if kind == "drag" else self._pointer.drop)(*place)
-        elif kind == "remove" and scene.slice.is_line and can_drag_directly(scene):
+        elif kind == "remove" and scene.slice.is_line and self._can_edit_directly(scene):
             self._pointer.remove(*place)
         elif kind == "click":
             self._move_probe(*place)
