@@ -134,7 +134,11 @@ CLAIMS = {
     ("flat-spots", 2): lambda s: [
         abs(s.slope(6, 1e-8)) > 1000, all(s.but(mu=mu).rms > 0.5 for mu in (0.5, 1, 2, 3, 10)),
     ],
-    ("flat-spots", 3): lambda s: [s.weights(5.7)[3] > 0.995],
+    ("flat-spots", 3): lambda s: [
+        s.weights(5.7)[3] > 0.995,
+        near((1 - s.weights(5.9)[3]) / (1 - s.weights(5.95)[3]), 8),
+        near((1 - s.but(mu=1).weights(5.9)[3]) / (1 - s.but(mu=1).weights(5.95)[3]), 2),
+    ],
     ("local-lines", 0): lambda s: [
         np.sort(s.surface.tuples).tolist() == [[0, 1], [1, 2], [2, 3], [3, 4]],
     ],
