@@ -1,1 +1,1 @@
-"""One HTML file that needs no server. It evaluates the blends itself, and stores other methods."""
+"""One HTML file that needs no server, because it fits the methods in the browser."""

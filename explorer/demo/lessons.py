@@ -1,66 +1,95 @@
-"""Lessons in the demo. A step brings its own points, and the controls that its task names."""
+"""Lessons in the form that the demo's script reads: HTML, and the settings of each step."""
 
 from explorer.demo.archive import Tree
-from explorer.demo.studies import on_demo_screen, opening, study
+from explorer.demo.declarations import DEMO_OPTIONS, STAND_INS
+from explorer.demo.points import PointStore
 from explorer.engine.methods import METHODS
+from explorer.study.course.goals import MEASURES
 from explorer.study.course.lessons import Lessons, Step, open_step
-from explorer.study.scene import Scene
-from explorer.study.settings import titles
+from explorer.study.course.names import FIGURES, SETTING_CONTROLS
+from explorer.study.links import restore, with_changes
+from explorer.study.settings import FlatSettings, titles
 from explorer.study.state import State
+from explorer.web.lesson_text import goal_html, hint_html, question_html, task_html
+from explorer.web.markup import paragraph
 from explorer.web.maths import prose
 
-_ALWAYS_THERE = {"Method", "RMS error", "Max error", "Explore"}
-# A step that differs from the demo's own study in no more than these can use that study.
-_FREE = ("method", "tab", "lesson", "page", "maps")
+# Addresses of the demo's first tour still open a step on the same subject. None is the Explore tab.
+FORMER_TOUR = (
+    None,
+    ("inverse-distance", 0),
+    ("flat-spots", 0),
+    ("triangles", 0),
+    ("tuples", 0),
+    ("tuples", 2),
+    ("scales", 0),
+    ("noise", 0),
+)
+_ALWAYS_THERE = ("Method", "Play", "Undo", "Reset", "Back", "Next", "Explore", "Learn")
 
 
-def add_lessons(
-    lessons: Lessons, main: Scene, studies: list[Tree], left_out: list[str]
-) -> list[Tree]:
-    """Return the lessons. Steps with other data are added to `studies`, omissions to `left_out`."""
+def stored_lessons(lessons: Lessons, store: PointStore) -> list[Tree]:
     stored = []
     for name, lesson in lessons.items():
         steps = []
         for page, step in enumerate(lesson.steps):
-            state = State()
-            open_step(state, lessons, name, page)
-            if (tool := state.settings.tool) == "probe":
-                steps.append(
-                    _step(step, on_demo_screen(state.scene), main, studies) | {"page": page}
-                )
-            else:
-                left_out.append(
-                    f"Left out, as its {titles('tool')[tool]} tool needs the server: step "
-                    f'{page + 1} of "{lesson.title}", {step.title}.'
-                )
-        if steps:
-            stored.append({"name": name, "title": lesson.title, "steps": steps})
+            open_step(state := State(), lessons, name, page)
+            steps.append(_step(step, state, store))
+        stored.append({"name": name, "title": lesson.title, "steps": steps})
     return stored
 
 
-def _step(step: Step, scene: Scene, main: Scene, studies: list[Tree]) -> Tree:
-    method, position = scene.settings.method, 0
-    if not _is_offered(scene, main, studies[0]):
-        named = [kind() for kind in METHODS.values() if kind.title in step.task]
-        others = [each for each in named if each.key != method.key and "Method" in step.labels]
-        position = len(studies)
-        studies.append(study(scene, [method, *others], step.labels))
-    there = {control["label"] for control in studies[position]["methods"][method.key]["controls"]}
-    can_be_done = set(step.labels) <= there | _ALWAYS_THERE
-    return {
+def _step(step: Step, state: State, store: PointStore) -> Tree:
+    opening = store.opening(state.scene)
+    stored = {
         "title": step.title,
         "text": prose(step.text),
-        "task": prose(f"**Try:** {step.task}") if step.task and can_be_done else "",
-        "study": position,
-        "opening": opening(scene),
+        "task": task_html(step.task) + _missing_controls(step),
+        "labels": step.labels,
+        "shows": step.shows,
+        "usesArrowKeys": step.uses_arrow_keys,
+        "opening": opening,
     }
+    if question := step.question:
+        stored["question"] = {
+            "asked": question_html(question, None),
+            "answered": [question_html(question, each) for each in question.choices],
+            "reveal": _applied(question.reveal, state, store),
+        }
+    if goal := step.goal:
+        stored["goal"] = {
+            "text": goal_html(goal),
+            "hints": [hint_html(goal, is_open) for is_open in (False, True)],
+            "measure": goal.measure,
+            "title": MEASURES[goal.measure].title,
+            "above": goal.above,
+            "below": goal.below,
+            "focus": goal.focus,
+            "solution": _applied(goal.solution, state, store),
+        }
+    return stored
 
 
-def _is_offered(scene: Scene, main: Scene, stored: Tree) -> bool:
-    alike = scene.changed(**{name: getattr(main.settings, name) for name in _FREE})
-    method, offer = scene.settings.method, stored["methods"].get(scene.settings.method.key)
-    if alike.settings != main.settings or offer is None:
-        return False
-    stops = {name: [value] for name, value in offer["parameters"].items()}
-    stops |= {control["name"]: control["stops"] for control in offer["controls"]}
-    return all(each is None or getattr(method, name) in each for name, each in stops.items())
+def _applied(changes: FlatSettings, state: State, store: PointStore) -> Tree:
+    """Apply changes to the state, and return them as checked settings of the demo."""
+    if not changes:
+        return {}
+    restore(state, with_changes(state.settings, changes))
+    after = store.opening(state.scene)
+    # Finished pictures belong to one setting, so a change may bring another source.
+    names = {*changes, "source", *(["data"] if after["source"] is not None else [])}
+    return {name: value for name, value in after.items() if name in names}
+
+
+def _missing_controls(step: Step) -> str:
+    """Return a sentence that names the controls of a task that only the dashboard has."""
+    methods = (kind for key, kind in METHODS.items() if key not in STAND_INS)
+    there = {
+        *_ALWAYS_THERE,
+        *FIGURES,
+        *(each.label for kind in methods for each in kind.parameters().values()),
+        *(label for label, name in SETTING_CONTROLS.items() if name in DEMO_OPTIONS),
+        *(titles("tool")[str(tool)] for tool in DEMO_OPTIONS["tool"].choices),
+    }
+    missing = ", ".join(f"“{label}”" for label in step.labels if label not in there)
+    return paragraph(f"Only the dashboard has {missing}.", "quiet small") if missing else ""

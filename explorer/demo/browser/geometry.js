@@ -12,8 +12,8 @@ export const centredOn = ([x, y], width, height) =>
 export const holds = (box, x, y) =>
   x >= box.left && x <= box.right && y >= box.bottom && y <= box.top
 
-// Grown to a frame's shape, so that both axes have equal units.
-export function fitted(box, width, height) {
+// Return the box grown to a frame's shape, so that both axes have equal units.
+export function grownToShape(box, width, height) {
   const pixel = Math.max(widthOf(box) / width, heightOf(box) / height)
   return centredOn(middleOf(box), pixel * width, pixel * height)
 }
@@ -25,7 +25,7 @@ export function overlap(one, other) {
   return widthOf(box) > 0 && heightOf(box) > 0 ? box : null
 }
 
-// As far as it fits, and otherwise centred on the other.
+// Return the box shifted to lie inside the other box, or centred on that box if it is too large.
 export function movedInto(box, other) {
   const middle = [widthOf, heightOf].map((sideOf, axis) => {
     const [play, centre] = [Math.max(0, sideOf(other) - sideOf(box)) / 2, middleOf(other)[axis]]
@@ -34,22 +34,37 @@ export function movedInto(box, other) {
   return centredOn(middle, widthOf(box), heightOf(box))
 }
 
-export function boxAround(places) {
-  const along = (axis) => places.filter((_, k) => k % 2 === axis)
+export const scaledBox = (box, factor) =>
+  centredOn(middleOf(box), factor * widthOf(box), factor * heightOf(box))
+
+export const placeIn = (box, across, up) => [
+  box.left + across * widthOf(box),
+  box.bottom + up * heightOf(box),
+]
+
+// Return the smallest box that holds these points. A point on a line has y = 0.
+export function boundsOf(points) {
+  const along = (axis) => points.map((point) => point[axis] ?? 0)
   return boxOf([0, 1].flatMap((axis) => [Math.min(...along(axis)), Math.max(...along(axis))]))
 }
+
+// Return the index of the point that is nearest to a place, or -1 if there are no points.
+export function nearestTo([x, y = 0], points) {
+  const distances = points.map((point) => Math.hypot(point[0] - x, (point[1] ?? 0) - y))
+  return distances.indexOf(Math.min(...distances))
+}
+
+// Return `count` evenly spaced numbers, including both ends.
+export const evenlySpaced = (low, high, count) =>
+  Array.from({length: count}, (_, k) => low + ((high - low) * k) / (count - 1))
 
 export function outlineOf({left, right, bottom, top}) {
   return [left, bottom, right, bottom, right, top, left, top, left, bottom]
 }
 
-// The closed convex hull, by Andrew's monotone chain.
-export function hullOf(places) {
-  const points = Array.from({length: places.length / 2}, (_, k) => [
-    places[2 * k],
-    places[2 * k + 1],
-  ])
-  points.sort((a, b) => a[0] - b[0] || a[1] - b[1])
+// Return the closed convex hull of points as an anticlockwise path, by Andrew's monotone chain.
+export function hullOf(unsorted) {
+  const points = [...unsorted].sort((a, b) => a[0] - b[0] || a[1] - b[1])
   const turn = (a, b, c) => (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
   const half = (sorted) => {
     const chain = []
@@ -62,7 +77,7 @@ export function hullOf(places) {
   return [...half(points), ...half([...points].reverse()).slice(1)].flat()
 }
 
-// A table that spans the box, edges included, by Lagrange's formula on 6 × 6 of its entries.
+// Return a function that interpolates a table which spans the box, from 6 × 6 of its entries.
 export function tabulated(table, box) {
   const [ORDER, side] = [6, table.shape[0]]
   const DIVISORS = [-120, 24, -12, 12, -24, 120]

@@ -1,0 +1,155 @@
+// The figures above the pictures. Errors are measured as the dashboard measures them: against the
+// true function on a fixed grid, or else by cross-validation.
+import {number} from "../../../web/numbers.js"
+import {gaussianNoise} from "../engine/layouts.js"
+import {greatestOf, indicesBelow, sumOf} from "../engine/shared/lists.js"
+import {Refusal, withCommas} from "../engine/shared/refusal.js"
+import {evenlySpaced} from "../geometry.js"
+import {finiteOnly, rangeOf} from "../ranges.js"
+import {estimateOnGrid, maskedOnGrid, truthOnGrid} from "./fields.js"
+import {probePlaceOf} from "./scene.js"
+
+const ONE_AT_A_TIME_UP_TO = 40
+const FOLD_COUNT = 10
+
+export const pluralOf = (name) => (name.endsWith("ch") ? `${name}es` : `${name}s`)
+export const capitalised = (text) => text[0].toUpperCase() + text.slice(1)
+
+export function isRoundOff(errors, values) {
+  const sizes = finiteOnly(errors).map(Math.abs)
+  return sizes.length > 0 && greatestOf(sizes) <= 1e-11 * greatestOf(values.map(Math.abs))
+}
+
+// Return {figures, notes, warning, fix, goalValue}.
+export function* factsOf(scene) {
+  const {surface, nodes, fitted, request} = scene
+  const figures = {Nodes: withCommas(nodes.points.length)}
+  if (surface.pieceName !== "node") {
+    figures[capitalised(pluralOf(surface.pieceName))] = withCommas(surface.pieceCount)
+  }
+  const [largest, typical] = scene.truth
+    ? ["Max error", "RMS error"]
+    : ["Max held out", "RMS held out"]
+  const errors = yield* (scene.truth ? errorsAgainstTruth : errorsHeldOut)(scene)
+  const scores = errors.residuals && scoresOf(errors)
+  let note = scores ? `Errors are measured ${errors.basis}.` : `No error is measured. ${errors.why}`
+  figures[largest] = number(scores?.largest)
+  figures[typical] = scores && !scene.truth ? withStandardError(scores) : number(scores?.rms)
+  if (scores?.uncovered) {
+    figures["Without a value"] = `${number(scores.uncovered, 2)}%`
+    note += " Points at which the method gives no value count as having the largest error."
+  } else if (scores && isRoundOff(errors.residuals, nodes.values)) {
+    figures[largest] = figures[typical] = "≈ 0"
+    note += ` Only round-off error remains, of at most ${number(scores.largest, 1)}.`
+  }
+  return {
+    figures,
+    notes: [...fitted.notes, note],
+    goalValue: request.goal && goalValueOf(scene, scores),
+    ...(yield* overshootWarning(scene)),
+  }
+}
+
+function checkGridOf({nodes: {box}, isLine}) {
+  const xs = evenlySpaced(box.left, box.right, isLine ? 2001 : 101)
+  return {xs, ys: isLine ? [0] : evenlySpaced(box.bottom, box.top, 101), key: "checks"}
+}
+
+function* errorsAgainstTruth(scene) {
+  const grid = checkGridOf(scene)
+  const [truth, estimate] = [yield* truthOnGrid(scene, grid), yield* estimateOnGrid(scene, grid)]
+  const isKnown = (_, k) => Number.isFinite(truth[k])
+  const observed = truth.filter(isKnown)
+  return {
+    observed,
+    residuals: estimate.map((value, k) => value - truth[k]).filter(isKnown),
+    basis: `against the true function at ${withCommas(observed.length)} grid points`,
+  }
+}
+
+// Return {residuals, observed, basis} with one entry for each node, or {why} if that is impossible.
+export const errorsHeldOut = ({fitted, nodes}) =>
+  fitted.keep("held out", function* () {
+    const {groups, basis} = nodes.folds ?? foldsOf(nodes.points.length)
+    const [samples, residuals] = [fitted.samples(), new Float64Array(nodes.points.length)]
+    for (const group of groups) {
+      const heldOut = new Set(group)
+      const kept = (list) => list?.filter((_, node) => !heldOut.has(node))
+      const rest = Object.fromEntries(Object.keys(samples).map((key) => [key, kept(samples[key])]))
+      try {
+        const surface = fitted.fitTo(rest, fitted.borrowedModel)
+        for (const node of group) {
+          residuals[node] = fitted.inOwnUnit(surface.value(nodes.points[node])) - nodes.values[node]
+        }
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error
+        return {why: "The method cannot be fitted once cross-validation has held out some nodes."}
+      }
+      yield
+    }
+    return {residuals, observed: nodes.values, basis}
+  })
+
+function foldsOf(count) {
+  const all = indicesBelow(count)
+  if (count <= ONE_AT_A_TIME_UP_TO) {
+    return {groups: all.map((node) => [node]), basis: "by leaving out one node at a time"}
+  }
+  const lots = gaussianNoise(count)
+  all.sort((one, other) => lots[one] - lots[other])
+  return {
+    groups: indicesBelow(FOLD_COUNT).map((fold) => all.filter((_, k) => k % FOLD_COUNT === fold)),
+    basis: `by ${FOLD_COUNT}-fold cross-validation`,
+  }
+}
+
+// A point without a value counts as the worst point, so leaving out hard points gains nothing.
+function scoresOf({residuals, observed}) {
+  const [known, count] = [finiteOnly(residuals).map(Math.abs), residuals.length]
+  const [worst, mean] = [Math.max(0, greatestOf(known)), sumOf(observed) / count]
+  const sizes = residuals.map((residual, k) =>
+    Number.isFinite(residual) ? Math.abs(residual) : Math.max(worst, Math.abs(observed[k] - mean)),
+  )
+  const rms = Math.sqrt(sumOf(sizes.map((size) => size * size)) / count)
+  const deviations = sizes.map((size) => (size * size - rms * rms) / (2 * rms || 1))
+  const variance = sumOf(deviations.map((each) => each * each)) / count
+  return {
+    rms,
+    largest: greatestOf(sizes),
+    standardError: Math.sqrt(variance / Math.max(1, count - 1)),
+    uncovered: (100 * (count - known.length)) / count,
+  }
+}
+
+function withStandardError({rms, standardError}) {
+  const decade = (value) => Math.floor(Math.log10(value))
+  const fewer = standardError > 0 ? decade(rms) - decade(standardError) : 0
+  return `${number(rms)} ± ${number(standardError, Math.min(6, Math.max(1, 3 - fewer || 1)))}`
+}
+
+// Moving the probe must not meet a goal, so the goal is measured where the step put the probe.
+function goalValueOf({request: {goal}, surface, nodes, fitted}, scores) {
+  const point = probePlaceOf(goal, nodes).slice(0, nodes.dimensions)
+  const measures = {
+    rms_error: () => scores?.rms,
+    max_error: () => scores?.largest,
+    uncovered: () => scores?.uncovered,
+    value: () => fitted.inOwnUnit(surface.value(point)),
+    largest_weight: () => Math.max(0, ...surface.probe(point).weights),
+    nodes: () => nodes.points.length,
+    pieces: () => surface.pieceCount,
+  }
+  return measures[goal.measure]() ?? Number.NaN
+}
+
+function* overshootWarning(scene) {
+  const [grid, [least, most]] = [checkGridOf(scene), rangeOf(scene.nodes.values)]
+  const [low, high] = rangeOf(yield* maskedOnGrid(scene, grid, yield* estimateOnGrid(scene, grid)))
+  const room = most - least
+  if (room === 0 || (low >= least - room && high <= most + room) || low === high) return {}
+  const warning =
+    `The estimate runs from ${number(low)} to ${number(high)}, although the values lie between ` +
+    `${number(least)} and ${number(most)}. Noise and gaps between the nodes cause such swings.`
+  const fix = {label: "Use Kernel, which allows for noise", parameters: {method: "kernel"}}
+  return {warning, fix: scene.settings.method === "kernel" ? null : fix}
+}

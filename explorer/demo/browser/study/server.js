@@ -1,0 +1,81 @@
+// Answers the page's requests. The work is a generator, which pauses often so that a newer request
+// can replace it. Each request gets coarse pictures at once, and then sharper ones and the figures.
+import {Refusal} from "../engine/shared/refusal.js"
+import {paintPicture} from "../pictures/painters.js"
+import {FittedNodes} from "./fitting.js"
+import {probeReport} from "./probe.js"
+import {Scene} from "./scene.js"
+import {factsOf} from "./scores.js"
+
+const MOST_NODES_SHARPENED_AT_ONCE = 200
+const SLICE_MILLISECONDS = 8
+// During a drag the next request is about to come, and sharpening would only delay it.
+const REST_IN_A_DRAG_MILLISECONDS = 120
+
+export function servePictures(port) {
+  let [shared, job, fitted] = [null, null, null]
+  // A message, unlike a timer, comes back without delay.
+  const alarm = new MessageChannel()
+  const work = () => {
+    const [running, end] = [job, performance.now() + SLICE_MILLISECONDS]
+    while (job && performance.now() < end) {
+      const {done, value: rest} = job.next()
+      if (done) job = null
+      if (rest) return setTimeout(() => job === running && work(), rest)
+    }
+    if (job) alarm.port2.postMessage(job.id)
+  }
+  alarm.port1.onmessage = ({data: id}) => job?.id === id && work()
+
+  function* answer(request) {
+    const reply = (parts) => port.postMessage({id: request.id, ...parts})
+    try {
+      if (!fitted?.suits(request)) fitted = new FittedNodes(request, fitted)
+      yield* replyInPasses(new Scene(shared, request, fitted), reply)
+    } catch (error) {
+      if (!(error instanceof Refusal)) console.error(error)
+      const refusal = `These pictures could not be computed. ${error.message}`
+      reply({pictures: {}, refusal, facts: {figures: {}, notes: []}, isDone: true})
+    }
+  }
+  port.onmessage = ({data}) => {
+    shared = data.shared ?? shared
+    if (data.shared) return
+    port.postMessage({id: data.id, hasBegun: true})
+    job = Object.assign(answer(data), {id: data.id})
+    work()
+  }
+}
+
+function* replyInPasses(scene, reply) {
+  const {request, fitted} = scene
+  function* paint(pass) {
+    const pictures = {}
+    scene.pass = pass
+    for (const name of Object.keys(request.rooms)) pictures[name] = yield* paintPicture(scene, name)
+    return pictures
+  }
+  const pictures = yield* paint("draft")
+  const {refusal, remedy} = fitted
+  if (refusal) {
+    const facts = {
+      figures: {Nodes: `${scene.nodes.points.length}`},
+      notes: [],
+      goalValue: Number.NaN,
+    }
+    reply({pictures, refusal, remedy, facts, isDone: true})
+    return
+  }
+  reply({pictures, report: probeReport(scene)})
+  if (scene.isLine && fitted.isQuickToScore) reply({facts: yield* factsOf(scene)})
+  if (request.isDragging) yield REST_IN_A_DRAG_MILLISECONDS
+  if (!scene.isLine) {
+    if (scene.nodes.points.length > MOST_NODES_SHARPENED_AT_ONCE) {
+      reply({pictures: yield* paint("rough")})
+      if (fitted.isQuickToScore) reply({facts: yield* factsOf(scene)})
+    }
+    reply({pictures: yield* paint("sharp"), isSharp: true})
+  }
+  reply({facts: yield* factsOf(scene)})
+  reply({pictures: yield* paint("final"), isDone: true})
+}

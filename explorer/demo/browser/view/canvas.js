@@ -1,0 +1,191 @@
+// One picture on the page: its frame, title, axes and colour bar around the layers.
+import {number, toStep} from "../../../web/numbers.js"
+import {clamp, heightOf, holds, widthOf} from "../geometry.js"
+import {roundTicks} from "../ranges.js"
+import {placeText, ticksAlong} from "./coordinates.js"
+import {CANVAS_FONT, drawLayers} from "./drawing.js"
+import {element} from "./elements.js"
+
+// A small map has no axes, and its colour bar lies below it.
+const BORDERS = {
+  chart: {left: 56, right: 12, top: 24, bottom: 36},
+  map: {left: 38, right: 76, top: 24, bottom: 36},
+  smallMap: {left: 5, right: 5, top: 20, bottom: 28},
+}
+const NARROWEST_FULL_MAP = 300
+
+export class PictureCanvas {
+  constructor(name, palettes) {
+    Object.assign(this, {name, palettes})
+    this.canvas = element("canvas", {id: name, tabIndex: 0, role: "application"})
+    this.canvas.setAttribute("aria-describedby", "keys")
+    this.ring = element("div", {className: "ring", hidden: true})
+    this.tip = element("div", {className: "tip", hidden: true})
+    this.notice = element("p", {className: "blank quiet", hidden: true})
+    this.element = element("div", {className: "picture"})
+    this.element.append(this.canvas, this.ring, this.notice, this.tip)
+  }
+
+  // Return the size of the largest frame that fits, and the borders around it.
+  room(isChart) {
+    const {clientWidth, clientHeight} = this.element
+    const isSmall = Math.min(clientWidth, clientHeight + 80) < NARROWEST_FULL_MAP
+    const border = BORDERS[isChart ? "chart" : isSmall ? "smallMap" : "map"]
+    const width = Math.max(40, clientWidth - border.left - border.right)
+    return {width, height: Math.max(30, clientHeight - border.top - border.bottom), border}
+  }
+
+  get box() {
+    return this.picture.axes.box
+  }
+
+  // The width of one pixel, and its height, in the data's units.
+  get pixel() {
+    return [widthOf(this.box) / this.frame.width, heightOf(this.box) / this.frame.height]
+  }
+
+  toScreen = (x, y) => [
+    this.frame.left + ((x - this.box.left) / widthOf(this.box)) * this.frame.width,
+    this.frame.top + ((this.box.top - y) / heightOf(this.box)) * this.frame.height,
+  ]
+
+  toData({offsetX, offsetY}) {
+    const {frame, box, pixel} = this
+    return [
+      box.left + (offsetX - frame.left) * pixel[0],
+      box.top - (offsetY - frame.top) * pixel[1],
+    ]
+  }
+
+  clear() {
+    this.picture = null
+    this.canvas.width = 0
+    this.notice.hidden = this.ring.hidden = true
+  }
+
+  draw(picture, degrees) {
+    const {canvas} = this
+    const {box, aspect} = picture.axes
+    const room = this.room(!aspect)
+    const shape = aspect ? widthOf(box) / heightOf(box) / aspect : room.width / room.height
+    const width = Math.min(room.width, room.height * shape)
+    const left = room.border.left + (room.width - width) / 2
+    this.frame = {left, top: room.border.top, width, height: width / shape}
+    Object.assign(this, {picture, degrees: aspect && degrees})
+    this.isSmall = room.border === BORDERS.smallMap
+    Object.assign(this.notice, {textContent: picture.notice ?? "", hidden: !picture.notice})
+    this.notice.style = `left: ${left}px; top: ${this.frame.top}px; width: ${width}px`
+    canvas.ariaLabel = picture.title || "An empty picture"
+    const {clientWidth, clientHeight} = canvas
+    this.ink = getComputedStyle(canvas).color
+    canvas.width = clientWidth * devicePixelRatio
+    canvas.height = clientHeight * devicePixelRatio
+    const pen = canvas.getContext("2d")
+    this.pen = pen
+    pen.scale(devicePixelRatio, devicePixelRatio)
+    this.drawAxes(picture, clientWidth)
+    if (picture.scale) this.drawBar(picture.scale)
+    pen.beginPath()
+    pen.rect(left, this.frame.top, width, this.frame.height)
+    pen.clip()
+    drawLayers(pen, picture, this.palettes[picture.scale?.palette], this.toScreen)
+  }
+
+  // Write a text. One that is longer than `most` pixels is set smaller, and at last squeezed.
+  write(text, x, y, {size = 12, align = "center", isUpright = false, most = 1000} = {}) {
+    const {pen} = this
+    pen.save()
+    pen.translate(x, y)
+    if (isUpright) pen.rotate(-Math.PI / 2)
+    pen.font = `${size}px ${CANVAS_FONT}`
+    pen.font = `${clamp((size * most) / pen.measureText(text).width, 10, size)}px ${CANVAS_FONT}`
+    Object.assign(pen, {fillStyle: this.ink, textAlign: align, textBaseline: "middle"})
+    pen.fillText(text, 0, 0, most)
+    pen.restore()
+  }
+
+  drawAxes({title, axes: {box, labels, ticks, aspect}}, canvasWidth) {
+    const {left, top, width, height} = this.frame
+    Object.assign(this.pen, {strokeStyle: "#8a8f9880"}).strokeRect(left, top, width, height)
+    const start = canvasWidth < 420 && !aspect ? 4 : left
+    this.write(title, start, top - 10, {size: 14, align: "left", most: canvasWidth - start - 2})
+    if (this.isSmall) return
+    const ticksOf = (axis, wanted) =>
+      ticks?.[axis]
+        ? Object.entries(ticks[axis])
+        : ticksAlong(box, axis, Math.max(2.5, wanted), this.degrees)
+    for (const [at, text] of ticksOf(0, width / 62)) {
+      this.write(text, this.toScreen(Number(at), 0)[0], top + height + 11)
+    }
+    for (const [at, text] of ticksOf(1, height / (aspect ? 62 : 30))) {
+      const y = this.toScreen(0, Number(at))[1]
+      if (aspect) this.write(text, left - 9, y, {isUpright: true})
+      else this.write(text, left - 5, y, {align: "right", most: 36})
+    }
+    this.write(labels[0], left + width / 2, top + height + 26, {most: width})
+    const upright = {isUpright: true, most: height + 40}
+    this.write(labels[1], left - (aspect ? 26 : 48), top + height / 2, upright)
+  }
+
+  drawBar({palette, low, high, label, log}) {
+    const [{left, top, width, height}, {isSmall, pen}] = [this.frame, this]
+    const [beside, below] = [left + width + 19, top + height + 4]
+    this.palettes[palette].forEach((colour, k) => {
+      pen.fillStyle = colour
+      if (isSmall) pen.fillRect(left + (width * k) / 256, below, width / 256 + 0.6, 7)
+      else pen.fillRect(beside, top + (height * (255 - k)) / 256, 9, height / 256 + 0.6)
+    })
+    const along = {size: 11, isUpright: true, most: height}
+    if (!isSmall) this.write(label, beside - 8, top + height / 2, along)
+    const wanted = isSmall ? Math.max(3, width / 50) : 6
+    const {step, ticks} = roundTicks(low, high, log ? Math.min(wanted, high - low) : wanted)
+    for (const tick of ticks) {
+      const text = log && tick ? `1e${toStep(tick, 1)}` : toStep(log ? 1 : tick, step)
+      const share = (tick - low) / (high - low)
+      const x = clamp(
+        left + width * share,
+        left + 2.6 * text.length,
+        left + width - 2.6 * text.length,
+      )
+      if (isSmall) this.write(text, x, below + 15, {size: 11})
+      else
+        this.write(text, beside + 12, top + height * (1 - share), {
+          size: 11,
+          align: "left",
+          most: 44,
+        })
+    }
+  }
+
+  // Put a ring around a place, or take the ring away.
+  showRing(place) {
+    this.ring.hidden = !(place && this.picture && holds(this.box, ...place))
+    if (this.ring.hidden) return
+    const [x, y] = this.toScreen(...place)
+    this.ring.style.translate = `${x}px ${y}px`
+  }
+
+  // Return the number that the picture's raster has at a place, or NaN.
+  valueAt(x, y) {
+    const raster = this.picture.layers.find(({kind}) => kind === "Raster")
+    if (!raster || !holds(raster.box, x, y)) return Number.NaN
+    const {box, values, shape} = raster
+    const cellOf = (share, count) => Math.min(Math.floor(share * count), count - 1)
+    const row = cellOf((y - box.bottom) / heightOf(box), shape[0])
+    return values[row * shape[1] + cellOf((x - box.left) / widthOf(box), shape[1])]
+  }
+
+  showTip(event) {
+    const [{tip, picture}, place] = [this, this.toData(event)]
+    const value = event.pointerType === "mouse" && !event.buttons && this.valueAt(...place)
+    tip.hidden = !Number.isFinite(value)
+    if (tip.hidden) return
+    const {log, label} = picture.scale
+    const reading = `${label}: ${log ? number(10 ** value, 2) : number(value)}`
+    // A stored map of degrees has no tables from which to read a position.
+    const where = picture.axes.ticks ? "" : `${placeText(place, this.box, this.degrees)}\n`
+    tip.textContent = where + reading
+    tip.style.left = `${clamp(event.offsetX + 14, 0, this.element.clientWidth - tip.offsetWidth)}px`
+    tip.style.top = `${Math.max(0, event.offsetY - 50)}px`
+  }
+}

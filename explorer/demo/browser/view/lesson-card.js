@@ -1,0 +1,93 @@
+// The text of a lesson's step with its question and its goal, and the way through the steps.
+import {number} from "../../../web/numbers.js"
+import {chooser} from "./controls.js"
+import {byId, element, fillOnce, fold, htmlBlock, sentence} from "./elements.js"
+
+export class LessonCard {
+  asksAgain = false
+  showsHint = false
+  goalValue = undefined
+
+  constructor(page) {
+    this.page = page
+    const {lessons, glossary} = page.demo
+    const entries = lessons.map((lesson, k) => [lesson, `${k + 1}. ${lesson.title}`])
+    this.list = chooser("Lesson", entries, (lesson) => page.open(lesson.steps[0]))
+    byId("lesson-list").append(this.list)
+    byId("lesson").append(fold("Glossary", htmlBlock(glossary)))
+    byId("back").onclick = () => page.turnBy(-1)
+    byId("next").onclick = () => page.turnBy(1)
+    this.onChoice(byId("question"), (choice) => this.answer(choice))
+    this.onChoice(byId("hint"), () => this.help())
+  }
+
+  onChoice(parent, act) {
+    parent.onclick = ({target}) => {
+      const choice = target.closest("[data-choice]")?.dataset.choice
+      if (choice === undefined) return
+      act(Number(choice))
+      // The pressed button has been replaced, so the focus moves to what took its place.
+      parent.focus({preventScroll: true})
+      parent.scrollIntoView({block: "nearest"})
+    }
+  }
+
+  answer(choice) {
+    const {visit} = this.page
+    this.asksAgain = choice < 0
+    if (this.asksAgain) this.show()
+    else visit.change({...(visit.awaitsAnswer && visit.step.question.reveal), answer: choice})
+  }
+
+  // Show the hint or, if it is already shown, the solution.
+  help() {
+    const {visit} = this.page
+    if (this.showsHint) visit.change(visit.step.goal.solution)
+    this.showsHint = true
+    this.show()
+  }
+
+  show() {
+    const {visit, steps} = this.page
+    const {step, settings, awaitsAnswer} = visit
+    byId("lesson").hidden = !step
+    if (step !== this.step) {
+      Object.assign(this, {step, asksAgain: false, showsHint: false, goalValue: undefined})
+      byId("panel").scrollTop = byId("lesson").scrollTop = 0
+    }
+    if (!step) return
+    const [{lesson, page, question}, position] = [step, steps.indexOf(step)]
+    const fill = (id, html, ...before) =>
+      fillOnce(byId(id), [position, html], () => [...before, htmlBlock(html)]) &&
+      this.page.markTerms(byId(id))
+    this.list.show(lesson)
+    byId("place").textContent = `Page ${page + 1} of ${lesson.steps.length}`
+    byId("back").disabled = position === 0
+    Object.assign(byId("next"), {
+      disabled: step === steps.at(-1),
+      textContent: step === lesson.steps.at(-1) && step !== steps.at(-1) ? "Next lesson" : "Next",
+      className: awaitsAnswer ? "outlined" : "primary",
+    })
+    fill("text", step.text, element("h2", {}, step.title))
+    const answered = question?.answered[settings.answer] ?? question?.answered.at(-1)
+    fill("question", (awaitsAnswer || this.asksAgain ? question?.asked : answered) ?? "")
+    // Finished pictures cannot answer to a task or a goal.
+    const isActive = !awaitsAnswer && !visit.nodes.stills
+    fill("task", isActive ? step.task + (step.goal?.text ?? "") : "")
+    this.showGoal(isActive && step.goal)
+  }
+
+  showGoal(goal) {
+    const value = this.goalValue
+    const isMet = goal && (goal.above ?? -Infinity) < value && value < (goal.below ?? Infinity)
+    const now = Number.isNaN(value)
+      ? "This setting cannot be measured."
+      : `The ${goal?.title} is ${number(value)}.`
+    const words =
+      value === undefined ? "Measuring…" : `${isMet ? "✓ Well done." : "Not yet."} ${now}`
+    fillOnce(byId("status"), goal ? words : "", () => (goal ? [sentence(words, "")] : []))
+    byId("status").className = goal ? `goal ${isMet ? "met" : ""}` : ""
+    const hint = goal && !isMet ? goal.hints[Number(this.showsHint)] : ""
+    fillOnce(byId("hint"), hint, () => [htmlBlock(hint)])
+  }
+}

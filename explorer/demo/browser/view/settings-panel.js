@@ -1,0 +1,153 @@
+// The controls of the settings: all of them in the Explore tab, and those that a step names.
+import {heightOf, widthOf} from "../geometry.js"
+import {declarationOf, PASTED} from "../state/settings.js"
+import {chooser, controlFor} from "./controls.js"
+import {byId, element, fillOnce, fold, htmlBlock, sentence} from "./elements.js"
+
+const POINT_CONTROLS = ["data", "dimensions", "function", "degree", "count", "noise", "seed"]
+const DISPLAY_CONTROLS = [
+  ...["maps", "tool", "error", "weight", "shading", "palette", "colours", "linked", "nodes"],
+  ...["contours", "show_truth", "show_local", "show_probe", "extrapolate", "hull", "reach"],
+]
+const ONLY_ON_A_MAP = ["shading", "palette", "contours", "linked"]
+
+export class SettingsPanel {
+  constructor(page) {
+    this.page = page
+    const [method, advanced, points, display] = [0, 1, 2, 3].map(() => element("div", {}))
+    this.parts = {method, advanced, points, display, inPlay: byId("in-play")}
+    this.about = element("div", {})
+    this.advanced = fold("More about the method", advanced, this.about)
+    this.source = element("div", {})
+    const openPoints = Object.assign(fold("Points", points, this.source), {open: true})
+    byId("controls").append(method, this.advanced, openPoints, fold("Display", display))
+  }
+
+  show() {
+    const {demo, visit} = this.page
+    const {step, settings, nodes} = visit
+    const method = demo.methods[settings.method]
+    const parameters = (isAdvanced) =>
+      Object.keys(method.parameters).filter((key) => method.parameters[key].advanced === isAdvanced)
+    const keys = step
+      ? {inPlay: this.keysOfTheStep()}
+      : {
+          method: ["method", ...parameters(false)],
+          advanced: [...parameters(true), "gradients", "log"],
+          points: POINT_CONTROLS,
+          display: DISPLAY_CONTROLS,
+        }
+    byId("controls").hidden = Boolean(step)
+    for (const [name, part] of Object.entries(this.parts)) this.fill(part, keys[name] ?? [])
+    fillOnce(this.about, settings.method, () => [
+      sentence(method.summary),
+      htmlBlock(method.formula),
+    ])
+    fillOnce(this.source, nodes.about ?? "", () => (nodes.about ? [sentence(nodes.about)] : []))
+  }
+
+  // Controls that stay are left in place, so that they keep the focus.
+  fill(part, keys) {
+    const {visit} = this.page
+    part.built ??= new Map()
+    const wanted = keys
+      .filter((key) => this.applies(key))
+      .map((key) => {
+        const identity = JSON.stringify([
+          key,
+          this.entriesOf(key),
+          this.declared(key),
+          this.extent(key),
+        ])
+        if (!part.built.has(identity)) part.built.set(identity, this.build(key))
+        const control = part.built.get(identity)
+        control.show(visit.settings[key])
+        return control
+      })
+    for (const child of [...part.children]) if (!wanted.includes(child)) child.remove()
+    wanted.forEach((control, k) => {
+      if (part.children[k] !== control) part.insertBefore(control, part.children[k] ?? null)
+    })
+  }
+
+  declared(key) {
+    return declarationOf(this.page.demo, this.page.visit.settings, key)
+  }
+
+  // The slider of a length counts in multiples of the data's extent.
+  extent(key) {
+    const {base, isLine} = this.page.visit
+    return (
+      this.declared(key)?.length && Math.max(widthOf(base.box), isLine ? 0 : heightOf(base.box))
+    )
+  }
+
+  build(key) {
+    const choose = (value, gesture) => this.page.visit.change({[key]: value}, gesture)
+    const entries = this.entriesOf(key)
+    if (entries) return chooser(this.declared(key)?.label ?? "Method", entries, choose)
+    return controlFor(this.declared(key), choose, this.extent(key))
+  }
+
+  // Return the entries of a list whose choices depend on the points, or undefined for any other.
+  entriesOf(key) {
+    const {demo, visit} = this.page
+    const {nodes, settings, state, isLine} = visit
+    const titled = () =>
+      this.declared(key).choices.map((each) => [each, this.declared(key).titles[each]])
+    if (key === "method") {
+      return Object.entries(demo.methods).flatMap(([each, {title, isLive, refusals}]) => {
+        if (nodes.stills) return nodes.stills[each] ? [[each, title]] : []
+        if (!isLive) return [[each, `${title} (only in the dashboard)`, true]]
+        return [
+          refusals[nodes.dimensions] ? [each, `${title} (only on a map)`, true] : [each, title],
+        ]
+      })
+    }
+    if (key === "data") {
+      const own = settings.source === null ? [] : [["own", demo.sources[settings.source].name]]
+      const pasted = state.pasted ? [[PASTED, "Pasted points"]] : []
+      return [...pasted, ...own, ...titled().filter(([each]) => each !== "own")]
+    }
+    if (key === "function" && settings.function in demo.formulas) {
+      return [...titled(), [settings.function, `f = ${settings.function}`]]
+    }
+    if (key === "tool") return titled().filter(([each]) => !isLine || each !== "section")
+  }
+
+  applies(key) {
+    const {settings, nodes, isLine} = this.page.visit
+    if (key === "method" || key === "data") return true
+    if (nodes.stills) return key === "maps"
+    if (POINT_CONTROLS.includes(key) && ["own", PASTED].includes(settings.data)) return false
+    if (ONLY_ON_A_MAP.includes(key)) return !isLine
+    const hasCurves = isLine || settings.tool === "section"
+    const special = {
+      degree: settings.function === "polynomial",
+      gradients: settings.method === "enhanced" && Boolean(nodes.gradients),
+      show_truth: hasCurves && Boolean(nodes.truth),
+      show_local: hasCurves,
+    }
+    const conditions = Object.entries(this.declared(key).only_when)
+    return special[key] ?? conditions.every(([other, value]) => settings[other] === value)
+  }
+
+  // A step shows the controls whose labels are in bold in its task or its goal.
+  keysOfTheStep() {
+    const {demo, visit} = this.page
+    if (visit.awaitsAnswer) return []
+    const own = Object.values(demo.methods[visit.settings.method].parameters)
+    const options = Object.values(demo.options).filter(
+      (each) => each.choices.length || each.slider || each.stops?.length || each.kind === "bool",
+    )
+    const keyOf = (label) => {
+      if (label === "Method") return "method"
+      if (Object.values(demo.options.tool.titles).includes(label)) return "tool"
+      return [...own, ...options].find((each) => each.label === label)?.name
+    }
+    // A step of version 1 always has a slider.
+    const {labels, shows} = visit.step
+    const keys = labels.length || shows ? labels.map(keyOf) : [own.find(({slider}) => slider)?.name]
+    return [...new Set(keys)].filter(Boolean)
+  }
+}

@@ -1,0 +1,94 @@
+// The pictures on the page: which are shown, how they are arranged, and their zoom buttons.
+import {pictureNames} from "../state/settings.js"
+import {PictureActions} from "./actions.js"
+import {PictureCanvas} from "./canvas.js"
+import {byId} from "./elements.js"
+import {listenToKeys} from "./keyboard.js"
+import {listenToPointer} from "./pointer.js"
+
+export class Stage {
+  names = []
+  views = {}
+  actions = {}
+
+  constructor(page) {
+    this.page = page
+    for (const name of ["surface", "weight", "structure", "error", "section"]) {
+      this.views[name] = new PictureCanvas(name, page.demo.styles.PALETTES)
+      this.actions[name] = new PictureActions(page, this.views[name])
+      listenToPointer(this.actions[name])
+      listenToKeys(this.actions[name])
+    }
+    const zoom = (factor) => () => {
+      const first = this.actions[this.names[0]]
+      if (first.isLive) first.zoom(factor)
+    }
+    byId("zoom-in").onclick = zoom(0.5)
+    byId("zoom-out").onclick = zoom(2)
+    byId("zoom-reset").onclick = () => page.visit.change({view: null, close_view: null})
+  }
+
+  // The actions of the first picture in which nodes can be placed, if one is shown.
+  get editing() {
+    return this.names
+      .map((name) => this.actions[name])
+      .find((each) => each.isLive && each.holdsNodes)
+  }
+
+  isChart(name) {
+    return this.page.visit.isLine || name === "section"
+  }
+
+  // Show the pictures that the settings ask for, and return the room that each has.
+  arrange(isNarrow) {
+    const [{settings, isLine, nodes}, holder] = [this.page.visit, byId("pictures")]
+    let names = pictureNames(
+      nodes.stills ? {...settings, tool: "probe"} : settings,
+      isLine,
+      isNarrow,
+    )
+    const stored = Object.keys(nodes.stills?.[settings.method].pictures ?? {})
+    if (stored.length && !names.every((name) => stored.includes(name))) names = stored
+    if (`${names}` !== `${this.names}`) {
+      for (const name of names) if (!this.names.includes(name)) this.views[name].clear()
+      holder.replaceChildren(...names.map((name) => this.views[name].element))
+      this.names = names
+    }
+    byId("zoom").hidden = Boolean(nodes.stills)
+    byId("zoom-reset").hidden = !(settings.view || settings.close_view)
+    const isTall = holder.clientHeight > (names.includes("section") ? 0.75 : 1) * holder.clientWidth
+    const columns = isLine || names.length === 1 || (names.length === 2 && isTall) ? 1 : 2
+    holder.style.gridTemplateColumns = `repeat(${columns}, minmax(0, 1fr))`
+    // The curve is the picture that matters most, so it gets more height than the others.
+    const rowOf = (name) => `minmax(0, ${name === "surface" ? 1.5 : 1}fr)`
+    holder.style.gridTemplateRows = isLine ? names.map(rowOf).join(" ") : ""
+    const roomOf = (name) => {
+      const {width, height} = this.views[name].room(this.isChart(name))
+      return [name, {width, height}]
+    }
+    return Object.fromEntries(names.map(roomOf))
+  }
+
+  draw(pictures, degrees) {
+    for (const name of this.names) {
+      if (pictures[name]) this.views[name].draw(pictures[name], degrees)
+      else this.views[name].clear()
+    }
+    this.showSelection()
+  }
+
+  redraw() {
+    for (const view of this.names.map((name) => this.views[name])) {
+      if (view.picture) view.draw(view.picture, view.degrees)
+    }
+  }
+
+  // The ring follows a dragged node at once, even if the pictures take longer.
+  showSelection() {
+    const {selected, selectedIndex} = this.page.visit
+    for (const actions of this.names.map((name) => this.actions[name])) {
+      const isShown = selectedIndex >= 0 && actions.isLive && actions.holdsNodes
+      actions.view.showRing(isShown && actions.placeOfNode(selected))
+    }
+  }
+}

@@ -1,0 +1,93 @@
+"""The methods, settings and styles that the demo's script reads, taken from their declarations."""
+
+from dataclasses import replace
+
+from explorer.data.synthetic.generators import LAYOUTS
+from explorer.demo.archive import Tree
+from explorer.engine.method import Method
+from explorer.engine.methods import METHODS
+from explorer.engine.parameters import Parameter
+from explorer.pictures import error
+from explorer.pictures.layers import assembly, styles
+from explorer.pictures.line.pieces import TOO_MANY
+from explorer.study.options import Numbers
+from explorer.study.settings import NODES_ON_A_LINE, OPTIONS, OWN, FlatSettings, Settings
+from explorer.web.glossary import glossary, glossary_html
+from explorer.web.maths import typeset
+
+MOST_LIVE_NODES = 2000
+# These are the keys of browser/engine/methods.js.
+LIVE_METHODS = "classic triangular enhanced multinode iterative quadratic kernel".split()  # noqa: SIM905
+# The page opens the second method in place of the first, and says so.
+STAND_INS = {"iterative-mesh": "iterative"}
+
+_NOT_IN_THE_DEMO = (
+    *("across", "up", "at", "tab", "present", "paint", "score", "curves"),
+    *("crs", "grid_size", "cell_size", "lesson", "page"),
+)
+_NARROWED: dict[str, Tree] = {
+    "count": {"high": MOST_LIVE_NODES},
+    "data": {"choices": (*LAYOUTS, OWN)},
+    "dimensions": {"choices": (1, 2)},
+    "tool": {"choices": ("probe", "section", "steps")},
+}
+DEMO_OPTIONS = {
+    name: replace(declared, **_NARROWED.get(name, {}))
+    for name, declared in OPTIONS.items()
+    if name not in _NOT_IN_THE_DEMO
+}
+
+
+def demo_settings(settings: Settings) -> FlatSettings:
+    """Return the settings that the demo has, each with a value that the demo allows."""
+    flat: FlatSettings = {name: getattr(settings, name) for name in DEMO_OPTIONS}
+    flat["count"] = min(settings.count, MOST_LIVE_NODES)
+    for name in ("dimensions", "tool"):
+        if flat[name] not in DEMO_OPTIONS[name].choices:
+            flat[name] = DEMO_OPTIONS[name].default
+    method = settings.method
+    return (
+        flat | {"method": method.key} | {key: getattr(method, key) for key in method.parameters()}
+    )
+
+
+def declarations() -> Tree:
+    return {
+        "options": {name: _declaration(each) for name, each in DEMO_OPTIONS.items()},
+        "methods": {key: _method(kind()) for key, kind in METHODS.items()},
+        "standIns": STAND_INS,
+        "mostNodes": MOST_LIVE_NODES,
+        "nodesOnALine": NODES_ON_A_LINE,
+        "terms": [list(term) for term in glossary()],
+        "glossary": glossary_html(),
+        "styles": {name: each for name, each in vars(styles).items() if name.isupper()},
+        "sentences": {
+            "heldOut": error.HELD_OUT,
+            "onlyRoundOff": error.ONLY_ROUND_OFF,
+            "notScored": error.NOT_SCORED,
+            "noUncertainty": error.NO_UNCERTAINTY,
+            "outOfView": assembly.OUT_OF_VIEW,
+            "tooMany": TOO_MANY,
+        },
+    }
+
+
+def _method(method: Method) -> Tree:
+    return {
+        "title": method.title,
+        "summary": method.summary,
+        "formula": typeset(method.formula),
+        "isLive": method.key in LIVE_METHODS,
+        "refusals": {each: method.dimension_refusal(each) for each in (1, 2)},
+        "parameters": {name: _declaration(each) for name, each in method.parameters().items()},
+    }
+
+
+def _declaration(declared: Parameter) -> Tree:
+    """Return a parameter's fields. An infinite bound arrives in the browser as null."""
+    fields = vars(declared) | {"kind": declared.kind.__name__, "allowed": declared.allowed}
+    if isinstance(declared, Numbers):
+        fields |= {"counts": list(declared.counts), "allowed": declared.help}
+    if stops := fields.get("stops"):
+        fields["stops"] = [each for each in stops if each <= declared.high]
+    return fields
