@@ -138,7 +138,8 @@ function largestCoefficient(upper) {
     for (let column = row + 1; column < upper.length; column++) {
       rest -= entries[column] * solution[column]
     }
-    solution[row] = (rest + (rest < 0 ? -1 : 1)) / entries[row]
+    // On a lattice the rest is often zero, and then round-off error must not choose the sign.
+    solution[row] = (rest + (rest < -LEJA_TIE ? -1 : 1)) / entries[row]
     largest = Math.max(largest, Math.abs(solution[row]))
   }
   return largest
