@@ -139,8 +139,8 @@ function describeModel({model, krigings, nodes}, given, isAssumed) {
     const ratio = Math.exp(2 * Math.hypot(a, b))
     const angle = Math.round((Math.atan2(b, a) * 90) / Math.PI + 90) % 180
     notes.push(
-      `Features are ${ratio.toFixed(1)} times as long at ${angle}° anticlockwise from the first ` +
-        "axis as across.",
+      `Features are ${ratio.toFixed(1)} times as long as they are wide, and run at ${angle}° ` +
+        "anticlockwise from the first axis.",
     )
   }
   return notes
