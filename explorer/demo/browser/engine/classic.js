@@ -4,7 +4,7 @@
 //
 // It is the blend in which each tuple is a single node, and each polynomial is that node's value.
 import {Blend} from "./shared/blend.js"
-import {quickPower} from "./shared/blend-raster.js"
+import {quickPower} from "./shared/blend-sums.js"
 import {Polynomial} from "./shared/polynomials.js"
 
 export function fitClassic(nodes, {mu = 2, neighbors = null}) {

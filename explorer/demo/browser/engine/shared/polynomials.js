@@ -47,6 +47,16 @@ export class Polynomial {
     return sum
   }
 
+  // Write the coefficients of 1, u, u², ... that the polynomial has along the row at this y.
+  alongRow(y, inU) {
+    const {degree, coefficients} = this
+    const v = (y - this.centreY) * this.shrink
+    const isOnALine = coefficients.length === degree + 1
+    for (let ofU = 0; ofU <= degree; ofU++) {
+      inU[ofU] = isOnALine ? coefficients[ofU] : this.factorOf(ofU, v)
+    }
+  }
+
   factorOf(ofU, v) {
     const {degree, coefficients} = this
     let term = ((degree * (degree + 1)) >> 1) + ofU
