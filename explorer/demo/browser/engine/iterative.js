@@ -16,11 +16,9 @@ export function fitIterative(nodes, {gamma = 0.75, tau0 = null, levels = null, c
   // The bumps do not add up to a constant, so the surface would sag if the mean were left in.
   const offset = center ? sumOf(nodes.values) / nodes.count : 0
   const pairs = new NodePairs(nodes)
-  const ones = new Float64Array(nodes.count).fill(1)
   let residuals = nodes.values.map((value) => value - offset)
   const fitted = taus.slice(0, levels ?? taus.length).map((tau) => {
-    pairs.weigh(tau)
-    const divisors = pairs.spread(ones)
+    const divisors = pairs.weigh(tau)
     const heights = residuals.map((residual, node) => residual / divisors[node])
     const atNodes = pairs.spread(heights)
     residuals = residuals.map((residual, node) => residual - atNodes[node])
@@ -64,25 +62,36 @@ class NodePairs {
     this.weights = new Float64Array((nodes.count * (nodes.count - 1)) / 2)
   }
 
+  // Store the bumps of this scale, and return each node's divisor, which is the sum of its bumps.
   weigh(tau) {
-    const {x, y, ends, weights} = this
+    const {order, x, y, ends, weights} = this
     const shrink = 1 / tau
+    const sums = new Float64Array(order.length).fill(1) // A node's own bump is 1 at that node.
+    const divisors = new Float64Array(order.length)
     let pair = 0
     let end = 0
     for (let i = 0; i < x.length; i++) {
-      while (end < x.length && x[end] - x[i] < tau) end++
+      const ownX = x[i]
+      const ownY = y[i]
+      while (end < x.length && x[end] - ownX < tau) end++
       ends[i] = end
+      let sum = sums[i]
       for (let j = i + 1; j < end; j++) {
-        weights[pair++] = bumpProfile((x[j] - x[i]) * shrink) * bumpProfile((y[j] - y[i]) * shrink)
+        const weight = bumpProfile((x[j] - ownX) * shrink) * bumpProfile((y[j] - ownY) * shrink)
+        weights[pair++] = weight
+        sum += weight
+        sums[j] += weight
       }
+      divisors[order[i]] = sum
     }
+    return divisors
   }
 
   // Return, at each node, the sum of all the bumps with these heights.
   spread(heightOfNode) {
     const {order, ends, weights} = this
     const heights = heightOfNode.map((_, place) => heightOfNode[order[place]])
-    const sums = heights.slice() // A node's own bump is 1 at that node.
+    const sums = heights.slice()
     const sumOfNode = new Float64Array(order.length)
     let pair = 0
     for (let i = 0; i < order.length; i++) {

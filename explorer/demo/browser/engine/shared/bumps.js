@@ -1,5 +1,4 @@
 // The bumps of the iterative method, and a quick way to add many of them up on a grid of pixels.
-import {indicesBelow} from "./lists.js"
 
 // φ(t) = 5 (1 - |t|)⁴ - 4 (1 - |t|)⁵ for |t| < 1, and 0 elsewhere. A bump is φ(dx/τ) φ(dy/τ).
 export function bumpProfile(t) {
@@ -16,31 +15,49 @@ export function bumpProfile(t) {
 // its centre lines a bump is a polynomial, and a sum of polynomials is again a polynomial. So each
 // bump only notes how the coefficients change at those few lines. Running sums of these changes
 // then give every pixel the polynomial of all bumps together.
-const BUMP_TILE_SIDE = 76
+const SMALL_TILE_SIDE = 64
+const LARGE_TILE_SIDE = 256
+// A large tile takes long to set up, which pays only if there are at least this many bumps.
+const FEWEST_BUMPS_FOR_LARGE_TILES = 20_000
 const PROFILE_TERMS = 6
 const BUMP_TERMS = PROFILE_TERMS * PROFILE_TERMS
 
 // Fill a grid with `offset` plus the levels. Each level is {tau, heights}, with a height per node.
+// A bump costs the same in every tile that it reaches, so the widest bumps go into large tiles.
 export function paintLevels(grid, nodes, levels, offset) {
-  for (const tile of grid.tiles(BUMP_TILE_SIDE)) {
-    const sums = new BumpSums(tile)
-    // The coefficients of a bump much narrower than the tile are huge, and would lose digits.
-    const leastWideTau = Math.max(tile.halfWidth, tile.halfHeight) / 3
-    let near = indicesBelow(nodes.count)
-    for (const {tau, heights} of levels) {
-      near = near.filter(
-        (node) =>
-          Math.abs(nodes.x[node] - tile.centreX) < tile.halfWidth + tau &&
-          Math.abs(nodes.y[node] - tile.centreY) < tile.halfHeight + tau,
-      )
-      for (const node of near) {
-        if (tau > leastWideTau) sums.addWide(nodes.x[node], nodes.y[node], tau, heights[node])
-        else sums.addNarrow(nodes.x[node], nodes.y[node], tau, heights[node])
-      }
-    }
-    sums.finish()
-    tile.fill((_x, _y, column, row) => offset + sums.values[row * tile.xs.length + column])
+  grid.fill(() => offset)
+  const isWorthIt = nodes.count * levels.length >= FEWEST_BUMPS_FOR_LARGE_TILES
+  for (const large of grid.tiles(LARGE_TILE_SIDE)) {
+    const wide = isWorthIt ? levels.filter(({tau}) => isWideIn(large, tau)) : []
+    addLevels(large, nodes, wide)
+    const rest = levels.slice(wide.length)
+    for (const small of large.tiles(SMALL_TILE_SIDE)) addLevels(small, nodes, rest)
   }
+}
+
+// The coefficients of a bump much narrower than the tile are huge, and would lose digits.
+function isWideIn(tile, tau) {
+  return tau > Math.max(tile.halfWidth, tile.halfHeight) / 3
+}
+
+function addLevels(tile, nodes, levels) {
+  if (levels.length === 0) return
+  const sums = new BumpSums(tile)
+  let near = nodes.all
+  for (const {tau, heights} of levels) {
+    near = near.filter(
+      (node) =>
+        Math.abs(nodes.x[node] - tile.centreX) < tile.halfWidth + tau &&
+        Math.abs(nodes.y[node] - tile.centreY) < tile.halfHeight + tau,
+    )
+    const isWide = isWideIn(tile, tau)
+    for (const node of near) {
+      if (isWide) sums.addWide(nodes.x[node], nodes.y[node], tau, heights[node])
+      else sums.addNarrow(nodes.x[node], nodes.y[node], tau, heights[node])
+    }
+  }
+  sums.finish()
+  tile.add(sums.values)
 }
 
 class BumpSums {

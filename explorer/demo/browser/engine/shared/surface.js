@@ -98,6 +98,14 @@ class PixelGrid {
     }
   }
 
+  // Add numbers, which are listed row by row, to the pixels.
+  add(numbers) {
+    let next = 0
+    for (const rowStart of this.rowStarts) {
+      for (const column of this.columns) this.values[rowStart + column] += numbers[next++]
+    }
+  }
+
   // Cut the grid into tiles of at most `side` by `side` pixels.
   tiles(side) {
     const tiles = []
