@@ -41,7 +41,7 @@ export function* paintCurve(scene, window) {
     const spread = yield* uncertaintyOnGrid(scene, grid)
     const edges = [-2, 2].map((times) => values.map((value, k) => value + times * spread[k]))
     layers.push(Layer.polygon(areaBetween(grid.xs, ...edges), styles.UNCERTAINTY_BAND))
-    shown.push("likely range of a new value (band)")
+    shown.push("likely range (band)")
   }
   if (settings.show_truth && scene.truth) {
     layers.push(curve(yield* truthOnGrid(scene, grid), styles.TRUE_CURVE))
@@ -54,7 +54,7 @@ export function* paintCurve(scene, window) {
   if (settings.show_curve) layers.push(curve(values, styles.CURVE))
   if (settings.nodes) layers.push(lineNodeMarkers(scene, window))
   if (scene.showsProbe) layers.push(...probedValues(scene, window, pieces, heights))
-  const title = [shown.slice(0, -1).join(", "), shown.at(-1)].filter(Boolean).join(" and ")
+  const title = shown.join(shown.length === 2 ? " and " : ", ")
   return linePicture(scene, window, capitalised(title), layers, heights, nodes.valueName)
 }
 

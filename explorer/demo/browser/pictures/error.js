@@ -67,7 +67,7 @@ export function* paintLineError(scene, window) {
     const heights = paddedRange([...residuals, 0], 0.12)
     const layers = [zeroLine(scene, window), ...probeLine(scene, heights)]
     layers.push(...stemLayers(scene, window, residuals))
-    return linePicture(scene, window, sentences.heldOut, layers, heights, "residual")
+    return linePicture(scene, window, sentences.heldOut, layers, heights, "error")
   }
   const filled = (title, values, label) => {
     const heights = paddedRange([...values, 0], 0.12)

@@ -13,6 +13,7 @@ import {
 } from "./layers.js"
 
 const MOST_HIGHLIGHTED = 8
+const FEW_CORNERS = 700 // So few outlines hardly overlap, and can be drawn more strongly.
 const PIXELS_FOR_A_NUMBER = 17
 
 export function paintStructure(scene, window) {
@@ -25,9 +26,11 @@ export function paintStructure(scene, window) {
     } else if (shape.kind === "marks") {
       marks.push(...markedNodes(scene, window, shape, colour))
     } else {
-      const style = {...scene.styles.OUTLINES[shape.role], colour}
-      const into = shape.role === "context" ? behind : lines
-      into.push(Layer.paths(outlinePlaces(scene, window, shape), style))
+      const [places, isContext] = [outlinePlaces(scene, window, shape), shape.role === "context"]
+      const isSparse = isContext && places.length <= 2 * FEW_CORNERS
+      const style = isSparse ? scene.styles.SPARSE_OUTLINE : scene.styles.OUTLINES[shape.role]
+      const into = isContext ? behind : lines
+      into.push(Layer.paths(places, {...style, colour}))
     }
   }
   const weighted = piecesAtTheProbe(scene)
@@ -75,7 +78,10 @@ function markedNodes(scene, window, {nodes, role, isNumbered}, colour) {
   const size = hasNumbers || points.length < 40 ? plain.size : 5
   const isRinged = role === "detail" && points.length <= 300
   const layers = [
-    Layer.markers(places, isRinged ? ringStyle(styles, colour, 11) : {...plain, colour, size}),
+    Layer.markers(
+      places,
+      isRinged ? ringStyle(styles, colour, points.length < 40 ? 15 : 9) : {...plain, colour, size},
+    ),
   ]
   if (isNumbered) layers.push(Layer.markers(points[0], ringStyle(styles, colour, size + 7)))
   const texts = points.map((_, k) => `${k + 1}`)

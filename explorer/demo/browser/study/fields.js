@@ -5,7 +5,7 @@ import {evenlySpaced, heightOf, hullOf, overlap, widthOf} from "../geometry.js"
 const TILE_SIDE = 64
 const DRAFT_CELLS = 32
 const PIXELS_PER_CELL = {rough: 4, sharp: 2, final: 1}
-const MOST_CELLS_ALONG = {rough: 100, sharp: 200, final: 700}
+const MOST_CELLS_ALONG = {rough: 100, sharp: 200, final: 560}
 const MOST_NODES_SAMPLED_CLOSELY = 60
 const BESIDE_A_NODE = [-0.3, -0.03, -1e-4, 1e-4, 0.03, 0.3] // in pixels
 const LEBESGUE_GROUPS = 97
@@ -40,7 +40,8 @@ export function pointByPoint(scene, valueAt) {
 }
 
 // Return the grid on which a picture shows a field, or null if the data are out of view.
-export function gridOf(scene, window, pass = scene.pass) {
+export function gridOf(scene, window, wantedPass = scene.pass) {
+  const pass = wantedPass === "final" && scene.fitted.isSlowToDraw ? "sharp" : wantedPass
   const {nodes, settings, isLine} = scene
   const wanted = isLine
     ? {...nodes.box, left: window.box.left, right: window.box.right}

@@ -8,6 +8,8 @@ import {Scene} from "./scene.js"
 import {factsOf} from "./scores.js"
 
 const MOST_NODES_SHARPENED_AT_ONCE = 200
+// The final pass has four times the cells, so it keeps the cells of a pass that took this long.
+const SLOW_PASS_MILLISECONDS = 1500
 const SLICE_MILLISECONDS = 8
 // During a drag the next request is about to come, and sharpening would only delay it.
 const REST_IN_A_DRAG_MILLISECONDS = 120
@@ -74,7 +76,9 @@ function* replyInPasses(scene, reply) {
       reply({pictures: yield* paint("rough")})
       if (fitted.isQuickToScore) reply({facts: yield* factsOf(scene)})
     }
+    const started = performance.now()
     reply({pictures: yield* paint("sharp"), isSharp: true})
+    fitted.isSlowToDraw ||= performance.now() - started > SLOW_PASS_MILLISECONDS
   }
   reply({facts: yield* factsOf(scene)})
   reply({pictures: yield* paint("final"), isDone: true})

@@ -9,12 +9,15 @@ import {element} from "./elements.js"
 // A small map has no axes, and its colour bar lies below it.
 const BORDERS = {
   chart: {left: 56, right: 12, top: 24, bottom: 36},
+  upperChart: {left: 56, right: 12, top: 24, bottom: 8},
   map: {left: 38, right: 76, top: 24, bottom: 36},
   smallMap: {left: 5, right: 5, top: 20, bottom: 28},
 }
 const NARROWEST_FULL_MAP = 300
 
 export class PictureCanvas {
+  sharesAxis = false // Of several curves above one another, only the lowest labels its positions.
+
   constructor(name, palettes) {
     Object.assign(this, {name, palettes})
     this.canvas = element("canvas", {id: name, tabIndex: 0, role: "application"})
@@ -30,7 +33,8 @@ export class PictureCanvas {
   room(isChart) {
     const {clientWidth, clientHeight} = this.element
     const isSmall = Math.min(clientWidth, clientHeight + 80) < NARROWEST_FULL_MAP
-    const border = BORDERS[isChart ? "chart" : isSmall ? "smallMap" : "map"]
+    const chart = this.sharesAxis ? "upperChart" : "chart"
+    const border = BORDERS[isChart ? chart : isSmall ? "smallMap" : "map"]
     const width = Math.max(40, clientWidth - border.left - border.right)
     return {width, height: Math.max(30, clientHeight - border.top - border.bottom), border}
   }
@@ -114,7 +118,7 @@ export class PictureCanvas {
       ticks?.[axis]
         ? Object.entries(ticks[axis])
         : ticksAlong(box, axis, Math.max(2.5, wanted), this.degrees)
-    for (const [at, text] of ticksOf(0, width / 62)) {
+    for (const [at, text] of this.sharesAxis ? [] : ticksOf(0, width / 62)) {
       this.write(text, this.toScreen(Number(at), 0)[0], top + height + 11)
     }
     for (const [at, text] of ticksOf(1, height / (aspect ? 62 : 30))) {
@@ -122,7 +126,7 @@ export class PictureCanvas {
       if (aspect) this.write(text, left - 9, y, {isUpright: true})
       else this.write(text, left - 5, y, {align: "right", most: 36})
     }
-    this.write(labels[0], left + width / 2, top + height + 26, {most: width})
+    if (!this.sharesAxis) this.write(labels[0], left + width / 2, top + height + 26, {most: width})
     const upright = {isUpright: true, most: height + 40}
     this.write(labels[1], left - (aspect ? 26 : 48), top + height / 2, upright)
   }

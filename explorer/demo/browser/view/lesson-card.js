@@ -80,9 +80,10 @@ export class LessonCard {
   showGoal(goal) {
     const value = this.goalValue
     const isMet = goal && (goal.above ?? -Infinity) < value && value < (goal.below ?? Infinity)
+    const isHeldOut = goal && goal.measure.endsWith("_error") && !this.page.visit.nodes.truth
     const now = Number.isNaN(value)
       ? "This setting cannot be measured."
-      : `The ${goal?.title} is ${number(value)}.`
+      : `The ${goal?.title}${isHeldOut ? " at held-out nodes" : ""} is ${number(value)}.`
     const words =
       value === undefined ? "Measuring…" : `${isMet ? "✓ Well done." : "Not yet."} ${now}`
     fillOnce(byId("status"), goal ? words : "", () => (goal ? [sentence(words, "")] : []))

@@ -60,9 +60,11 @@ export class Stage {
     const columns = isLine || names.length === 1 || (names.length === 2 && isTall) ? 1 : 2
     holder.style.gridTemplateColumns = `repeat(${columns}, minmax(0, 1fr))`
     // The curve is the picture that matters most, so it gets more height than the others.
-    const rowOf = (name) => `minmax(0, ${name === "surface" ? 1.5 : 1}fr)`
+    const rowOf = (name) =>
+      `minmax(0, ${name === "surface" ? (names.length > 2 ? 2.2 : 1.3) : 1}fr)`
     holder.style.gridTemplateRows = isLine ? names.map(rowOf).join(" ") : ""
     const roomOf = (name) => {
+      this.views[name].sharesAxis = isLine && name !== names.at(-1)
       const {width, height} = this.views[name].room(this.isChart(name))
       return [name, {width, height}]
     }
