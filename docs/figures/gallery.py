@@ -32,5 +32,5 @@ if __name__ == "__main__":
             visitor.open(f"{server.url}?{query}", plot=None, controls=False).sees(words)
             save(visitor, name)
         main(["demo", "-o", str(demo := Path(folder, "demo.html"))])
-        visitor.page.goto(f"{demo.as_uri()}#lesson=tour&page=4")
+        visitor.page.goto(f"{demo.as_uri()}#lesson=inverse-distance&page=3&mu=3")
         save(visitor, "gallery/demo.webp")

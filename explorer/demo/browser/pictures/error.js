@@ -4,10 +4,11 @@ import {clamp} from "../geometry.js"
 import {finiteOnly, paddedRange, rangeOf, thinnedOut, usualSize} from "../ranges.js"
 import {
   bestGridOf,
-  estimateOnGrid,
+  errorsOnGrid,
+  exactErrorsOnGrid,
   gridOf,
+  isTooFineForARaster,
   maskedOnGrid,
-  truthOnGrid,
   uncertaintyOnGrid,
 } from "../study/fields.js"
 import {errorsHeldOut, isRoundOff} from "../study/scores.js"
@@ -30,8 +31,8 @@ const ERROR_DECADES = 6
 
 export function* paintMapError(scene, window) {
   const {settings, sentences, nodes} = scene
-  const grid = bestGridOf(scene, window, scene.shownKey)
-  const {blank, residuals, errors} = yield* errorsToShow(scene, window, grid)
+  const best = bestGridOf(scene, window, scene.shownKey)
+  const {blank, residuals, errors, grid} = yield* errorsToShow(scene, window, best)
   if (blank) return blank
   if (residuals) {
     const [values, scale] = scaledErrors(scene, residuals, "predicted − observed", 0.98)
@@ -100,7 +101,7 @@ export function* paintLineError(scene, window) {
   return linePicture(scene, window, "Size of the error", layers, heights, "log₁₀ of error")
 }
 
-// Return {errors} on the grid, {residuals} at the nodes, or a {blank} picture that says why there
+// Return {errors, grid}, {residuals} at the nodes, or a {blank} picture that says why there
 // are neither. Return an empty object if the uncertainty is to be shown.
 function* errorsToShow(scene, window, grid) {
   const {settings, sentences, fitted} = scene
@@ -110,9 +111,13 @@ function* errorsToShow(scene, window, grid) {
     return scene.surface.uncertainty ? {} : blank("Uncertainty", sentences.noUncertainty)
   }
   if (scene.truth) {
-    const [estimate, truth] = [yield* estimateOnGrid(scene, grid), yield* truthOnGrid(scene, grid)]
-    const errors = estimate.map((value, k) => value - truth[k])
-    return {errors: yield* maskedOnGrid(scene, grid, errors)}
+    const errors = yield* errorsOnGrid(scene, grid)
+    if (!isTooFineForARaster(scene, errors)) {
+      return {errors: yield* maskedOnGrid(scene, grid, errors), grid}
+    }
+    const coarse = gridOf(scene, window, scene.pass === "final" ? "rough" : "draft")
+    const exact = yield* exactErrorsOnGrid(scene, coarse)
+    return {errors: yield* maskedOnGrid(scene, coarse, exact), grid: coarse}
   }
   if (scene.pass !== "final" && !fitted.isQuickToScore && !fitted.has("held out")) {
     return blank(sentences.heldOut, "Cross-validation is running.")

@@ -22,11 +22,9 @@ export function* paintSurface(scene, window) {
   }
   const layers = [Layer.raster(grid, shown)]
   if (settings.shading === "relief") layers.push(hillShading(grid, heights))
-  if (estimate.includes(Number.NaN)) {
-    const visible = yield* maskedOnGrid(scene, grid, new Float64Array(estimate.length))
-    layers.push(
-      stripes(grid, window, (cell) => Number.isNaN(estimate[cell]) && visible[cell] === 0),
-    )
+  const uncovered = yield* maskedOnGrid(scene, grid, estimate.map(Number.isNaN))
+  if (uncovered.includes(1)) {
+    layers.push(stripes(grid, window, (cell) => uncovered[cell] === 1))
     title += " (striped: no value)"
   }
   if (settings.contours) {

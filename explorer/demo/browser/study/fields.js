@@ -1,6 +1,7 @@
 // Values of a field on a grid, computed in tiles so that a newer request can interrupt the work.
 import {indicesBelow} from "../engine/shared/lists.js"
 import {evenlySpaced, heightOf, hullOf, overlap, widthOf} from "../geometry.js"
+import {rangeOf, usualSize} from "../ranges.js"
 
 const TILE_SIDE = 64
 const DRAFT_CELLS = 32
@@ -8,15 +9,16 @@ const PIXELS_PER_CELL = {rough: 4, sharp: 2, final: 1}
 const MOST_CELLS_ALONG = {rough: 100, sharp: 200, final: 560}
 const MOST_NODES_SAMPLED_CLOSELY = 60
 const BESIDE_A_NODE = [-0.3, -0.03, -1e-4, 1e-4, 0.03, 0.3] // in pixels
+const RASTER_TOLERANCE = 1e-5 // of the values' range
 const LEBESGUE_GROUPS = 97
 
 // A grid has `xs` and `ys`, and its values run row by row from the bottom up.
-export function* valuesOnGrid({xs, ys}, rasterOfTile) {
+export function* valuesOnGrid({xs, ys}, rasterOfTile, side = TILE_SIDE) {
   const values = new Float64Array(xs.length * ys.length)
-  const columns = ys.length === 1 ? 8 * TILE_SIDE : TILE_SIDE
-  for (let row = 0; row < ys.length; row += TILE_SIDE) {
+  const columns = ys.length === 1 ? 8 * side : side
+  for (let row = 0; row < ys.length; row += side) {
     for (let column = 0; column < xs.length; column += columns) {
-      const [across, up] = [xs.slice(column, column + columns), ys.slice(row, row + TILE_SIDE)]
+      const [across, up] = [xs.slice(column, column + columns), ys.slice(row, row + side)]
       const tile = rasterOfTile(across, up)
       for (let k = 0; k < up.length; k++) {
         const part = tile.subarray(k * across.length, (k + 1) * across.length)
@@ -94,6 +96,25 @@ export const estimateOnGrid = (scene, grid) =>
 
 export const truthOnGrid = (scene, grid) =>
   fieldOnGrid(scene, grid, "truth", pointByPoint(scene, scene.truth.value))
+
+export function* errorsOnGrid(scene, grid) {
+  const [estimate, truth] = [yield* estimateOnGrid(scene, grid), yield* truthOnGrid(scene, grid)]
+  return estimate.map((value, k) => value - truth[k])
+}
+
+// A raster skips small weights. Return true if that may be the cause of errors as small as these.
+export function isTooFineForARaster({nodes}, errors) {
+  const [[least, most], largest] = [rangeOf(nodes.values), usualSize(errors, 1)]
+  return largest < RASTER_TOLERANCE * (most - least) && largest > 1e-12 * (most - least)
+}
+
+export function exactErrorsOnGrid(scene, grid) {
+  const {shownSurface, shownKey, fitted, truth} = scene
+  const errorAt = (point) => fitted.inOwnUnit(shownSurface.value(point)) - truth.value(point)
+  return fitted.keep(["exact errors", shownKey, grid.key], () =>
+    valuesOnGrid(grid, pointByPoint(scene, errorAt), TILE_SIDE / 4),
+  )
+}
 
 export const uncertaintyOnGrid = (scene, grid) =>
   fieldOnGrid(

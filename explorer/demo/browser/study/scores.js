@@ -6,7 +6,14 @@ import {greatestOf, indicesBelow, sumOf} from "../engine/shared/lists.js"
 import {Refusal, withCommas} from "../engine/shared/refusal.js"
 import {evenlySpaced} from "../geometry.js"
 import {finiteOnly, rangeOf} from "../ranges.js"
-import {estimateOnGrid, maskedOnGrid, truthOnGrid} from "./fields.js"
+import {
+  errorsOnGrid,
+  estimateOnGrid,
+  exactErrorsOnGrid,
+  isTooFineForARaster,
+  maskedOnGrid,
+  truthOnGrid,
+} from "./fields.js"
 import {probePlaceOf} from "./scene.js"
 
 const ONE_AT_A_TIME_UP_TO = 40
@@ -15,9 +22,10 @@ const FOLD_COUNT = 10
 export const pluralOf = (name) => (name.endsWith("ch") ? `${name}es` : `${name}s`)
 export const capitalised = (text) => text[0].toUpperCase() + text.slice(1)
 
+// The bound is looser than the dashboard's, because the browser's gradients are differences.
 export function isRoundOff(errors, values) {
   const sizes = finiteOnly(errors).map(Math.abs)
-  return sizes.length > 0 && greatestOf(sizes) <= 1e-11 * greatestOf(values.map(Math.abs))
+  return sizes.length > 0 && greatestOf(sizes) <= 2e-10 * greatestOf(values.map(Math.abs))
 }
 
 // Return {figures, notes, warning, fix, goalValue}.
@@ -57,12 +65,15 @@ function checkGridOf({nodes: {box}, isLine}) {
 
 function* errorsAgainstTruth(scene) {
   const grid = checkGridOf(scene)
-  const [truth, estimate] = [yield* truthOnGrid(scene, grid), yield* estimateOnGrid(scene, grid)]
+  const [truth, errors] = [yield* truthOnGrid(scene, grid), yield* errorsOnGrid(scene, grid)]
   const isKnown = (_, k) => Number.isFinite(truth[k])
   const observed = truth.filter(isKnown)
   return {
     observed,
-    residuals: estimate.map((value, k) => value - truth[k]).filter(isKnown),
+    residuals: (isTooFineForARaster(scene, errors)
+      ? yield* exactErrorsOnGrid(scene, grid)
+      : errors
+    ).filter(isKnown),
     basis: `against the true function at ${withCommas(observed.length)} grid points`,
   }
 }

@@ -18,8 +18,8 @@ const NARROWEST_FULL_MAP = 300
 export class PictureCanvas {
   sharesAxis = false // Of several curves above one another, only the lowest labels its positions.
 
-  constructor(name, palettes) {
-    Object.assign(this, {name, palettes})
+  constructor(name, styles) {
+    Object.assign(this, {name, styles})
     this.canvas = element("canvas", {id: name, tabIndex: 0, role: "application"})
     this.canvas.setAttribute("aria-describedby", "keys")
     this.ring = element("div", {className: "ring", hidden: true})
@@ -36,7 +36,8 @@ export class PictureCanvas {
     const chart = this.sharesAxis ? "upperChart" : "chart"
     const border = BORDERS[isChart ? chart : isSmall ? "smallMap" : "map"]
     const width = Math.max(40, clientWidth - border.left - border.right)
-    return {width, height: Math.max(30, clientHeight - border.top - border.bottom), border}
+    const height = Math.max(30, clientHeight - border.top - border.bottom)
+    return {width, height: isChart ? Math.min(height, width) : height, border}
   }
 
   get box() {
@@ -92,7 +93,25 @@ export class PictureCanvas {
     pen.beginPath()
     pen.rect(left, this.frame.top, width, this.frame.height)
     pen.clip()
-    drawLayers(pen, picture, this.palettes[picture.scale?.palette], this.toScreen)
+    const layers = this.legibleLayers(picture)
+    drawLayers(
+      pen,
+      {...picture, layers},
+      this.styles.PALETTES[picture.scale?.palette],
+      this.toScreen,
+    )
+  }
+
+  // Black nodes would vanish on the dark theme's background, unless a raster lies behind them.
+  legibleLayers({layers}) {
+    const isDark = document.documentElement.classList.contains("dark")
+    if (!isDark || layers.some(({kind}) => kind === "Raster")) return layers
+    const {INK} = this.styles
+    return layers.map((layer) =>
+      layer.kind === "Markers" && layer.style.colour === INK
+        ? {...layer, style: {...layer.style, colour: this.ink, edge: INK}}
+        : layer,
+    )
   }
 
   // Write a text. One that is longer than `most` pixels is set smaller, and at last squeezed.
@@ -118,13 +137,13 @@ export class PictureCanvas {
       ticks?.[axis]
         ? Object.entries(ticks[axis])
         : ticksAlong(box, axis, Math.max(2.5, wanted), this.degrees)
-    for (const [at, text] of this.sharesAxis ? [] : ticksOf(0, width / 62)) {
+    for (const [at, text] of this.sharesAxis ? [] : ticksOf(0, width / (aspect ? 62 : 48))) {
       this.write(text, this.toScreen(Number(at), 0)[0], top + height + 11)
     }
-    for (const [at, text] of ticksOf(1, height / (aspect ? 62 : 30))) {
+    for (const [at, text] of ticksOf(1, height / (aspect ? 62 : height < 200 ? 24 : 40))) {
       const y = this.toScreen(0, Number(at))[1]
       if (aspect) this.write(text, left - 9, y, {isUpright: true})
-      else this.write(text, left - 5, y, {align: "right", most: 36})
+      else this.write(text, left - 5, Math.max(y, top + 5), {align: "right", most: 36})
     }
     if (!this.sharesAxis) this.write(labels[0], left + width / 2, top + height + 26, {most: width})
     const upright = {isUpright: true, most: height + 40}
@@ -134,14 +153,14 @@ export class PictureCanvas {
   drawBar({palette, low, high, label, log}) {
     const [{left, top, width, height}, {isSmall, pen}] = [this.frame, this]
     const [beside, below] = [left + width + 19, top + height + 4]
-    this.palettes[palette].forEach((colour, k) => {
+    this.styles.PALETTES[palette].forEach((colour, k) => {
       pen.fillStyle = colour
       if (isSmall) pen.fillRect(left + (width * k) / 256, below, width / 256 + 0.6, 7)
       else pen.fillRect(beside, top + (height * (255 - k)) / 256, 9, height / 256 + 0.6)
     })
     const along = {size: 11, isUpright: true, most: height}
     if (!isSmall) this.write(label, beside - 8, top + height / 2, along)
-    const wanted = isSmall ? Math.max(3, width / 50) : 6
+    const wanted = isSmall ? Math.max(5, width / 50) : 6
     const {step, ticks} = roundTicks(low, high, log ? Math.min(wanted, high - low) : wanted)
     for (const tick of ticks) {
       const text = log && tick ? `1e${toStep(tick, 1)}` : toStep(log ? 1 : tick, step)

@@ -54,14 +54,18 @@ function numberControl(declared, choose, unit) {
   slider.oninput = () => choose(onSlider(), `${label} ${gestures}`)
   slider.onpointerdown = slider.onfocus = () => gestures++
   box.onchange = () => {
-    const value = noneMeans && !box.value ? null : parsedSetting(declared, box.value)
+    const value = parsedSetting(declared, box.value)
     if (value === undefined) problem.textContent = `${label} must be ${declared.allowed}.`
     else choose(value)
   }
-  const none =
-    noneMeans && checkbox(capitalised(noneMeans), (isOn) => choose(isOn ? null : onSlider()))
-  if (none) none.querySelector("input").ariaLabel = `${label}: ${noneMeans}`
-  const head = element("div", {className: "head"}, element("span", {}, label), none ?? "")
+  slider.value = (min + max) / 2
+  const ways = noneMeans && [
+    [false, capitalised(noneMeans)],
+    [true, "Choose a value"],
+  ]
+  const head = ways
+    ? chooser(label, ways, (isGiven) => choose(isGiven ? onSlider() : null))
+    : element("span", {}, label)
   const row = element("div", {className: "row"}, slider, box)
   const whole = element("div", {className: "control"}, head, row, problem)
   let shown
@@ -69,11 +73,10 @@ function numberControl(declared, choose, unit) {
     if (value === shown && !problem.textContent) return
     shown = value
     problem.textContent = ""
-    box.value = value ?? ""
-    if (none) none.show(value === null)
-    slider.classList.toggle("unused", value === null)
-    slider.ariaValueText = `${value ?? noneMeans}`
+    head.show?.(value !== null)
+    row.hidden = value === null
     if (value === null) return
+    box.value = slider.ariaValueText = `${value}`
     slider.value = stops?.length ? stops.findLastIndex((each) => each <= value) : value / unit
   }
   return whole

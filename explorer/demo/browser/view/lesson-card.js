@@ -74,13 +74,13 @@ export class LessonCard {
     // Finished pictures cannot answer to a task or a goal.
     const isActive = !awaitsAnswer && !visit.nodes.stills
     fill("task", isActive ? step.task + (step.goal?.text ?? "") : "")
-    this.showGoal(isActive && step.goal)
+    this.showGoal(isActive ? step.goal : undefined)
   }
 
   showGoal(goal) {
     const value = this.goalValue
     const isMet = goal && (goal.above ?? -Infinity) < value && value < (goal.below ?? Infinity)
-    const isHeldOut = goal && goal.measure.endsWith("_error") && !this.page.visit.nodes.truth
+    const isHeldOut = goal?.measure.endsWith("_error") && !this.page.visit.nodes.truth
     const now = Number.isNaN(value)
       ? "This setting cannot be measured."
       : `The ${goal?.title}${isHeldOut ? " at held-out nodes" : ""} is ${number(value)}.`

@@ -14,7 +14,7 @@ export class Stage {
   constructor(page) {
     this.page = page
     for (const name of ["surface", "weight", "structure", "error", "section"]) {
-      this.views[name] = new PictureCanvas(name, page.demo.styles.PALETTES)
+      this.views[name] = new PictureCanvas(name, page.demo.styles)
       this.actions[name] = new PictureActions(page, this.views[name])
       listenToPointer(this.actions[name])
       listenToKeys(this.actions[name])
@@ -56,8 +56,10 @@ export class Stage {
     }
     byId("zoom").hidden = Boolean(nodes.stills)
     byId("zoom-reset").hidden = !(settings.view || settings.close_view)
-    const isTall = holder.clientHeight > (names.includes("section") ? 0.75 : 1) * holder.clientWidth
-    const columns = isLine || names.length === 1 || (names.length === 2 && isTall) ? 1 : 2
+    // Lessons speak of the left map and the right map, so two maps always stand side by side.
+    const isStacked = isLine || (names.length === 2 && names.includes("section") && isNarrow)
+    const columns = isStacked || names.length === 1 ? 1 : 2
+    holder.classList.toggle("pair", columns === 2 && names.length === 2)
     holder.style.gridTemplateColumns = `repeat(${columns}, minmax(0, 1fr))`
     // The curve is the picture that matters most, so it gets more height than the others.
     const rowOf = (name) =>
