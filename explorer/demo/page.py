@@ -25,7 +25,8 @@ class Demo(NamedTuple):
 
 def demo_page(scene: Scene, lessons: Lessons | None = None, opens_on_lesson: bool = False) -> Demo:
     scene.fit.surface  # noqa: B018 - A demo must not open on a setting that cannot be fitted.
-    scene, store = scene.changed(maps="all", tab="explore", answer=None), PointStore()
+    not_live, store = why_not_live(scene), PointStore()
+    scene = scene.changed(maps="surface-error" if not_live else "all", tab="explore", answer=None)
     others = tuple(
         kind()
         for key, kind in METHODS.items()
@@ -45,5 +46,5 @@ def demo_page(scene: Scene, lessons: Lessons | None = None, opens_on_lesson: boo
         archive=archive(content | declarations() | store.stored()),
         script=bundle("demo/browser/main.js"),
     )
-    notes = ["" if is_generated else CONTAINS_THE_DATA, why_not_live(scene)]
+    notes = ["" if is_generated else CONTAINS_THE_DATA, not_live]
     return Demo(html.encode(), [note for note in notes if note])

@@ -13,7 +13,7 @@ from explorer.study.scene import Browser, Scene
 from explorer.web.facts import measure
 from explorer.web.packing import pack
 
-_SIDE = 360  # pixels, for a square map
+_SIDE = 320  # pixels, for a square map
 _LINE_SCREEN = Screen(720, 200, interactive=False)
 
 
@@ -21,14 +21,14 @@ def why_not_live(scene: Scene) -> str:
     """Return the sentence that says why the browser cannot fit this scene, or "" if it can."""
     count, method = len(scene.points.values), scene.settings.method
     if scene.source.dimensions > 2:
-        reason = f"the points have {scene.source.dimensions} coordinates, and it fits at most 2"
+        reason = f"It fits up to 2 coordinates, and the points have {scene.source.dimensions}"
     elif count > MOST_LIVE_NODES:
-        reason = f"there are {count:,} nodes, and it fits at most {MOST_LIVE_NODES:,}"
+        reason = f"It fits up to {MOST_LIVE_NODES:,} nodes, and there are {count:,}"
     elif method.key not in (*LIVE_METHODS, *STAND_INS):
-        reason = f"it does not have the method {method.title}"
+        reason = f"It cannot fit the method {method.title}"
     else:
         return ""
-    return f"These pictures are not live. The page shows finished pictures, because {reason}."
+    return f"This page is not live, and shows finished pictures. {reason}."
 
 
 def stills(scene: Scene, methods: list[Method]) -> Tree:

@@ -2,6 +2,7 @@ import os
 
 import pytest
 
+from tests.browser.demo_reader import Reader, written_demo
 from tests.browser.driver import CHROMIUM, Visitor, chromium, serving
 
 
@@ -26,3 +27,17 @@ def visitor(browser):
     yield visitor
     visitor.context.close()
     assert visitor.faults == []
+
+
+@pytest.fixture(scope="package")
+def demo(tmp_path_factory):
+    return written_demo(tmp_path_factory.mktemp("demo"))
+
+
+@pytest.fixture
+def reader(browser):
+    reader = Reader(browser)
+    yield reader
+    reader.context.close()
+    assert reader.faults == []
+    assert [url for url in reader.requests if not url.startswith(("file:", "blob:"))] == []

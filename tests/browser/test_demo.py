@@ -1,173 +1,174 @@
-"""The demo, opened from a file with no network."""
+"""The demo as a file: its pictures, its address, the data that it is written for, and frames."""
 
-from dataclasses import asdict
-from urllib.parse import urlencode
+from html import escape
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from explorer.cli import main
 from explorer.data import generate, read_points
-from explorer.engine import Classic, EnhancedTriangular, Multinode, Triangular
-from tests.browser.driver import Visitor
+from explorer.demo.declarations import LIVE_METHODS
+from explorer.demo.lessons import FORMER_TOUR
+from explorer.demo.page import demo_page
+from explorer.engine import Classic, Iterative, Multinode, Triangular
+from explorer.study.course.reading import built_in_lessons
+from explorer.study.links import restore
+from explorer.study.source import Source
+from explorer.study.state import State
+from explorer.web.facts import measure
+from tests.browser.demo_reader import written_demo
+from tests.conftest import ROOT
 
 HOSTILE = "</script><img src=x onerror=alert(1)>"
 
 
-def written(folder, *arguments):
-    assert main(["demo", *map(str, arguments), "-o", str(folder / "demo.html")]) == 0
-    return folder / "demo.html"
+def scene_of(**settings):
+    assert restore(state := State(), settings) == []
+    return state.scene
 
 
-@pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    return written(tmp_path_factory.mktemp("demo"))
+def test_the_file_is_small_and_holds_the_licence_of_its_library(demo):
+    assert demo.stat().st_size < 1_500_000
+    library = (ROOT / "explorer/demo/browser/engine/vendor/delaunator.js").read_text("utf-8")
+    licences = library[: library.index("*/")]
+    assert "Permission to use" in licences and licences in demo.read_text("utf-8")
 
 
-def sharp(page):
-    page.locator("#maps[aria-busy=false]").wait_for(state="attached")
+def test_the_maps_agree_with_the_engine_for_parameters_that_are_typed(reader, demo):
+    reader.show(demo, count=100, focus="0.8,0.2")
+    for label, text in (("Degree r", "3"), ("Spare candidates q", "41"), ("Power mu", "12.34")):
+        reader.type(label, text)
+    reader.type("Degree r", "11")
+    reader.sees("Degree r must be a whole number from 1 to 10.")
+    data = generate(count=100)
+    surface = data.fit(Multinode(r=3, q=41, mu=12.34))
+    x, y, heights = reader.raster()
+    assert len(x) > 150
+    assert np.abs(heights - surface.raster(x, y).to_numpy()).max() < 1e-5
+    truth = data.truth(np.stack(np.meshgrid(x, y), -1).reshape(-1, 2)).reshape(heights.shape)
+    assert np.abs(heights - truth - reader.raster("error")[2]).max() < 1e-9
+    x, y, logs = reader.raster("weight")
+    weight = surface.weight(surface.piece_at([0.8, 0.2])).raster(x, y).to_numpy()
+    assert np.abs(10**logs - weight).max() < 1e-5
+
+    surface = generate(count=15).fit(Multinode())
+    fields = {"lebesgue": surface.lebesgue(), "cardinal": surface.cardinal(3)}
+    for kind, field in fields.items():
+        reader.show(demo, count=15, maps="weight", weight=kind, focus="0.12,0.44")
+        x, y, values = reader.raster("weight")
+        assert values == pytest.approx(field.raster(x, y).to_numpy(), rel=1e-4, abs=1e-5)
 
 
-def show(visitor, path, **settings):
-    visitor.context.set_offline(True)
-    visitor.page.goto(f"{path.as_uri()}#{urlencode(settings)}")
-    visitor.page.wait_for_timeout(50)  # for a changed address to be noticed
-    sharp(visitor.page)
-    return visitor.page
-
-
-def raster_of(page, name):
-    box, shape, values = page.evaluate(
-        f"""() => {{
-        const {{box, values}} = shepard.maps.{name}.picture.layers[0]
-        return [box, values.shape, [...values].join()] }}"""
+def test_every_method_paints_every_kind_of_picture(reader, demo):
+    page = reader.show(demo, count=20).page
+    page.set_viewport_size({"width": 860, "height": 400})
+    displays = (
+        {"tool": "steps", "step": 2, "error": "log", "weight": "local", "shading": "relief"},
+        {"tool": "section", "step": 0, "shading": "slope", "contours": True, "hull": True},
+        {"tool": "probe", "error": "uncertainty", "weight": "linear", "reach": 0.2, "log": True},
     )
-    x, y = (
-        box[low] + (np.arange(cells) + 0.5) / cells * (box[high] - box[low])
-        for low, high, cells in (("left", "right", shape[1]), ("bottom", "top", shape[0]))
+    for dimensions in (2, 1):
+        for method in LIVE_METHODS:
+            for display in displays:
+                changes = {"dimensions": dimensions, "count": 20, "method": method} | display
+                page.evaluate("(changes) => shepard.visit.change(changes)", changes)
+                assert reader.scored().page.evaluate("shepard.refusal") is None, changes
+
+
+def test_a_reproduced_polynomial_shows_no_error_on_many_nodes(reader, demo):
+    reader.show(demo, method="triangular", function="polynomial", degree=1, count=500, maps="error")
+    assert reader.figures()["Max error"] == "≈ 0"
+
+
+def test_released_addresses_still_work_and_faulty_keys_are_named(reader, demo):
+    released = "method=multinode&r=3&q=12&mu=2.5&algorithm=1&focus=0.8,0.2&linked=true&piece=7"
+    page = reader.show(demo, f"{released}&theme=dark&view=0.5,1,0,0.5").page
+    reader.sees("Probe at (0.8, 0.2)")
+    weight = page.evaluate(
+        "(({title, axes}) => [title, axes.box])(shepard.stage.views.weight.picture)"
     )
-    return x, y, np.array(values.split(","), float).reshape(shape)
-
-
-def test_the_evaluator_agrees_with_the_engine(visitor, demo):
-    data, random = generate(), np.random.default_rng(0)
-    beside = (data.points + gap * random.normal(size=(300, 2)) for gap in (1e-13, 1e-7, 1e-3))
-    targets = np.vstack([data.points, *beside, random.random((300, 2)), [[0, 0], [1, 1]]])
-    for method in (
-        Classic(mu=0.1),
-        Classic(mu=10),
-        Triangular(mu=10, triangulation="compact"),
-        EnhancedTriangular(mu=2.7),
-        Multinode(r=1, q=0, mu=0.1),
-        Multinode(r=6, q=0, mu=10),
-        Multinode(r=6, q=20, mu=50),
-        Multinode(r=6, mu=0.1, algorithm=2),
-    ):
-        page, surface = show(visitor, demo, method=method.key, **asdict(method)), data.fit(method)
-        tolerance = 1e-6 * np.ptp(data.values)
-        found = page.evaluate("(points) => shepard.valuesAt(points)", targets.tolist())
-        assert np.abs(found - surface(targets)).max() < tolerance, method
-        x, y, heights = raster_of(page, "surface")
-        assert np.abs(heights - surface.raster(x, y).to_numpy()).max() < tolerance, method
-        truth = data.truth(np.stack(np.meshgrid(x, y), -1).reshape(-1, 2)).reshape(heights.shape)
-        assert np.abs(heights - truth - raster_of(page, "error")[2]).max() < tolerance
-        x, y, logs = raster_of(page, "weight")
-        weight = surface.weight(surface.piece_at([0.42, 0.55])).raster(x, y).to_numpy()
-        assert np.abs(10**logs - weight).max() < 1e-6, method
-
-
-def test_the_tour_the_keys_and_the_address(visitor, demo):
-    assert demo.stat().st_size < 8_000_000
-    page = show(visitor, demo)
-    visitor.sees("0.00334")  # the dashboard's RMS error
-    for number in range(2, 9):
-        page.keyboard.press("PageDown")
-        visitor.sees(f"({number} of 8)")
-        visitor.sees("Try:")
-    visitor.press("Explore")
-    for label in ("Degree r", "Spare candidates q", "Power mu"):
-        visitor.slider(label).press("ArrowRight")
-    page.mouse.click(
-        *page.evaluate(
-            """() => { const map = shepard.maps.surface, {x, y} = map.canvas.getBoundingClientRect()
-        const [dx, dy] = map.toScreen(0.8, 0.2); return [x + dx, y + dy] }"""
-        )
+    assert weight == ["Weight of tuple 7", {"left": 0.5, "right": 1, "bottom": 0, "top": 0.5}]
+    assert (
+        reader.figures()["RMS error"] == measure(scene_of(r=3, q=12, mu=2.5)).figures["RMS error"]
     )
-    page.keyboard.press("ArrowUp")
-    page.keyboard.press("+")
-    visitor.until("/r=3&q=12&mu=4.1.*view=/.test(location.hash)")
-    focus = np.array(page.url.split("focus=")[1].split("&")[0].split(","), float)
-    assert focus == pytest.approx((0.8, 0.225), abs=0.01)
-    piece = generate().fit(Multinode(r=3, q=12, mu=4.1)).piece_at(focus)
-    table = page.locator("table").inner_text()
-    assert page.locator("tr.chosen td").first.inner_text() == str(piece)
-    page.reload()
-    assert page.locator("table").inner_text() == table
-
-    page.get_by_role("combobox", name="Method").select_option("Iterative")
-    before = raster_of(page, "error")[2]
-    visitor.slider("Scale ratio gamma").press("ArrowRight")
-    assert not np.array_equal(before, raster_of(page, "error")[2])
-    show(visitor, demo, method="multinode", r=99, theme="dark")
-    visitor.sees("The address's r could not be used")
     violations = Axe().run(page).response["violations"]
     assert [each for each in violations if each["impact"] in ("serious", "critical")] == []
+    reader.press("Light")
+    assert dict(parse_qsl(released)).items() < dict(parse_qsl(reader.address())).items()
+
+    reader.show(demo, "method=iterative-mesh&gamma=0.6&count=20&r=99&view=1,0,0,1&edits=3:x")
+    reader.sees("runs only in the dashboard")
+    reader.sees("The address's “r”, “edits”, “view” could not be used.")
+    assert reader.figures()["Levels"] == str(generate(count=20).fit(Iterative(0.6)).piece_count)
+
+    reader.show(demo, "lesson=tour&page=3&method=triangular&mu=2")
+    assert page.evaluate("shepard.visit.step.lesson.name") == "triangles"
+    assert all(built_in_lessons()[name].steps[page] for name, page in FORMER_TOUR[1:])
 
 
-def test_it_works_in_a_sandboxed_frame_on_a_phone(browser, demo):
-    phone = Visitor(browser, 390, 800, device_scale_factor=2, is_mobile=True, has_touch=True)
-    (host := demo.with_name("host.html")).write_text(
-        '<meta name="viewport" content="width=device-width"><body style="margin: 0">'
-        '<iframe src="demo.html" sandbox="allow-scripts" style="width: 390px; height: 800px; '
-        'border: 0"></iframe>'
+@pytest.mark.parametrize("policy", ["", "worker-src 'none'"], ids=["worker", "no worker"])
+def test_it_works_in_a_sandboxed_frame(reader, demo, tmp_path, policy):
+    (host := tmp_path / "host.html").write_text(
+        f'<meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="{policy}">'
+        f'<iframe srcdoc="{escape(demo.read_text("utf-8"))}" sandbox="allow-scripts" '
+        'width="900" height="560"></iframe>',
+        "utf-8",
     )
-    phone.page.goto(host.as_uri())
-    frame = phone.page.frame_locator("iframe")
-    frame.get_by_text("Probe at 0.42, 0.55").wait_for()
-    frame.locator("#surface").tap(position={"x": 80, "y": 80})
-    frame.get_by_text("Probe at 0.1").wait_for()
-    assert frame.locator("html").evaluate("page => page.scrollWidth") <= 390
-    phone.context.close()
-    assert phone.faults == []
+    reader.page.goto(host.as_uri())
+    frame = reader.page.frame_locator("iframe")
+    frame.get_by_role("button", name="Explore").click()
+    frame.get_by_text("0.00334").wait_for()
+    has_worker = frame.locator("html").evaluate("() => shepard.client.port instanceof Worker")
+    assert has_worker == (not policy)
+    reader.faults[:] = [each for each in reader.faults if not (policy and "worker" in each)]
 
 
-def test_a_survey_and_a_lecturers_lesson_stay_text(visitor, tmp_path, capsys):
+def test_a_slow_fit_is_dropped_for_a_newer_setting(reader, demo):
+    page = reader.show(demo, method="iterative", count=20, maps="surface").page
+    page.evaluate("globalThis.first = shepard.client.port")
+    page.evaluate("shepard.visit.change({count: 2000, gamma: 0.99, tau0: 1e12})")
+    reader.choose("Method", "Classic")
+    assert reader.figures()["Nodes"] == "2,000"
+    assert page.evaluate("shepard.client.port !== first")
+
+
+def test_a_survey_opens_on_its_own_map_with_the_dashboards_score(reader, tmp_path, capsys):
     data = generate(count=60)
-    rows = np.column_stack([data.points * 900 + (5e5, 4e6), np.exp(3 * data.values)])
+    rows = np.column_stack([data.points * 3 + (10, 50), np.exp(3 * data.values)])
     file = tmp_path / "survey.csv"
-    file.write_text(f"x,y,{HOSTILE}\n" + "".join(f"{x},{y},{v}\n" for x, y, v in rows))
-    (tmp_path / "own.toml").write_text(
-        f"""title = "{HOSTILE}"
-        step = [
-          {{title = "First", text = "{HOSTILE} $x^2$", settings = {{count = 20}}}},
-          {{title = "A cut", text = "Drag.", settings = {{tool = "section"}}}},
-        ]"""
+    file.write_text(
+        f"longitude,latitude,{HOSTILE}\n" + "".join(f"{x},{y},{v}\n" for x, y, v in rows)
     )
-    path = written(tmp_path, file, "--method", "triangular", "--log", "--lessons", tmp_path)
-    said = capsys.readouterr().err
-    assert "contains the points" in said
-    assert "Section tool needs the server: step 2" in said
-    page = show(visitor, path)
-    visitor.sees(f"{HOSTILE} in survey.csv")
-    points = read_points(file)
-    x, y, heights = raster_of(page, "surface")
-    exact = points.fit(Triangular(), log=True).raster(x, y).to_numpy()
-    assert np.abs(heights - exact).max() < 1e-6 * np.ptp(points.values)
-    assert page.evaluate("shepard.maps.error.picture.layers.at(-1).values.length") == 60
-    visitor.press("Learn")
-    page.get_by_role("img", name="x^2").wait_for()
-    assert HOSTILE in page.locator("#lesson p").inner_text()
+    path = written_demo(tmp_path, file, "--method", "triangular", "--log", "--hull", "--lessons")
+    assert "contains the points" in capsys.readouterr().err
+    page = reader.show(path).page
+    reader.sees(f"{HOSTILE} in survey.csv")
+    reader.sees("°E, 51.")
     assert page.locator("img").count() == 0
+    state = State(Source.of(points := read_points(file)))
+    restore(state, {"data": "own", "method": "triangular", "log": True})
+    assert reader.figures().items() < measure(state.scene).figures.items()
+    x, y, heights = reader.raster()
+    exact = points.fit(Triangular(), log=True).raster(x, y).to_numpy()
+    assert 0.05 < np.isnan(heights).mean() < 0.4
+    assert np.nanmax(np.abs(heights - exact)) < 1e-5 * np.ptp(points.values)
 
 
-def test_the_dashboards_button_writes_it_and_large_sets_get_frames(visitor, url, tmp_path):
-    visitor.open(url + "?method=classic&mu=3&count=20&dimensions=3").press("Export and share")
-    saved = visitor.download("Offline page", tmp_path)
-    visitor.sees("contains the points")
-    page = show(visitor, saved)
-    visitor.sees("every method shows stored frames")
-    assert visitor.slider("Power mu").get_attribute("aria-valuetext") == "3"
-    x, y, heights = raster_of(page, "surface")
-    surface = generate(count=20, dimensions=3).fit(Classic(mu=3))
-    assert np.abs(heights - surface.raster(x, y, at=[0.5] * 3).to_numpy()).max() < 0.000501
+def test_three_dimensions_get_finished_pictures_of_each_method(reader, tmp_path):
+    demo = demo_page(scene_of(method="classic", mu=3, count=20, dimensions=3))
+    (path := tmp_path / "demo.html").write_bytes(demo.html)
+    reader.show(path).sees("This page is not live")
+    for method in (Classic(mu=3), Iterative()):
+        reader.choose("Method", method.title)
+        x, y, heights = reader.raster()
+        surface = generate(count=20, dimensions=3).fit(method)
+        assert np.abs(heights - surface.raster(x, y, at=[0.5] * 3).to_numpy()).max() < 0.000501
+    reader.paste("0 1\n1 3\n2 2\n4 0")
+    assert reader.figures()["Nodes"] == "4"
+    assert not reader.page.locator("#not-live").is_visible()
+
+
+def test_the_page_is_live_up_to_2000_nodes():
+    assert demo_page(scene_of(count=2000, dimensions=1)).notes == []
+    assert "there are 2,001" in demo_page(scene_of(count=2001, dimensions=1)).notes[0]

@@ -24,7 +24,9 @@ export function readPasted(text, mostRows) {
   }
   const separator = separatorOf(lines)
   const table = lines.map(({content, line}) => ({cells: cellsOf(content, separator), line}))
-  const hasHeader = table[0].cells.every((cell) => Number.isNaN(numberInCell(cell)))
+  // The values' name may be a number, such as a year. The coordinates' names may not.
+  const isName = (cell) => Number.isNaN(numberInCell(cell))
+  const hasHeader = table[0].cells.slice(0, -1).every(isName)
   const body = table.slice(hasHeader ? 1 : 0)
   const width = table[0].cells.length
   if (width < 2 || width > 3) {
@@ -54,12 +56,15 @@ export function readPasted(text, mostRows) {
   return {rows, names: usual.map((name, k) => given[k]?.replaceAll(";", ",").slice(0, 60) || name)}
 }
 
-// The last line decides, because names in a first line may hold any character.
+// Most lines decide, because names or a faulty line may hold any character.
 function separatorOf(lines) {
-  const {content} = lines.at(-1)
-  const found = ["\t", ";"].find((each) => content.includes(each))
-  const hasSpacesBetweenNumbers = /\d +[-+\d.]/.test(content)
-  return found ?? (content.includes(",") && !hasSpacesBetweenNumbers ? "," : " ")
+  const guesses = lines.map(({content}) => {
+    const found = ["\t", ";"].find((each) => content.includes(each))
+    const hasSpacesBetweenNumbers = /\d +[-+\d.]/.test(content)
+    return found ?? (content.includes(",") && !hasSpacesBetweenNumbers ? "," : " ")
+  })
+  const votesFor = (separator) => guesses.filter((each) => each === separator).length
+  return ["\t", ";", ",", " "].sort((one, other) => votesFor(other) - votesFor(one))[0]
 }
 
 function cellsOf(content, separator) {

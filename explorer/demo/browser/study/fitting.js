@@ -74,12 +74,15 @@ export class FittedNodes {
   }
 
   get notes() {
-    if (this.shift === null) return this.surface.notes
+    const notes = [...this.surface.notes]
+    if (this.surface.model && this.nodes.degrees) notes.push("Lengths are in kilometres.")
+    if (this.shift === null) return notes
+    if (this.surface.model?.nugget) notes.push("The noise is that of the logarithm.")
     const shifted = this.shift ? ` + ${Number(this.shift.toPrecision(3))}` : ""
     const note =
       `The method is fitted to ln(value${shifted}). The result is converted back, and gives a ` +
       "typical value (the median) rather than a mean."
-    return [note, ...this.surface.notes]
+    return [note, ...notes]
   }
 
   has(key) {

@@ -65,12 +65,16 @@ export class PictureActions {
   }
 
   // Return the number of the node within so many pixels of a pointer's event, if there is one.
-  nodeUnder({offsetX, offsetY}, reach) {
+  // A tap on a crowded map must be closer, so that some places between the nodes count as empty.
+  nodeUnder({offsetX, offsetY}, pixelsAllowed, isTap) {
     if (!this.showsNodes) return undefined
     const {points, values, numbers} = this.visit.nodes
     const pixels = points.map(([x, y], k) => this.view.toScreen(x, y ?? values[k]))
     const nearest = nearestTo([offsetX, offsetY], pixels)
     const [x, y] = pixels[nearest] ?? []
+    const inView = points.filter((point) => holds(this.view.box, ...point)).length
+    const spacing = Math.sqrt((this.view.frame.width * this.view.frame.height) / inView)
+    const reach = isTap ? Math.min(pixelsAllowed, Math.max(4, 0.35 * spacing)) : pixelsAllowed
     return Math.hypot(x - offsetX, y - offsetY) <= reach ? numbers[nearest] : undefined
   }
 

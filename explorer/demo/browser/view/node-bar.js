@@ -4,8 +4,8 @@ import {roundedTo} from "./actions.js"
 import {byId} from "./elements.js"
 
 const HOW_TO_EDIT = {
-  1: "Drag a node. Click an empty place to add a node, and double-click a node to remove it.",
-  2: "Drag a node, or click it to change its value. Double-click to add or remove a node.",
+  1: "Drag a node. Click to add a node, or double-click a node to remove it.",
+  2: "Drag or click a node. Double-click to add or remove a node.",
   section: "Drag across the map to draw a cross-section.",
 }
 

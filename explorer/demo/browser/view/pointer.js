@@ -9,7 +9,8 @@ export function listenToPointer(actions) {
   const {page, view} = actions
   const {canvas} = view
   let [press, lastTap] = [null, null]
-  const nodeUnder = (event) => actions.nodeUnder(event, GRAB_PIXELS[event.pointerType] ?? 11)
+  const nodeUnder = (event, isTap) =>
+    actions.nodeUnder(event, GRAB_PIXELS[event.pointerType] ?? GRAB_PIXELS.mouse, isTap)
   const pixelsBetween = (one, other) =>
     Math.hypot(one.clientX - other.clientX, one.clientY - other.clientY)
 
@@ -91,10 +92,10 @@ export function listenToPointer(actions) {
   }
   canvas.onpointerup = canvas.onpointercancel = (event) => {
     if (event.pointerId !== press?.event.pointerId) return
-    const {hasMoved, node} = press
+    const {hasMoved, event: down} = press
     press = null
     if (hasMoved) page.endDrag()
-    else if (event.type === "pointerup") tap(event, node)
+    else if (event.type === "pointerup") tap(event, nodeUnder(down, true))
   }
   canvas.onpointerleave = () => {
     view.tip.hidden = true

@@ -18,9 +18,10 @@ export class SettingsPanel {
     this.parts = {method, advanced, points, display, inPlay: byId("in-play")}
     this.about = element("div", {})
     this.advanced = fold("More about the method", advanced, this.about)
+    this.display = fold("Display", display)
     this.source = element("div", {})
     const openPoints = Object.assign(fold("Points", points, this.source), {open: true})
-    byId("controls").append(method, this.advanced, openPoints, fold("Display", display))
+    byId("controls").append(method, this.advanced, openPoints, this.display)
   }
 
   show() {
@@ -37,6 +38,7 @@ export class SettingsPanel {
           points: POINT_CONTROLS,
           display: DISPLAY_CONTROLS,
         }
+    this.display.hidden = Boolean(nodes.stills)
     byId("controls").hidden = Boolean(step)
     for (const [name, part] of Object.entries(this.parts)) this.fill(part, keys[name] ?? [])
     fillOnce(this.about, settings.method, () => [
@@ -118,7 +120,7 @@ export class SettingsPanel {
   applies(key) {
     const {settings, nodes, isLine} = this.page.visit
     if (key === "method" || key === "data") return true
-    if (nodes.stills) return key === "maps"
+    if (nodes.stills) return false
     if (POINT_CONTROLS.includes(key) && ["own", PASTED].includes(settings.data)) return false
     if (ONLY_ON_A_MAP.includes(key)) return !isLine
     const hasCurves = isLine || settings.tool === "section"

@@ -1,0 +1,109 @@
+"""The course in the demo, held to the numbers that the dashboard shows."""
+
+import pytest
+
+from explorer.study.course.lessons import answer, open_step
+from explorer.study.course.reading import SUMMARY_TITLE, built_in_lessons
+from explorer.study.state import State
+from explorer.web.facts import measure
+from explorer.web.weighted_mean import worked_mean
+from tests.browser.demo_reader import written_demo
+
+HOSTILE = "</script><img src=x onerror=alert(1)>"
+LESSONS = built_in_lessons()
+
+
+def as_number(figure):
+    first = figure.split(" ±")[0].strip("≈% ")
+    return float(first.replace("−", "-").replace(",", ""))
+
+
+def first_step_where(suits):
+    steps = ((name, *each) for name, lesson in LESSONS.items() for each in enumerate(lesson.steps))
+    return next((name, page) for name, page, step in steps if suits(step))
+
+
+@pytest.mark.slow
+def test_every_step_shows_the_dashboards_figures_and_its_goal_can_be_met(reader, demo):
+    page = reader.show(demo).page
+    page.set_viewport_size({"width": 720, "height": 500})
+    assert len(reader.rows()) == 5
+    for name, lesson in LESSONS.items():
+        for number, step in enumerate(lesson.steps):
+            assert page.locator("#text h2").inner_text() == step.title
+            open_step(state := State(), LESSONS, name, number)
+            if step.question:
+                assert page.locator("#in-play .control").count() == 0
+                right = [each.right for each in step.question.choices].index(True)
+                page.locator(".answer").nth(right).dispatch_event("click")
+                assert page.locator(".question.right").count() == 1
+                answer(state, step, right)
+            if step.title != SUMMARY_TITLE:
+                check_figures_and_controls(reader, step, state)
+            if step.goal:
+                reader.sees("Not yet.")
+            if step.goal and step.goal.solution:
+                for _ in ("the hint", "the solution"):
+                    page.locator("#hint button").dispatch_event("click")
+                reader.sees("Well done.")
+            page.keyboard.press("PageDown")
+
+
+def check_figures_and_controls(reader, step, state):
+    shown, asked_for = reader.figures(), {*step.labels, *step.shows}
+    expected = {k: v for k, v in measure(state.scene).figures.items() if k in asked_for}
+    assert shown.keys() == expected.keys(), step.title
+    for label, figure in expected.items():
+        assert as_number(shown[label]) == pytest.approx(as_number(figure), rel=0.01), step.title
+    stage = reader.page.locator("#stage").inner_text()
+    assert [label for label in step.labels if label not in stage] == [], step.title
+    titles = reader.page.evaluate("shepard.stage.names.filter((name) => name !== 'section')")
+    assert tuple(titles) == state.scene.maps, step.title
+
+
+def test_the_table_works_out_the_mean_under_the_pointer(reader, demo):
+    name, number = first_step_where(lambda step: "distances" in step.shows)
+    page = reader.show(demo, lesson=name, page=number).page
+    page.mouse.move(*reader.spot(7.5, 20))
+    x = reader.scored().page.evaluate("shepard.report.point[0]")
+    assert x == pytest.approx(7.5, abs=0.03)
+    open_step(state := State(), LESSONS, name, number)
+    header, rows, footer, *_ = worked_mean(state.scene.changed(focus=(x, 0)), 4, True)
+    expected = [cell for row in zip(header, *rows, footer, strict=True) for cell in row]
+    assert page.locator("#evidence :is(th, td)").all_inner_texts() == expected
+    page.locator("#text .term").first.click()
+    assert page.locator("#meaning").is_visible()
+
+
+def test_a_construction_plays_and_a_section_is_drawn(reader, demo):
+    page = reader.show(demo, count=100, tool="steps", maps="structure").page
+    reader.press("Play")
+    reader.sees("Pick 3 lets")
+    reader.slider("Step").press("End")
+    reader.sees("The tuple is now complete")
+    assert page.locator("#play").inner_text() == "Play"
+
+    reader.show(demo, method="classic", count=20, tool="section")
+    before = reader.rows()
+    reader.drag(before[3, :2] + 0.01, before[8, :2])
+    dots = reader.scored().page.evaluate("shepard.stage.views.section.picture.layers.at(-1).places")
+    assert sorted(dots[1::2]) == sorted(before[[3, 8], 2])
+    assert (reader.rows() == before).all()
+
+
+def test_a_lecturers_lesson_stays_text_and_may_have_steps_that_are_not_live(reader, tmp_path):
+    (tmp_path / "own.toml").write_text(
+        f"""title = "{HOSTILE}"
+        step = [
+          {{title = "{HOSTILE}", text = "{HOSTILE} $x^2$", try = "Open **Tune**."}},
+          {{title = "A volume", text = "Look.", settings = {{dimensions = 3, count = 30}}}},
+        ]"""
+    )
+    page = reader.show(written_demo(tmp_path, "--lessons", tmp_path)).page
+    page.get_by_role("img", name="x^2").wait_for()
+    assert page.locator("#text").inner_text().count(HOSTILE) == 2
+    assert page.locator("img").count() == 0
+    reader.sees("Only the dashboard has “Tune”.")
+    reader.press("Next")
+    reader.sees("This page is not live")
+    assert reader.figures()["Nodes"] == "30"
