@@ -6,8 +6,8 @@ from pathlib import Path
 
 from benchmarks.report import machine
 
-PARTS = ("engine", "scaling", "reading", "accuracy", "tuning", "pipes", "browser", "network",
-         "classroom")  # fmt: skip
+PARTS = ("engine", "scaling", "reading", "accuracy", "tuning", "pipes", "browser", "demo",
+         "network", "classroom")  # fmt: skip
 
 
 def main() -> None:

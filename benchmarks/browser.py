@@ -20,7 +20,6 @@ _STEPS = 9
 _QUIET_SECONDS = 12  # for a new server to load the other methods
 # A repaint is asked for when the data arrive, so it has happened by the end of the next frame.
 _STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text(encoding="utf-8")
-_DEMO_STEP = Path(__file__).with_name("demo_step.js").read_text(encoding="utf-8")
 
 Row = tuple[str, str, str]
 
@@ -110,23 +109,6 @@ def _first_start(browser: Browser) -> Iterator[Row]:
         visitor.context.close()
 
 
-def _demo(browser: Browser) -> Iterator[Row]:
-    visitor = Visitor(browser, guard=False)
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "demo.html")
-        command = (sys.executable, "-m", "explorer", "demo", "-o", str(path))
-        subprocess.run(command, check=True, capture_output=True)
-        yield "The demo's size", f"{path.stat().st_size / 1e6:.1f} MB", "8 MB"
-        for name, setting in (("r = 2", "multinode"), ("r = 6", "multinode&r=6"), ("classic",) * 2):
-            visitor.page.goto(f"{path.as_uri()}#method={setting}")
-            visitor.slider("Power mu").wait_for()
-            times = [visitor.page.evaluate(_DEMO_STEP) for _ in range(_STEPS)]
-            coarse, sharp = map(median, zip(*times, strict=True))
-            delays = f"{coarse:.0f} ms, and sharp in {sharp / 1000:.1f} s"
-            yield f"The demo, {name}: a step of mu", delays, "150 ms"
-    visitor.context.close()
-
-
 def _rows(options: Namespace) -> Iterator[Row]:
     command = (sys.executable, "-m", "explorer", "--help")
     helps = (timed(lambda: subprocess.run(command, capture_output=True))[0] for _ in range(5))
@@ -134,7 +116,6 @@ def _rows(options: Namespace) -> Iterator[Row]:
     with chromium() as browser:
         yield from _first_start(browser)
         yield from _generated(browser)
-        yield from _demo(browser)
         if options.stromboli:
             yield from _stromboli(browser, options.stromboli)
 
