@@ -58,10 +58,9 @@ def _drags(reader: Reader, path: Path) -> Iterator[Row]:
             page.mouse.up()
             reader.press("Undo")
         rate, _, sharp, final = _medians(rounds)
-        result = (
-            f"{rate:.0f} frames/s; sharp in {sharp / 1000:.2f} s, final in {final / 1000:.1f} s"
-        )
-        yield f"A drag among 100 nodes, {method}", result, "30 frames/s; 0.3 s"
+        after = f"sharp in {sharp / 1000:.2f} s, final in {final / 1000:.1f} s"
+        aim = "30 frames/s; 0.3 s"
+        yield f"A drag among 100 nodes, {method}", f"{rate:.0f} frames/s; {after}", aim
 
 
 def _changes(reader: Reader, path: Path) -> Iterator[Row]:

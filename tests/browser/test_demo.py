@@ -24,7 +24,8 @@ HOSTILE = "</script><img src=x onerror=alert(1)>"
 
 
 def scene_of(**settings):
-    assert restore(state := State(), settings) == []
+    state = State()
+    assert restore(state, settings) == []
     return state.scene
 
 

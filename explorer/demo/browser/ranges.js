@@ -1,7 +1,13 @@
 // Ranges of values for axes and colour bars. They follow the rules of the dashboard's pictures.
 import {greatestOf, leastOf, quantileOf} from "./engine/shared/lists.js"
 
-export const finiteOnly = (values) => Float64Array.from(values).filter(Number.isFinite)
+export function finiteOnly(values) {
+  const finite = new Float64Array(values.length)
+  let count = 0
+  for (let k = 0; k < values.length; k++)
+    if (Number.isFinite(values[k])) finite[count++] = values[k]
+  return finite.subarray(0, count)
+}
 
 export function rangeOf(values) {
   const finite = finiteOnly(values)
@@ -37,7 +43,7 @@ export function usualSize(values, share) {
 // Sorting a whole raster would be slow. An odd stride avoids taking the same columns in each row.
 export function thinnedOut(values) {
   const stride = Math.floor(values.length / 8000) | 1
-  return values.filter((_, k) => k % stride === 0)
+  return new Float64Array(Math.ceil(values.length / stride)).map((_, k) => values[k * stride])
 }
 
 export function roundTicks(low, high, wanted) {

@@ -22,6 +22,7 @@ export class PictureCanvas {
     Object.assign(this, {name, styles})
     this.canvas = element("canvas", {id: name, tabIndex: 0, role: "application"})
     this.canvas.setAttribute("aria-describedby", "keys")
+    this.pen = this.canvas.getContext("2d")
     this.ring = element("div", {className: "ring", hidden: true})
     this.tip = element("div", {className: "tip", hidden: true})
     this.notice = element("p", {className: "blank quiet", hidden: true})
@@ -29,9 +30,16 @@ export class PictureCanvas {
     this.element.append(this.canvas, this.ring, this.notice, this.tip)
   }
 
+  // Reading a size makes the browser lay out the page, so it is not done for every picture.
+  measure() {
+    const {clientWidth, clientHeight} = this.element
+    this.size = {clientWidth, clientHeight}
+    this.ink = getComputedStyle(this.element).color
+  }
+
   // Return the size of the largest frame that fits, and the borders around it.
   room(isChart) {
-    const {clientWidth, clientHeight} = this.element
+    const {clientWidth, clientHeight} = this.size
     const isSmall = Math.min(clientWidth, clientHeight + 80) < NARROWEST_FULL_MAP
     const chart = this.sharesAxis ? "upperChart" : "chart"
     const border = BORDERS[isChart ? chart : isSmall ? "smallMap" : "map"]
@@ -78,17 +86,14 @@ export class PictureCanvas {
     this.frame = {left, top: room.border.top, width, height: width / shape}
     Object.assign(this, {picture, degrees: aspect && degrees})
     this.isSmall = room.border === BORDERS.smallMap
-    Object.assign(this.notice, {textContent: picture.notice ?? "", hidden: !picture.notice})
-    this.notice.style = `left: ${left}px; top: ${this.frame.top}px; width: ${width}px`
+    this.notice.hidden = !picture.notice
+    if (picture.notice) {
+      const style = `left: ${left}px; top: ${this.frame.top}px; width: ${width}px`
+      Object.assign(this.notice, {textContent: picture.notice, style})
+    }
     canvas.ariaLabel = picture.title || "An empty picture"
-    const {clientWidth, clientHeight} = canvas
-    this.ink = getComputedStyle(canvas).color
-    canvas.width = clientWidth * devicePixelRatio
-    canvas.height = clientHeight * devicePixelRatio
-    const pen = canvas.getContext("2d")
-    this.pen = pen
-    pen.scale(devicePixelRatio, devicePixelRatio)
-    this.drawAxes(picture, clientWidth)
+    const pen = this.cleanPen()
+    this.drawAxes(picture, this.size.clientWidth)
     if (picture.scale) this.drawBar(picture.scale)
     pen.beginPath()
     pen.rect(left, this.frame.top, width, this.frame.height)
@@ -100,6 +105,19 @@ export class PictureCanvas {
       this.styles.PALETTES[picture.scale?.palette],
       this.toScreen,
     )
+  }
+
+  cleanPen() {
+    const {canvas, size, pen} = this
+    const [width, height] = [size.clientWidth, size.clientHeight].map((side) =>
+      Math.round(side * devicePixelRatio),
+    )
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, {width, height})
+    pen.restore() // This undoes the last picture's scale and clipping.
+    pen.clearRect(0, 0, width, height)
+    pen.save()
+    pen.scale(devicePixelRatio, devicePixelRatio)
+    return pen
   }
 
   // Black nodes would vanish on the dark theme's background, unless a raster lies behind them.
@@ -121,7 +139,8 @@ export class PictureCanvas {
     pen.translate(x, y)
     if (isUpright) pen.rotate(-Math.PI / 2)
     pen.font = `${size}px ${CANVAS_FONT}`
-    pen.font = `${clamp((size * most) / pen.measureText(text).width, 10, size)}px ${CANVAS_FONT}`
+    const fitting = (size * most) / pen.measureText(text).width
+    if (fitting < size) pen.font = `${Math.max(10, fitting)}px ${CANVAS_FONT}`
     Object.assign(pen, {fillStyle: this.ink, textAlign: align, textBaseline: "middle"})
     pen.fillText(text, 0, 0, most)
     pen.restore()
@@ -153,11 +172,11 @@ export class PictureCanvas {
   drawBar({palette, low, high, label, log}) {
     const [{left, top, width, height}, {isSmall, pen}] = [this.frame, this]
     const [beside, below] = [left + width + 19, top + height + 4]
-    this.styles.PALETTES[palette].forEach((colour, k) => {
-      pen.fillStyle = colour
-      if (isSmall) pen.fillRect(left + (width * k) / 256, below, width / 256 + 0.6, 7)
-      else pen.fillRect(beside, top + (height * (255 - k)) / 256, 9, height / 256 + 0.6)
-    })
+    const ends = isSmall ? [left, 0, left + width, 0] : [0, top + height, 0, top]
+    const colours = pen.createLinearGradient(...ends)
+    for (let k = 0; k < 256; k += 5) colours.addColorStop(k / 255, this.styles.PALETTES[palette][k])
+    pen.fillStyle = colours
+    pen.fillRect(...(isSmall ? [left, below, width, 7] : [beside, top, 9, height]))
     const along = {size: 11, isUpright: true, most: height}
     if (!isSmall) this.write(label, beside - 8, top + height / 2, along)
     const wanted = isSmall ? Math.max(5, width / 50) : 6

@@ -121,7 +121,14 @@ export class Page {
   }
 
   enter(visit) {
-    Object.assign(this, {visit, report: null, refusal: null, hovered: null, asked: null})
+    Object.assign(this, {
+      visit,
+      report: null,
+      refusal: null,
+      hovered: null,
+      held: null,
+      asked: null,
+    })
     this.lastStep = visit.step ?? this.lastStep
     byId("too-long").hidden = true
     showFacts(this, {})
@@ -154,10 +161,19 @@ export class Page {
   endDrag() {
     this.held = null
     this.visit.endGesture()
-    this.askForPictures()
+    this.show()
   }
 
   show() {
+    // A drag changes no control, and the pictures need all the time that there is.
+    if (!this.held) this.showControls()
+    showMessages(this)
+    this.askForPictures()
+    this.nodeBar.show()
+    this.stage.showSelection()
+  }
+
+  showControls() {
     const {step, nodes} = this.visit
     document.body.className = step ? "learning" : "exploring"
     byId("learn").ariaCurrent = String(Boolean(step))
@@ -166,18 +182,14 @@ export class Page {
     this.card.show()
     this.settingsPanel.show()
     this.player.show()
-    showMessages(this)
-    this.askForPictures()
-    this.nodeBar.show()
-    this.stage.showSelection()
   }
 
   askForPictures() {
     const {demo, visit, held} = this
     const {nodes, step} = visit
-    const rooms = this.stage.arrange(byId("stage").clientWidth < WIDEST_PHONE_STAGE)
-    if (nodes !== this.nodesAsked)
-      Object.assign(this, {nodesAsked: nodes, nodesKey: this.nodesKey + 1})
+    if (!held) this.rooms = this.stage.arrange(byId("stage").clientWidth < WIDEST_PHONE_STAGE)
+    if (nodes !== this.nodesAsked) this.nodesKey++
+    this.nodesAsked = nodes
     const probe = visit.isLine && this.hovered !== null && {focus: [this.hovered, 0], piece: null}
     const request = {
       nodesKey: this.nodesKey,
@@ -185,7 +197,7 @@ export class Page {
       parameters: parametersOf(demo, visit.settings),
       goal: step?.goal && {measure: step.goal.measure, focus: step.goal.focus},
       table: tableRequest(visit),
-      rooms,
+      rooms: this.rooms,
       held,
       isDragging: Boolean(held),
     }

@@ -67,6 +67,7 @@ export class Stage {
     holder.style.gridTemplateRows = isLine ? names.map(rowOf).join(" ") : ""
     const roomOf = (name) => {
       this.views[name].sharesAxis = isLine && name !== names.at(-1)
+      this.views[name].measure()
       const {width, height} = this.views[name].room(this.isChart(name))
       return [name, {width, height}]
     }
@@ -83,6 +84,7 @@ export class Stage {
 
   redraw() {
     for (const view of this.names.map((name) => this.views[name])) {
+      view.measure()
       if (view.picture) view.draw(view.picture, view.degrees)
     }
   }
