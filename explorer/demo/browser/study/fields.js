@@ -4,7 +4,6 @@ import {evenlySpaced, heightOf, hullOf, overlap, widthOf} from "../geometry.js"
 import {rangeOf, usualSize} from "../ranges.js"
 
 const TILE_SIDE = 64
-const DRAFT_CELLS = 32
 const PIXELS_PER_CELL = {rough: 4, sharp: 2, final: 1}
 const MOST_CELLS_ALONG = {rough: 100, sharp: 200, final: 560}
 const MOST_NODES_SAMPLED_CLOSELY = 60
@@ -54,7 +53,7 @@ export function gridOf(scene, window, wantedPass = scene.pass) {
   const size = Math.sqrt(widthOf(box) * heightOf(box))
   const cell =
     pass === "draft"
-      ? size / DRAFT_CELLS
+      ? size / scene.draftCells
       : Math.max(PIXELS_PER_CELL[pass] * window.pixel, size / MOST_CELLS_ALONG[pass])
   const centres = (start, side) => {
     const count = Math.min(Math.max(2, Math.ceil(side / cell)), 3000)

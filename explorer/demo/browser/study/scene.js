@@ -23,6 +23,7 @@ export const probePlaceOf = ({focus}, {box}) => focus ?? placeIn(box, 0.42, 0.55
 
 export class Scene {
   pass = "draft" // then "rough", "sharp" and "final"
+  draftCells = 32 // along the side of a map
 
   constructor({styles, sentences}, request, fitted) {
     const {settings, nodes} = request

@@ -1,6 +1,7 @@
 // Answers the page's requests. The work is a generator, which pauses often so that a newer request
 // can replace it. Each request gets coarse pictures at once, and then sharper ones and the figures.
 import {Refusal} from "../engine/shared/refusal.js"
+import {clamp} from "../geometry.js"
 import {paintPicture} from "../pictures/painters.js"
 import {FittedNodes} from "./fitting.js"
 import {probeReport} from "./probe.js"
@@ -10,6 +11,7 @@ import {factsOf} from "./scores.js"
 const MOST_NODES_SHARPENED_AT_ONCE = 200
 // The final pass has four times the cells, so it keeps the cells of a pass that took this long.
 const SLOW_PASS_MILLISECONDS = 1500
+const DRAFT_MILLISECONDS = 14
 const SLICE_MILLISECONDS = 8
 // During a drag the next request is about to come, and sharpening would only delay it.
 const REST_IN_A_DRAG_MILLISECONDS = 120
@@ -29,11 +31,23 @@ export function servePictures(port) {
   }
   alarm.port1.onmessage = ({data: id}) => job?.id === id && work()
 
+  // The pictures of a drag are as fine as this machine can paint them within a frame.
+  let cellsInADrag = 32
+  const keepPace = (milliseconds) => {
+    cellsInADrag = clamp(cellsInADrag + (milliseconds > DRAFT_MILLISECONDS ? -2 : 2), 20, 64)
+  }
+
   function* answer(request) {
     const reply = (parts) => port.postMessage({id: request.id, ...parts})
+    const started = performance.now()
     try {
       if (!fitted?.suits(request)) fitted = new FittedNodes(request, fitted)
-      yield* replyInPasses(new Scene(shared, request, fitted), reply)
+      const scene = new Scene(shared, request, fitted)
+      if (request.isDragging) scene.draftCells = cellsInADrag
+      yield* replyInPasses(scene, (parts) => {
+        reply(parts)
+        if (request.isDragging && parts.report) keepPace(performance.now() - started)
+      })
     } catch (error) {
       if (!(error instanceof Refusal)) console.error(error)
       const refusal = `These pictures could not be computed. ${error.message}`
