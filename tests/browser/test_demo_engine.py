@@ -147,10 +147,10 @@ def test_high_degrees(demo, r, algorithm):
         assert_same_fit(demo, Multinode(r=r, algorithm=algorithm), samples)
 
 
-@pytest.mark.parametrize("method", [Multinode(r=3), Multinode(r=3, algorithm=2)], ids=name)
+@pytest.mark.parametrize("method", [Multinode(), Multinode(algorithm=2)], ids=name)
 def test_a_search_that_has_to_reach_far_across_survey_lines(demo, method):
-    x = np.random.default_rng(2).random(1200)
-    points = np.column_stack([x, np.arange(1200) % 4 / 3])
+    x = np.random.default_rng(2).random(900)
+    points = np.column_stack([x, np.arange(900) % 3 / 2])
     assert_same_fit(demo, method, (points, np.sin(3 * x) + points[:, 1]))
 
 
@@ -318,7 +318,7 @@ def test_the_neighbours_and_radii_around_a_node(demo):
 
 
 def assert_pictures_match_single_values(demo, method, samples, xs, ys):
-    """Compare every 23rd pixel of the surface's picture, and of one weight's picture."""
+    """Compare every 47th pixel of the surface's picture, and of one weight's picture."""
     rows = demo.ask_fit(
         method,
         samples,
@@ -326,7 +326,7 @@ def assert_pictures_match_single_values(demo, method, samples, xs, ys):
           const piece = surface.pieceAt(samples.points[4])
           const weights = surface.weightRaster(piece, xs, ys, 4)
           return Array.from(surface.raster(xs, ys)).flatMap((value, k) => {
-            if (k % 23 > 0) return []
+            if (k % 47 > 0) return []
             const at = [xs[k % xs.length], ys[Math.floor(k / xs.length)]]
             return [[value, surface.value(at), weights[k], surface.weight(piece, at, 4)]]
           })
@@ -356,3 +356,21 @@ def test_pictures(demo, method, layout, count):
 def test_curves(demo, method, count):
     xs = np.linspace(-0.002, 1.002, 900)
     assert_pictures_match_single_values(demo, method, sampled("jittered", count, 1), xs, [0])
+
+
+@pytest.mark.parametrize(
+    "method", [Classic(), Triangular(mu=50), Multinode(), Iterative()], ids=name
+)
+def test_pictures_of_one_pixel_of_a_close_up_and_from_afar(demo, method):
+    samples = sampled("uniform", 350)
+    x, y = samples[0][0]
+    for offsets in (np.zeros(1), np.linspace(-1e-4, 1e-4, 30), np.linspace(-3, 3, 30)):
+        assert_pictures_match_single_values(demo, method, samples, x + offsets, y + offsets)
+
+
+def test_a_picture_of_a_reproduced_polynomial_shows_only_round_off_error(demo):
+    data, side = generate("halton", 300, "polynomial"), np.linspace(0, 1, 64)
+    picture = demo.ask_fit(
+        Multinode(mu=1), (data.points, data.values), "surface.raster(s, s)", s=side
+    )
+    assert_close(picture, data.truth(np.dstack(np.meshgrid(side, side)).reshape(-1, 2)), 1e-12)

@@ -139,6 +139,7 @@ function largestCoefficient(upper) {
       rest -= entries[column] * solution[column]
     }
     // On a lattice the rest is often zero, and then round-off error must not choose the sign.
+    // It does in the Python engine, so a widened search on a lattice may end differently there.
     solution[row] = (rest + (rest < -LEJA_TIE ? -1 : 1)) / entries[row]
     largest = Math.max(largest, Math.abs(solution[row]))
   }
