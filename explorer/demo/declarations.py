@@ -12,6 +12,7 @@ from explorer.pictures.layers import assembly, styles
 from explorer.pictures.line.pieces import TOO_MANY
 from explorer.study.options import Numbers
 from explorer.study.settings import NODES_ON_A_LINE, OPTIONS, OWN, FlatSettings, Settings
+from explorer.web.facts import TOO_MANY_SPARES
 from explorer.web.glossary import glossary, glossary_html
 from explorer.web.maths import typeset
 
@@ -68,6 +69,7 @@ def declarations() -> Tree:
             "noUncertainty": error.NO_UNCERTAINTY,
             "outOfView": assembly.OUT_OF_VIEW,
             "tooMany": TOO_MANY,
+            "tooManySpares": TOO_MANY_SPARES,
         },
     }
 

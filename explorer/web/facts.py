@@ -21,7 +21,7 @@ from explorer.study.scoring.scores import Scoring
 from explorer.study.source import Source
 
 _FAITHFUL = 0.05  # An error below this fraction of the values' range is no cause for a warning.
-_TOO_MANY_SPARES = (
+TOO_MANY_SPARES = (
     "On a line, many spare candidates make the tuples wide. For tuples of neighbouring nodes, "
     "lower q to 0."
 )
@@ -52,7 +52,7 @@ def measure(scene: Scene) -> Facts:
     method = scene.fit.method
     has_spares = isinstance(method, Multinode) and method.applies("q") and method.q > method.r
     if scene.slice.is_line and has_spares:
-        notes.append(_TOO_MANY_SPARES)
+        notes.append(TOO_MANY_SPARES)
     errors, note = error_figures(scene.scoring, method)
     if unfinished := scene.selection.unfinished_surface:
         errors, note = _errors_so_far(scene.scoring, unfinished)

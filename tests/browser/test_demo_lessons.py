@@ -18,11 +18,6 @@ def as_number(figure):
     return float(first.replace("−", "-").replace(",", ""))
 
 
-def first_step_where(suits):
-    steps = ((name, *each) for name, lesson in LESSONS.items() for each in enumerate(lesson.steps))
-    return next((name, page) for name, page, step in steps if suits(step))
-
-
 @pytest.mark.slow
 def test_every_step_shows_the_dashboards_figures_and_its_goal_can_be_met(reader, demo):
     page = reader.show(demo).page
@@ -61,8 +56,8 @@ def check_figures_and_controls(reader, step, state):
     assert tuple(titles) == state.scene.maps, step.title
 
 
-def test_the_table_works_out_the_mean_under_the_pointer(reader, demo):
-    name, number = first_step_where(lambda step: "distances" in step.shows)
+@pytest.mark.parametrize(("name", "number"), [("five-points", 2), ("local-lines", 1)])
+def test_the_table_works_out_the_mean_under_the_pointer(reader, demo, name, number):
     page = reader.show(demo, lesson=name, page=number).page
     page.mouse.move(*reader.spot(7.5, 20))
     x = reader.scored().page.evaluate("shepard.report.point[0]")

@@ -30,16 +30,18 @@ export function* paintCurve(scene, window) {
   const grid = gridOf(scene, window)
   if (!grid) return blankPicture(scene, window, "Curve", scene.sentences.outOfView)
   const values = yield* maskedOnGrid(scene, grid, yield* estimateOnGrid(scene, grid))
-  const followsCurve = ["view", "surface"].includes(settings.colours)
+  const hasBand = settings.error === "uncertainty" && surface.uncertainty
+  const spread = hasBand && (yield* uncertaintyOnGrid(scene, grid))
+  const edges = hasBand && [-2, 2].map((by) => values.map((value, k) => value + by * spread[k]))
+  const followsCurve = hasBand || ["view", "surface"].includes(settings.colours)
+  const drawn = hasBand ? edges.flatMap(rangeOf) : values
   const heights =
     scene.request.held?.heights ??
-    rangeOf([...nodes.heights, ...(followsCurve ? paddedRange(values) : [])])
+    rangeOf([...nodes.heights, ...(followsCurve ? paddedRange(drawn) : [])])
   const curve = (ys, style) => Layer.paths(curvePlaces(grid.xs, ys, heights), style)
   const [layers, shown] = [[], [settings.show_curve ? "estimate (red)" : "nodes"]]
   if (scene.sketch.surface) shown[0] = `estimate after step ${scene.step + 1} (red)`
-  if (settings.error === "uncertainty" && surface.uncertainty) {
-    const spread = yield* uncertaintyOnGrid(scene, grid)
-    const edges = [-2, 2].map((times) => values.map((value, k) => value + times * spread[k]))
+  if (hasBand) {
     layers.push(Layer.polygon(areaBetween(grid.xs, ...edges), styles.UNCERTAINTY_BAND))
     shown.push("likely range (band)")
   }

@@ -56,7 +56,7 @@ export function* paintSection(scene) {
   const heights = paddedRange([...estimate, ...trueValues], 0.15)
   const curve = (values, style) => Layer.paths(curvePlaces(xs, values, heights), style)
   const layers = trueValues.length ? [curve(trueValues, styles.TRUE_CURVE)] : []
-  const shown = ["surface (red)", ...(trueValues.length ? ["true function (dashed)"] : [])]
+  const shown = ["surface (red)", ...(trueValues.length ? ["truth (dashed)"] : [])]
   if (settings.show_local && scene.surface.piecesAreLocal && scene.pass !== "draft") {
     const probes = yield* along("probes", (place) => heavyTerms(scene, place))
     for (const [rank, piece] of heaviestPieces(probes).entries()) {

@@ -114,7 +114,7 @@ const reachesInto = (points, {left, right, bottom, top}) =>
 // Highlight the pieces that have the most weight at the probe, the heaviest most strongly.
 function piecesAtTheProbe(scene) {
   const {surface, probe, styles} = scene
-  if (scene.construction || !surface.piecesAreLocal) return []
+  if (scene.construction || !surface.piecesAreLocal || !scene.showsProbe) return []
   return probe.pieces.slice(0, MOST_HIGHLIGHTED).flatMap((piece, k) => {
     const strength = probe.weights[k] / probe.weights[0]
     const points = scene.placesOf(surface.pieceNodes(piece))

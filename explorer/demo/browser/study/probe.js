@@ -52,13 +52,18 @@ function workedMean(scene, {most, hasDistances}) {
   const written = (value) => number(value, isLine ? 3 : 4)
   const valueName = fitted.shift === null ? "value" : "ln value"
   const columns = [[...pieceNames(scene, listed), `${withCommas(rest.length)} more`, "Sum"]]
-  if (hasDistances && settings.method === "classic") {
+  if (hasDistances && ["classic", "multinode"].includes(settings.method)) {
+    // For a tuple, the product of the distances to its nodes takes the place of the distance.
+    const name = surface.tuples ? "product" : "distance"
     const distance = ({piece}) =>
-      Math.hypot(...scene.point.map((at, axis) => at - scene.nodes.points[piece][axis]))
-    const title = `1 / distance${settings.mu === 1 ? "" : superscript(settings.mu)}`
+      scene
+        .placesOf(surface.pieceNodes(piece))
+        .map((place) => Math.hypot(...scene.point.map((at, axis) => at - place[axis])))
+        .reduce((product, each) => product * each)
+    const title = `1 / ${name}${settings.mu === 1 ? "" : superscript(settings.mu)}`
     const closeness = (term) => distance(term) ** -settings.mu
     columns.push(
-      column("Distance", distance, number),
+      column(capitalised(name), distance, number),
       column(title, closeness, (value) => (value === Infinity ? "∞" : number(value)), true),
     )
   }

@@ -50,9 +50,11 @@ export function* factsOf(scene) {
     figures[largest] = figures[typical] = "≈ 0"
     note += ` Only round-off error remains, of at most ${number(scores.largest, 1)}.`
   }
+  const {method, algorithm, q, r} = scene.settings
+  const hasManySpares = scene.isLine && method === "multinode" && algorithm === 1 && q > r
   return {
     figures,
-    notes: [...fitted.notes, note],
+    notes: [...fitted.notes, ...(hasManySpares ? [scene.sentences.tooManySpares] : []), note],
     goalValue: request.goal && goalValueOf(scene, scores),
     ...(yield* overshootWarning(scene)),
   }
