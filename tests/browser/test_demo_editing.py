@@ -63,6 +63,8 @@ def test_the_keyboard_alone_edits_the_nodes(reader, demo):
     assert 6 < moved[0] < 6.3 and 24 < moved[1] < 25
     estimate = Classic().fit(np.array(GAUGES)[:, :1], np.array(GAUGES)[:, 1])([[5.5]])[0]
     assert added == pytest.approx([5.5, estimate], abs=0.02)
+    reader.press("Reset")
+    assert reader.rows().tolist() == GAUGES
 
 
 def test_a_finger_drags_a_node_and_every_control_leaves_the_picture_in_view(browser, demo):

@@ -118,10 +118,11 @@ export class Visit {
     this.onChange()
   }
 
-  // Pasted points stay on offer in the list of points.
+  // Pasted points stay, as they were before any edits.
   reset() {
     Object.assign(this, {selected: null, parametersByMethod: {}})
-    this.commit({settings: this.opening, edits: {}})
+    const kept = this.settings.data === PASTED && {...NO_PLACES, data: PASTED, log: false}
+    this.commit({settings: {...this.opening, ...kept}, edits: {}})
   }
 
   select(number) {

@@ -96,7 +96,8 @@ export class PictureCanvas {
     this.drawAxes(picture, this.size.clientWidth)
     if (picture.scale) this.drawBar(picture.scale)
     pen.beginPath()
-    pen.rect(left, this.frame.top, width, this.frame.height)
+    const overhang = aspect ? 0 : 4 // A node at the end of a curve may stand out of the frame.
+    pen.rect(left - overhang, this.frame.top, width + 2 * overhang, this.frame.height)
     pen.clip()
     const layers = this.legibleLayers(picture)
     drawLayers(

@@ -156,9 +156,12 @@ export class Page {
     const heights = this.visit.isLine && box ? [box.bottom, box.top] : undefined
     this.held = {heights, closeUp: this.report?.closeUp}
     this.hovered = null
+    // A message that comes or goes in the middle of a drag must not shift the pictures.
+    byId("messages").style.height = `${byId("messages").offsetHeight}px`
   }
 
   endDrag() {
+    byId("messages").style.height = ""
     this.held = null
     this.visit.endGesture()
     this.show()
