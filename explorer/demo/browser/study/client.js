@@ -1,5 +1,6 @@
 // Asks a worker for pictures, so that a slow fit never blocks the page. Only the newest request
 // waits for its turn, and a worker that is stuck in an outdated fit is replaced.
+import {fitKeyOf} from "./fitting.js"
 import {servePictures} from "./server.js"
 
 const PATIENCE_MILLISECONDS = 900
@@ -42,6 +43,7 @@ export class PictureClient {
     port.onmessage = ({data: reply}) => {
       this.hasAnswered = true
       if (port !== this.port || reply.id !== this.sent) return
+      if (reply.hasBegun) this.begun = this.latest
       if (reply.hasBegun && this.waiting) return
       clearTimeout(this.timer)
       this.timer = null
@@ -71,6 +73,8 @@ export class PictureClient {
   restart() {
     this.timer = null
     if (!this.port.terminate || !this.hasAnswered) return
+    // A fit that the newest request needs too is worth waiting for.
+    if (this.begun && fitKeyOf(this.begun) === fitKeyOf(this.waiting ?? this.latest)) return
     this.port.terminate()
     this.hasAnswered = false
     this.start()

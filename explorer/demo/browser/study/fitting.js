@@ -7,7 +7,7 @@ const MOST_KEPT = 40
 const LARGEST_EXPONENT = 300 // A wild surface stays finite, and is not mistaken for no surface.
 const QUICK_MILLISECONDS = 40
 
-const fitKeyOf = ({nodesKey, parameters, settings: {method, log, gradients}}) =>
+export const fitKeyOf = ({nodesKey, parameters, settings: {method, log, gradients}}) =>
   JSON.stringify([nodesKey, method, parameters, log, gradients])
 
 export class FittedNodes {
