@@ -90,6 +90,6 @@ def _declaration(declared: Parameter) -> Tree:
     fields = vars(declared) | {"kind": declared.kind.__name__, "allowed": declared.allowed}
     if isinstance(declared, Numbers):
         fields |= {"counts": list(declared.counts), "allowed": declared.help}
-    if stops := fields.get("stops"):
+    if stops := getattr(declared, "stops", ()):
         fields["stops"] = [each for each in stops if each <= declared.high]
     return fields

@@ -13,8 +13,7 @@ export const parametersOf = (demo, settings) =>
 
 export const generatorOf = (settings) => pickedFrom(settings, [...GENERATOR_KEYS, "source"])
 
-export const pickedFrom = (object, keys) =>
-  Object.fromEntries(keys.map((key) => [key, object[key]]))
+const pickedFrom = (object, keys) => Object.fromEntries(keys.map((key) => [key, object[key]]))
 
 export const declarationOf = (demo, settings, key) =>
   [demo.methods[settings.method].parameters, demo.options].find((each) =>

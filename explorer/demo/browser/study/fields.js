@@ -12,7 +12,7 @@ const RASTER_TOLERANCE = 1e-5 // of the values' range
 const LEBESGUE_GROUPS = 97
 
 // A grid has `xs` and `ys`, and its values run row by row from the bottom up.
-export function* valuesOnGrid({xs, ys}, rasterOfTile, side = TILE_SIDE) {
+function* valuesOnGrid({xs, ys}, rasterOfTile, side = TILE_SIDE) {
   const values = new Float64Array(xs.length * ys.length)
   const columns = ys.length === 1 ? 8 * side : side
   for (let row = 0; row < ys.length; row += side) {

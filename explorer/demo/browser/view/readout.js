@@ -4,7 +4,7 @@ import {placeText} from "./coordinates.js"
 import {button, byId, element, fillOnce, sentence, swatch} from "./elements.js"
 
 // Return true unless a lesson's step is open that does not ask for this panel or figure.
-export function showsPanel({step, awaitsAnswer}, name) {
+function showsPanel({step, awaitsAnswer}, name) {
   if (!step?.shows) return true
   return !awaitsAnswer && [...step.shows, ...step.labels].includes(name)
 }
