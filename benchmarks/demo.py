@@ -20,8 +20,10 @@ _DRAG_MILLISECONDS = 1500
 _CHANGES = (
     ("multinode", "Degree r", (2, 3)),
     ("multinode", "Degree r", (5, 6)),
+    ("multinode", "Degree r", (9, 10)),
     ("iterative", "Scale ratio gamma", (0.75, 0.76)),
     ("iterative", "Scale ratio gamma", (0.89, 0.9)),
+    ("iterative", "Scale ratio gamma", (0.98, 0.99)),
 )
 
 Row = tuple[str, str, str]
