@@ -18,7 +18,7 @@ def written_demo(folder, *arguments):
 
 
 class Reader(Visitor):
-    def __init__(self, browser, width=1100, height=640, **options):
+    def __init__(self, browser, width=1000, height=520, **options):
         super().__init__(browser, width, height, offline=True, **options)
         self.context.set_default_timeout(30_000)
         self.context.add_init_script(_LISTENER)

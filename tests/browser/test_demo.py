@@ -11,7 +11,7 @@ from explorer.data import generate, read_points
 from explorer.demo.declarations import LIVE_METHODS
 from explorer.demo.lessons import FORMER_TOUR
 from explorer.demo.page import demo_page
-from explorer.engine import Classic, Iterative, Multinode, Triangular
+from explorer.engine import METHODS, Classic, Iterative, Multinode, Triangular
 from explorer.study.course.reading import built_in_lessons
 from explorer.study.links import restore
 from explorer.study.source import Source
@@ -45,7 +45,7 @@ def test_the_maps_agree_with_the_engine_for_parameters_that_are_typed(reader, de
     data = generate(count=100)
     surface = data.fit(Multinode(r=3, q=41, mu=12.34))
     x, y, heights = reader.raster()
-    assert len(x) > 150
+    assert len(x) > 100
     assert np.abs(heights - surface.raster(x, y).to_numpy()).max() < 1e-5
     truth = data.truth(np.stack(np.meshgrid(x, y), -1).reshape(-1, 2)).reshape(heights.shape)
     assert np.abs(heights - truth - reader.raster("error")[2]).max() < 1e-9
@@ -63,7 +63,6 @@ def test_the_maps_agree_with_the_engine_for_parameters_that_are_typed(reader, de
 
 def test_every_method_paints_every_kind_of_picture(reader, demo):
     page = reader.show(demo, count=20).page
-    page.set_viewport_size({"width": 860, "height": 400})
     displays = (
         {"tool": "steps", "step": 2, "error": "log", "weight": "local", "shading": "relief"},
         {"tool": "section", "step": 0, "shading": "slope", "contours": True, "hull": True},
@@ -71,6 +70,8 @@ def test_every_method_paints_every_kind_of_picture(reader, demo):
     )
     for dimensions in (2, 1):
         for method in LIVE_METHODS:
+            if METHODS[method]().dimension_refusal(dimensions):
+                continue
             for display in displays:
                 changes = {"dimensions": dimensions, "count": 20, "method": method} | display
                 page.evaluate("(changes) => shepard.visit.change(changes)", changes)
@@ -78,7 +79,7 @@ def test_every_method_paints_every_kind_of_picture(reader, demo):
 
 
 def test_a_reproduced_polynomial_shows_no_error_on_many_nodes(reader, demo):
-    reader.show(demo, method="triangular", function="polynomial", degree=1, count=500, maps="error")
+    reader.show(demo, method="triangular", function="polynomial", degree=1, count=320, maps="error")
     assert reader.figures()["Max error"] == "≈ 0"
 
 

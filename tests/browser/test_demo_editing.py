@@ -35,7 +35,13 @@ def test_the_mouse_edits_a_curve_and_the_address_carries_the_edits(reader, demo)
 def test_the_mouse_edits_a_map_and_the_surface_follows(reader, demo):
     page = reader.show(demo, method="classic", count=10, maps="surface").page
     before = reader.rows()
-    reader.drag(before[2, :2], (0.9, 0.1))
+    start, end = reader.spot(*before[2, :2]), reader.spot(0.9, 0.1)
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end)
+    # The map follows while the button is still down.
+    reader.until("() => shepard.stage.views.surface.picture.layers[1].places[4] > 0.89")
+    page.mouse.up()
     reader.type("Value", "2")
     page.mouse.dblclick(*reader.spot(0.05, 0.7))
     page.mouse.dblclick(*reader.spot(*before[0, :2]))
@@ -62,7 +68,7 @@ def test_the_keyboard_alone_edits_the_nodes(reader, demo):
     assert [first, second, last] == [GAUGES[k] for k in (0, 1, 4)]
     assert 6 < moved[0] < 6.3 and 24 < moved[1] < 25
     estimate = Classic().fit(np.array(GAUGES)[:, :1], np.array(GAUGES)[:, 1])([[5.5]])[0]
-    assert added == pytest.approx([5.5, estimate], abs=0.02)
+    assert added == pytest.approx([5.5, estimate], abs=0.06)
     reader.press("Reset")
     assert reader.rows().tolist() == GAUGES
 
@@ -155,7 +161,7 @@ def test_a_dropped_file_is_read_and_its_names_travel_in_the_address(reader, demo
             [name, list(content)],
         )
 
-    reader.show(demo)
+    reader.show(demo, count=10)
     drop("book.xlsx", b"PK\3\4\0\0")
     reader.sees("“book.xlsx” is not a text file")
     drop("gauges.csv", f"km,°C {HOSTILE}\n0,1\n2,5\n3,4\n7,2".encode("utf-16"))

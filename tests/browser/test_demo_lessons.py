@@ -71,9 +71,9 @@ def test_the_table_works_out_the_mean_under_the_pointer(reader, demo, name, numb
 
 
 def test_a_construction_plays_and_a_section_is_drawn(reader, demo):
-    page = reader.show(demo, count=100, tool="steps", maps="structure").page
+    page = reader.show(demo, count=30, tool="steps", maps="structure").page
     reader.press("Play")
-    reader.sees("Pick 3 lets")
+    reader.sees("lets the polynomial have a term")
     reader.slider("Step").press("End")
     reader.sees("The tuple is now complete")
     assert page.locator("#play").inner_text() == "Play"

@@ -34,7 +34,8 @@ function* pieceWeightMap(scene, window) {
   const {surface, piece, settings, styles} = scene
   const node = surface.piecesAreLocal ? 0 : scene.node
   const key = ["weight", piece, node]
-  const grid = bestGridOf(scene, window, key)
+  // A weight costs as much as the surface, which the reader wants to see sharp first.
+  const grid = bestGridOf(scene, window, key, scene.pass === "sharp" ? "rough" : scene.pass)
   const rasterOfTile = (xs, ys) => surface.weightRaster(piece, xs, ys, node)
   let values = yield* fieldOnGrid(scene, grid, key, rasterOfTile)
   const [[, peak], scale] = [rangeOf(values), {palette: "magma", low: 0, label: "weight"}]

@@ -76,13 +76,13 @@ function lineGrid(box, pixel, points) {
 }
 
 // Return the finest grid on which this field is already known, or else the grid of this pass.
-export function bestGridOf(scene, window, fieldKey) {
+export function bestGridOf(scene, window, fieldKey, pass = scene.pass) {
   const passes = ["final", "sharp", "rough", "draft"]
-  const finer = passes.slice(0, passes.indexOf(scene.pass))
+  const finer = passes.slice(0, passes.indexOf(pass))
   const known = finer
-    .map((pass) => gridOf(scene, window, pass))
+    .map((each) => gridOf(scene, window, each))
     .find((grid) => grid && scene.fitted.has([fieldKey, grid.key]))
-  return known ?? gridOf(scene, window)
+  return known ?? gridOf(scene, window, pass)
 }
 
 export const fieldOnGrid = (scene, grid, fieldKey, rasterOfTile) =>

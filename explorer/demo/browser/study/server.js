@@ -43,15 +43,18 @@ export function servePictures(port) {
     try {
       if (!fitted?.suits(request)) fitted = new FittedNodes(request, fitted)
       const scene = new Scene(shared, request, fitted)
-      if (request.isDragging) scene.draftCells = cellsInADrag
-      yield* replyInPasses(scene, (parts) => {
-        reply(parts)
-        if (request.isDragging && parts.report) keepPace(performance.now() - started)
-      })
+      if (request.isDragging && fitted.surface && !scene.isLine) {
+        scene.draftCells = cellsInADrag
+        reply(yield* frameOfADrag(scene))
+        keepPace(performance.now() - started)
+        yield REST_IN_A_DRAG_MILLISECONDS
+      }
+      yield* replyInPasses(scene, reply)
     } catch (error) {
       if (!(error instanceof Refusal)) console.error(error)
       const refusal = `These pictures could not be computed. ${error.message}`
-      reply({pictures: {}, refusal, facts: {figures: {}, notes: []}, isDone: true})
+      const pictures = Object.fromEntries(Object.keys(request.rooms).map((name) => [name, null]))
+      reply({pictures, refusal, facts: {figures: {}, notes: []}, isDone: true})
     }
   }
   port.onmessage = ({data}) => {
@@ -61,6 +64,17 @@ export function servePictures(port) {
     job = Object.assign(answer(data), {id: data.id})
     work()
   }
+}
+
+// Paint the map under the pointer. The other maps and the probe's table take turns.
+function* frameOfADrag(scene) {
+  const {rooms, held, id} = scene.request
+  const others = Object.keys(rooms).filter((name) => name !== held.name)
+  const [turn, pictures] = [id % (others.length + 1), {}]
+  for (const name of [held.name, ...others.slice(turn, turn + 1)]) {
+    pictures[name] = yield* paintPicture(scene, name)
+  }
+  return {pictures, report: turn === others.length && probeReport(scene)}
 }
 
 function* replyInPasses(scene, reply) {
@@ -84,7 +98,6 @@ function* replyInPasses(scene, reply) {
   }
   reply({pictures, report: probeReport(scene)})
   if (scene.isLine && fitted.isQuickToScore) reply({facts: yield* factsOf(scene)})
-  if (request.isDragging) yield REST_IN_A_DRAG_MILLISECONDS
   if (!scene.isLine) {
     if (scene.nodes.points.length > MOST_NODES_SHARPENED_AT_ONCE) {
       reply({pictures: yield* paint("rough")})

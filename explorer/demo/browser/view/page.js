@@ -133,7 +133,7 @@ export class Page {
     byId("too-long").hidden = true
     showFacts(this, {})
     showReport(this)
-    this.stage.draw({})
+    this.stage.clear()
     this.show()
     if (visit.step?.usesArrowKeys) {
       byId("in-play").querySelector("[type=range]")?.focus({preventScroll: true})
@@ -151,10 +151,10 @@ export class Page {
     this.askForPictures()
   }
 
-  beginDrag() {
+  beginDrag(name) {
     const box = this.stage.views.surface.picture?.axes.box
     const heights = this.visit.isLine && box ? [box.bottom, box.top] : undefined
-    this.held = {heights, closeUp: this.report?.closeUp}
+    this.held = {name, heights, closeUp: this.report?.closeUp}
     this.hovered = null
     // A message that comes or goes in the middle of a drag must not shift the pictures.
     byId("messages").style.height = `${byId("messages").offsetHeight}px`
@@ -251,6 +251,7 @@ export class Page {
       if (layer.kind === "Raster" && !layer.shape) [layer.values] = unpack([layer.values])
       layer.shape = (layer.colours ?? layer.values)?.shape
     }
+    this.stage.clear()
     this.stage.draw(still.pictures)
     this.showOutcome(still)
     showFacts(this, still)

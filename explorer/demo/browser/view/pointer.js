@@ -85,7 +85,7 @@ export function listenToPointer(actions) {
     // Undo, or a turn of the page, may have taken the node away in the middle of the drag.
     const isGone = press.node !== undefined && !page.visit.nodes.numbers.includes(press.node)
     if (isGone || press.visit !== page.visit) return
-    if (!press.hasMoved) page.beginDrag()
+    if (!press.hasMoved) page.beginDrag(view.name)
     press.hasMoved = true
     if (press.drag) press.drag(place, event)
     else actions.moveProbe(place)

@@ -74,10 +74,15 @@ export class Stage {
     return Object.fromEntries(names.map(roomOf))
   }
 
+  clear() {
+    for (const name of this.names) this.views[name].clear()
+  }
+
+  // A picture that is null is cleared, and a picture that is left out stays as it is.
   draw(pictures, degrees) {
     for (const name of this.names) {
       if (pictures[name]) this.views[name].draw(pictures[name], degrees)
-      else this.views[name].clear()
+      if (pictures[name] === null) this.views[name].clear()
     }
     this.showSelection()
   }
