@@ -14,6 +14,7 @@ from explorer.web.facts import measure
 from explorer.web.packing import pack
 
 _SIDE = 320  # pixels, for a square map
+_CELLS_PER_PIXEL = 0.7  # Finer pictures of all the methods would make the file too large.
 _LINE_SCREEN = Screen(720, 200, interactive=False)
 
 
@@ -53,8 +54,9 @@ def stored_layer(layer: Layer, scale: Scale | None = None) -> Tree:
 def _on_a_small_screen(scene: Scene) -> Scene:
     box = scene.slice.data_box
     stretch = min(max(box.width / box.height, 1 / 3), 3) ** 0.5
-    screens = Screen(_SIDE * stretch, _SIDE / stretch, 1, False), Screen(_SIDE, _SIDE, 1, False)
-    browser = Browser(_LINE_SCREEN) if scene.slice.is_line else Browser(*screens)
+    sides = (_SIDE * stretch, _SIDE / stretch), (_SIDE, _SIDE)
+    screens = [Screen(*each, _CELLS_PER_PIXEL, interactive=False) for each in sides]
+    browser = Browser(_LINE_SCREEN) if scene.slice.is_line else Browser(screens[0], screens[1])
     settings = scene.changed(present=False, tool="probe", show_probe=False).settings
     return Scene(settings, scene.source, browser)
 
