@@ -1,4 +1,5 @@
 // The pictures on the page: which are shown, how they are arranged, and their zoom buttons.
+import {heightOf, widthOf} from "../geometry.js"
 import {pictureNames} from "../state/settings.js"
 import {PictureActions} from "./actions.js"
 import {PictureCanvas} from "./canvas.js"
@@ -41,7 +42,7 @@ export class Stage {
 
   // Show the pictures that the settings ask for, and return the room that each has.
   arrange(isNarrow) {
-    const [{settings, isLine, nodes}, holder] = [this.page.visit, byId("pictures")]
+    const [{settings, isLine, nodes, step}, holder] = [this.page.visit, byId("pictures")]
     let names = pictureNames(
       nodes.stills ? {...settings, tool: "probe"} : settings,
       isLine,
@@ -56,8 +57,11 @@ export class Stage {
     }
     byId("zoom").hidden = Boolean(nodes.stills)
     byId("zoom-reset").hidden = !(settings.view || settings.close_view)
-    // Lessons speak of the left map and the right map, so two maps always stand side by side.
-    const isStacked = isLine || (names.length === 2 && names.includes("section") && isNarrow)
+    // Lessons speak of the left map and the right map, so only the Explore tab stacks wide maps.
+    const box = nodes.box ?? nodes.stills[settings.method].pictures.surface?.axes.box
+    const isWide = !step && box && widthOf(box) > 1.4 * heightOf(box)
+    const stacksTwo = names.includes("section") ? isNarrow : isWide
+    const isStacked = isLine || (names.length === 2 && stacksTwo)
     const columns = isStacked || names.length === 1 ? 1 : 2
     holder.classList.toggle("pair", columns === 2 && names.length === 2)
     holder.style.gridTemplateColumns = `repeat(${columns}, minmax(0, 1fr))`
