@@ -26,6 +26,7 @@ from explorer.study.inputs.window import Window
 
 MOST_MARKERS = 2500
 _LARGE_NODE = 8.0
+_FEW_NODES = 50
 
 
 class InView(NamedTuple):
@@ -76,7 +77,8 @@ def node_layer(window: Window, display: Display, ink: str = "#000000") -> Marker
         return _node_density(window, ink)
     places = window.slice.places[nodes]
     gaps = _gaps(places) / window.pixel
-    largest = _LARGE_NODE if display.tool == "edit" or display.present else styles.NODE.size
+    is_large = display.tool == "edit" or display.present or len(nodes) <= _FEW_NODES
+    largest = _LARGE_NODE if is_large else styles.NODE.size
     size = np.clip(np.round(gaps / 2.5) / 2, 1.5, largest)
     alpha = (near * np.interp(gaps, (1, 4, 14), (0.2, 0.45, 1))).round(2)
     edge = (near * np.interp(size, (2.5, 4), (0, 0.9))).round(2)  # An edge would fill a small dot.
