@@ -60,7 +60,7 @@ def test_large_sets_still_interpolate_and_stay_near_the_full_sums(layout, dimens
     data = generate(layout, 6000, dimensions=dimensions)
     targets = np.random.default_rng(1).random((3000, dimensions))
     surface = data.fit(Iterative())
-    assert "approximated" in surface.notes[0]
+    assert "a regular grid approximates" in surface.notes[0]
     np.testing.assert_allclose(surface(data.points), data.values, rtol=0, atol=1e-12)
     raster = surface.raster(AXIS, AXIS).values.ravel()
     plane = np.column_stack([GRID, np.full((len(GRID), dimensions - 2), data.points.mean())])
