@@ -12,7 +12,7 @@ from tests.browser.driver import Visitor, chromium, serving
 DOCS = Path(__file__).parents[1]
 PAGES = {  # each link, and words that appear last on its page
     "explore.png": ("", "Computing time"),
-    "gallery/survey.webp": ("data=temperature&method=auto&theme=dark", "Worst held-out"),
+    "gallery/survey.webp": ("data=temperature&method=auto&theme=dark", "predicted worst"),
     "gallery/converge.webp": ("tab=converge&curves=degrees", "Measured order"),
     "gallery/lecture.webp": ("lesson=inverse-distance&page=0&present=true", "Weight × value"),
 }
