@@ -176,7 +176,8 @@ class _FormulaParser:
     def _enclosed(self, closing: str, count: int) -> tuple[Expression, ...]:
         outside, self._in_bars = self._in_bars, closing == "|"
         parts = []
-        for ending in (*"," * (count - 1), closing):
+        for number in range(1, count + 1):
+            ending = closing if number == count else ","
             parts.append(self._sum())
             if not self._take(ending):
                 self._refuse(f"a {'comma' if ending == ',' else f'closing {ending}'} is missing")
