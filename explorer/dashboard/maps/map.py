@@ -169,12 +169,13 @@ class Map(PlotPane):
         ):
             axis.axis_label = without_maths(shortened(label))
             _set_ticks(axis, ticks)
+        has_short_labels = max(abs(picture.axes.box.left), abs(picture.axes.box.right)) < 1000
+        self.plot.xaxis.ticker.desired_num_ticks = 8 if self._is_curve and has_short_labels else 4
 
     def _switch_between_map_and_curve(self) -> None:
         self._is_curve = is_curve = not self._is_curve
         self._pan.dimensions = self._zoom.dimensions = "width" if is_curve else "both"
         self.plot.yaxis.major_label_orientation = "horizontal" if is_curve else "vertical"
-        self.plot.xaxis.ticker.desired_num_ticks = 8 if is_curve else 4
         self.restyle()
 
     def _show_bar(self) -> None:
