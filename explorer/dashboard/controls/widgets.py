@@ -39,8 +39,8 @@ _BUTTON: dict[str, Any] = {
     },
 }
 _GIVEN = {"neighbors": "Nearest k"}  # the alternative to a parameter's `none_means`
-# A list sends back a value that the program set and then replaced. Such an echo is expected for
-# the first of these times, and for up to the second while the browser is still catching up.
+# When the program sets a drop-down list twice, the browser may echo the first value back as if the
+# visitor had chosen it. We expect such an echo for longer while the browser is behind in painting.
 _ECHO_SECONDS, _SLOW_ECHO_SECONDS = 1.5, 10
 
 
