@@ -113,6 +113,16 @@ def test_a_file_opened_during_a_lesson_is_tried_in_that_step():
     assert state.scene.points.name == "mine.csv"
 
 
+def test_an_answered_question_stays_answered_on_the_visitors_points():
+    app = opened("lesson=five-points")
+    choose(app, app.tabs["explore"].lesson.text, 2)
+    app.files.open("mine.csv", b"km,rain\n100,3\n102,9\n105,4\n")
+    app.session.settle()
+    settings = app.session.state.settings
+    assert (settings.answer, settings.focus) == (2, None)
+    assert layers(pictures(app)["surface"], "curve")[0].places[:, 1].max() == 9
+
+
 def test_a_link_to_a_step_keeps_its_points_its_answer_and_its_settings():
     app = opened("lesson=inverse-distance&page=1")
     choose(app, app.tabs["explore"].lesson.text, 1)

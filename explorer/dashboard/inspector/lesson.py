@@ -14,6 +14,7 @@ from explorer.study.course.lessons import (
     is_on_visitors_points,
     open_step,
     step_at,
+    try_step_on,
 )
 from explorer.study.course.switching import leave_lesson
 from explorer.web.glossary import glossary_html
@@ -86,7 +87,7 @@ class LessonPanel:
 
         def use_loaded() -> None:
             if state.work_aside and (own := state.work_aside.own):
-                open_step(state, self._lessons, *step_at(self._lessons, state.settings), points=own)
+                try_step_on(state, state.settings, own)
 
         loaded = button(session, "Use my points", use_loaded)
         show_when(session, loaded, lambda scene: scene.settings.tab == "learn" and self._has_own)

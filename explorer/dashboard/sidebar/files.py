@@ -19,7 +19,7 @@ from explorer.data.reading.table import Table
 from explorer.data.work import is_work
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.jobs import Job, checkpoint
-from explorer.study.course.lessons import open_step, step_at
+from explorer.study.course.lessons import try_step_on
 from explorer.study.course.switching import leave_lesson
 from explorer.study.loading import PASTED, Loaded, from_table, from_work, show
 from explorer.web.markup import paragraph
@@ -134,13 +134,12 @@ class FileControls:
 
     def _load(self, loaded: Loaded) -> None:
         """Show the points. During a lesson they join the visitor's work, and the step uses them."""
-        state, lessons = self._state, self._session.lessons
-        place = step_at(lessons, state.settings) if state.settings.tab == "learn" else None
+        state, before = self._state, self._state.settings
         if state.work_aside:
             leave_lesson(state, "explore")
         self._replace_points(loaded)
-        if place:
-            open_step(state, lessons, *place, points=loaded.source)
+        if before.tab == "learn":
+            try_step_on(state, before, loaded.source)
 
     def _replace_points(self, loaded: Loaded) -> None:
         history = self._session.editor.history

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from explorer.study.course.goals import Goal
 from explorer.study.course.switching import set_work_aside
-from explorer.study.links import restore, with_changes
+from explorer.study.links import flatten, restore, with_changes
 from explorer.study.settings import OWN, FlatSettings, Settings
 from explorer.study.source import Source
 from explorer.study.state import State
@@ -78,16 +78,21 @@ def current_step(lessons: Lessons, settings: Settings) -> Step:
     return lessons[name].steps[page]
 
 
-def open_step(
-    state: State, lessons: Lessons, name: str, page: int, points: Source | None = None
-) -> None:
-    """Set the page up for a step. If given, `points` take the place of the step's own."""
+def open_step(state: State, lessons: Lessons, name: str, page: int) -> None:
+    """Set the page up for a step."""
     step = lessons[name].steps[page]
-    flat = step.settings | {"tab": "learn", "lesson": name, "page": page}
-    if points:
-        flat = {key: each for key, each in flat.items() if key not in _OF_THE_STEPS_POINTS}
+    _enter(state, step.settings | {"tab": "learn", "lesson": name, "page": page}, step.source)
+
+
+def try_step_on(state: State, step_settings: Settings, points: Source) -> None:
+    """Show a step with other points. The visitor's answer and sliders stay as they were."""
+    flat = flatten(step_settings)
+    _enter(state, {key: flat[key] for key in flat if key not in _OF_THE_STEPS_POINTS}, points)
+
+
+def _enter(state: State, flat: FlatSettings, source: Source | None) -> None:
     set_work_aside(state)
-    if source := points or step.source:
+    if source:
         state.own, flat["data"] = source, OWN
     state.notice = " ".join(restore(state, flat | {"present": state.settings.present}))
 
