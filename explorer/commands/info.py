@@ -5,9 +5,10 @@ from pathlib import Path
 
 from explorer.commands.flags import add_file_flags, add_json_flag, reading_flags
 from explorer.commands.terminal import print_json, print_table, progress
+from explorer.data.opening import with_options_for_work
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
-from explorer.data.reading.points import ReadResult, file_content, to_points, with_options_for_work
+from explorer.data.reading.points import ReadResult, file_content, to_points
 from explorer.data.work import is_work, load_work
 
 

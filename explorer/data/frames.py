@@ -9,6 +9,7 @@ from explorer.engine.arrays import Floats
 from explorer.engine.errors import ParameterError
 
 EARTH_RADIUS_KM = 6371.0
+_TOLERABLE_STRETCH = 1.05
 _STEP_DEGREES = 1e-4  # for central differences: both truncation and rounding stay near 1e-10
 _WORTH_WRAPPING_DEGREES = 60.0  # worldwide data keep the file's own seam
 _POLAR_LATITUDE = 45.0  # Data that are centred nearer to the equator do not surround a pole.
@@ -133,6 +134,18 @@ class LonLatFrame(Frame):
         centre = _directions(np.array([[self.longitude, self.latitude]]))[:, 0]
         cosine = (centre @ _directions(points)).min()
         return EARTH_RADIUS_KM * float(np.arccos(np.clip(cosine, -1, 1)))
+
+    def stretch_warning(self, points: Floats) -> str:
+        """Return a warning if a flat map distorts these points badly, and otherwise no text."""
+        reach = self.reach_km(points)
+        angle = min(reach / EARTH_RADIUS_KM, 3.1)
+        if angle <= np.sin(angle) * _TOLERABLE_STRETCH:
+            return ""
+        return (
+            f"The area is too large for a flat map. At its edge, {reach:,.0f} km from the "
+            f"centre, distances are stretched by {angle / np.sin(angle) - 1:.0%}. "
+            "Split the data into smaller regions."
+        )
 
     def _project(self, points: Floats, inverse: bool) -> Floats:
         from pyproj import Proj  # slow to import, and only degrees need it

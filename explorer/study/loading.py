@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.data.export.script import reading_arguments
+from explorer.data.opening import with_options_for_work
 from explorer.data.pointset import PointSet, default_axis_names, locked
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
-from explorer.data.reading.points import to_points, with_options_for_work
+from explorer.data.reading.points import to_points
 from explorer.data.reading.table import Table
 from explorer.data.work import is_work, load_work
 from explorer.engine.arrays import Floats

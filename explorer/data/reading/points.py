@@ -2,37 +2,34 @@
 
 import dataclasses
 import io
-import math
 import os
 import zipfile
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from explorer.data.crs import parse_crs, with_crs
 from explorer.data.errors import FileError, listed, printable, quoted
-from explorer.data.frames import EARTH_RADIUS_KM, Frame, LonLatFrame, choose_frame, degrees_refusal
+from explorer.data.frames import Frame, LonLatFrame, choose_frame, degrees_refusal
 from explorer.data.pointset import PointSet
 from explorer.data.reading.cleaning import merge_repeats
-from explorer.data.reading.formats.detect import SHAPEFILE_START, read_table
+from explorer.data.reading.formats.detect import SHAPEFILE_START
 from explorer.data.reading.formats.gis.vector import SHAPEFILE_PARTS
 from explorer.data.reading.formats.grids import ESRI_START
 from explorer.data.reading.formats.packing import most_bytes, require_file_size
-from explorer.data.reading.options import ColumnName, ReadOptions, SuggestedOptions
+from explorer.data.reading.options import ReadOptions, SuggestedOptions
 from explorer.data.reading.roles import LONLAT_HINT, guess_coordinates, with_columns
 from explorer.data.reading.rows import Remarks, complete_rows
 from explorer.data.reading.suspects import find_strays, first_within, note_close_pairs, note_layers
 from explorer.data.reading.table import Table
 from explorer.data.value_kinds import find_value_warning
-from explorer.data.work import is_work, load_work
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import LimitError
 from explorer.engine.runtime.limits import MAX_DIMENSIONS
 
 _MAX_ASPECT_RATIO = 50
-_TOLERABLE_STRETCH = 1.05
 
 
 class ReadResult(NamedTuple):
@@ -43,75 +40,7 @@ class ReadResult(NamedTuple):
     offers: tuple[SuggestedOptions, ...]
 
 
-def read_points(
-    path: str | os.PathLike[str],
-    x: ColumnName | None = None,
-    y: ColumnName | None = None,
-    value: ColumnName | None = None,
-    **options: Any,
-) -> PointSet:
-    """Read a file of points, or saved work.
-
-    Incomplete rows are dropped and repeated locations merged; the result's `notes` say so.
-    Two columns of numbers are read as points on a line: the position `x`, then the `value`.
-
-    Parameters
-    ----------
-    path : str or path-like
-    x, y, value : str or int, optional
-        A column's name, or its position from 0. By default the column is guessed.
-    **options
-        `extra`, `gradients`, `missing`, `duplicates`, `coordinates`, `decimal`, `encoding`,
-        `sheet`, `where`, `below_limit`, `strays`, `merge_within` and `crs`, as docs/files.md
-        describes.
-
-    Returns
-    -------
-    PointSet
-
-    Raises
-    ------
-    FileError
-        If the file cannot be read, lacks the columns, or is ambiguous about which to use.
-    ParameterError, LimitError
-        For a bad option, or a file that is too large.
-
-    Examples
-    --------
-    >>> with open("wells.csv", "w") as file:
-    ...     print("x;y;depth", "0;0;1,5", "1;0;2,5", "0;1;4", sep="\\n", file=file)
-    >>> read_points("wells.csv").values
-    array([1.5, 2.5, 4. ])
-    """
-    chosen, content = ReadOptions(x, y, value, **options), file_content(path)
-    if is_work(content):
-        return with_options_for_work(load_work(content)[0], chosen)
-    return to_points(read_table(content, Path(path).name, chosen), chosen).points
-
-
-def with_options_for_work(points: PointSet, options: ReadOptions) -> PointSet:
-    """Apply `crs` to saved work, and refuse options that would need the original table."""
-    if points.dimensions == 1 and options.y is not None:
-        raise FileError("This saved work holds points on a line, so it has no y column.")
-    saved = [*zip("xy", points.axis_names, strict=False), ("value", points.value_name)]
-    for role, name in saved:
-        wanted = getattr(options, role)
-        spellings = name.casefold(), name.casefold().rpartition(" (")[0]  # perhaps without its unit
-        if isinstance(wanted, str) and not (wanted.isdecimal() or wanted.casefold() in spellings):
-            raise FileError(
-                f"This saved work has {quoted(name)} as its {role}, and holds no other columns. "
-                f"To use {quoted(wanted)}, open the original file."
-            )
-    if options.where and _row_filter(options.where) != points.row_filter:
-        raise FileError("The rows of saved work cannot be filtered. Open the original file.")
-    names = ("extra", "missing", "coordinates", "below_limit", "strays", "merge_within")
-    if unused := [name for name in names if getattr(options, name) != getattr(ReadOptions, name)]:
-        note = f"These options were ignored, because the file is saved work: {listed(unused)}."
-        points = dataclasses.replace(points, notes=(*points.notes, note))
-    return with_crs(points, options.crs)
-
-
-def _row_filter(where: str) -> str:
+def row_filter_text(where: str) -> str:
     return " = ".join(printable(part) for part in where.split("=", 1))
 
 
@@ -186,7 +115,7 @@ def to_points(table: Table, given: ReadOptions) -> ReadResult:
         frame=frame,
         rows=rows + 1,
         row_names=_row_names(table, rows),
-        row_filter=_row_filter(options.where) if options.where else None,
+        row_filter=row_filter_text(options.where) if options.where else None,
     )
     if warning := find_value_warning(pointset):
         remarks.notes.insert(1, warning.text)
@@ -266,15 +195,7 @@ def _frame_notes(frame: Frame, points: Floats) -> list[str]:
             "projection) centred at "
             f"({frame.longitude:.4g}, {frame.latitude:.4g})."
         ]
-        reach = frame.reach_km(points)
-        angle = min(reach / EARTH_RADIUS_KM, 3.1)
-        if angle > math.sin(angle) * _TOLERABLE_STRETCH:
-            notes.append(
-                f"The area is too large for a flat map. At its edge, {reach:,.0f} km from the "
-                f"centre, distances are stretched by {angle / math.sin(angle) - 1:.0%}. "
-                "Split the data into smaller regions."
-            )
-        return notes
+        return [*notes, frame.stretch_warning(points)]
     extents = [float(np.ptp(column)) for column in points.T]
     if frame.kind == "plane" and max(extents) > _MAX_ASPECT_RATIO * min(extents) > 0:
         return [
