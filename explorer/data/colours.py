@@ -11,11 +11,12 @@ _TYPICAL_SLOPE = 0.8  # nine cells in ten are drawn less steep than this
 _LIGHT = (-0.5, 0.5, 0.5**0.5)  # east, north, up: from the north-west, 45 degrees high
 
 
-def robust_range(values: ArrayLike) -> tuple[float, float]:
+def robust_range(values: ArrayLike, tail_share: float = _TAIL) -> tuple[float, float]:
     """Return the range of the finite values, with `low < high`.
 
-    An end is cut back to the bulk (all but 2% at each end, and at least one value) only if it
-    lies farther from the bulk than the bulk is wide. So smooth surfaces keep their full range.
+    An end is cut back to the bulk (all but `tail_share` at each end, and at least one value)
+    only if it lies farther from the bulk than the bulk is wide. So smooth surfaces keep their
+    full range.
     """
     flat = np.asarray(values, dtype=np.float64).ravel()
     finite = flat[np.isfinite(flat)]
@@ -28,7 +29,7 @@ def robust_range(values: ArrayLike) -> tuple[float, float]:
     ordered = np.sort(_thinned(finite))
     if len(ordered) < 8:
         return low, high
-    tail = max(1, int(_TAIL * len(ordered)))
+    tail = max(1, int(tail_share * len(ordered)))
     bulk_low, bulk_high = float(ordered[tail]), float(ordered[-1 - tail])
     width = bulk_high - bulk_low
     if width == 0:
@@ -37,6 +38,16 @@ def robust_range(values: ArrayLike) -> tuple[float, float]:
         low if bulk_low - low <= width else bulk_low,
         high if high - bulk_high <= width else bulk_high,
     )
+
+
+def round_numbers(low: float, high: float, count: int) -> Floats:
+    """Return about `count` round numbers at equal steps, from `low` to `high` at most."""
+    if not high - low > 1e-9 * max(abs(low), abs(high)):
+        return np.empty(0)
+    rough = (high - low) / count
+    steps = 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 5, 10])
+    step = steps[np.abs(np.log(steps / rough)).argmin()]
+    return np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) * step
 
 
 def hillshade(z: ArrayLike, dx: float, dy: float) -> Floats:

@@ -1,4 +1,4 @@
-"""Masks that hide a surface outside the nodes' convex hull, or far from any node."""
+"""Masks that hide a surface outside a boundary or the convex hull, or far from any node."""
 
 from dataclasses import dataclass
 from numbers import Real
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.spatial import ConvexHull, Delaunay, QhullError
 
 from explorer.data.pointset import PointSet
+from explorer.data.site.boundary import Boundary
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import DegenerateNodesError, LimitError, ParameterError
 from explorer.engine.geometry.nodes import Nodes
@@ -22,13 +23,14 @@ _FEWEST_FOR_GAPS, _MOST_TRIANGULATED = 20, 10_000
 
 @dataclass(frozen=True)
 class Mask:
-    """Hides places outside the nodes' convex `hull`, or farther than `distance` from any node.
+    """Hides places outside the nodes' convex `hull` or the `boundary`, or far from every node.
 
     The distance is in the units of the plane: kilometres for longitude and latitude.
     """
 
     hull: bool = False
     distance: float | None = None
+    boundary: Boundary | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "hull", bool(self.hull))
@@ -41,7 +43,7 @@ class Mask:
         object.__setattr__(self, "distance", float(self.distance))
 
     def __bool__(self) -> bool:
-        return self.hull or self.distance is not None
+        return self.hull or self.distance is not None or self.boundary is not None
 
     def hides(self, pointset: PointSet, plane_targets: Floats) -> NDArray[np.bool_]:
         """Return True for each of `plane_targets` (k, d) that the mask hides."""
@@ -52,6 +54,8 @@ class Mask:
         targets = nodes.to_unit(np.asarray(plane_targets, dtype=np.float64))
         if self.hull:
             hidden = _outside_hull(nodes, targets)
+        if self.boundary:
+            hidden |= ~self.boundary.contains(pointset, pointset.frame.from_plane(plane_targets))
         if self.distance is not None and not hidden.all():
             shown = ~hidden
             hidden[shown] = _farther(nodes, targets[shown], self.distance / nodes.scale)

@@ -1,9 +1,12 @@
-"""Opening a file of points or of saved work from Python."""
+"""Opening a file of points, saved work or a boundary from Python."""
 
 import dataclasses
 import os
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from explorer.data.crs import with_crs
 from explorer.data.errors import FileError, listed, quoted
@@ -11,7 +14,12 @@ from explorer.data.pointset import PointSet
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ColumnName, ReadOptions
 from explorer.data.reading.points import file_content, row_filter_text, to_points
-from explorer.data.work import is_work, load_work
+from explorer.data.site.boundary import Boundary
+from explorer.data.site.boundary_files import boundary_of_geojson, read_boundary
+from explorer.data.work import Survey, Work, is_work, load_work
+
+# In saved work's settings: the left-out rows that have no value in the mapped column.
+ABSENT_ROWS_KEY = "absent_rows"
 
 
 def read_points(
@@ -24,6 +32,7 @@ def read_points(
     """Read a file of points, or saved work.
 
     Incomplete rows are dropped and repeated locations merged; the result's `notes` say so.
+    Of saved work, `value` and `where` choose another column or date, if the work holds its table.
     Two columns of numbers are read as points on a line: the position `x`, then the `value`.
 
     Parameters
@@ -56,8 +65,84 @@ def read_points(
     """
     chosen, content = ReadOptions(x, y, value, **options), file_content(path)
     if is_work(content):
-        return with_options_for_work(load_work(content)[0], chosen)
+        return points_of_work(load_work(content), chosen)
     return to_points(read_table(content, Path(path).name, chosen), chosen).points
+
+
+def points_of_work(work: Work, options: ReadOptions) -> PointSet:
+    """Return the saved points, or those of the column or rows that the options choose."""
+    points = work.points
+    if changes := column_changes(work.survey, options):
+        table, saved = work.survey.table, work.survey.options
+        assert table and saved
+        other = to_points(table, dataclasses.replace(saved, **changes)).points
+        rows = left_out_rows(points) | absent_rows(work.settings)
+        points = without_rows(other, rows if work.settings.get("keep_left_out", True) else ())
+        points = dataclasses.replace(points, crs=work.points.crs)
+    return with_options_for_work(points, without_column_choice(options, work.survey))
+
+
+def column_changes(survey: Survey, options: ReadOptions) -> dict[str, Any]:
+    """Return the read options that select another column or other rows of saved work's table."""
+    table, saved = survey.table, survey.options
+    if table is None or saved is None:
+        return {}
+    changes: dict[str, Any] = {}
+    with_unit = f"{saved.value} ({table.column(table.find(str(saved.value))).unit})"
+    names_a_column = options.value is not None and options.value != with_unit
+    if names_a_column and (name := table.find(str(options.value))) != saved.value:
+        changes |= {"value": name, "gradients": ()}
+    if options.where and options.where != saved.where:
+        changes["where"] = options.where
+    return changes
+
+
+def without_column_choice(options: ReadOptions, survey: Survey) -> ReadOptions:
+    """Return the options that remain once `column_changes` have been applied."""
+    return dataclasses.replace(options, value=None, where=None) if survey.table else options
+
+
+def left_out_rows(points: PointSet) -> frozenset[int]:
+    """Return the file's row numbers of the nodes that are left out of the fit."""
+    if points.whole is None or points.whole.rows is None:
+        return frozenset()
+    return frozenset(points.whole.rows[list(points.left_out)].tolist()) - {0}
+
+
+def absent_rows(settings: Mapping[str, object]) -> frozenset[int]:
+    stored = settings.get(ABSENT_ROWS_KEY)
+    return frozenset(k for k in stored if type(k) is int) if type(stored) is list else frozenset()
+
+
+def without_rows(points: PointSet, rows: Collection[int]) -> PointSet:
+    """Leave out the nodes that come from these rows of the file, unless no node would remain."""
+    if points.rows is None:
+        return points
+    nodes = np.flatnonzero(np.isin(points.rows, list(rows)))
+    return points.without(map(int, nodes)) if len(nodes) < len(points.values) else points
+
+
+def open_boundary(given: object, points: PointSet) -> Boundary:
+    """Return the boundary in a file, in saved work or in a GeoJSON object, if it suits the data."""
+    shapes = getattr(given, "__geo_interface__", given)
+    if isinstance(given, str | os.PathLike):
+        boundary = boundary_in(file_content(given), Path(given).name)
+    elif isinstance(shapes, Mapping):
+        boundary = boundary_of_geojson(shapes, "boundary")
+    else:
+        raise FileError(
+            f"A boundary must be a path, a GeoJSON mapping or a shapely shape, not {given!r:.40}."
+        )
+    boundary.require_suits(points)
+    return boundary
+
+
+def boundary_in(content: bytes, name: str) -> Boundary:
+    if not is_work(content):
+        return read_boundary(content, name)
+    if boundary := load_work(content).survey.boundary:
+        return boundary
+    raise FileError(f"The saved work {quoted(name)} holds no boundary.")
 
 
 def with_options_for_work(points: PointSet, options: ReadOptions) -> PointSet:
@@ -70,7 +155,7 @@ def with_options_for_work(points: PointSet, options: ReadOptions) -> PointSet:
         spellings = name.casefold(), name.casefold().rpartition(" (")[0]  # perhaps without its unit
         if isinstance(wanted, str) and not (wanted.isdecimal() or wanted.casefold() in spellings):
             raise FileError(
-                f"This saved work has {quoted(name)} as its {role}, and holds no other columns. "
+                f"This saved work has {quoted(name)} as its {role}, which cannot be changed. "
                 f"To use {quoted(wanted)}, open the original file."
             )
     if options.where and row_filter_text(options.where) != points.row_filter:

@@ -1,6 +1,7 @@
 """Saved work: the points and the settings in one file that reopens exactly.
 
-The file is a zip archive of `work.json` and of float64 arrays in NumPy's .npy format.
+The file is a zip archive of `work.json` and of float64 arrays in NumPy's .npy format. From version
+3 it may also hold a boundary, and the tables of the data and of validation points.
 """
 
 import dataclasses
@@ -8,11 +9,14 @@ import io
 import json
 import re
 import zipfile
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
+from explorer.data.crs import crs_name
 from explorer.data.errors import FileError, printable
+from explorer.data.export.stored_table import restored_table, stored_table
 from explorer.data.frames import FRAMES, Frame
 from explorer.data.pointset import PointSet, with_all_nodes
 from explorer.data.reading.formats.arrays import load_array
@@ -22,16 +26,38 @@ from explorer.data.reading.formats.packing import (
     require_file_size,
     unzip,
 )
+from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.table import Table
+from explorer.data.site.boundary import Boundary
+from explorer.data.site.validation import ValidationFile
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.limits import MAX_DIMENSIONS, MEGABYTE, require_node_count
 
 SUFFIX = ".shepard"
-VERSION = 2  # version 1 lacks the rows, their names, the added and left-out nodes and the crs
+# Version 1 lacks the rows, their names, the added and left-out nodes and the crs. Version 2 lacks
+# everything in `Survey`.
+VERSION = 3
 _INDEX = "work.json"
+_BOUNDARY = "boundary.wkb"
 _MOST_ROW_NAMES = 20_000  # more could take the index past the size that is read
 _FIRST_NAME_AT = 30  # where a zip file has the name of its first member
 # Work without the key "row_filter" records its filter only in this note.
 _FILTER_NOTE = re.compile(r'Used the rows in which "(.*)" is "(.*)", and left out')
+
+
+class Survey(NamedTuple):
+    """What saved work holds besides the mapped points and the settings."""
+
+    table: Table | None = None  # every row and column of the data's file
+    options: ReadOptions | None = None  # how the points were read from the table
+    boundary: Boundary | None = None
+    validation: ValidationFile | None = None
+
+
+class Work(NamedTuple):
+    points: PointSet
+    settings: dict[str, Any]  # The caller must check their values.
+    survey: Survey
 
 
 def safe_stem(name: str) -> str:
@@ -52,7 +78,7 @@ def is_work(content: bytes) -> bool:
         return False
 
 
-def save_work(pointset: PointSet, settings: dict[str, Any]) -> bytes:
+def save_work(pointset: PointSet, settings: dict[str, Any], survey: Survey | None = None) -> bytes:
     """Return the file's content. The true function is code, and is not saved."""
     left_out = np.array(pointset.left_out) if pointset.left_out else None
     pointset = with_all_nodes(pointset)
@@ -71,15 +97,16 @@ def save_work(pointset: PointSet, settings: dict[str, Any]) -> bytes:
     if pointset.row_names is not None and len(pointset.row_names) <= _MOST_ROW_NAMES:
         names = (name[:60] if isinstance(name, str) else "" for name in pointset.row_names)
         index["row_names"] = list(names)
+    described, others = _survey_members(survey or Survey())
+    index |= described
     members = {_INDEX: json.dumps(index, indent=1, default=np.generic.item).encode()}
     arrays = {
         name: getattr(pointset, name) for name in ("points", "values", "gradients", "rows", "added")
     }
     for name, array in (arrays | {"left_out": left_out}).items():
         if array is not None:
-            stream = io.BytesIO()
-            np.save(stream, np.ascontiguousarray(array, dtype="<f8"))
-            members[f"{name}.npy"] = stream.getvalue()
+            members[f"{name}.npy"] = _npy(array)
+    members |= others
     require_file_size(sum(map(len, members.values())), "The saved work")
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
@@ -88,8 +115,32 @@ def save_work(pointset: PointSet, settings: dict[str, Any]) -> bytes:
     return packed.getvalue()
 
 
-def load_work(content: bytes) -> tuple[PointSet, dict[str, Any]]:
-    """Return the saved points and settings. The caller must check the settings' values."""
+def _npy(array: np.ndarray) -> bytes:
+    stream = io.BytesIO()
+    np.save(stream, np.ascontiguousarray(array, dtype="<f8"))
+    return stream.getvalue()
+
+
+def _survey_members(survey: Survey) -> tuple[dict[str, Any], dict[str, bytes]]:
+    """Return the survey's entries in the index, and its members of the archive."""
+    index: dict[str, Any] = {}
+    members, tables = {}, {}
+    if survey.table and survey.options:
+        index["read_options"], tables["table"] = dataclasses.asdict(survey.options), survey.table
+    if file := survey.validation:
+        index["validation"] = {"value_name": file.value_name, "row_filter": file.row_filter}
+        tables["validation"] = file.table
+    if boundary := survey.boundary:
+        index["boundary"] = {"name": boundary.name, "crs": boundary.crs}
+        members[_BOUNDARY] = boundary.wkb
+    for folder, table in tables.items():
+        described, arrays = stored_table(table)
+        members[f"{folder}/columns.json"] = json.dumps(described, default=np.generic.item).encode()
+        members |= {f"{folder}/{name}.npy": _npy(array) for name, array in arrays.items()}
+    return index, members
+
+
+def load_work(content: bytes) -> Work:
     require_file_size(len(content))
     if not is_work(content):
         raise FileError(f"This is not saved work. Choose a {SUFFIX} file.")
@@ -104,7 +155,28 @@ def load_work(content: bytes) -> tuple[PointSet, dict[str, Any]]:
                 f"this program reads up to version {VERSION}. Update Shepard Explorer."
             )
         _expect(isinstance(index["settings"], dict), "it has no settings")
-        return _pointset(archive, index), index["settings"]
+        return Work(_pointset(archive, index), index["settings"], _survey(archive, index))
+
+
+def _survey(archive: zipfile.ZipFile, index: dict[str, Any]) -> Survey:
+    def table(folder: str) -> Table:
+        return restored_table(
+            json.loads(unzip(archive, f"{folder}/columns.json")),
+            lambda name: np.array(load_array(unzip(archive, f"{folder}/{name}.npy")), np.float64),
+        )
+
+    survey = Survey()
+    if "read_options" in index:
+        survey = Survey(table("table"), ReadOptions(**index["read_options"]))
+    if about := index.get("boundary"):
+        shape, crs = shapely.from_wkb(unzip(archive, _BOUNDARY)), about["crs"]
+        boundary = Boundary.of([shape], _text(about["name"]), crs_name(crs) if crs else None)
+        survey = survey._replace(boundary=boundary)
+    if about := index.get("validation"):
+        value_name, row_filter = about["value_name"], about["row_filter"]
+        file = ValidationFile(table("validation"), value_name, row_filter)
+        survey = survey._replace(validation=file)
+    return survey
 
 
 def _pointset(archive: zipfile.ZipFile, index: dict[str, Any]) -> PointSet:

@@ -14,6 +14,7 @@ from explorer.engine.arrays import Floats
 from explorer.engine.errors import LimitError, ParameterError
 from explorer.engine.interpolant import Interpolant
 
+NO_EXTENT = "An extent gives the edges of a map, and these points lie on a line."
 _MOST_POSITIONS = 1_000_000
 _ROUNDING = 1e-9  # keeps an end such as 0.3, although 0.3 / 0.1 is slightly below 3
 

@@ -1,31 +1,30 @@
 """A surface on square cells in the source's own coordinates."""
 
-import math
+import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.data.crs import WGS84, parse_crs
-from explorer.data.errors import quoted
-from explorer.data.export.curve import make_curve
+from explorer.data.crs import WGS84
+from explorer.data.export.cells import Cells, cell_centres, is_wrapped
+from explorer.data.export.curve import NO_EXTENT, make_curve
 from explorer.data.export.recipe import about_the_slice, provenance
-from explorer.data.frames import LonLatFrame
 from explorer.data.masks import NO_MASK, Mask
+from explorer.data.opening import open_boundary
 from explorer.data.pointset import PointSet, locked
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import ParameterError
 from explorer.engine.field import Field, Grid
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.runtime.jobs import part_of
-from explorer.engine.runtime.limits import require_memory, require_raster_size
+from explorer.engine.runtime.limits import require_memory
 
 if TYPE_CHECKING:
     import xarray
 
 _CELLS_A_BLOCK = 1 << 20
-_FEWEST_CELLS = 16
-_MOST_CELLS_AROUND = 16_000_000
 
 
 class Gridded(NamedTuple):
@@ -54,99 +53,6 @@ class Gridded(NamedTuple):
     def corner(self) -> tuple[float, float]:
         """The south-western corner of the south-western cell."""
         return float(self.x[0]) - self.steps[0] / 2, float(self.y[0]) - self.steps[1] / 2
-
-
-class Cells(NamedTuple):
-    """The size and placing of a grid's cells."""
-
-    size: int = 512  # the number of cells along the longer side
-    side: float | None = None  # the side of a cell in the data's unit, which replaces `size`
-    square: bool = False  # keep cells square even if the axes have different units
-    placed: bool = False  # give longitudes from -180 to 180, as a GIS expects
-
-
-def cell_centres(points: PointSet, cells: Cells, axes: tuple[int, int] = (0, 1)) -> list[Floats]:
-    """Return the x and y of cells that cover the points. Edges lie at multiples of a given side."""
-    size, side = cells.size, cells.side
-    if len({axis for axis in axes if 0 <= axis < points.dimensions}) != 2:
-        raise ParameterError(
-            f"The grid needs two different axes from 0 to {points.dimensions - 1}."
-        )
-    if not size >= 2 or not (side is None or 0 < side < math.inf):
-        raise ParameterError(f"size must be at least 2, and cell above 0, not {side or size!r}.")
-    require_raster_size(size, size)
-    lower, upper = (corner[list(axes)] for corner in points.frame.box(points.points))
-    extents = upper - lower
-    if side and side > extents.max() > 0:
-        unit = _unit_name(points, axes)
-        raise ParameterError(
-            f"A cell of {side:g} is larger than the data, which span {extents[0]:.4g} by "
-            f"{extents[1]:.4g}. Give the cell's side in {unit}."
-        )
-    if pole := _enclosed_pole(points, axes):
-        return _around_a_pole(pole, -180.0 if cells.placed else lower[0], extents[1], cells)
-    if _is_wrapped(points, cells, axes) and (lower[0] < 180 < upper[0] or lower[0] < -180):
-        side = _side_around_the_globe(extents, cells)
-        lower, upper = lower + np.array([180, 0]), upper + np.array([180, 0])
-        x, y = _aligned(lower, upper, side)
-        return [x[: round(360 / side)] - 180, y]
-    if side:
-        return _aligned(lower, upper, side)
-    # Axes of unlike units have no square cells.
-    oblong = points.frame.kind == "rescale" and not cells.square
-    steps = np.where(extents > 0, extents, 1) if oblong else np.full(2, extents.max() or 1)
-    centres = []
-    for low, extent, step in zip(lower, extents, steps / (size - 1), strict=True):
-        count = max(2, math.ceil(extent / step - 1e-6) + 1)
-        centres.append(low + (extent - (count - 1) * step) / 2 + step * np.arange(count))
-    if points.frame.kind == "rescale" and min(map(len, centres)) < min(size, _FEWEST_CELLS):
-        raise ParameterError(
-            "This format has square cells, and one axis is too short for them. Use .nc or .tif."
-        )
-    return centres
-
-
-def _unit_name(points: PointSet, axes: tuple[int, int]) -> str:
-    if points.frame.kind == "lonlat" and min(axes) < 2:
-        return "degrees (0.01 degree of latitude is about 1.1 km)"
-    if points.crs:
-        return f"the unit of the reference system, {parse_crs(points.crs).axis_info[0].unit_name}"
-    return f"the unit of {quoted(points.axis_names[axes[0]])}"
-
-
-def _enclosed_pole(points: PointSet, axes: tuple[int, int]) -> float | None:
-    if isinstance(points.frame, LonLatFrame) and tuple(axes) == (0, 1):
-        return points.frame.enclosed_pole(points.points)
-    return None
-
-
-def _around_a_pole(pole: float, west: float, latitudes: float, cells: Cells) -> list[Floats]:
-    """Return centres that cover every longitude, in rows whose last edge is the pole itself."""
-    side = cells.side or 360 / cells.size
-    columns, rows = (max(2, math.ceil(span / side - 1e-9)) for span in (360, latitudes))
-    require_raster_size(columns, rows)
-    from_pole = (np.arange(rows) + 0.5) * side
-    return [west + (np.arange(columns) + 0.5) * side, np.sort(pole - np.sign(pole) * from_pole)]
-
-
-def _aligned(lower: Floats, upper: Floats, side: float) -> list[Floats]:
-    first = np.floor(lower / side)
-    counts = np.minimum(np.maximum(2, np.floor(upper / side) - first + 1), 1e15).astype(int)
-    require_raster_size(*counts.tolist())
-    return [(start + 0.5 + np.arange(n)) * side for start, n in zip(first, counts, strict=True)]
-
-
-def _is_wrapped(points: PointSet, cells: Cells, axes: tuple[int, int]) -> bool:
-    """Return True if the grid's longitudes may have to be moved to run from -180 to 180."""
-    in_degrees = points.frame.kind == "lonlat" and tuple(axes) == (0, 1)
-    return cells.placed and in_degrees and not _enclosed_pole(points, axes)
-
-
-def _side_around_the_globe(extents: Floats, cells: Cells) -> float:
-    """Return a cell side that divides 360, as a grid across the date line spans the globe."""
-    least = math.sqrt(360 * extents[1] / _MOST_CELLS_AROUND)
-    side = cells.side or max(extents.max() / (cells.size - 1), least)
-    return 360 / max(2, round(360 / side))
 
 
 def _from_the_date_line(x: Floats, layers: Floats) -> tuple[Floats, Floats]:
@@ -193,7 +99,7 @@ def make_grid(
     names = (points.axis_names[axes[0]], points.axis_names[axes[1]], points.value_name)
     degrees = frame.kind == "lonlat" and tuple(axes) == (0, 1)
     description = repr(surface.method) + (" of the logarithm" if surface.logarithmic else "")
-    if _is_wrapped(points, cells, axes):
+    if is_wrapped(points, cells, axes):
         west, east = (corner[0] for corner in frame.box(points.points))
         if west >= 180:
             x = x - 360
@@ -215,6 +121,8 @@ def to_grid(
     max_distance: float | None = None,
     axes: tuple[int, int] = (0, 1),
     through: ArrayLike | None = None,
+    extent: Sequence[float] | None = None,
+    boundary: str | os.PathLike[str] | object = None,
 ) -> "xarray.DataArray":
     """Return the grid that the page and the `grid` command export, in the data's coordinates.
 
@@ -232,6 +140,10 @@ def to_grid(
         Leave cells empty that are farther from every node. It is in kilometres for degrees.
     axes, through : optional
         Above two dimensions, the two axes of the grid and a point (d,) of the slice.
+    extent : (left, right, bottom, top), optional
+        The outer edges of the cells. By default the grid covers the nodes.
+    boundary : path, GeoJSON mapping or shapely geometry, optional
+        Leave cells empty whose centres lie outside these polygons, in the data's coordinates.
 
     Returns
     -------
@@ -242,6 +154,8 @@ def to_grid(
 
     Raises
     ------
+    FileError
+        If the boundary cannot be read, misses the data or is in another reference system.
     ParameterError, LimitError
         If the cells or the slice do not suit the data, or the grid is too large.
 
@@ -258,13 +172,15 @@ def to_grid(
     points = getattr(fit, "origin", None)
     if not isinstance(points, PointSet):
         raise ParameterError("Give a fit of a PointSet, as in read_points(path).fit(method).")
-    mask = Mask(hull, max_distance)
+    mask = Mask(hull, max_distance, None if boundary is None else open_boundary(boundary, points))
     if points.dimensions == 1:
+        if extent is not None:
+            raise ParameterError(NO_EXTENT)
         curve = make_curve(points, fit, size, cell, mask)
         about = {"long_name": curve.names[1], "comment": " ".join(curve.provenance)}
         x = {"x": ("x", curve.x, {"long_name": curve.names[0]})}
         return xarray.DataArray(curve.values, x, ("x",), attrs=about)
-    grid = make_grid(points, fit, Cells(size, cell), mask, axes, through)
+    grid = make_grid(points, fit, Cells(size, cell, extent=extent), mask, axes, through)
     attributes = {"long_name": grid.names[2], "comment": " ".join(grid.provenance)}
     if grid.crs:
         attributes["crs"] = grid.crs

@@ -10,8 +10,9 @@ import numpy as np
 from explorer.data.colours import hillshade, robust_range
 from explorer.data.crs import parse_crs
 from explorer.data.errors import FileError, quoted
-from explorer.data.export.curve import Curve, curve_positions, make_curve, write_curve
-from explorer.data.export.grid import Cells, Gridded, cell_centres, make_grid
+from explorer.data.export.cells import Cells, cell_centres
+from explorer.data.export.curve import NO_EXTENT, Curve, curve_positions, make_curve, write_curve
+from explorer.data.export.grid import Gridded, make_grid
 from explorer.data.export.recipe import SIDECAR, Recipe, sidecar
 from explorer.data.export.tables import write_rows
 from explorer.data.pointset import PointSet
@@ -130,6 +131,8 @@ class GridFormat(NamedTuple):
         """Raise if this format or the recipe's cells do not suit the points."""
         if points.dimensions > 1:
             cell_centres(points, self.cells(recipe), recipe.axes)
+        elif recipe.extent:
+            raise FileError(NO_EXTENT)
         elif self.holds_curves:
             curve_positions(points, recipe.size, recipe.cell)
         else:
@@ -160,7 +163,7 @@ class GridFormat(NamedTuple):
         return grid, companions
 
     def cells(self, recipe: Recipe) -> Cells:
-        return Cells(recipe.size, recipe.cell, self.esri, self.placed)
+        return Cells(recipe.size, recipe.cell, self.esri, self.placed, recipe.extent)
 
     def lacks_crs(self, grid: Gridded) -> bool:
         return self.placed and not grid.crs

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from explorer.data.errors import counted, printable
+from explorer.data.errors import counted, printable, quoted
 from explorer.data.frames import LonLatFrame
 from explorer.data.masks import NO_MASK, Mask
 from explorer.data.pointset import PointSet, fit_noun
@@ -25,6 +25,7 @@ class Recipe:
     through: tuple[float, ...] | None = None  # a point of the slice, in the data's own coordinates
     size: int = 512  # the number of cells along the longer side
     cell: float | None = None  # the side of a cell, which replaces `size`
+    extent: tuple[float, ...] | None = None  # the outer edges: left, right, bottom and top
 
     def fit(self, points: PointSet) -> Interpolant:
         return points.fit(self.method, self.use_gradients, log=self.log)
@@ -40,6 +41,8 @@ def about_the_points(points: PointSet) -> list[str]:
         sentences.append(f"{counted(len(points.left_out), 'node')} {verb} left out.")
     if isinstance(points.frame, LonLatFrame):
         sentences.append("Distances are measured in an azimuthal equidistant projection.")
+        if warning := points.frame.stretch_warning(points.points):
+            sentences.append(warning)
     elif points.frame.kind == "rescale":
         sentences.append("Each axis is rescaled to run from 0 to 1 before fitting.")
     return sentences
@@ -58,7 +61,7 @@ def about_the_slice(
 
 
 def about_the_mask(points: PointSet, mask: Mask) -> list[str]:
-    hidden = []
+    hidden = [f"outside the boundary {quoted(mask.boundary.name)}"] if mask.boundary else []
     if mask.hull:
         on_a_line = points.dimensions == 1
         hidden.append("beyond the end nodes" if on_a_line else "outside the nodes' convex hull")

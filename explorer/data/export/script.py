@@ -47,8 +47,11 @@ def reading_arguments(options: ReadOptions) -> dict[str, object]:
     return {name: value for name, value in given if value not in (usual[name], ())}
 
 
-def script(call: DataCall, points: PointSet, recipe: Recipe) -> str:
+def script(call: DataCall, points: PointSet, recipe: Recipe, boundary_file: str = "") -> str:
     """Return a script in which `call` gives `points`, and which then follows the recipe."""
+    grid_keywords = _grid_keywords(points, recipe)
+    if recipe.mask.boundary:
+        grid_keywords["boundary"] = boundary_file
     fit_keywords: dict[str, object] = {}
     if recipe.method.uses_gradients and not recipe.use_gradients:
         fit_keywords["use_gradients"] = False
@@ -62,7 +65,7 @@ def script(call: DataCall, points: PointSet, recipe: Recipe) -> str:
         kind=type(recipe.method).__name__,
         data=_data_lines(call, points),
         fit_arguments=_arguments(repr(recipe.method), fit_keywords),
-        grid_arguments=_arguments("surface", _grid_keywords(points, recipe)),
+        grid_arguments=_arguments("surface", grid_keywords),
     )
 
 
@@ -82,6 +85,8 @@ def _data_lines(call: DataCall, points: PointSet) -> str:
 
 def _grid_keywords(points: PointSet, recipe: Recipe) -> dict[str, object]:
     keywords: dict[str, object] = {"cell": recipe.cell} if recipe.cell else {"size": recipe.size}
+    if recipe.extent:
+        keywords["extent"] = recipe.extent
     if recipe.mask.hull:
         keywords["hull"] = True
     if recipe.mask.distance:

@@ -114,7 +114,7 @@ def to_points(table: Table, given: ReadOptions) -> ReadResult:
         np.ascontiguousarray(measured[:, 1:]) if options.gradients else None,
         frame=frame,
         rows=rows + 1,
-        row_names=_row_names(table, rows),
+        row_names=row_names(table, rows),
         row_filter=row_filter_text(options.where) if options.where else None,
     )
     if warning := find_value_warning(pointset):
@@ -153,7 +153,7 @@ def _frame_kind(
     return kind
 
 
-def _row_names(table: Table, rows: Indices) -> NDArray[np.object_] | None:
+def row_names(table: Table, rows: Indices) -> NDArray[np.object_] | None:
     """Return the first text column whose cells mostly differ, as names do but categories do not."""
     for column in table.contents:
         first = column.cells.iloc[:200]

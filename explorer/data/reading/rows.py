@@ -35,7 +35,7 @@ def complete_rows(
     table: Table, used: tuple[str, ...], options: ReadOptions, remarks: Remarks
 ) -> tuple[list[Floats], Indices]:
     """Return the numbers in the used columns, and the indices of the rows that have them all."""
-    wanted = _rows_matching(table, options.where, remarks)
+    wanted = rows_matching(table, options.where, remarks)
     if summaries := summary_labels(table):
         wanted[-len(summaries) :] = False
         remarks.add(f"Left out the rows {listed(summaries)} at the end, which are summaries.")
@@ -74,7 +74,7 @@ def complete_rows(
     return columns, np.flatnonzero(complete)
 
 
-def _rows_matching(table: Table, where: str | None, remarks: Remarks) -> np.ndarray:
+def rows_matching(table: Table, where: str | None, remarks: Remarks) -> np.ndarray:
     if where is None:
         return np.ones(table.row_count, bool)
     named = (n for n in sorted(table.columns, key=len, reverse=True) if where.startswith(f"{n}="))

@@ -25,6 +25,7 @@ class Targets(NamedTuple):
     points: Floats  # one per row, in the nodes' coordinates; NaN where the row is incomplete
     others: pd.DataFrame  # the other columns, as they were written
     notes: tuple[str, ...] = ()
+    coordinate_columns: tuple[str, ...] = ()
 
 
 def read_targets(content: bytes, name: str, nodes: PointSet, options: ReadOptions) -> Targets:
@@ -32,36 +33,45 @@ def read_targets(content: bytes, name: str, nodes: PointSet, options: ReadOption
 
     `options` gives the decimal mark and the numbers that mean "no data".
     """
+    return targets_in(table_of_targets(content, name, nodes, options), nodes, options)
+
+
+def table_of_targets(content: bytes, name: str, nodes: PointSet, options: ReadOptions) -> Table:
+    if nodes.dimensions == 1:
+        return _table_of_positions(content, name, options.decimal)
+    return read_table(content, name, ReadOptions(decimal=options.decimal), verbatim=True)
+
+
+def targets_in(
+    table: Table, nodes: PointSet, options: ReadOptions, noun: str = "points to predict at"
+) -> Targets:
+    """Return the table's points in the nodes' coordinates. Messages call them by the `noun`."""
     notes: list[str] = []
     if nodes.dimensions == 1:
-        table = _table_of_positions(content, name, options.decimal)
-        columns = [_position_column(table, nodes.axis_names[0], notes)]
+        columns = [_position_column(table, nodes.axis_names[0], notes, noun)]
     else:
-        table = read_table(content, name, ReadOptions(decimal=options.decimal), verbatim=True)
-        columns = _coordinate_columns(table, nodes)
+        columns = _coordinate_columns(table, nodes, noun)
+    used = tuple(columns)
     points = np.column_stack([table.numbers(column) for column in columns])
     for numbers in points.T:
         numbers[~is_present(numbers, options.missing)] = np.nan
 
-    if nodes.dimensions > 1 and (crs := _other_crs(table, columns, points, nodes)):
+    if nodes.dimensions > 1 and (crs := _other_crs(table, columns, points, nodes, noun)):
         points[:, :2] = _converted(points[:, :2], crs, nodes.crs or WGS84)
         notes.append(
-            f"The points to predict at were converted from {parse_crs(crs).name} to the nodes' "
-            "reference system."
+            f"The {noun} were converted from {parse_crs(crs).name} to the nodes' reference system."
         )
         columns = columns[2:]  # the original coordinates are kept beside the results
     if isinstance(nodes.frame, LonLatFrame) and (np.abs(points[:, :2]) > (360, 90)).any():
-        raise FileError(
-            "The points to predict at must be longitude and latitude in degrees, as the nodes are."
-        )
+        raise FileError(f"The {noun} must be longitude and latitude in degrees, as the nodes are.")
     if _are_all_far(points, nodes):
         notes.append(
-            "Every point to predict at lies far from the nodes, so the predictions are unreliable. "
+            f"All the {noun} lie far from the nodes, so the predictions are unreliable. "
             f"Check that the file gives {listed(nodes.axis_names)} in the same order and units as "
             "the nodes."
         )
     others = {n: table.column(n).cells.to_numpy() for n in table.columns if n not in columns}
-    return Targets(points, pd.DataFrame(others), tuple(notes))
+    return Targets(points, pd.DataFrame(others), tuple(notes), used)
 
 
 def _table_of_positions(content: bytes, name: str, decimal: str | None) -> Table:
@@ -75,7 +85,7 @@ def _table_of_positions(content: bytes, name: str, decimal: str | None) -> Table
         ) from error
 
 
-def _position_column(table: Table, axis_name: str, notes: list[str]) -> str:
+def _position_column(table: Table, axis_name: str, notes: list[str], noun: str) -> str:
     """Choose the column of positions on a line: by the nodes' axis name, or else by a guess."""
     names = filled_columns(table)
     for name in names:
@@ -83,17 +93,17 @@ def _position_column(table: Table, axis_name: str, notes: list[str]) -> str:
             return name
     if not names or (len(names) > 1 and are_map_coordinates(table, *names[:2])):
         raise FileError(
-            "The nodes lie on a line, so the file of points to predict at needs a column of "
+            f"The nodes lie on a line, so the file of {noun} needs a column of "
             f"positions. Name that column {quoted(axis_name)}."
         )
     named_x = [name for name in names if (axis := axis_of(name)) and axis.number == 0]
     chosen = (named_x or [name for name in names if not is_id_or_date(name)] or names)[0]
     if len(names) > 1:
-        notes.append(f"The positions to predict at were taken from {quoted(chosen)}.")
+        notes.append(f"The positions of the {noun} were taken from {quoted(chosen)}.")
     return chosen
 
 
-def _coordinate_columns(table: Table, nodes: PointSet) -> list[str]:
+def _coordinate_columns(table: Table, nodes: PointSet, noun: str) -> list[str]:
     """Choose a column for each of the nodes' axes: by its name if possible, or else by a guess."""
     named = {name.casefold() for name in table.numeric_columns if table.is_named(name)}
     matches = [table.find(n) if n.casefold() in named else None for n in nodes.axis_names]
@@ -107,13 +117,14 @@ def _coordinate_columns(table: Table, nodes: PointSet) -> list[str]:
     columns = [match or next(unused, "") for match in matches]
     if "" in columns:
         raise FileError(
-            f"The points to predict at need {nodes.dimensions} coordinates: "
-            f"{listed(nodes.axis_names)}."
+            f"The {noun} need {nodes.dimensions} coordinates: {listed(nodes.axis_names)}."
         )
     return columns
 
 
-def _other_crs(table: Table, columns: list[str], points: Floats, nodes: PointSet) -> str | None:
+def _other_crs(
+    table: Table, columns: list[str], points: Floats, nodes: PointSet, noun: str
+) -> str | None:
     """Return the targets' reference system if it differs from that of the nodes."""
     axes = [table.axis(name) for name in columns[:2]]
     complete = points[np.isfinite(points).all(axis=1)]
@@ -130,7 +141,7 @@ def _other_crs(table: Table, columns: list[str], points: Floats, nodes: PointSet
             raise FileError(
                 f"The columns {quoted(columns[0])} and {quoted(columns[1])} are in degrees, but "
                 "the nodes are not. State the nodes' reference system, as in --crs EPSG:28992, "
-                "and the points to predict at will be converted."
+                f"and the {noun} will be converted."
             )
         return None
     if not is_stated and parse_crs(ours).is_geographic:

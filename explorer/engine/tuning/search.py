@@ -139,10 +139,7 @@ def tune(
     count = len(everything.values)
     if count < 5:
         raise TooFewNodesError(f"Tuning needs at least 5 nodes, but has only {count}. Add some.")
-    if budget is None:
-        budget = 17 + max(0, count - 5000) / 1000
-    if not isinstance(budget, Real) or not budget > 0:
-        raise ParameterError(f"budget must be a number of seconds above 0, not {budget!r:.40}.")
+    budget = _checked_budget(budget, count)
     numbers = None if groups is None else group_numbers(groups, count)
     unseen = split(everything.points, min(max(8, count // 3000), count), seed, blocked, numbers)[0]
     data = everything.without(unseen)
@@ -152,13 +149,34 @@ def tune(
         numbers = np.delete(numbers, unseen)
     folds = split(data.points, min(_FOLDS, len(data.values)), seed + 1, blocked, numbers)
     with runner_for(data, scheduler) as runner:
-        search = _Search(runner, data, folds, float(budget))
+        search = _Search(runner, data, folds, budget)
         ranking = search.run()
+    return _winner(search, ranking, everything.holding_out(unseen), unseen)
+
+
+def tune_at_checks(data: Evaluation, budget: float | None, scheduler: str | None) -> Tuning:
+    """Search as `tune` does, but score at the evaluation's check points. No node stays unseen."""
+    with runner_for(data, scheduler) as runner:
+        search = _Search(runner, data, (), _checked_budget(budget, len(data.values)))
+        ranking = search.run()
+    return _winner(search, ranking, data, np.empty(0, np.int64))
+
+
+def _checked_budget(budget: float | None, node_count: int) -> float:
+    if budget is None:
+        return 17 + max(0, node_count - 5000) / 1000
+    if not isinstance(budget, Real) or not budget > 0:
+        raise ParameterError(f"budget must be a number of seconds above 0, not {budget!r:.40}.")
+    return float(budget)
+
+
+def _winner(search: "_Search", ranking: list[Trial], test: Evaluation, unseen: Indices) -> Tuning:
+    """Return the best method that fits all the nodes, with its score in the final test."""
     methods = [t.candidate for t in ranking if isinstance(t.candidate, Method) and not t.failure]
     for best in methods:
         try:
-            _fit_all(best, everything)
-            score = everything.holding_out(unseen).score(best).validation
+            _fit_all(best, test)
+            score = test.score(best).validation
         except InputError:  # the unseen nodes can make a borderline fit fail
             continue
         others = {type(each): each for each in reversed(methods) if type(each) is not type(best)}
@@ -222,7 +240,7 @@ class _Search:
         return pandas.DataFrame(rows)
 
     def _enough_for(self, points: int) -> tuple[Indices, ...]:
-        return self._folds[: math.ceil(points / len(self._folds[0]))]
+        return self._folds and self._folds[: math.ceil(points / len(self._folds[0]))]
 
     def _score(
         self, methods: Sequence[Candidate], folds: tuple[Indices, ...], into: Scores, share: float

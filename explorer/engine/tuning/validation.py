@@ -120,6 +120,7 @@ class Evaluation:
     checks: tuple[Floats, Floats] | None = None  # points and their true values
     log: bool = False  # fit the logarithm; errors stay in the values' own unit
     fold_kind: str = ""  # "blocks" or "whole groups", if nodes are not held out singly
+    checks_are_measured: bool = False  # True for validation points, and False for a true function
 
     @classmethod
     def of(
@@ -167,6 +168,8 @@ class Evaluation:
         """Return the words that follow "Scored", such as "by 10-fold cross-validation"."""
         count = len(self.observed)
         how = f" in {self.fold_kind}" if self.fold_kind else ""
+        if self.checks and self.checks_are_measured:
+            return f"at {count:,} validation points"
         if self.checks:
             return f"against the true function at {count:,} grid points"
         if count < len(self.values):

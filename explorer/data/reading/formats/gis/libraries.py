@@ -17,8 +17,10 @@ def _limit_memory(megabytes: int) -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (megabytes * 10**6,) * 2)
 
 
-def layers(files: dict[str, bytes], most_features: int, megabytes: int) -> dict[str, tuple]:
-    """Return the reference system, geometries and attributes of each layer that may hold points."""
+def layers(
+    files: dict[str, bytes], most_features: int, shapes: Sequence[str], megabytes: int
+) -> dict[str, tuple]:
+    """Return the reference system, geometries and attributes of layers that may hold `shapes`."""
     import pyogrio
     import pyogrio.raw
 
@@ -29,7 +31,7 @@ def layers(files: dict[str, bytes], most_features: int, megabytes: int) -> dict[
             Path(folder, f"points{suffix}").write_bytes(content)
         path = Path(folder, f"points{next(iter(files))}")
         for name, kind in pyogrio.list_layers(path):
-            if kind and ("Point" in kind or "Unknown" in kind):
+            if kind and any(shape in kind for shape in (*shapes, "Unknown")):
                 about, _, geometries, fields = pyogrio.raw.read(
                     path, name, max_features=most_features, datetime_as_string=True
                 )

@@ -41,15 +41,23 @@ def read_shapefile(
     return _with_layer_list(table, chosen, list(stems))
 
 
-def read_vector(files: dict[str, bytes], name: str, options: ReadOptions) -> Table:
-    """Read a layer of points. `files` maps suffixes to contents, with the main file first."""
-    suffix = next(iter(files))
-    kind, driver = _KINDS[suffix]
+def read_with_gdal(
+    files: dict[str, bytes], most_features: int, shapes: tuple[str, ...]
+) -> dict[str, tuple]:
+    """Return the layers that may hold these shapes. `files` is as for `read_vector`."""
+    kind, driver = _KINDS[next(iter(files))]
     drivers = import_optional("pyogrio", f"a {kind}").list_drivers()
     driver = driver if driver in drivers else driver.removeprefix("LIB")
     others = ",".join(each for each in drivers if each != driver)
     with damage_reported(kind):
-        found = read_in_child("layers", files, LIMITS.max_nodes + 1, GDAL_SKIP=others + ",")
+        return read_in_child("layers", files, most_features, shapes, GDAL_SKIP=others + ",")
+
+
+def read_vector(files: dict[str, bytes], name: str, options: ReadOptions) -> Table:
+    """Read a layer of points. `files` maps suffixes to contents, with the main file first."""
+    suffix = next(iter(files))
+    kind, found = _KINDS[suffix][0], read_with_gdal(files, LIMITS.max_nodes + 1, ("Point",))
+    with damage_reported(kind):
         layers = {
             title: (crs, places_in_wkb(blobs), rest) for title, (crs, blobs, rest) in found.items()
         }

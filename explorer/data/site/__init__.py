@@ -1,0 +1,1 @@
+"""What describes a site besides its nodes: a boundary, and points for validating the map."""
