@@ -14,7 +14,13 @@ def choose_data(state: State, key: str) -> None:
     if key == OWN or key in REAL_EXAMPLES:
         state.update(data=key, to_suggest=_open_to_advice(state))
     else:
-        state.update(data=key, to_suggest=(), log=False, **state.advice.undoing(state.settings))
+        state.update(
+            data=key,
+            to_suggest=(),
+            log=False,
+            rival_log=None,
+            **state.advice.undoing(state.settings),
+        )
 
 
 def open_points(state: State, own: Source) -> None:

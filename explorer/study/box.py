@@ -48,10 +48,10 @@ class Box(NamedTuple):
     def scaled(self, factor: float) -> "Box":
         return self.resized(self.width * factor, self.height * factor)
 
-    def fitted(self, screen: Screen) -> "Box":
-        """Return the box grown to the screen's shape, so that both axes have equal units."""
-        pixel = max(self.width / screen.width, self.height / screen.height)
-        return self.resized(pixel * screen.width, pixel * screen.height)
+    def fitted(self, screen: Screen, aspect: float = 1.0) -> "Box":
+        """Return the box grown to the screen's shape. A unit is `aspect` times longer upwards."""
+        pixel = max(self.width / screen.width, self.height * aspect / screen.height)
+        return self.resized(pixel * screen.width, pixel * screen.height / aspect)
 
     def moved_into(self, other: "Box") -> "Box":
         """Return the box shifted to lie inside `other`, or centred on it if it is too large."""
@@ -87,10 +87,17 @@ class Pixels(NamedTuple):
     columns: int
 
     @classmethod
-    def covering(cls, box: Box, size: float) -> "Pixels":
+    def covering(cls, box: Box, size: float, aspect: float = 1.0) -> "Pixels":
+        """Return cells that are about `size` wide, and square when drawn with this aspect."""
         # The counts are rounded up, so that windows of nearly equal size share their rasters.
-        rows, columns = (8 * math.ceil(side / size / 8 - 1e-6) for side in (box.height, box.width))
+        sides = (box.height * aspect, box.width)
+        rows, columns = (8 * math.ceil(side / size / 8 - 1e-6) for side in sides)
         return cls(box, max(rows, 8), max(columns, 8))
+
+    def coarsened(self, side: int) -> "Pixels":
+        """Return cells of the same shape, with about `side` of them along the longer side."""
+        width, height = self.box.width / self.columns, self.box.height / self.rows
+        return Pixels.covering(self.box, width * max(self.shape) / side, width / height)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -1,32 +1,62 @@
 """What a scene is exported as: saved work, a recipe for a grid, or a Python script."""
 
-from explorer.data.crs import with_crs
+import hashlib
+
 from explorer.data.export.recipe import Recipe
 from explorer.data.export.script import DataCall, script
+from explorer.data.export.stored_table import stored_size
+from explorer.data.opening import ABSENT_ROWS_KEY
 from explorer.data.pointset import PointSet
+from explorer.data.reading.formats.packing import most_bytes
 from explorer.data.synthetic.generators import LAYOUTS
-from explorer.data.work import SUFFIX, safe_stem, save_work
+from explorer.data.work import SUFFIX, Survey, safe_stem, save_work
+from explorer.study.editing.site import placed_points
 from explorer.study.links import flatten
-from explorer.study.loading import BOX_KEY, FILE_KEY, ORIGIN_KEY, built_in_points, same_points
+from explorer.study.loading import (
+    BOX_KEY,
+    FILE_KEY,
+    ORIGIN_KEY,
+    VALUE_SETTINGS_KEY,
+    built_in_points,
+    same_points,
+)
 from explorer.study.scene import Scene
+from explorer.study.source import Source
 from explorer.study.state import DEFAULTS
 
 
-def work_file(scene: Scene, names_its_file: bool = False) -> dict[str, bytes]:
+def work_size(source: Source, with_table: bool = True) -> int:
+    """Return about how many bytes the source takes in saved work, before it is compressed."""
+    points = source.all_points
+    size = 8 * (points.points.size + 2 * len(points.values))
+    size += 0 if points.gradients is None else points.gradients.nbytes
+    size += len(source.boundary.wkb) if source.boundary else 0
+    size += stored_size(source.validation.table) if source.validation else 0
+    return size + (stored_size(source.table) if with_table and source.table else 0)
+
+
+def work_file(
+    scene: Scene, names_its_file: bool = False, most_size: int | None = None
+) -> dict[str, bytes]:
+    """Return saved work. It lacks the data's table if it would exceed `most_size` bytes."""
     source = scene.source
-    extra = {BOX_KEY: [source.lower.tolist(), source.upper.tolist()], ORIGIN_KEY: source.origin}
-    content = save_work(
-        scene.points,
-        flatten(scene.settings) | extra | ({FILE_KEY: source.file} if names_its_file else {}),
-    )
+    extra: dict[str, object] = {
+        BOX_KEY: [source.lower.tolist(), source.upper.tolist()],
+        ORIGIN_KEY: source.origin,
+        ABSENT_ROWS_KEY: sorted(source.absent_rows),
+        VALUE_SETTINGS_KEY: source.value_settings,
+    }
+    if names_its_file:
+        extra[FILE_KEY] = source.file
+    has_room = work_size(source) <= (most_bytes() if most_size is None else most_size)
+    table = source.table if has_room else None
+    survey = Survey(table, source.read_options, source.boundary, source.validation)
+    content = save_work(scene.points, flatten(scene.settings) | extra, survey)
     return {safe_stem(scene.points.name) + SUFFIX: content}
 
 
 def exported_points(scene: Scene) -> PointSet:
-    """Return the points with the reference system that was typed on the page, if one was."""
-    if scene.points.dimensions == 1:  # A reference system may be left over from earlier points.
-        return scene.points
-    return with_crs(scene.points, scene.settings.crs)
+    return placed_points(scene.source, scene.settings.crs)
 
 
 def recipe_of(scene: Scene) -> Recipe:
@@ -44,19 +74,25 @@ def recipe_of(scene: Scene) -> Recipe:
         through,
         settings.grid_size,
         settings.cell_size,
+        settings.extent,
     )
 
 
 def script_files(scene: Scene) -> dict[str, bytes]:
-    """Return the script and, if no file of the user's holds these points, a file that does."""
+    """Return the script and the files that it reads, unless the user has those already."""
     points, files = exported_points(scene), {}
     call = _built_in_call(scene) or _file_call(scene, points)
     if call is None:
         # The checksum keeps this name apart from work that the user saved earlier.
         name = f"{safe_stem(points.name)}-{points.checksum[:6]}{SUFFIX}"
-        (files[name],) = work_file(scene).values()
+        (files[name],) = work_file(scene, most_size=0).values()
         call = DataCall("read_points", name, {})
-    code = script(call, points, recipe_of(scene))
+    boundary_file = ""
+    if boundary := scene.source.boundary:
+        checksum = hashlib.sha256(boundary.wkb).hexdigest()[:6]
+        boundary_file = f"{safe_stem(boundary.name)}-{checksum}.geojson"
+        files[boundary_file] = boundary.as_geojson()
+    code = script(call, points, recipe_of(scene), boundary_file)
     return {f"{safe_stem(points.name)}-surface.py": code.encode()} | files
 
 

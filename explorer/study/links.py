@@ -22,7 +22,14 @@ _SLOTS = {"method": "", "rival": "rival_"}  # the prefix of each method's keys
 _FILE = "file"  # a fingerprint of the visitor's own points
 _NOT_OURS = {"theme", _FILE}
 # These settings are checked against the data, so they are applied last, one group at a time.
-_DEPENDENT = (("across", "up"), ("at",), ("view",), ("focus", "section", "piece"), ("close_view",))
+_DEPENDENT = (
+    ("across", "up"),
+    ("vertical", "exaggeration", "extent"),
+    ("at",),
+    ("view",),
+    ("focus", "section", "piece"),
+    ("close_view",),
+)
 
 
 def flatten_method(method: Method, prefix: str = "") -> FlatSettings:

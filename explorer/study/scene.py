@@ -15,9 +15,10 @@ from explorer.study.inputs.fit import Fit
 from explorer.study.inputs.line import slice_of
 from explorer.study.inputs.selection import Selection, close_up
 from explorer.study.inputs.slice import Slice
+from explorer.study.inputs.vertical import with_vertical_axis
 from explorer.study.inputs.window import Window
 from explorer.study.scoring.scores import Scoring
-from explorer.study.settings import OPTIONS, Settings
+from explorer.study.settings import OPTIONS, VALIDATION, Settings
 from explorer.study.source import Source
 
 MAPS = ("surface", "error", "structure", "weight")
@@ -59,11 +60,30 @@ class Scene:
 
     @property
     def scoring(self) -> Scoring:
-        return Scoring(self.source, self.settings.score, self.settings.gradients, self.settings.log)
+        settings = self.settings
+        scoring = Scoring(self.source, settings.score, settings.gradients, settings.log)
+        return self.validation if settings.score == VALIDATION else scoring
+
+    @property
+    def validation(self) -> Scoring:
+        """The scoring at the validation points, whatever the setting `score` is."""
+        settings = self.settings
+        return Scoring(
+            self.source, VALIDATION, settings.gradients, settings.log, self.mask, settings.crs
+        )
+
+    @property
+    def rival_fit(self) -> Fit:
+        """The fit of setting B on the Compare tab."""
+        settings = self.settings
+        log = settings.log if settings.rival_log is None else settings.rival_log
+        return Fit(self.source, settings.rival, settings.gradients, log)
 
     @lazy
     def slice(self) -> Slice:
-        return slice_of(self.source, (self.settings.across, self.settings.up), self.settings.at)
+        settings = self.settings
+        plane = slice_of(self.source, (settings.across, settings.up), settings.at)
+        return with_vertical_axis(plane, settings.vertical, settings.exaggeration)
 
     @lazy
     def selection(self) -> Selection:
@@ -84,7 +104,7 @@ class Scene:
     @property
     def mask(self) -> Mask:
         reach = self.settings.reach
-        return Mask(self.settings.hull, reach and reach * self.source.extent)
+        return Mask(self.settings.hull, reach and reach * self.source.extent, self.source.boundary)
 
     @property
     def maps(self) -> tuple[str, ...]:
@@ -129,7 +149,8 @@ class Scene:
     def window(self, name: str = "surface") -> Window:
         screen = self.browser.close_up_screen if name in CLOSE_UPS else self.browser.screen
         wanted = self.view(name) or self.home(name)
-        return Window(self.slice, wanted, screen, self.settings.extrapolate, self.mask)
+        extrapolate, crs = self.settings.extrapolate, self.settings.crs
+        return Window(self.slice, wanted, screen, extrapolate, self.mask, crs)
 
     def inputs(self, name: str = "surface") -> MapInputs:
         """Return the values from which this map is painted. This may need the fit."""

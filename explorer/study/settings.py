@@ -14,12 +14,13 @@ from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import Parameter, ParameterValue
 from explorer.engine.runtime.limits import LIMITS, MAX_DIMENSIONS
-from explorer.study.options import choice, function_choice, numbers, option, slug
+from explorer.study.options import choice, function_choice, numbers, option, slug, words
 
 SettingValue = ParameterValue | tuple[float, ...]
 FlatSettings = dict[str, SettingValue]  # settings as links, lessons and saved work hold them
 
 OWN = "own"  # points that were loaded or edited, and so cannot be rebuilt from settings
+VALIDATION = "validation"  # a choice of the settings `score` and `error`
 NODES_ON_A_LINE = 15  # The plane's usual number of nodes would be too crowded on a line.
 
 _DATA = {key: title for key, (title, _) in (LAYOUTS | EXAMPLES).items()} | {OWN: "Your points"}
@@ -52,7 +53,7 @@ _WEIGHT_VIEWS = {
     "lebesgue": "Lebesgue function (growth of noise)",
 }
 _COLOURS = {
-    "robust": "The data, without spikes",
+    "robust": "Everything but isolated spikes",
     "data": "All the data",
     "view": "What is in view, without spikes",
     "surface": "Everything in view",
@@ -74,6 +75,9 @@ class Settings:
         False,
         "Fit the logarithm",
         "Use this when a few values are far larger than the rest, as concentrations often are.",
+    )
+    rival_log: bool | None = option(
+        None, "Setting B fits the logarithm", kind=bool, none_means="as setting A does"
     )
     # Links and saved work leave out these two.
     to_suggest: tuple[str, ...] = ()  # "method" or "mask", until a suggestion has been computed
@@ -114,6 +118,18 @@ class Settings:
     across: int = option(0, "Horizontal axis", low=0, high=MAX_DIMENSIONS - 1)
     up: int = option(1, "Vertical axis", low=0, high=MAX_DIMENSIONS - 1)
     at: tuple[float, ...] | None = numbers("a point of the slice", 3, MAX_DIMENSIONS)
+    vertical: str = choice(
+        "Vertical axis runs",
+        {"auto": "Downwards for depths", "up": "Upwards", "down": "Downwards"},
+    )
+    exaggeration: float | None = option(
+        None,
+        "Vertical exaggeration",
+        kind=float,
+        low=1e-6,
+        high=1e6,
+        none_means="chosen to suit the section",
+    )
     view: tuple[float, ...] | None = numbers("left, right, bottom, top", 4)
     close_view: tuple[float, ...] | None = numbers("left, right, bottom, top", 4)
     linked: bool = option(
@@ -134,11 +150,20 @@ class Settings:
             "signed": "Too high or too low",
             "log": "Size, on a logarithmic scale",
             "uncertainty": "Uncertainty",
+            VALIDATION: "At the validation points",
         },
     )
     weight: str = choice("Weight map", _WEIGHT_VIEWS)
     palette: str = choice("Colours", _PALETTES)
     colours: str = choice("Colour range", _COLOURS)
+    limits: tuple[float, ...] | None = numbers(
+        "a lower and a higher value, as in 0,1000", 2, label="Colour limits", in_ranges=True
+    )
+    contour_levels: tuple[float, ...] | None = numbers(
+        "up to 30 values, as in 500,720", 1, 30, label="Contour levels"
+    )
+    title: str = words("Title", 120)
+    unit: str = words("Unit of the values", 30)
     nodes: bool = option(True, "Nodes")
     contours: bool = option(False, "Contours")
     show_curve: bool = option(True, "Curve")
@@ -176,8 +201,11 @@ class Settings:
             "folds": "Random folds",
             "blocks": "Folds of blocks",
             "groups": "Whole groups",
+            VALIDATION: "The validation points",
         },
     )
+    validation_used: bool = option(False, "The validation points were used to choose settings")
+    keep_left_out: bool = option(True, "Keep rows left out in other columns")
 
     curves: str = choice(
         "Curves for", {"methods": "Several methods", "degrees": "Several degrees r"}
@@ -186,6 +214,9 @@ class Settings:
     grid_size: int = option(min(512, LIMITS.max_raster), "Cells", low=2, high=LIMITS.max_raster)
     cell_size: float | None = option(
         None, "Cell size", kind=float, low=0, low_excluded=True, none_means="set by grid_size"
+    )
+    extent: tuple[float, ...] | None = numbers(
+        "the grid's edges in the order left, right, bottom, top", 4, label="Extent", in_ranges=True
     )
     lesson: str = slug("Lesson")
     page: int = option(0, "Page", low=0, high=999)
@@ -201,6 +232,8 @@ OPTIONS: dict[str, Parameter] = {
 GENERATOR = ("function", "count", "degree", "noise", "seed", "dimensions")
 # These are positions in the data's coordinates, and mean nothing on other data or axes.
 ON_THE_MAP = ("view", "close_view", "focus", "section")
+# These describe one quantity, such as zinc, so each column of a file has its own.
+OF_THE_VALUE = ("limits", "contour_levels", "title", "unit")
 
 
 def titles(name: str) -> dict[str, str]:

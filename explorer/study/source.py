@@ -2,17 +2,20 @@
 
 import uuid
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from explorer.data.examples import EXAMPLES, shared_example
 from explorer.data.frames import Frame
 from explorer.data.pointset import PointSet, locked
+from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import ReadResult
 from explorer.data.reading.table import Table
+from explorer.data.site.boundary import Boundary
+from explorer.data.site.validation import ValidationFile
 from explorer.data.synthetic.functions import named_function
 from explorer.data.synthetic.generators import LAYOUTS, generate
 from explorer.engine.arrays import Floats
@@ -50,6 +53,13 @@ class Source:
     file: DataFile | None = field(default=None, compare=False)
     # On a line, the vertical axis keeps this range during edits, so that it holds still in a drag.
     heights: tuple[float, float] | None = field(default=None, compare=False)
+    value_name: str = field(default="value", compare=False)
+    boundary: Boundary | None = field(default=None, compare=False)
+    validation: ValidationFile | None = field(default=None, compare=False)
+    # The rows that the visitor has left out, but that have no value in the mapped column.
+    absent_rows: frozenset[int] = field(default=frozenset(), compare=False)
+    # The settings `OF_THE_VALUE` that other columns had when they were last shown, by their names.
+    value_settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, compare=False)
 
     @lazy
     def points(self) -> PointSet:
@@ -59,6 +69,20 @@ class Source:
     def all_points(self) -> PointSet:
         """The points, including those that are left out of the fit."""
         return self.points.whole or self.points
+
+    @property
+    def read_options(self) -> ReadOptions:
+        return self.reading.options if self.reading else ReadOptions()
+
+    def changed(self, **fields: Any) -> "Source":
+        """Return a source with these fields and a key of its own."""
+        return replace(self, key=uuid.uuid4(), **fields)
+
+    def with_points(self, points: PointSet, **fields: Any) -> "Source":
+        """Return a source of edited points, which keeps this one's box, file and site."""
+        edited = locked(points)
+        has_gradients = edited.gradients is not None
+        return self.changed(load=lambda: edited, has_gradients=has_gradients, **fields)
 
     def truth(self, targets: Floats) -> Floats | None:
         """Return the true function's values at targets (k, d), or None if it is not known."""
@@ -108,6 +132,7 @@ class Source:
             origin,
             points.frame,
             file=file,
+            value_name=points.value_name,
         )
 
 

@@ -1,7 +1,7 @@
 """One visitor's choices. Widgets write here, and every view follows from here."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import param
@@ -15,7 +15,16 @@ from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.parameters import ParameterValue
 from explorer.study.scene import Scene
-from explorer.study.settings import GENERATOR, NODES_ON_A_LINE, ON_THE_MAP, OPTIONS, OWN, Settings
+from explorer.study.settings import (
+    GENERATOR,
+    NODES_ON_A_LINE,
+    OF_THE_VALUE,
+    ON_THE_MAP,
+    OPTIONS,
+    OWN,
+    VALIDATION,
+    Settings,
+)
 from explorer.study.source import Source, built_in_source
 
 DEFAULTS = Settings()
@@ -37,6 +46,10 @@ class Advice(NamedTuple):
     def undoing(self, settings: Settings) -> Changes:
         """Return the earlier values of the suggested settings that the visitor has not changed."""
         return {name: self.before[name] for name in self.still_applied(settings)}
+
+    def about_masks_only(self) -> "Advice":
+        changes = {name: value for name, value in self.changes.items() if name != "method"}
+        return Advice(changes, self.before)
 
 
 NO_ADVICE = Advice({}, {})
@@ -151,12 +164,44 @@ class State(param.Parameterized):
             new = dataclasses.replace(new, method=DEFAULTS.method)
         if new.rival.dimension_refusal(source.dimensions):
             new = dataclasses.replace(new, rival=DEFAULTS.rival)
-        if new.log and new.data not in LAYOUTS and (refusal := log_refusal(source.points.values)):
-            self.notice, new = refusal, dataclasses.replace(new, log=False)
+        takes_logs = (new.log or new.rival_log) and new.data not in LAYOUTS
+        if takes_logs and (refusal := log_refusal(source.points.values)):
+            self.notice, new = refusal, dataclasses.replace(new, log=False, rival_log=None)
+        new = self._with_validation_settled(new, source)
+        if source.value_name != self.source.value_name:
+            own, remembered = self._exchange_value_settings(own, source.value_name)
+            source = own if own and new.data == OWN else source
+            unchanged = {name: each for name, each in remembered.items() if name not in changes}
+            new = dataclasses.replace(new, **unchanged)
         self.own = own
         self._last_used[old.method.key] = old.method
         if new != old or source != self.source:
             self.scene = Scene(new, source, self.scene.browser)
+
+    def _with_validation_settled(self, new: Settings, source: Source) -> Settings:
+        """Record that the validation points serve as the score, or drop choices that lack them."""
+        if source.validation:
+            is_used = new.validation_used or new.score == VALIDATION
+            return dataclasses.replace(new, validation_used=is_used)
+        lacking = [name for name in ("score", "error") if getattr(new, name) == VALIDATION]
+        if any(getattr(self.settings, name) != VALIDATION for name in lacking):
+            self.notice = f"{lacking[0]}={VALIDATION} needs a file of validation points."
+        return dataclasses.replace(new, **{name: getattr(DEFAULTS, name) for name in lacking})
+
+    def _exchange_value_settings(
+        self, own: Source | None, value_name: str
+    ) -> tuple[Source | None, Mapping[str, Any]]:
+        """Keep the present value's title and limits with `own`, and return the next value's."""
+        usual = {name: getattr(DEFAULTS, name) for name in OF_THE_VALUE}
+        kept = {
+            **(own.value_settings if own else {}),
+            **(self.own.value_settings if self.own else {}),
+            self.source.value_name: {name: getattr(self.settings, name) for name in OF_THE_VALUE},
+        }
+        kept = {name: each for name, each in kept.items() if each != usual}
+        if own and kept != own.value_settings:
+            own = dataclasses.replace(own, value_settings=kept)
+        return own, kept.get(value_name, usual)
 
 
 def _outdated(old: Settings, new: Settings, before: Source, after: Source) -> set[str]:
@@ -168,8 +213,11 @@ def _outdated(old: Settings, new: Settings, before: Source, after: Source) -> se
     outdated: set[str] = set()
     if (*before.lower, *before.upper) != (*after.lower, *after.upper):
         outdated |= {*ON_THE_MAP, "at", "across", "up", "piece", "crs", "cell_size"}
+        outdated |= {"vertical", "exaggeration"}
     if differ("across", "up"):
-        outdated |= {*ON_THE_MAP}
+        outdated |= {*ON_THE_MAP, "vertical", "exaggeration", "extent"}
+    if before.dimensions != after.dimensions:
+        outdated.add("extent")
     if old.method.key != new.method.key:
         outdated |= {"piece", "construction", "step"}
     elif differ("data", *GENERATOR):

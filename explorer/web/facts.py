@@ -18,6 +18,7 @@ from explorer.study.box import Pixels
 from explorer.study.caching import shared
 from explorer.study.scene import Scene
 from explorer.study.scoring.scores import Scoring
+from explorer.study.settings import VALIDATION
 from explorer.study.source import Source
 
 _FAITHFUL = 0.05  # An error below this fraction of the values' range is no cause for a warning.
@@ -101,7 +102,12 @@ def error_figures(scoring: Scoring, method: Method) -> tuple[dict[str, str], str
         return {"Max error": "–", "RMS error": "–"}, f"No error is measured. {refusal}"
     note = f"Errors are measured {scoring.basis()}."
     figures = {"Max error": number(scores.max_error), "RMS error": number(scores.rmse)}
-    if not scoring.uses_truth:
+    if scoring.kind == VALIDATION:
+        figures = {
+            "Max at validation": number(scores.max_error),
+            "RMS at validation": rms_error(scores),
+        }
+    elif not scoring.uses_truth:
         figures = {"Max held out": number(scores.max_error), "RMS held out": rms_error(scores)}
     if scores.uncovered:
         figures["Without a value"] = f"{number(100 * scores.uncovered / len(scores.residuals), 2)}%"

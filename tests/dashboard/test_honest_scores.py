@@ -15,7 +15,7 @@ from explorer.engine.tuning.trials import Trial
 from explorer.engine.tuning.validation import Evaluation, Validation
 from explorer.pictures.diagnosis import diagnose
 from explorer.plots.charts import residual_chart
-from explorer.study.scoring.comparison import ranked_table
+from explorer.study.scoring.comparison import Entry, ranked_table
 from tests.dashboard.conftest import change, opened
 
 RANDOM = np.random.default_rng(3)
@@ -65,7 +65,7 @@ def test_a_patchy_method_is_not_ranked_and_does_not_shrink_the_common_points():
     }
     trials = [Trial(m, (v := Validation(observed, r)), v.rmse) for m, r in residuals.items()]
     evaluation = Evaluation(np.zeros((1, 2)), np.zeros(1), checks=(np.zeros((100, 2)), observed))
-    table, basis = ranked_table(trials, evaluation, (Classic(), Kernel()))
+    table, basis = ranked_table(list(map(Entry, trials, [False] * 4, ["A", "B", "", ""])), evaluation)
     np.testing.assert_equal(
         table[["RMS error", "Coverage (%)"]].to_numpy(), [[1, 90], [2, 100], [np.nan, 5]]
     )

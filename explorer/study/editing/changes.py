@@ -17,11 +17,11 @@ def node_near(
     """Return the visible node nearest to `place`, if it lies within so many pixels."""
     points = window.slice.source.all_points.plane_points
     on_slice = window.slice.flatten(window.slice.lift(place))  # On a line, only x counts.
-    distances = np.linalg.norm(window.slice.flatten(points) - on_slice, axis=1)
+    distances = np.hypot(*((window.slice.flatten(points) - on_slice) / window.pixel_sides).T)
     distances[window.slice.nearness(points) == 0] = np.inf
     if besides is not None:
         distances[besides] = np.inf
-    is_near = distances.min(initial=np.inf) <= pixels * window.pixel
+    is_near = distances.min(initial=np.inf) <= pixels
     return int(distances.argmin()) if is_near else None
 
 

@@ -150,9 +150,5 @@ class Editor:
 
     def _show(self, points: PointSet, gesture: object = None, **changes: object) -> None:
         old = self._state.source
-        source = Source.of(
-            points, old.table, old.reading, (old.lower, old.upper), old.origin, old.file
-        )
-        heights = value_axis(old) if old.dimensions == 1 else None
-        source = replace(source, middle=old.middle, heights=heights)
+        source = old.with_points(points, heights=value_axis(old) if old.dimensions == 1 else None)
         self.history.record(lambda: self._state.load(source, **changes), gesture)

@@ -4,7 +4,7 @@ import dataclasses
 from typing import NamedTuple
 
 from explorer.engine.runtime.limits import LIMITS, MEGABYTE
-from explorer.study.exports import work_file
+from explorer.study.exports import work_file, work_size
 from explorer.study.links import lacks_its_points, open_query
 from explorer.study.scene import Scene
 from explorer.study.settings import OWN, Settings
@@ -21,17 +21,19 @@ class Kept(NamedTuple):
 
 
 def fits_in_browser(source: Source) -> bool:
-    points = source.all_points
-    numbers = points.points.size + 2 * len(points.values)
-    if points.gradients is not None:
-        numbers += points.gradients.size
-    return 8 * numbers <= min(_MOST_MB, LIMITS.max_file_mb) * MEGABYTE
+    return work_size(source, with_table=False) <= _most_bytes()
+
+
+def _most_bytes() -> int:
+    return min(_MOST_MB, LIMITS.max_file_mb) * MEGABYTE
 
 
 def packed(source: Source, settings: Settings) -> bytes:
     """Return the points as saved work, whose settings name their test function if they have one."""
     (content,) = work_file(
-        Scene(dataclasses.replace(settings, data=OWN), source), names_its_file=True
+        Scene(dataclasses.replace(settings, data=OWN), source),
+        names_its_file=True,
+        most_size=_most_bytes(),
     ).values()
     return content
 

@@ -20,6 +20,10 @@ class Display:
     weight: str = Settings.weight
     palette: str = Settings.palette
     colours: str = Settings.colours
+    limits: tuple[float, ...] | None = None
+    contour_levels: tuple[float, ...] | None = None
+    title: str = ""
+    unit: str = ""
     nodes: bool = Settings.nodes
     contours: bool = Settings.contours
     show_curve: bool = Settings.show_curve
@@ -31,6 +35,10 @@ class Display:
     tool: str = Settings.tool
     section: tuple[float, ...] | None = None
     nodes_on_error_map: bool = False  # for when no other map shows where the nodes are
+
+    def with_unit(self, label: str) -> str:
+        """Return the label of a quantity that is measured in the values' unit."""
+        return f"{label} ({self.unit})" if self.unit and f"({self.unit})" not in label else label
 
 
 class MapInputs(NamedTuple):
@@ -46,6 +54,7 @@ class MapInputs(NamedTuple):
 
     def as_figure(self, box: Box, side: int, ratio: float) -> "MapInputs":
         """Return the inputs for a figure of exactly this box, `side` pixels long or high."""
-        pixel = max(box.width, box.height) / side
-        screen = Screen(box.width / pixel, box.height / pixel, ratio, interactive=False)
+        height = box.height * self.window.aspect
+        pixel = max(box.width, height) / side
+        screen = Screen(box.width / pixel, height / pixel, ratio, interactive=False)
         return self._replace(window=replace(self.window, wanted=box, screen=screen))

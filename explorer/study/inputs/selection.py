@@ -96,11 +96,13 @@ def close_up(selection: Selection, overview: Box) -> Box:
     points = plane.source.points.plane_points
     piece = Box.around(plane.flatten(sketch.extent(points, ["selected"])))
     box = Box.around(plane.flatten(sketch.extent(points, ["selected", "detail"])))
-    side = max(1.2 * max(box.width, box.height), 1.7 * max(piece.width, piece.height))
-    offsets = np.abs(plane.places - piece.at(0.5, 0.5)).max(axis=1)
+    aspect = plane.exaggeration
+    sides = [max(each.width, each.height * aspect) for each in (box, piece, overview)]
+    side = max(1.2 * sides[0], 1.7 * sides[1])
+    offsets = np.abs((plane.places - piece.at(0.5, 0.5)) * (1, aspect)).max(axis=1)
     rank = min(_FEWEST_NODES_IN_A_CLOSE_UP, len(offsets) - 1)
     if plane.source.dimensions == 2 or not max(piece.width, piece.height):
         side = max(side, 2 * float(np.partition(offsets, rank)[rank]))
-    if not 1e-12 < side / max(overview.width, overview.height) < 0.75:
+    if not 1e-12 < side / sides[2] < 0.75:
         return overview
-    return box.resized(side, side).moved_into(overview)
+    return box.resized(side, side / aspect).moved_into(overview)

@@ -19,6 +19,8 @@ class Slice:
     source: Source
     axes: tuple[int, int] = (0, 1)  # the data's axes that are drawn across and up
     through: tuple[float, ...] | None = None  # a point of the slice; by default the data's middle
+    exaggeration: float = 1.0
+    is_flipped: bool = False  # True if the vertical axis runs downwards
 
     in_degrees = False  # True if places are longitude and latitude, not projected kilometres
     is_line = False
@@ -30,7 +32,7 @@ class Slice:
     @property
     def aspect(self) -> float | None:
         """How many times longer a unit is drawn upwards than across."""
-        return 1.0
+        return self.exaggeration
 
     @property
     def globe(self) -> LonLatFrame | None:
@@ -44,6 +46,11 @@ class Slice:
         if self.globe and names[0].startswith("geometry.coordinates"):  # as GeoJSON names them
             return "longitude", "latitude"
         return names[self.axes[0]], names[self.axes[1]]
+
+    @property
+    def shape(self) -> float:
+        """The ratio of the data's width to their height, as they are drawn."""
+        return self.data_box.width / (self.data_box.height * (self.aspect or 1))
 
     @property
     def data_box(self) -> Box:

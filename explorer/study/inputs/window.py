@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from explorer.data.masks import Mask
+from explorer.engine.arrays import Floats
 from explorer.study.box import Box, Pixels, Screen
 from explorer.study.inputs.slice import Slice
 
@@ -16,17 +19,27 @@ class Window:
     screen: Screen
     extrapolate: bool  # draw the surface beyond the data's box too
     mask: Mask
+    crs: str = ""  # the reference system that was typed on the page, if one was
+
+    @property
+    def aspect(self) -> float:
+        return self.slice.aspect or 1.0
 
     @property
     def box(self) -> Box:
         if self.slice.is_line:
             return self.slice.data_box._replace(left=self.wanted.left, right=self.wanted.right)
-        return self.wanted.fitted(self.screen)
+        return self.wanted.fitted(self.screen, self.aspect)
 
     @property
     def pixel(self) -> float:
         """The width of a CSS pixel, in the data's units."""
         return self.box.width / self.screen.width
+
+    @property
+    def pixel_sides(self) -> Floats:
+        """The width and the height of a CSS pixel. Dividing places by them gives pixels."""
+        return np.array([self.pixel, self.pixel / self.aspect])
 
     @property
     def sharpness(self) -> float:
@@ -40,4 +53,4 @@ class Window:
         region = self.box if self.extrapolate else self.box.within(self.slice.data_box)
         if region and self.slice.is_line:
             return Pixels(region, 1, max(8, round(region.width / self.pixel)))
-        return region and Pixels.covering(region, self.pixel / self.sharpness)
+        return region and Pixels.covering(region, self.pixel / self.sharpness, self.aspect)

@@ -1,7 +1,9 @@
 """All methods and SciPy's interpolators, scored on the same points."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,9 +14,10 @@ from explorer.engine.methods import METHODS
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.jobs import part_of
 from explorer.engine.tuning.baselines import baselines_for
-from explorer.engine.tuning.trials import Trial, ties_among, trial_of
+from explorer.engine.tuning.trials import Trial, trial_of
 from explorer.engine.tuning.validation import Candidate, Evaluation, Validation
 from explorer.study.caching import shared
+from explorer.study.inputs.fit import Fit
 from explorer.study.scoring.scores import Scoring
 
 _ERRORS = {
@@ -35,18 +38,32 @@ def _timed_trial(scoring: Scoring, candidate: Candidate) -> Trial:
         return trial_of(evaluation, candidate)
 
 
-def compare_all(scoring: Scoring, chosen: tuple[Method, Method]) -> tuple[pd.DataFrame, str]:
-    """Return a table of all methods, best first, and a sentence on how they were scored."""
+class Entry(NamedTuple):
+    """One row of the table, before it is ranked."""
+
+    trial: Trial
+    log: bool = False
+    marks: str = ""  # "A" or "B" for the visitor's own settings
+
+
+def compare_all(scoring: Scoring, first: Method, rival: Fit) -> tuple[pd.DataFrame, str]:
+    """Return a table of all methods, best first, and a sentence on how they were scored.
+
+    Only the rival may have a transform of its own. All errors are in the data's own unit.
+    """
     dimensions = scoring.source.dimensions
     undefined = [kind for kind in METHODS.values() if dimensions not in kind.dimensions]
-    skipped = {*undefined, *map(type, chosen)}
-    others = [kind() for kind in METHODS.values() if kind not in skipped]
-    candidates: list[Candidate] = [*dict.fromkeys(chosen), *others, *baselines_for(dimensions)]
-    trials = []
-    for done, each in enumerate(candidates):
-        with part_of("Scoring every method", done / len(candidates), (done + 1) / len(candidates)):
-            trials.append(_timed_trial(scoring, each))
-    table, basis = ranked_table(trials, scoring.evaluation(), chosen)
+    chosen = {"A": (first, scoring.log), "B": (rival.method, rival.log)}
+    skipped = {*undefined, *(type(each) for each, _ in chosen.values())}
+    others: list[Candidate] = [kind() for kind in METHODS.values() if kind not in skipped]
+    settings: list[tuple[Candidate, bool]] = [*dict.fromkeys(chosen.values())]
+    settings += [(each, scoring.log) for each in (*others, *baselines_for(dimensions))]
+    entries = []
+    for done, (candidate, log) in enumerate(settings):
+        marks = "".join(mark for mark, each in chosen.items() if each == (candidate, log))
+        with part_of("Scoring every method", done / len(settings), (done + 1) / len(settings)):
+            entries.append(Entry(_timed_trial(replace(scoring, log=log), candidate), log, marks))
+    table, basis = ranked_table(entries, scoring.evaluation())
     if undefined:
         where = "on a line" if dimensions == 1 else f"in {dimensions} dimensions"
         titles = "; ".join(kind.title for kind in undefined)
@@ -64,18 +81,21 @@ def common_points(trials: Sequence[Trial], count: int) -> NDArray[np.bool_]:
     return common
 
 
-def ranked_table(
-    trials: Sequence[Trial], evaluation: Evaluation, chosen: tuple[Method, Method]
-) -> tuple[pd.DataFrame, str]:
+def ranked_table(entries: Sequence[Entry], evaluation: Evaluation) -> tuple[pd.DataFrame, str]:
     """Rank the trials on their common points. Return the table and a sentence on those points."""
-    common = common_points(trials, len(evaluation.observed))
-    fair = {trial.candidate: _restricted(trial, common) for trial in trials}
-    ranked = sorted(trials, key=lambda trial: (fair[trial.candidate].rmse, bool(trial.failure)))
-    tied, rows = ties_among(fair.values()), []
-    for trial in ranked:
-        candidate, scores = trial.candidate, fair[trial.candidate].row()
-        marks = "".join(f" ({k})" for k, m in zip("AB", chosen, strict=True) if m == candidate)
-        row: dict[str, object] = {"Method": candidate.title + marks, "Setting": candidate.setting}
+    common = common_points([entry.trial for entry in entries], len(evaluation.observed))
+    ranked = sorted(
+        ((entry, _restricted(entry.trial, common)) for entry in entries),
+        key=lambda pair: (pair[1].rmse, bool(pair[0].trial.failure)),
+    )
+    best, rows = ranked[0][1], []
+    for (trial, log, marks), fair in ranked:
+        candidate, scores = trial.candidate, fair.row()
+        row: dict[str, object] = {
+            "Method": candidate.title + "".join(f" ({mark})" for mark in marks),
+            "Setting": candidate.setting,
+            "Transform": "logarithm" if log else "none",
+        }
         row |= {column: scores[name] for column, name in _ERRORS.items()}
         coverage = np.isfinite(trial.validation.residuals).mean() if trial.validation else np.nan
         row["Coverage (%)"] = np.floor(1000 * coverage) / 10  # so that 100 means every point
@@ -83,15 +103,15 @@ def ranked_table(
             row["RMS at all points"] = trial.rmse if coverage == 1 else np.nan
 
         remarks = [trial.failure] if trial.failure else []
-        if trial.validation and not fair[candidate].validation:
+        if trial.validation and not fair.validation:
             remarks.append("has a value at too few points to be ranked")
-        if candidate in tied:
-            remarks.append("best" if trial is ranked[0] else "about as good as the best")
+        if fair.ties_with(best):
+            remarks.append("best" if fair is best else "about as good as the best")
         if getattr(candidate, "uses_gradients", False) and evaluation.gradients is not None:
             remarks.append("also uses the data's gradients")
         row["Tuples"] = trial.pieces or np.nan
         row["Seconds"] = float(f"{trial.seconds:.2g}") or np.nan
-        rows.append(row | {"Remark": "; ".join(remarks)})
+        rows.append(row | {"Remark": "; ".join(remarks), "Folds": _kind_of_folds(evaluation)})
 
     basis = f"Errors are measured {evaluation.basis()}."
     if not common.all():
@@ -100,6 +120,15 @@ def ranked_table(
             "every ranked method has a value."
         )
     return pd.DataFrame(rows), basis
+
+
+def _kind_of_folds(evaluation: Evaluation) -> str:
+    if evaluation.checks:
+        return (
+            f"none ({'validation points' if evaluation.checks_are_measured else 'true function'})"
+        )
+    is_one_at_a_time = len(evaluation.held_out) == len(evaluation.values)
+    return evaluation.fold_kind or ("one node at a time" if is_one_at_a_time else "random")
 
 
 def _restricted(trial: Trial, common: NDArray[np.bool_]) -> Trial:

@@ -6,7 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.data.masks import Mask
+from explorer.data.masks import NO_MASK, Mask
+from explorer.data.pointset import PointSet
+from explorer.data.site.validation import (
+    NOT_INDEPENDENT,
+    Check,
+    at_validation_points,
+    check_surface,
+)
 from explorer.data.synthetic.convergence import closed_grid
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import InputError
@@ -15,17 +22,23 @@ from explorer.engine.tuning.folds import NO_GROUPS, find_optimism, natural_group
 from explorer.engine.tuning.trials import Trial, trial_of
 from explorer.engine.tuning.validation import Candidate, Evaluation, Validation
 from explorer.study.caching import shared
+from explorer.study.editing.site import validation_points
+from explorer.study.inputs.fit import Fit
+from explorer.study.settings import VALIDATION
 from explorer.study.source import Source
 
 
 @dataclass(frozen=True)
 class Scoring:
-    """How methods are scored on some data: against the true function, or by cross-validation."""
+    """How methods are scored: by the true function, by cross-validation or at validation points."""
 
     source: Source
     kind: str = "auto"  # a choice of the setting `score`
     use_gradients: bool = True
     log: bool = False
+    # These two are set only for validation points, which a mask may hide.
+    mask: Mask = NO_MASK
+    crs: str = ""
 
     @property
     def uses_truth(self) -> bool:
@@ -36,6 +49,9 @@ class Scoring:
         source, points = self.source, self.source.points
         gradients = points.plane_gradients if self.use_gradients else None
         data = Evaluation(points.plane_points, points.values, gradients, log=self.log)
+        if self.kind == VALIDATION:
+            checks = _validation_points(source, self.crs)
+            return at_validation_points(data, points, checks, self.mask)
         if not self.uses_truth:
             return data.on_usual_folds(self.kind == "blocks", groups=self.groups())
         targets = closed_grid(source.lower, source.upper)
@@ -67,9 +83,25 @@ class Scoring:
 
     def residuals_at_nodes(self, method: Method) -> Floats:
         """Return each node's cross-validation residual, or NaN if the node was never held out."""
+        if self.kind == VALIDATION:
+            return Scoring(self.source, "folds", self.use_gradients, self.log).residuals_at_nodes(
+                method
+            )
         residuals = np.full(len(self.source.points.values), np.nan)
         residuals[np.concatenate(self.evaluation().held_out)] = self.score(method).residuals
         return residuals
+
+
+@shared
+def _validation_points(source: Source, crs: str) -> PointSet:
+    return validation_points(source, crs)
+
+
+@shared
+def validation_check(fit: Fit, mask: Mask, crs: str) -> Check:
+    """Return how well a fit predicts its data's validation points, or raise `InputError`."""
+    points = _validation_points(fit.source, crs)
+    return check_surface(fit.source.points, fit.surface, mask, points)
 
 
 @shared
@@ -87,6 +119,8 @@ class ScoreAdvice(NamedTuple):
 
 @shared
 def score_advice(scoring: Scoring, mask: Mask) -> ScoreAdvice | None:
+    if scoring.kind == VALIDATION:
+        return ScoreAdvice(NOT_INDEPENDENT)
     evaluation, hides = scoring.evaluation(), partial(mask.hides, scoring.source.points)
     optimism = find_optimism(evaluation.points, evaluation.held_out, hides)
     if optimism is None:
