@@ -1,12 +1,14 @@
 """The captions of saved figures."""
 
 from explorer.data.export.recipe import about_the_mask, about_the_points, about_the_slice
+from explorer.data.site.validation import NOT_INDEPENDENT
 from explorer.data.synthetic.functions import function_title
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.errors import InputError
 from explorer.engine.method import Method
 from explorer.study.scene import Scene
 from explorer.study.scoring.orders import Generator
+from explorer.study.scoring.scores import validation_check
 from explorer.study.settings import titles
 
 
@@ -27,7 +29,11 @@ def caption(scene: Scene) -> str:
         return f"{methods}. {described(Generator.of(settings, scene.source.dimensions))}"
     methods = named(settings.method)
     if settings.tab == "compare":
-        methods = f"A: {methods}; B: {named(settings.rival)}"
+        fits = {"A": scene.fit, "B": scene.rival_fit}
+        methods = "; ".join(
+            f"{mark}: {named(fit.method)}{' of the logarithm' if fit.log else ''}"
+            for mark, fit in fits.items()
+        )
     data = f"{points.value_name} in {points.name}."
     if settings.data in LAYOUTS:
         data = described(Generator.of(settings, scene.source.dimensions))
@@ -39,7 +45,7 @@ def caption(scene: Scene) -> str:
         surface = scene.fit.surface
         if surface.uncertainty:
             sentences += surface.notes
-        elif surface.logarithmic:
+        elif surface.logarithmic and settings.tab != "compare":
             sentences.append(surface.notes[0])
     except InputError:
         pass
@@ -49,4 +55,19 @@ def caption(scene: Scene) -> str:
     sentences += about_the_points(points) + about_the_slice(
         names, scene.slice.axes, through.tolist()
     )
-    return " ".join(sentences + about_the_mask(points, scene.mask))
+    if (factor := scene.slice.exaggeration) != 1:
+        across, up = scene.slice.axis_labels
+        sentences.append(
+            f"The vertical exaggeration is {factor:g}: a unit of {up} is drawn {factor:g} times as "
+            f"long as a unit of {across}."
+        )
+    return " ".join(sentences + about_the_mask(points, scene.mask) + _about_validation(scene))
+
+
+def _about_validation(scene: Scene) -> list[str]:
+    try:
+        check = validation_check(scene.fit, scene.mask, scene.settings.crs)
+    except InputError:
+        return []
+    sentences = [check.summary]
+    return [*sentences, NOT_INDEPENDENT] if scene.settings.validation_used else sentences

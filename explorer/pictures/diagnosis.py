@@ -6,11 +6,16 @@ import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.tuning.validation import Validation
-from explorer.pictures.error import paint_against_truth, paint_residuals
-from explorer.pictures.line.error import paint_line_against_truth, paint_line_residuals
+from explorer.pictures.error import paint_against_truth, paint_residuals, paint_validation
+from explorer.pictures.line.error import (
+    paint_line_against_truth,
+    paint_line_residuals,
+    paint_line_validation,
+)
 from explorer.pictures.maps import either
 from explorer.pictures.picture import Picture
 from explorer.study.inputs.display import MapInputs
+from explorer.study.settings import VALIDATION
 
 _MOST_DOTS = 3000
 _BINS = 41
@@ -40,6 +45,8 @@ def diagnose(scores: Validation) -> Diagnosis:
 
 def paint_scored_errors(inputs: MapInputs) -> Picture:
     """Paint the errors from which the score is computed."""
+    if inputs.scoring.kind == VALIDATION:
+        return either(paint_validation, paint_line_validation)(inputs)
     if inputs.scoring.uses_truth:
         return either(paint_against_truth, paint_line_against_truth)(inputs)
     return either(paint_residuals, paint_line_residuals)(inputs)

@@ -1,12 +1,19 @@
-"""The error map: against the true function where it is known, and otherwise at held-out nodes."""
+"""The error map: against the true function, at held-out nodes or at validation points."""
 
 import numpy as np
 
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import InputError
 from explorer.engine.field import Field
+from explorer.pictures.layers import styles
 from explorer.pictures.layers.assembly import OUT_OF_VIEW, map_picture
-from explorer.pictures.layers.nodes import edit_layers, node_layer, node_value_layer
+from explorer.pictures.layers.nodes import (
+    MOST_MARKERS,
+    edit_layers,
+    node_layer,
+    node_value_layer,
+    validation_layer,
+)
 from explorer.pictures.layers.rasters import (
     exact_raster,
     field_raster,
@@ -16,17 +23,21 @@ from explorer.pictures.layers.rasters import (
     truth_raster,
     value_raster,
 )
-from explorer.pictures.picture import Picture, Scale
+from explorer.pictures.picture import Layer, Markers, Picture, Scale
 from explorer.pictures.wording import is_round_off
 from explorer.study.inputs.display import MapInputs
 from explorer.study.inputs.fit import Fit
+from explorer.study.scoring.scores import validation_check
+from explorer.study.settings import VALIDATION
 
 _DECADES = 6
 _RASTER_TOLERANCE = 1e-5  # of the values' range. Rasters skip small weights, and err by 1e-7.
 
 HELD_OUT = "Error at held-out nodes"
+AT_VALIDATION_POINTS = "Error at the validation points"
 ONLY_ROUND_OFF = "No error, except round-off"
 NOT_SCORED = "There are too few nodes to hold some out, so the error cannot be estimated."
+NOT_VALIDATED = "The validation points cannot be scored."
 NO_UNCERTAINTY = "This method does not estimate its uncertainty. The Kernel method does."
 
 
@@ -34,6 +45,8 @@ def paint_error(inputs: MapInputs) -> Picture:
     inputs.fit.surface  # noqa: B018 - A refused fit must raise here, not count as unscored below.
     if inputs.display.error == "uncertainty":
         return _paint_uncertainty(inputs)
+    if inputs.display.error == VALIDATION:
+        return paint_validation(inputs)
     if inputs.fit.source.points.truth:
         return paint_against_truth(inputs)
     try:
@@ -70,6 +83,23 @@ def paint_residuals(inputs: MapInputs) -> Picture:
     return map_picture(window, HELD_OUT, layers, scale, legend, notice)
 
 
+def paint_validation(inputs: MapInputs) -> Picture:
+    window = inputs.window
+    try:
+        points, residuals, _ = validation_check(inputs.fit, window.mask, window.crs)
+    except InputError:
+        return map_picture(window, AT_VALIDATION_POINTS, notice=NOT_VALIDATED)
+    scored, targets = np.isfinite(residuals), points.plane_points
+    values, scale = _scaled(inputs, residuals[scored], "predicted − observed", 100)
+    layers: list[Layer] = [validation_layer(window, targets[scored], values)]
+    legend = []
+    if not scored.all():
+        outside = window.slice.flatten(targets[~scored][:MOST_MARKERS])
+        layers.append(Markers("marks", outside, styles.UNSCORED_POINT))
+        legend.append((styles.AMBER, f"hollow squares: {(~scored).sum():,} outside the surface"))
+    return map_picture(window, AT_VALIDATION_POINTS, layers, scale, legend)
+
+
 def _uncertainty_of(fit: Fit) -> Field:
     assert fit.surface.uncertainty
     return fit.surface.uncertainty
@@ -83,7 +113,8 @@ def _paint_uncertainty(inputs: MapInputs) -> Picture:
         return map_picture(window, title, notice=OUT_OF_VIEW)
     deviations = field_raster(window.slice, pixels, _uncertainty_of, inputs.fit)
     raster = value_raster(window, pixels, deviations)
-    scale = Scale("magma", 0.0, Scale.centred(raster.values, "", 99).high, "standard deviation")
+    label = inputs.display.with_unit("standard deviation")
+    scale = Scale("magma", 0.0, Scale.centred(raster.values, "", 99).high, label)
     nodes = [node_layer(window, inputs.display)] if inputs.display.nodes else []
     return raster_map(inputs.selection, window, title, raster, scale, nodes)
 
@@ -95,7 +126,7 @@ def _scaled(
     if inputs.display.colours == "surface":
         percentile = 100
     if inputs.display.error != "log" or not np.isfinite(errors).any():
-        return errors, Scale.centred(errors, label, percentile)
+        return errors, Scale.centred(errors, inputs.display.with_unit(label), percentile)
     least = 1e-18 * (np.abs(inputs.fit.source.points.values).max() or 1)
     logs = np.log10(np.maximum(np.abs(errors), least))
     top = np.ceil(np.nanmax(logs))

@@ -12,7 +12,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from explorer.engine.arrays import Floats
-from explorer.pictures.layers.styles import FillStyle, LineStyle, MarkerStyle, TextStyle
+from explorer.pictures.layers.styles import (
+    BEYOND_THE_BAR,
+    FillStyle,
+    LineStyle,
+    MarkerStyle,
+    TextStyle,
+)
+from explorer.pictures.wording import number
 from explorer.study.box import Box
 
 Ticks = dict[float, str]
@@ -27,6 +34,45 @@ class Scale(NamedTuple):
     high: float
     label: str
     log: bool = False  # True if the ends and the raster hold base-10 logarithms
+    # The picture's smallest and largest value, each only if it lies beyond that end of the bar.
+    least: float | None = None
+    most: float | None = None
+
+    def showing(self, values: Floats) -> "Scale":
+        """Return the scale with a record of the values that pass its ends by a colour or more."""
+        finite, step = values[np.isfinite(values)], (self.high - self.low) / 256
+        least, most = float(finite.min(initial=self.low)), float(finite.max(initial=self.high))
+        # A logarithmic scale cannot reach zero, so smaller values are no surprise.
+        is_below, is_above = least < self.low - step and not self.log, most > self.high + step
+        return self._replace(least=least if is_below else None, most=most if is_above else None)
+
+    @property
+    def end_colours(self) -> tuple[str | None, str | None]:
+        """The colours of values below and above the bar, for each end that is passed."""
+        below, above = BEYOND_THE_BAR[self.palette]
+        return None if self.least is None else below, None if self.most is None else above
+
+    @property
+    def passed_ends(self) -> tuple[str, str]:
+        """The true smallest and largest value as text, or no text for an end that is not passed."""
+        least, most = (
+            "" if each is None else number(10**each if self.log else each, self._digits)
+            for each in (self.least, self.most)
+        )
+        return least, most
+
+    @property
+    def _digits(self) -> int:
+        """Enough digits to tell a value from the end of the bar, as in 1000.02 from 1000.01."""
+        size = max(abs(self.low), abs(self.high)) / (self.high - self.low)
+        return 3 + max(0, int(np.log10(size)))
+
+    @property
+    def full_label(self) -> str:
+        """The label, and on a second line how far the values pass the ends of the bar."""
+        ends = zip(("down to", "up to"), self.passed_ends, strict=True)
+        passed = " and ".join(f"{words} {end}" for words, end in ends if end)
+        return f"{self.label}\nValues go {passed}." if passed else self.label
 
     @classmethod
     def spanning(cls, palette: str, low: float, high: float, label: str) -> "Scale":
@@ -97,6 +143,7 @@ class Axes(NamedTuple):
     ticks: tuple[Ticks | None, Ticks | None] | None = None  # None asks for round numbers
     # How many times longer a unit is drawn upwards than across. None lets the box fill the frame.
     aspect: float | None = 1.0
+    is_flipped: bool = False  # True if the vertical axis runs downwards
 
 
 class Picture(NamedTuple):

@@ -11,8 +11,8 @@ from explorer.engine.errors import DimensionError
 from explorer.pictures.layers.geography import graticule
 from explorer.pictures.layers.rasters import masked, surface_raster, truth_raster
 from explorer.pictures.layers.styles import GREY, PALETTES
+from explorer.pictures.layers.value_scale import value_scale
 from explorer.pictures.picture import Scale
-from explorer.pictures.surface import value_scale
 from explorer.study.box import Box, Pixels
 from explorer.study.inputs.display import MapInputs
 
@@ -32,7 +32,7 @@ def _packed(array: Floats) -> dict[str, str]:
 def _coloured_by(scale: Scale) -> PlotlyPart:
     colours = PALETTES[scale.palette][::15]
     stops = [[k / (len(colours) - 1), colour] for k, colour in enumerate(colours)]
-    title = {"text": escape(scale.label, quote=False), "side": "right"}
+    title = {"text": escape(scale.full_label, quote=False).replace("\n", "<br>"), "side": "right"}
     bar = {"title": title, "thickness": 12, "len": 0.7, "exponentformat": "e", "outlinewidth": 0}
     return {
         "colorscale": stops,
@@ -44,12 +44,13 @@ def _coloured_by(scale: Scale) -> PlotlyPart:
 
 
 def relief_heights(inputs: MapInputs, view: Box | None) -> tuple[Pixels, Floats]:
+    """Return a coarse raster of the part of the surface to which the maps are zoomed."""
     if inputs.window.slice.is_line:
         raise DimensionError("Points on a line have no 3-D view.")
-    """Return a coarse raster of the part of the surface to which the maps are zoomed."""
     data_box = inputs.window.slice.data_box
     box = (view and view.within(data_box)) or data_box
-    pixels = Pixels.covering(box, max(box.width, box.height) / _SIDE)
+    aspect = inputs.window.aspect
+    pixels = Pixels.covering(box, max(box.width, box.height * aspect) / _SIDE, aspect)
     return pixels, masked(inputs.window, pixels, surface_raster(inputs.selection, pixels).values)
 
 
@@ -68,7 +69,7 @@ def relief_figure(inputs: MapInputs, view: Box | None, dark: bool) -> tuple[Plot
         "y": _packed(pixels.y),
         "z": _packed(heights),
     }
-    surface |= _coloured_by(value_scale(plane.source, display, heights))
+    surface |= _coloured_by(value_scale(plane.source, display, heights).showing(heights))
     marker: PlotlyPart = {"color": "#f2f2f2" if dark else "#1b1b1b"}
     caption = "Drag to turn, scroll to zoom."
     if view:
@@ -76,7 +77,7 @@ def relief_figure(inputs: MapInputs, view: Box | None, dark: bool) -> tuple[Plot
     residuals = None
     if display.paint == "error" and points.truth:
         errors = heights - truth_raster(plane, pixels)
-        surface |= _coloured_by(Scale.centred(errors, "surface − truth", 99.5))
+        surface |= _coloured_by(Scale.centred(errors, "surface − truth", 99.5).showing(errors))
         surface["surfacecolor"] = _packed(np.nan_to_num(errors))
     elif display.paint == "error":
         residuals = inputs.scoring.residuals_at_nodes(inputs.fit.method)
@@ -88,7 +89,8 @@ def relief_figure(inputs: MapInputs, view: Box | None, dark: bool) -> tuple[Plot
         near = np.random.default_rng(0).choice(near, _MOST_NODES, replace=False)
     marker["size"] = float(np.clip(55 / np.sqrt(len(near) + 1), 1.2, 5))
     if residuals is not None:
-        marker |= _coloured_by(Scale.centred(residuals, "predicted − observed", 98))
+        scale = Scale.centred(residuals, "predicted − observed", 98)
+        marker |= _coloured_by(scale.showing(residuals))
         marker |= {"color": _packed(residuals[near]), "size": 4}
     x, y = plane.places[near].T
     nodes = {"type": "scatter3d", "mode": "markers", "name": "node", "marker": marker}
@@ -104,8 +106,9 @@ def _layout(inputs: MapInputs, box: Box, heights: Floats, dark: bool) -> PlotlyP
     """Return the axes. Given the data's values as `heights`, they hold still as a slider moves."""
     plane = inputs.window.slice
     span = Scale.spanning("", np.nanmin(heights), np.nanmax(heights), "")
-    margin, longest = 0.15 * (span.high - span.low), max(box.width, box.height)
-    names = (*plane.axis_labels, plane.source.points.value_name)
+    width, depth = box.width, box.height * plane.exaggeration
+    margin, longest = 0.15 * (span.high - span.low), max(width, depth)
+    names = (*plane.axis_labels, inputs.display.with_unit(plane.source.points.value_name))
     ranges = (box[:2], box[2:], (span.low - margin, span.high + margin))
     axes = {
         f"{letter}axis": {"title": {"text": escape(name[:40], quote=False)}, "range": ends}
@@ -118,11 +121,11 @@ def _layout(inputs: MapInputs, box: Box, heights: Floats, dark: bool) -> PlotlyP
         for letter, name, ends in zip("xyz", names, ranges, strict=True)
     }
     if plane.globe:
-        ticks = graticule(plane.globe, box, longest / 500)[1]
+        ticks = graticule(plane.globe, box, longest / 500).ticks
         for name, each in zip(("xaxis", "yaxis"), ticks, strict=True):
             axes[name] |= {"tickvals": list(each), "ticktext": list(each.values())}
-    shape = {"x": 1.3 * box.width / longest, "y": 1.3 * box.height / longest, "z": 0.6}
-    shape["z"] *= max(0.5, min(box.width, box.height) / longest)
+    shape = {"x": 1.3 * width / longest, "y": 1.3 * depth / longest, "z": 0.6}
+    shape["z"] *= max(0.5, min(width, depth) / longest)
     return {
         "scene": axes | {"aspectmode": "manual", "aspectratio": shape},
         "margin": dict.fromkeys("lrtb", 0),

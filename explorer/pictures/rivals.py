@@ -5,25 +5,26 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.engine.errors import InputError
-from explorer.engine.method import Method
 from explorer.pictures.layers.assembly import OUT_OF_VIEW, map_picture
+from explorer.pictures.layers.contours import contour_layers
 from explorer.pictures.layers.nodes import node_layer
 from explorer.pictures.layers.rasters import raster_map, surface_raster, value_raster
+from explorer.pictures.layers.value_scale import value_scale
 from explorer.pictures.line.curve import curve_values, paint_curve
 from explorer.pictures.line.error import filled_curve
-from explorer.pictures.picture import Picture, Scale
-from explorer.pictures.surface import value_scale
+from explorer.pictures.picture import Layer, Picture, Scale
 from explorer.study.box import Pixels
 from explorer.study.inputs.display import MapInputs
+from explorer.study.inputs.fit import Fit
 
 _DIFFERENCE = "A − B"
 
 
-def paint_rivals(inputs: MapInputs, rival: Method) -> tuple[list[Picture], InputError | None]:
+def paint_rivals(inputs: MapInputs, rival: Fit) -> tuple[list[Picture], InputError | None]:
     """Return the maps of A, B and A − B, and the reason if A or B could not be fitted."""
     first, window = inputs.selection, inputs.window
-    selections = {"A": first, "B": replace(first, fit=replace(first.fit, method=rival))}
-    titles = {mark: f"{mark}: {each.fit.method.title}" for mark, each in selections.items()}
+    selections = {"A": first, "B": replace(first, fit=rival)}
+    titles = {mark: f"{mark}: {_name(each.fit)}" for mark, each in selections.items()}
     if (pixels := window.pixels) is None:
         all_titles = (*titles.values(), _DIFFERENCE)
         return [map_picture(window, title, notice=OUT_OF_VIEW) for title in all_titles], None
@@ -47,6 +48,10 @@ def paint_rivals(inputs: MapInputs, rival: Method) -> tuple[list[Picture], Input
     return [*pictures, painted.get(_DIFFERENCE, missing)], problem
 
 
+def _name(fit: Fit) -> str:
+    return f"{fit.method.title}, logarithm" if fit.log else fit.method.title
+
+
 def _maps(fitted: dict[str, MapInputs], pixels: Pixels) -> dict[str, Picture]:
     """Return a map without a title for each fit, and their difference if there are two."""
     rasters = {
@@ -57,12 +62,15 @@ def _maps(fitted: dict[str, MapInputs], pixels: Pixels) -> dict[str, Picture]:
     for mark, (selection, _, window, display, _) in fitted.items():
         shown = np.concatenate([raster.values for raster in rasters.values()])
         scale = value_scale(selection.fit.source, display, shown)
-        nodes = [node_layer(window, display)] if display.nodes else []
-        pictures[mark] = raster_map(selection, window, "", rasters[mark], scale, nodes)
+        layers: list[Layer] = [node_layer(window, display)] if display.nodes else []
+        if levels := display.contour_levels:
+            contours, labels = contour_layers(window, pixels, rasters[mark].values, levels)
+            layers = [*contours, *layers, *labels]
+        pictures[mark] = raster_map(selection, window, "", rasters[mark], scale, layers)
     if len(fitted) == 2:
         selection, window = fitted["A"].selection, fitted["A"].window
         gaps = value_raster(window, pixels, rasters["A"].values - rasters["B"].values)
-        label = f"difference in {selection.fit.source.points.value_name}"
+        label = display.with_unit(f"difference in {selection.fit.source.points.value_name}")
         scale = Scale.centred(gaps.values, label, 99.5)
         pictures[_DIFFERENCE] = raster_map(selection, window, _DIFFERENCE, gaps, scale)
     return pictures

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from explorer.data.colours import hillshade, robust_range
+from explorer.data.colours import hillshade
 from explorer.engine.arrays import Floats
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.pictures.layers import styles
 from explorer.pictures.layers.assembly import OUT_OF_VIEW, map_picture
-from explorer.pictures.layers.contours import contour_path, round_levels
+from explorer.pictures.layers.contours import contour_layers
 from explorer.pictures.layers.nodes import edit_layers, node_layer, probe_marker
 from explorer.pictures.layers.rasters import raster_map, surface_raster, value_raster
+from explorer.pictures.layers.value_scale import value_scale
 from explorer.pictures.picture import (
     ColourRaster,
     Layer,
@@ -27,7 +28,6 @@ from explorer.study.inputs.fit import Fit
 from explorer.study.inputs.selection import Selection
 from explorer.study.inputs.slice import Slice
 from explorer.study.inputs.window import Window
-from explorer.study.source import Source
 
 _LEAST_LOCATOR_PIXELS = 20
 
@@ -35,31 +35,32 @@ _LEAST_LOCATOR_PIXELS = 20
 def paint_surface(inputs: MapInputs) -> Picture:
     selection, _, window, display, locator = inputs
     source, pixels = inputs.fit.source, window.pixels
-    title = (
-        f"Surface after step {selection.step + 1}" if selection.unfinished_surface else "Surface"
-    )
+    title = display.title or "Surface"
+    if selection.unfinished_surface:
+        title = f"Surface after step {selection.step + 1}"
     if pixels is None:
         return map_picture(window, title, notice=OUT_OF_VIEW)
     raster = value_raster(window, pixels, surface_raster(selection, pixels).values)
     heights, scale = raster.values, value_scale(source, display, raster.values)
     if display.shading == "slope":
-        title = "Steepness of the surface"
+        title = display.title or "Steepness of the surface"
         raster = value_raster(window, pixels, _slopes(inputs.fit, window.slice, pixels))
         steepest = Scale.centred(raster.values, "", 99).high
         scale = Scale(display.palette, 0.0, steepest, f"slope of {source.points.value_name}")
 
     layers: list[Layer] = []
     if display.shading == "relief":
-        layers.append(_hill_shading(pixels, heights))
-    if display.contours:
-        contours = contour_path(pixels, heights, round_levels(heights))
-        layers.append(Paths("contours", contours, styles.CONTOUR))
+        layers.append(_hill_shading(window, pixels, heights))
+    labels: list[Layer] = []
+    if display.contours or display.contour_levels:
+        contours, labels = contour_layers(window, pixels, heights, display.contour_levels)
+        layers += contours
     if display.nodes or display.tool == "edit":
         layers.append(node_layer(window, display))
     if locator:
         layers += _locator(window, locator)
     edits, legend = edit_layers(window)
-    layers += edits
+    layers += edits + labels
     if window.screen.interactive or display.tool == "section":
         layers += _tool_marks(selection, display)
     return raster_map(selection, window, title, raster, scale, layers, legend)
@@ -75,25 +76,6 @@ def paint_bare_nodes(inputs: MapInputs) -> Picture:
     if display.tool == "edit":
         layers += _tool_marks(selection, display)
     return map_picture(window, "Nodes (no surface yet)", layers, legend=legend)
-
-
-def value_scale(source: Source, display: Display, shown: Floats) -> Scale:
-    """Return the colour scale of values. By default the data fix it, so that it holds still."""
-    values = source.points.values
-    if display.colours == "view" and np.isfinite(shown).any():
-        low, high = robust_range(shown[np.isfinite(shown)])
-    elif display.colours == "surface" and np.isfinite(shown).any():
-        low, high = np.nanmin(shown), np.nanmax(shown)
-    elif display.colours == "data":
-        low, high = values.min(), values.max()
-    else:
-        low, high = _range_without_spikes(source)
-    return Scale.spanning(display.palette, low, high, source.points.value_name)
-
-
-@shared
-def _range_without_spikes(source: Source) -> tuple[float, float]:
-    return robust_range(source.points.values)
 
 
 def _tool_marks(selection: Selection, display: Display) -> list[Layer]:
@@ -114,8 +96,10 @@ def _slopes(fit: Fit, plane: Slice, pixels: Pixels) -> Floats:
     return np.linalg.norm(gradients, axis=1).reshape(pixels.shape)
 
 
-def _hill_shading(pixels: Pixels, heights: Floats) -> ColourRaster:
-    light = hillshade(heights, pixels.box.width / pixels.columns, pixels.box.height / pixels.rows)
+def _hill_shading(window: Window, pixels: Pixels, heights: Floats) -> ColourRaster:
+    cell = np.array([pixels.box.width / pixels.columns, pixels.box.height / pixels.rows])
+    across, up = cell / window.pixel_sides
+    light = hillshade(heights, across, -up if window.slice.is_flipped else up)
     flat_ground = np.sqrt(0.5)
     grey = np.where(light > flat_ground, 255, 0)
     alpha = np.where(np.isnan(heights), 0, np.nan_to_num(np.abs(light - flat_ground)))
@@ -125,6 +109,6 @@ def _hill_shading(pixels: Pixels, heights: Floats) -> ColourRaster:
 def _locator(window: Window, close_up: Window) -> list[Layer]:
     """Draw a box around the area that the close-up maps show, large enough to be seen."""
     box = close_up.box if window.screen.interactive else close_up.wanted
-    least = _LEAST_LOCATOR_PIXELS * window.pixel
-    outline = box.resized(max(box.width, least), max(box.height, least)).outline
+    width, height = _LEAST_LOCATOR_PIXELS * window.pixel_sides
+    outline = box.resized(max(box.width, width), max(box.height, height)).outline
     return [Paths("lines", outline, style) for style in styles.LOCATOR]

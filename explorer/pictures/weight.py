@@ -96,7 +96,7 @@ def _paint_lebesgue(inputs: MapInputs, pixels: Pixels) -> Picture:
     window, title = inputs.window, "Lebesgue function"
     if not inputs.fit.surface.lebesgue().exact:
         title += " (at least)"
-    coarse = Pixels.covering(pixels.box, max(pixels.box.width, pixels.box.height) / _LEBESGUE_SIDE)
+    coarse = pixels.coarsened(_LEBESGUE_SIDE)
     values = field_raster(window.slice, coarse, _lebesgue_function_of, inputs.fit)
     raster = value_raster(window, coarse, values)
     top = max(2.0, Scale.centred(raster.values, "", 99).high)

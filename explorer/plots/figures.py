@@ -19,6 +19,7 @@ from mpl_toolkits.mplot3d import Axes3D
 
 from explorer.engine.runtime.jobs import checkpoint
 from explorer.plots.backends import styled
+from explorer.plots.fonts import choose_fonts, fonts_for
 
 _PIXELS_AN_INCH, _DOTS_AN_INCH = 96, 300
 _MARGINS = 1.65, 0.75  # inches around a frame, for its labels and its colour bar
@@ -32,6 +33,7 @@ _STYLE: dict = {
     "legend.fontsize": 8,
     "pdf.fonttype": 42,  # TrueType, as journals refuse Type 3
     "svg.fonttype": "none",
+    "text.usetex": False,  # A user's own setting would send names such as "x_m" through LaTeX.
 }
 
 _drawing = threading.Lock()  # matplotlib's settings are global
@@ -59,7 +61,7 @@ def write_figure(panels: Sequence[Panel], caption: str, kind: str) -> bytes:
     )
     lines = textwrap.wrap(caption, math.floor(width * 15.5))
     content = io.BytesIO()
-    with _drawing, matplotlib.rc_context(_STYLE):
+    with _drawing, matplotlib.rc_context(_STYLE), fonts_for(caption + _texts_of(panels)):
         figure = Figure((width, height + 0.15 * len(lines)), layout="constrained")
         FigureCanvasAgg(figure)
         grid = figure.add_gridspec(len(rows), columns, width_ratios=widths, height_ratios=heights)
@@ -78,6 +80,18 @@ def write_figure(panels: Sequence[Panel], caption: str, kind: str) -> bytes:
     return content.getvalue()
 
 
+def missing_font_note(panels: Sequence[Panel], caption: str, kind: str) -> str:
+    """Return a sentence on the characters that the figure cannot show, if there are any."""
+    return "" if kind == "svg" else choose_fonts(caption + _texts_of(panels)).note
+
+
+def _texts_of(panels: Sequence[Panel]) -> str:
+    """Return the titles and labels of the panels, which is where a user's own words appear."""
+    options = [each for panel in panels for each in panel.element.traverse(_options)]
+    names = ("title", "xlabel", "ylabel", "clabel")
+    return "".join(each.get(name) or "" for each in options for name in names)
+
+
 def _draw(panel: Panel, axes: Axes, letter: str) -> None:
     """Draw a panel. Its colour bar and legend are added here, as HoloViews ignores the layout."""
     bars = [each for each in panel.element if _options(each).get("colorbar")]
@@ -90,11 +104,12 @@ def _draw(panel: Panel, axes: Axes, letter: str) -> None:
     free = {} if _options(panel.element).get("data_aspect") else {"aspect": "auto"}
     element = styled(panel.element.clone(layers), matplotlib={"show_frame": True, **free})
     hv.renderer("matplotlib").get_plot(element, fig=axes.figure, axis=axes)
-    title = letter + axes.get_title()
+    lines = (letter + axes.get_title()).splitlines()
+    title = "\n".join(textwrap.fill(line, int(panel.size[0] + 90) // 7) for line in lines)
     axes.set_title("")
     axes.set_title(title, loc="left")
     axes.tick_params(which="minor", labelbottom=False)
-    for name in ("x", "y"):
+    for name in ("x", "y") if free else ("y",):  # A map has chosen its own horizontal ticks.
         if getattr(axes, f"get_{name}scale")() == "linear" and not _options(element).get(
             f"{name}ticks"
         ):
@@ -134,8 +149,16 @@ def _draw_in_space(panel: Panel, axes: Axes3D) -> None:
 
 def _add_colour_bar(options: dict, axes: Axes, place: tuple[float, float, float, float]) -> None:
     norm = (LogNorm if options.get("logz") else Normalize)(*options["clim"])
-    colours = ScalarMappable(norm, ListedColormap(options["cmap"]))
-    axes.figure.colorbar(colours, cax=axes.inset_axes(place), label=options["clabel"])
+    beyond = options.get("clipping_colors", {})
+    palette = ListedColormap(options["cmap"]).with_extremes(
+        under=beyond.get("min"), over=beyond.get("max")
+    )
+    axes.figure.colorbar(
+        ScalarMappable(norm, palette),
+        cax=axes.inset_axes(place),
+        label=options["clabel"],
+        extend=options.get("cbar_extend", "neither"),
+    )
 
 
 def _options(element: hv.core.Dimensioned) -> dict:

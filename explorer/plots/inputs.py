@@ -1,35 +1,53 @@
 """Turns a caller's fit and keywords into the values from which a map is painted."""
 
 import dataclasses
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.data.masks import Mask
+from explorer.data.opening import open_boundary
 from explorer.data.pointset import PointSet, default_axis_names
+from explorer.data.reading.points import file_content
 from explorer.engine import DimensionError, Interpolant, ParameterError
 from explorer.engine.arrays import Floats, as_finite, require_shape
 from explorer.engine.field import Field
 from explorer.study.box import Box, Pixels, Screen
 from explorer.study.caching import lazy, shared
+from explorer.study.editing.site import validation_points, with_validation
 from explorer.study.inputs.display import Display, MapInputs
 from explorer.study.inputs.fit import Fit
 from explorer.study.inputs.line import Line
 from explorer.study.inputs.selection import Selection, close_up
 from explorer.study.inputs.slice import Slice
+from explorer.study.inputs.vertical import with_vertical_axis
 from explorer.study.inputs.window import Window
 from explorer.study.scene import CLOSE_UPS
 from explorer.study.scoring.scores import Scoring
-from explorer.study.settings import OPTIONS
+from explorer.study.settings import OF_THE_VALUE, OPTIONS, VALIDATION
 from explorer.study.source import Source
 
 Truth = Callable[[Floats], ArrayLike]
 
-_DISPLAY = ("shading", "error", "weight", "palette", "colours", "nodes", "contours")
-_KEYWORDS = ("view", "focus", "piece", *_DISPLAY, "extrapolate", "hull", "reach", "score")
+_DISPLAY = ("shading", "error", "weight", "palette", "colours", "nodes", "contours", *OF_THE_VALUE)
+_KEYWORDS = (
+    "view",
+    "focus",
+    "piece",
+    *_DISPLAY,
+    "extrapolate",
+    "hull",
+    "reach",
+    "score",
+    "vertical",
+    "exaggeration",
+)
+_FILES = ("boundary", "validation")
 
 
 def points_of(fit: Interpolant, truth: Truth | None = None) -> PointSet:
@@ -52,7 +70,8 @@ def points_of(fit: Interpolant, truth: Truth | None = None) -> PointSet:
 def source_of(fit: Interpolant, truth: Truth | None = None) -> Source:
     source = Source.of(points := points_of(fit, truth))
     # A key made of the data lets plots of the same data share their rasters.
-    return source if truth else dataclasses.replace(source, key=(points.key, points.frame))
+    key = (points.key, points.frame, points.axis_names, points.value_name, points.crs)
+    return source if truth else dataclasses.replace(source, key=key)
 
 
 def map_inputs(
@@ -64,13 +83,20 @@ def map_inputs(
     at: ArrayLike | None,
     piece: int | None = None,
 ) -> MapInputs:
-    source = source_of(surface, truth)
-    plane = _slice_of(source, axes, at)
-    if unknown := keywords.keys() - set(_KEYWORDS):
-        raise ParameterError(f"There is no setting {min(unknown)!r}. Use {', '.join(_KEYWORDS)}.")
+    source = _with_site(source_of(surface, truth), *map(keywords.get, _FILES))
+    if unknown := keywords.keys() - {*_KEYWORDS, *_FILES}:
+        known = ", ".join(_KEYWORDS + _FILES)
+        raise ParameterError(f"There is no setting {min(unknown)!r}. Use {known}.")
     chosen: dict[str, Any] = {
         key: OPTIONS[key].check(keywords.get(key, OPTIONS[key].default)) for key in _KEYWORDS
     }
+    if source.validation and "error" not in keywords:
+        chosen["error"] = VALIDATION
+    if VALIDATION in (chosen["error"], chosen["score"]):
+        validation_points(source, "")  # This raises if there are none.
+    plane = with_vertical_axis(
+        _slice_of(source, axes, at), chosen["vertical"], chosen["exaggeration"]
+    )
     if piece is not None:
         nodes = surface.piece_nodes(piece)  # This raises if there is no such piece.
         chosen["piece"] = int(piece)
@@ -83,13 +109,25 @@ def map_inputs(
         box = Box(*chosen["view"])
     elif name in CLOSE_UPS and not plane.is_line and chosen["weight"] != "lebesgue":
         box = close_up(selection, box)
-    mask = Mask(chosen["hull"], chosen["reach"] and chosen["reach"] * source.extent)
+    mask = Mask(
+        chosen["hull"], chosen["reach"] and chosen["reach"] * source.extent, source.boundary
+    )
     return MapInputs(
         selection,
         Scoring(source, chosen["score"], fit.use_gradients, fit.log),
         Window(plane, box, Screen(), chosen["extrapolate"], mask),
         Display(**{key: chosen[key] for key in _DISPLAY}),
     )
+
+
+def _with_site(source: Source, boundary: object, validation: object) -> Source:
+    if boundary is not None:
+        source = source.changed(boundary=open_boundary(boundary, source.points))
+    if validation is None:
+        return source
+    if not isinstance(validation, str | os.PathLike):
+        raise ParameterError(f"validation must be the path of a file, not {validation!r:.40}.")
+    return with_validation(source, "", Path(validation).name, file_content(validation))
 
 
 def _slice_of(source: Source, axes: tuple[int, int], at: ArrayLike | None) -> Slice:
@@ -122,7 +160,9 @@ class DegreeSlice(Slice):
 
     @property
     def aspect(self) -> float:
-        return 1 / max(float(np.cos(np.radians(self.data_box.at(0.5, 0.5)[1]))), 0.2)
+        return self.exaggeration / max(
+            float(np.cos(np.radians(self.data_box.at(0.5, 0.5)[1]))), 0.2
+        )
 
     def flatten(self, points: Floats) -> Floats:
         return self.on_map(points[:, :2])

@@ -7,6 +7,7 @@ import holoviews as hv
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize, to_hex
+from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from explorer.pictures.layers.styles import PALETTES
 from explorer.pictures.picture import (
@@ -35,7 +36,7 @@ def dimension(name: str, label: str) -> hv.Dimension:
 
 
 def overlay_of(picture: Picture) -> hv.Overlay:
-    box, (across, up), ticks, aspect = picture.axes
+    box, (across, up), ticks, aspect, is_flipped = picture.axes
     dimensions = [dimension("x", across), dimension("y", up)]
     frame: dict[str, Any] = {
         "title": f"{picture.title}\n{picture.notice}".strip(),
@@ -43,12 +44,14 @@ def overlay_of(picture: Picture) -> hv.Overlay:
         "ylabel": up,
         "xlim": box[:2],
         "ylim": box[2:],
+        "invert_yaxis": is_flipped,
         "bokeh": {"frame_width": 600, "frame_height": 240},
         "matplotlib": {"show_frame": True, "fig_size": 130},
     }
     if aspect:
         height = round(_LONGER_SIDE * min(1, box.height * aspect / box.width))
         frame |= {"data_aspect": aspect, "bokeh": {"frame_height": height}}
+        frame["matplotlib"] |= {"hooks": [_make_room_for_ticks]}
     for name, each in zip("xy", ticks or (), strict=False):
         if each is not None:
             frame[f"{name}ticks"] = list(each.items()) or 0
@@ -65,6 +68,24 @@ def overlay_of(picture: Picture) -> hv.Overlay:
         element = _element(layer, picture.scale, dimensions, group)
         elements.append(styled(element, xlabel=across, ylabel=up))  # These labels are escaped.
     return styled(hv.Overlay(elements), show_legend=False, **frame)
+
+
+def _make_room_for_ticks(plot: Any, _: hv.Element) -> None:
+    """Keep long coordinates, such as 178500, whole and apart on matplotlib's axes."""
+    axes = plot.handles["axis"]
+    if isinstance(axes.xaxis.get_major_locator(), FixedLocator):
+        return
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    share = (
+        min(1.0, abs((right - left) / (top - bottom)) / axes.get_aspect())
+        if axes.get_aspect() != "auto"
+        else 1.0
+    )
+    digits = len(f"{max(abs(left), abs(right)):.0f}")
+    axes.xaxis.set_major_locator(
+        MaxNLocator(max(2, min(5, int(share * 28 / digits))), steps=[1, 2, 5])
+    )
+    axes.ticklabel_format(useOffset=False, scilimits=(-3, 8))
 
 
 def _element(layer: Layer, scale: Scale | None, dimensions: Dimensions, group: str) -> hv.Element:
@@ -105,27 +126,31 @@ def _bounds(box: Box) -> tuple[float, float, float, float]:
 def _image(
     raster: Raster | None, scale: Scale | None, dimensions: Dimensions, box: Box
 ) -> hv.Image:
-    if raster is None or not np.isfinite(raster.values).any():
-        raster, is_seen = Raster("image", box, np.ones((2, 2))), False
-    else:
-        is_seen = True
+    is_seen = raster is not None and np.isfinite(raster.values).any()
+    if raster is None:
+        raster = Raster("image", box, np.full((2, 2), np.nan))
     values, bar = raster.values[::-1], dict[str, Any]()
     if scale:
         ends = (scale.low, scale.high)
         if scale.log:
             values, ends = 10**values, (10**scale.low, 10**scale.high)
         bar = {"cmap": PALETTES[scale.palette], "clim": ends, "logz": scale.log}
-        bar |= {"colorbar": True, "clabel": scale.label}
+        bar |= {"colorbar": True, "clabel": scale.full_label}
+        beyond = {end: c for end, c in zip(("min", "max"), scale.end_colours, strict=True) if c}
+        bar["clipping_colors"] = beyond | {"NaN": (0, 0, 0, 0)}
+        extend = "both" if len(beyond) == 2 else next(iter(beyond), "neither")
+        bar["matplotlib"] = {"cbar_extend": extend}
     value = dimension("value", scale.label if scale else "")
     image = hv.Image(values, dimensions, [value], bounds=_bounds(raster.box))
-    return styled(image, {"tools": ["hover"] if is_seen else []}, alpha=float(is_seen), **bar)
+    return styled(image, {"tools": ["hover"] if is_seen else []}, **bar)
 
 
 def _points(markers: Markers, scale: Scale | None, dimensions: Dimensions, group: str) -> hv.Points:
     style, count = markers.style, len(markers.places)
     colours, values, hover = [style.colour] * count, {}, {}
     if markers.values is not None and scale:
-        palette = ListedColormap(PALETTES[scale.palette])
+        below, above = scale.end_colours
+        palette = ListedColormap(PALETTES[scale.palette]).with_extremes(under=below, over=above)
         by_scale = ScalarMappable(Normalize(scale.low, scale.high), palette)
         colours = list(map(to_hex, by_scale.to_rgba(markers.values)))
         values = {dimension("value", scale.label): markers.values}

@@ -32,7 +32,8 @@ def surface(
     axes, at : optional
         Above two dimensions, the two axes that are drawn and a point (d,) of the slice.
     **display
-        Settings of a link, such as `palette="terrain"`, `contours=True` or `hull=True`.
+        Settings of a link, such as `palette="terrain"`, `limits=(0, 1000)`, `title="Zinc"` or
+        `contour_levels=[720]`. `boundary` takes what `explorer.data.to_grid` takes.
 
     Returns
     -------
@@ -75,7 +76,8 @@ def error(
     axes, at : optional
         Above two dimensions, the two axes that are drawn and a point (d,) of the slice.
     **display
-        Settings of a link, such as `palette="terrain"`, `contours=True` or `hull=True`.
+        Settings of a link, such as `palette="terrain"`, `hull=True` or `unit="mg/kg"`.
+        With `validation`, the path of a file of independent points, their errors are plotted.
 
     Returns
     -------

@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import holoviews as hv
 
+from explorer.engine.errors import InputError
 from explorer.engine.methods.multinode import Multinode
 from explorer.pictures.diagnosis import diagnose, paint_scored_errors
 from explorer.pictures.layers.geography import graticule
 from explorer.pictures.layers.styles import PALETTES
+from explorer.pictures.layers.value_scale import value_scale
 from explorer.pictures.maps import PAINTERS
 from explorer.pictures.picture import Picture
 from explorer.pictures.relief import EYE, relief_heights
 from explorer.pictures.rivals import paint_rivals
 from explorer.pictures.section import cut
-from explorer.pictures.surface import value_scale
 from explorer.plots.backends import styled
 from explorer.plots.charts import agreement_chart, residual_chart, section_chart, spacing_chart
 from explorer.plots.figures import Panel
@@ -22,6 +24,8 @@ from explorer.plots.layers import overlay_of
 from explorer.study.inputs.display import MapInputs
 from explorer.study.scene import CLOSE_UPS, Scene
 from explorer.study.scoring.orders import DEGREES, Generator, by_spacing
+from explorer.study.scoring.scores import validation_check
+from explorer.study.settings import VALIDATION
 
 _SIDE, _SIDE_AMONG_SEVERAL = 400, 290
 _CURVE_FRAME = 560, 170
@@ -43,8 +47,9 @@ def picture_panel(picture: Picture, side: int = _SIDE) -> Panel:
     box = picture.axes.box
     if picture.axes.aspect is None:
         return Panel(overlay_of(picture), _CURVE_FRAME, picture.legend)
-    pixel = max(box.width, box.height) / side
-    return Panel(overlay_of(picture), (box.width / pixel, box.height / pixel), picture.legend)
+    height = box.height * picture.axes.aspect
+    pixel = max(box.width, height) / side
+    return Panel(overlay_of(picture), (box.width / pixel, height / pixel), picture.legend)
 
 
 def drawn_section(scene: Scene) -> hv.Overlay:
@@ -55,12 +60,20 @@ def drawn_section(scene: Scene) -> hv.Overlay:
     return section_chart(section, scene.points.value_name[:48], along)
 
 
+def drawn_validation(scene: Scene) -> hv.Overlay:
+    check = validation_check(scene.fit, scene.mask, scene.settings.crs)
+    return agreement_chart(diagnose(check.scores), scene.display.with_unit(scene.points.value_name))
+
+
 def _maps(scene: Scene) -> list[Panel]:
     side = _SIDE if len(scene.maps) == 1 else _SIDE_AMONG_SEVERAL
     pictures = [PAINTERS[name](figure_inputs(scene, name, side)) for name in scene.maps]
     panels = [picture_panel(picture, side) for picture in pictures]
     if scene.settings.tool == "section" and not scene.slice.is_line:
         panels.append(Panel(drawn_section(scene), (side, 190)))
+    if scene.settings.error == VALIDATION and "error" in scene.maps and not scene.slice.is_line:
+        with suppress(InputError):  # The error map says that the points cannot be scored.
+            panels.append(Panel(drawn_validation(scene), (side, side)))
     return panels
 
 
@@ -68,8 +81,9 @@ def relief_panel(scene: Scene, eye: Sequence[float] = EYE) -> Panel:
     """Return the 3-D view, coloured by height and seen from the direction `eye`."""
     (pixels, heights), (x, y, z) = relief_heights(scene.inputs(), scene.view()), eye
     scale, globe = value_scale(scene.source, scene.display, heights), scene.slice.globe
+    scale = scale.showing(heights)
     across, up = scene.slice.axis_labels
-    ticks = graticule(globe, pixels.box, pixels.box.width / 300)[1] if globe else ()
+    ticks = graticule(globe, pixels.box, pixels.box.width / 300).ticks if globe else ()
     surface = styled(
         hv.Surface((pixels.x, pixels.y, heights)),
         matplotlib={
@@ -89,14 +103,15 @@ def relief_panel(scene: Scene, eye: Sequence[float] = EYE) -> Panel:
         xlabel=across,
         ylabel=up,
         zlabel="",
-        clabel=scale.label,
+        clabel=scale.full_label,
+        title=scene.settings.title,
     )
-    return Panel(surface, (_SIDE, _SIDE * pixels.box.height / pixels.box.width))
+    return Panel(surface, (_SIDE, _SIDE * pixels.rows / pixels.columns))
 
 
 def _rivals(scene: Scene) -> list[Panel]:
     inputs = figure_inputs(scene, side=_SIDE_AMONG_SEVERAL)
-    pictures, _ = paint_rivals(inputs, scene.settings.rival)
+    pictures, _ = paint_rivals(inputs, scene.rival_fit)
     return [picture_panel(picture, _SIDE_AMONG_SEVERAL) for picture in pictures]
 
 

@@ -1,14 +1,18 @@
-"""Putting a map's layers together with what every map has: axes, and coasts where they apply."""
+"""Putting a map's layers together with what every map has: its axes, geography and scale."""
 
 from collections.abc import Sequence
 
-from explorer.pictures.layers.geography import coast_layers, graticule
+import numpy as np
+
+from explorer.pictures.layers.annotations import scale_bar_and_arrow, text_layers
+from explorer.pictures.layers.geography import boundary_layers, coast_layers, graticule
 from explorer.pictures.layers.styles import GRATICULE
 from explorer.pictures.picture import (
     Axes,
     ColourRaster,
     Layer,
     Legend,
+    Markers,
     Paths,
     Picture,
     Raster,
@@ -46,13 +50,37 @@ def map_picture(
     plane, ticks = window.slice, None
     if plane.is_line:
         return line_picture(window, title, notice=notice)
+    labels = plane.axis_labels
     geography: list[Layer] = []
+    annotations: list[Layer] = []
     if plane.globe and not plane.in_degrees:
-        lines, ticks = graticule(plane.globe, window.box, window.pixel)
+        lines, ticks, on_lines = graticule(plane.globe, window.box, window.pixel)
         geography.append(Paths("geography", lines, GRATICULE))
+        if on_lines and not all(ticks):  # On a map of the world, the lines end before the edges.
+            ticks, labels = None, (plane.source.axis_names[0], plane.source.axis_names[1])
+            texts, places = zip(*on_lines, strict=True)
+            annotations += text_layers(window, np.array(places), texts, "degrees")
     if plane.globe:
         geography += coast_layers(window)
+    geography += boundary_layers(window)
+    if plane.exaggeration != 1:
+        labels = labels[0], f"{labels[1][:20]} (stretched ×{plane.exaggeration:g})"
+    if not (window.screen.interactive or notice):
+        annotations += scale_bar_and_arrow(window)
     rasters = [each for each in layers if isinstance(each, Raster | ColourRaster)]
     others = [each for each in layers if not isinstance(each, Raster | ColourRaster)]
-    axes = Axes(window.box, plane.axis_labels, ticks, plane.aspect)
-    return Picture(title, axes, [*rasters, *geography, *others], scale, legend, notice)
+    axes = Axes(window.box, labels, ticks, plane.aspect, plane.is_flipped)
+    if scale:
+        scale = _with_true_range(scale, window, layers)
+    ordered = [*rasters, *geography, *others, *annotations]
+    return Picture(title, axes, ordered, scale, legend, notice)
+
+
+def _with_true_range(scale: Scale, window: Window, layers: Sequence[Layer]) -> Scale:
+    coloured = [np.empty(0)]
+    for layer in layers:
+        if isinstance(layer, Raster):
+            coloured.append(layer.values.ravel())
+        elif isinstance(layer, Markers) and layer.values is not None:
+            coloured.append(layer.values[window.box.contains(layer.places)])
+    return scale.showing(np.concatenate(coloured))

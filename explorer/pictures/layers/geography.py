@@ -1,11 +1,14 @@
-"""Coasts, borders and a graticule, for data in longitude and latitude."""
+"""A site's boundary and, for data in longitude and latitude, coasts, borders and a graticule."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from explorer.data.examples import world_outlines
 from explorer.data.frames import LonLatFrame
+from explorer.data.site.boundary import Boundary
 from explorer.engine.arrays import Floats
-from explorer.pictures.layers.styles import COAST
+from explorer.pictures.layers.styles import BOUNDARY, COAST
 from explorer.pictures.picture import Paths, Ticks
 from explorer.pictures.wording import degrees
 from explorer.study.box import Box, Pixels
@@ -23,6 +26,18 @@ _BREAK = np.full((1, 2), np.nan)
 
 def coast_layers(window: Window) -> list[Paths]:
     return [Paths("geography", _coasts_in_view(window), style) for style in COAST]
+
+
+def boundary_layers(window: Window) -> list[Paths]:
+    if window.mask.boundary is None or set(window.slice.axes) != {0, 1}:
+        return []
+    outline = _thinned(window, _outline(window.slice, window.mask.boundary))
+    return [Paths("boundary", outline, style) for style in BOUNDARY]
+
+
+@shared
+def _outline(plane: Slice, boundary: Boundary) -> Floats:
+    return plane.on_map(boundary.outline(plane.source.points))[:, plane.axes]
 
 
 def _projected(globe: LonLatFrame, path: Floats) -> Floats:
@@ -43,28 +58,36 @@ def _all_coasts(plane: Slice) -> Floats:
 
 @shared
 def _coasts_in_view(window: Window) -> Floats:
-    """Return the coasts and borders near the window, thinned to about one corner per pixel."""
     box, km_per_unit = window.box, 111 if window.slice.in_degrees else 1
     if max(box.width, box.height) * km_per_unit < _LEAST_KM_FOR_COASTS:
         return np.empty((0, 2))
     path = _all_coasts(window.slice)
     near = box.scaled(1.3).contains(path)
     near[1:-1] |= near[:-2] | near[2:]  # A straight border's next corner may be far away.
-    cells = np.round(
-        np.where(near[:, None], path, np.nan) / (1.5 * window.pixel / window.sharpness)
-    )
+    return _thinned(window, np.where(near[:, None], path, np.nan))
+
+
+def _thinned(window: Window, path: Floats) -> Floats:
+    """Return the path with about one corner per pixel, and with no repeated breaks."""
+    cells = np.round(path / (1.5 * window.pixel / window.sharpness))
     gaps = np.isnan(cells[:, 0])
     new = np.append(True, (cells[1:] != cells[:-1]).any(axis=1) & ~(gaps[1:] & gaps[:-1]))
-    return np.where(gaps[new, None], np.nan, path[new])
+    return path[new]
+
+
+class Graticule(NamedTuple):
+    lines: Floats
+    ticks: tuple[Ticks, Ticks]
+    labels: list[tuple[str, Floats]]  # for maps whose edges the lines do not reach
 
 
 @shared
-def graticule(globe: LonLatFrame, window: Box, pixel: float) -> tuple[Floats, tuple[Ticks, Ticks]]:
+def graticule(globe: LonLatFrame, window: Box, pixel: float) -> Graticule:
     """Return meridians and parallels at round degrees, and their ticks on the window's edges."""
     places = Pixels(window.scaled(1.1), 16, 16).places()
     places = places[np.hypot(*places.T) < _RIM_KM]
     if len(places) < 2:
-        return _BREAK, ({}, {})
+        return Graticule(_BREAK, ({}, {}), [])
     longitudes, latitudes = globe.from_plane(places).T
     middle = np.degrees(np.angle(np.exp(1j * np.radians(longitudes)).mean()))
     longitudes = (longitudes - middle + 180) % 360 + middle - 180
@@ -74,6 +97,7 @@ def graticule(globe: LonLatFrame, window: Box, pixel: float) -> tuple[Floats, tu
     wanted = max(2.5, min(window.width, window.height) / pixel / 90)
     lines: list[Floats] = []
     ticks: tuple[Ticks, Ticks] = ({}, {})
+    labels: list[tuple[str, Floats]] = []
     for axis, (own, other) in enumerate([(longitudes, latitudes), (latitudes, longitudes)]):
         step = next((each for each in _STEPS if np.ptp(own) / each < 1.8 * wanted), _STEPS[-1])
         along = np.linspace(other.min(), other.max(), 49)
@@ -84,7 +108,19 @@ def graticule(globe: LonLatFrame, window: Box, pixel: float) -> tuple[Floats, tu
             at = _crossing(line, axis, window)
             if at is not None and all(abs(at - k) > _LABEL_PIXELS * pixel for k in ticks[axis]):
                 ticks[axis][at] = degrees(value, axis)
-    return np.concatenate([_BREAK, *lines]), ticks
+            place = _label_place(
+                line, window, [at for _, at in labels], _LABEL_PIXELS * pixel * 0.6
+            )
+            if place is not None:
+                labels.append((degrees(value, axis), place))
+    return Graticule(np.concatenate([_BREAK, *lines]), ticks, labels)
+
+
+def _label_place(line: Floats, window: Box, taken: list[Floats], room: float) -> Floats | None:
+    """Return the middle of a line, if it is in view and has room between the other labels."""
+    place = line[len(line) // 2]
+    is_free = all(np.hypot(*(place - other)) > room for other in taken)
+    return place if is_free and window.scaled(0.92).contains(place[None])[0] else None
 
 
 def _crossing(line: Floats, axis: int, window: Box) -> float | None:

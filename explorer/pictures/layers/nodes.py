@@ -27,6 +27,9 @@ from explorer.study.inputs.window import Window
 MOST_MARKERS = 2500
 _LARGE_NODE = 8.0
 _FEW_NODES = 50
+_MOST_NODES_IN_BOREHOLES = 200_000
+_FEWEST_IN_A_BOREHOLE = 3
+_BOREHOLE_WIDTH = 1 / 400  # of the data's extent
 
 
 class InView(NamedTuple):
@@ -43,15 +46,35 @@ def in_view(window: Window) -> InView:
 @shared
 def _visible_nodes(plane: Slice, box: Box | None) -> InView:
     alpha = plane.nearness(plane.source.points.plane_points)
+    if plane.source.dimensions > 2 and len(alpha) <= _MOST_NODES_IN_BOREHOLES:
+        alpha = _one_per_borehole(plane, alpha)
     visible = alpha > 0
     if box:
         visible &= box.contains(plane.places)
     return InView(np.flatnonzero(visible), alpha[visible])
 
 
+def _one_per_borehole(plane: Slice, alpha: Floats) -> Floats:
+    """Of nodes that lie behind one another, show the one nearest to the slice, and always."""
+    box = plane.data_box
+    cells = np.round(plane.places / (_BOREHOLE_WIDTH * np.array([box.width, box.height])))
+    order = np.argsort(plane.depth(plane.source.points.plane_points), kind="stable")
+    _, nearest, hole, sizes = np.unique(
+        (cells @ [1, 1j])[order], return_index=True, return_inverse=True, return_counts=True
+    )
+    is_hole = sizes >= _FEWEST_IN_A_BOREHOLE
+    if is_hole[hole].mean() < 0.5 or is_hole.sum() > MOST_MARKERS:
+        return alpha
+    alpha = alpha.copy()
+    alpha[order[is_hole[hole]]] = 0
+    alpha[order[nearest[is_hole]]] = 1
+    return alpha
+
+
 def screen_pixels(window: Window, coarseness: float | None = None) -> Pixels:
     """Cut the window into cells of so many CSS pixels, or by default as fine as the screen."""
-    return Pixels.covering(window.box, window.pixel * (coarseness or 1 / window.sharpness))
+    size = window.pixel * (coarseness or 1 / window.sharpness)
+    return Pixels.covering(window.box, size, window.aspect)
 
 
 def _spacing(window: Window) -> float:
@@ -59,7 +82,7 @@ def _spacing(window: Window) -> float:
     shown = window.slice.places[in_view(window).nodes]
     region = window.box.within(window.slice.data_box) or window.box
     count = max(1, int(window.box.contains(shown).sum()))
-    return (region.width * region.height / count) ** 0.5 / window.pixel
+    return (region.width * region.height * window.aspect / count) ** 0.5 / window.pixel
 
 
 @shared
@@ -76,7 +99,7 @@ def node_layer(window: Window, display: Display, ink: str = "#000000") -> Marker
     if len(nodes) > MOST_MARKERS:
         return _node_density(window, ink)
     places = window.slice.places[nodes]
-    gaps = _gaps(places) / window.pixel
+    gaps = _gaps(places * (1, window.aspect)) / window.pixel
     is_large = display.tool == "edit" or display.present or len(nodes) <= _FEW_NODES
     largest = _LARGE_NODE if is_large else styles.NODE.size
     size = np.clip(np.round(gaps / 2.5) / 2, 1.5, largest)
@@ -130,10 +153,26 @@ def node_value_layer(window: Window, values: Floats) -> Markers | Raster:
         means = density.point_means(places, values[nodes], pixels.box, pixels.shape)
         return Raster("image", pixels.box, means)
     order = np.argsort(np.abs(values[nodes]))  # The largest values are drawn on top.
-    size = np.clip(np.round(0.6 * _gaps(places) / window.pixel), 3, 12)[order]
+    gaps = _gaps(places * (1, window.aspect)) / window.pixel
+    size = np.clip(np.round(0.6 * gaps), 3, 12)[order]
     edge = near[order] * np.interp(size, (3, 8), (0.25, 1))
     style = styles.VALUED_NODE._replace(size=size, alpha=near[order], edge_alpha=edge)
     return Markers("values", places[order], style, values[nodes][order])
+
+
+def validation_layer(window: Window, points: Floats, values: Floats) -> Markers | Raster:
+    """Colour validation points (k, d) by their values. Those far from the slice are fainter."""
+    places = window.slice.flatten(points)
+    if len(points) > MOST_MARKERS:
+        pixels = screen_pixels(window, 4.0)
+        means = density.point_means(places, values, pixels.box, pixels.shape)
+        return Raster("image", pixels.box, means)
+    alpha = np.maximum(window.slice.nearness(points), 0.25)
+    order = np.lexsort((np.abs(values), alpha))
+    gaps = _gaps(places * (1, window.aspect)) / window.pixel
+    size = np.clip(np.round(0.6 * gaps), 5, 11)[order]
+    style = styles.VALIDATION_POINT._replace(size=size, alpha=alpha[order], edge_alpha=alpha[order])
+    return Markers("values", places[order], style, values[order])
 
 
 def probe_marker(selection: Selection) -> Markers:

@@ -50,6 +50,8 @@ def ring(colour: str, size: float) -> MarkerStyle:
 
 NODE = MarkerStyle(INK, 5.5, edge=WHITE, edge_width=0.6)
 VALUED_NODE = MarkerStyle(GREY, edge=GREY, edge_width=0.6)  # filled by the colour scale
+VALIDATION_POINT = MarkerStyle(GREY, shape="square", edge=GREY, edge_width=0.8)
+UNSCORED_POINT = MarkerStyle(GREY, 7, "square", alpha=0.0, edge=AMBER, edge_width=1.4)
 ADDED_NODE = MarkerStyle(AMBER, 9, "square")
 LEFT_OUT_NODE = (ring(WHITE, 10), ring(INK, 7))
 EDITED_NODE = ring(RED, 17)
@@ -68,6 +70,12 @@ LOCATOR = (LineStyle(WHITE, 3, 0.8), LineStyle(RED, 1.4))
 SECTION = (LineStyle("#000000", 4, 0.6), LineStyle(WHITE, 2))
 GRATICULE = LineStyle(GREY, 0.6, 0.5)
 CONTOUR = LineStyle("#000000", 0.8, 0.55)
+CHOSEN_CONTOUR = (LineStyle(WHITE, 2.8, 0.8), LineStyle("#000000", 1.3))
+BOUNDARY = (LineStyle(WHITE, 3.2, 0.8), LineStyle(INK, 1.5))
+MAP_TEXT = TextStyle(INK, 11)
+TEXT_BACKING = FillStyle(WHITE, 0.8)
+SCALE_BAR = LineStyle(INK, 1.5)
+NORTH_ARROW = FillStyle(INK, 1.0)
 WEIGHT_CONTOUR = LineStyle(WHITE, 0.7, 0.55)
 SPARSE_OUTLINE = LineStyle(GREY, 1.2, 0.8)
 OUTLINES = {  # by the role that a method gives a shape in its sketch
@@ -103,4 +111,12 @@ PALETTES: dict[str, list[str]] = {  # All of these are perceptually uniform.
     "terrain": list(colorcet.CET_L10),
     "grey": list(colorcet.CET_L2),
     "diverging": list(colorcet.CET_D1),
+}
+# The colours of values below and above each palette's bar. No colour of the palette is like them.
+BEYOND_THE_BAR = {
+    "viridis": ("#c9b6e4", "#f2701d"),
+    "magma": ("#2f6fb8", "#7fe3ff"),
+    "terrain": ("#1d4f91", "#f2701d"),
+    "grey": ("#2f6fb8", "#f2701d"),
+    "diverging": ("#0a1f5c", "#5c0012"),
 }

@@ -79,7 +79,8 @@ def paint_curve(inputs: MapInputs) -> Picture:
     if shows_probe(inputs):
         layers += _probed_values(inputs, pieces, heights)
     title = (" and " if len(shown) == 2 else ", ").join(shown).capitalize()
-    return line_picture(window, title, layers, heights, window.slice.axis_labels[1])
+    label = display.with_unit(window.slice.axis_labels[1])
+    return line_picture(window, display.title or title, layers, heights, label)
 
 
 def paint_nodes_on_a_line(inputs: MapInputs) -> Picture:

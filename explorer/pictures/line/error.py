@@ -4,16 +4,25 @@ import numpy as np
 
 from explorer.engine.arrays import Floats
 from explorer.engine.errors import InputError
-from explorer.pictures.error import HELD_OUT, NO_UNCERTAINTY, NOT_SCORED, ONLY_ROUND_OFF
+from explorer.pictures.error import (
+    AT_VALIDATION_POINTS,
+    HELD_OUT,
+    NO_UNCERTAINTY,
+    NOT_SCORED,
+    NOT_VALIDATED,
+    ONLY_ROUND_OFF,
+)
 from explorer.pictures.layers import styles
 from explorer.pictures.layers.assembly import OUT_OF_VIEW, line_picture
 from explorer.pictures.line.curve import curve_values
 from explorer.pictures.line.sampling import area_between, path, positions, probe_line, zero_line
 from explorer.pictures.line.structure import stem_layers
-from explorer.pictures.picture import Layer, Paths, Picture, Polygon
+from explorer.pictures.picture import Layer, Markers, Paths, Picture, Polygon
 from explorer.pictures.wording import is_round_off
 from explorer.study.inputs.display import MapInputs
 from explorer.study.inputs.line import padded_range
+from explorer.study.scoring.scores import validation_check
+from explorer.study.settings import VALIDATION
 
 
 def paint_line_error(inputs: MapInputs) -> Picture:
@@ -23,6 +32,8 @@ def paint_line_error(inputs: MapInputs) -> Picture:
             return line_picture(window, "Uncertainty", notice=NO_UNCERTAINTY)
         deviations = surface.uncertainty(positions(window))
         return filled_curve(inputs, "Uncertainty of a new value", deviations, "likely error")
+    if inputs.display.error == VALIDATION:
+        return paint_line_validation(inputs)
     if inputs.fit.source.points.truth:
         return paint_line_against_truth(inputs)
     try:
@@ -52,6 +63,18 @@ def paint_line_residuals(inputs: MapInputs) -> Picture:
     heights = _around_zero(residuals)
     layers = [zero_line(window), *probe_line(inputs, heights), *stem_layers(window, residuals)]
     return line_picture(window, HELD_OUT, layers, heights, "error")
+
+
+def paint_line_validation(inputs: MapInputs) -> Picture:
+    window = inputs.window
+    try:
+        points, residuals, _ = validation_check(inputs.fit, window.mask, window.crs)
+    except InputError:
+        return line_picture(window, AT_VALIDATION_POINTS, notice=NOT_VALIDATED)
+    places = np.column_stack([points.plane_points[:, 0], residuals])[np.isfinite(residuals)]
+    dots = Markers("marks", places, styles.VALIDATION_POINT._replace(colour=styles.STEM.colour))
+    heights = _around_zero(residuals)
+    return line_picture(window, AT_VALIDATION_POINTS, [zero_line(window), dots], heights, "error")
 
 
 def filled_curve(inputs: MapInputs, title: str, values: Floats, label: str) -> Picture:
