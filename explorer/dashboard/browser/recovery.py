@@ -93,7 +93,7 @@ class Recovery(JSComponent):
         sources = {
             slot: (source, settings)
             for slot, (source, settings) in slots.items()
-            if source and not any(source is each for each in restorable)
+            if source and source not in restorable
         }
         query = query_of(aside.settings, aside.own) if aside else None
         keys = (sources[slot][0].key if slot in sources else None for slot in ("own", "aside_own"))

@@ -28,11 +28,13 @@ def save_figure(session: Session, name: str, drawing: Drawing, kind: str) -> Non
     scene = session.state.scene
 
     def make() -> dict[str, bytes]:
-        from explorer.plots.figures import write_figure
+        from explorer.plots.figures import missing_font_note, write_figure
 
-        return {
-            f"{safe_stem(scene.points.name)}-{name}.{kind}": write_figure(*drawing(scene), kind)
-        }
+        panels, text = drawing(scene)
+        content = write_figure(panels, text, kind)
+        if note := missing_font_note(panels, text, kind):
+            session.scheduler.post(lambda: setattr(session.state, "notice", note))
+        return {f"{safe_stem(scene.points.name)}-{name}.{kind}": content}
 
     session.saver.download(make)
 

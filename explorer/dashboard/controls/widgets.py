@@ -18,8 +18,9 @@ from explorer.dashboard.session import Session
 from explorer.data.reading.formats.packing import most_bytes
 from explorer.engine.parameters import Parameter
 from explorer.engine.runtime.limits import LIMITS
+from explorer.study.links import as_text
 from explorer.study.scene import Scene
-from explorer.study.settings import OPTIONS
+from explorer.study.settings import OPTIONS, VALIDATION, titles
 from explorer.web.markup import paragraph
 
 Item = TypeVar("Item", bound=Viewable)
@@ -90,8 +91,8 @@ def file_button(
     return widget
 
 
-def select(label: str, titles: Mapping[Any, str], **options: Any) -> pmui.Select:
-    choices = {title: value for value, title in titles.items()}
+def select(label: str, named: Mapping[Any, str], **options: Any) -> pmui.Select:
+    choices = {title: value for value, title in named.items()}
     look = {"margin": (4, 0, 0, 0), "sx": {"fontSize": "max(1rem, var(--text-size, 0px))"}}
     return pmui.Select(label=label, options=choices, **(WIDE | look | options))
 
@@ -191,6 +192,8 @@ def show_when(session: Session, item: Item, condition: Callable[[Scene], object]
 
 def setting(session: Session, name: str) -> Viewable:
     """Return the control for one of the dashboard's own settings."""
+    if VALIDATION in OPTIONS[name].choices:
+        return _choice_with_validation(session, name)
     return control(
         session,
         OPTIONS[name],
@@ -199,15 +202,47 @@ def setting(session: Session, name: str) -> Viewable:
     )
 
 
+def typed_setting(session: Session, name: str, example: str = "") -> pmui.TextInput:
+    """Return a text box for a setting. An empty box stands for the setting's default."""
+    declared = OPTIONS[name]
+
+    def read(scene: Scene) -> str:
+        value = getattr(scene.settings, name)
+        return ", ".join(map(as_text, value)) if type(value) is tuple else as_text(value or "")
+
+    def write(text: str) -> None:
+        session.state.update(**{name: declared.parse(text) if text.strip() else declared.default})
+
+    box = pmui.TextInput(label=declared.label, placeholder=example, **WIDE)
+    return bind(session, box, read, write)
+
+
+def _choice_with_validation(session: Session, name: str) -> Viewable:
+    """Return a list that offers the validation points only while there are some."""
+    state, widget = session.state, select(OPTIONS[name].label, titles(name))
+    binding = Binding(session, widget, lambda value: state.update(**{name: value}))
+
+    def follow() -> None:
+        offered = {
+            title: key
+            for key, title in titles(name).items()
+            if key != VALIDATION or state.source.validation
+        }
+        binding.show(getattr(state.settings, name), options=offered)
+
+    state.follow(follow, lambda s: (getattr(s.settings, name), s.source.validation is None))
+    return widget
+
+
 def control(session: Session, declared: Parameter, read: Read, write: Write) -> Viewable:
     parts: list[Viewable]
     if declared.choices and declared.none_means:
         parts = [_optional_choice(session, declared, read, write)]
     elif declared.choices:
-        titles = getattr(declared, "titles", None) or {
+        named = getattr(declared, "titles", None) or {
             c: str(c).capitalize() for c in declared.choices
         }
-        parts = [bind(session, select(declared.label, titles), read, write)]
+        parts = [bind(session, select(declared.label, named), read, write)]
     elif declared.kind is bool:
         parts = [bind(session, switch(declared.label), read, write)]
     else:
@@ -221,8 +256,8 @@ def control(session: Session, declared: Parameter, read: Read, write: Write) -> 
 
 def _optional_choice(session: Session, declared: Parameter, read: Read, write: Write) -> Viewable:
     """Return a list whose choices include None. It holds them as text, as it cannot hold None."""
-    titles = {"None": str(declared.none_means).capitalize()}
-    widget = select(declared.label, titles | {str(each): str(each) for each in declared.choices})
+    named = {"None": str(declared.none_means).capitalize()}
+    widget = select(declared.label, named | {str(each): str(each) for each in declared.choices})
     return bind(session, widget, lambda s: str(read(s)), lambda text: write(declared.parse(text)))
 
 

@@ -1,6 +1,6 @@
 """The CSS grid in which the maps stand. It adapts to the shape of the data."""
 
-from explorer.study.box import Box
+from explorer.study.inputs.slice import Slice
 from explorer.study.scene import CLOSE_UPS
 
 _MOST_OBLONG = 3.0
@@ -10,8 +10,8 @@ _HEIGHTS_ON_A_LINE = {"surface": 2.3, "weight": 1.3, "structure": 0.9, "error": 
 _LARGEST_SHARE = 1.55  # the most room for an overview, where a close-up has 1
 
 
-def aspect_of(box: Box) -> float:
-    return min(max(box.width / box.height, 1 / _MOST_OBLONG), _MOST_OBLONG)
+def aspect_of(plane: Slice) -> float:
+    return min(max(plane.shape, 1 / _MOST_OBLONG), _MOST_OBLONG)
 
 
 def arrangement(

@@ -85,7 +85,7 @@ class MapGrid:
                 scene.settings.linked,
                 scene.settings.present,
                 scene.slice.is_line,
-                aspect_of(scene.slice.data_box),
+                aspect_of(scene.slice),
             ),
         )
 
@@ -109,7 +109,7 @@ class MapGrid:
 
     def _arrange(self) -> None:
         scene, settings = self._state.scene, self._state.settings
-        shown, aspect = scene.maps, aspect_of(scene.slice.data_box)
+        shown, aspect = scene.maps, aspect_of(scene.slice)
         styles, beside = arrangement(shown, aspect, settings.linked, BORDERS[settings.present][0])
         self._grid.styles = stacked(shown) if scene.slice.is_line else styles
         for name, each in self.maps.items():

@@ -38,15 +38,15 @@ function toDegrees([longitude, latitude], east, north) {
 }
 
 // Writes a place in the data's own coordinates, with the decimals that one pixel resolves.
-function place({centre, origin, unit}, x, y, pixel) {
+function place({centre, origin, unit}, x, y, sides) {
   const fixed = (value, step) => value.toFixed(decimalsOf(step))
   if (!centre) {
     return withMinus(
-      [x, y].map((at, k) => fixed(origin[k] + at * unit[k], pixel * unit[k])).join(", "),
+      [x, y].map((at, k) => fixed(origin[k] + at * unit[k], sides[k] * unit[k])).join(", "),
     )
   }
   const angle = (value, k) =>
-    `${fixed(Math.abs(value), pixel / 111)}°${["EW", "NS"][k][+(value < 0)]}`
+    `${fixed(Math.abs(value), sides[k] / 111)}°${["EW", "NS"][k][+(value < 0)]}`
   return toDegrees(centre, x, y).map(angle).join(", ")
 }
 
@@ -63,17 +63,17 @@ function reading({image, bar}, unpack, x, y) {
   const inside = row >= 0 && row < rows && column >= 0 && column < columns
   const value = inside ? cells[row * columns + column] : Number.NaN
   if (Number.isNaN(value)) return null
-  const {tags, low} = bar.color_mapper
+  const [kind, low] = bar.color_mapper.tags
   if (!Number.isFinite(value)) return `${bar.title}: far off the scale`
   const digits = String(Math.round(Math.abs(value) / cells.unit)).length
-  if (tags[0] !== "log") return `${bar.title}: ${number(value, digits)}`
+  if (kind !== "log") return `${bar.title}: ${number(value, digits)}`
   return `${bar.title}: ${value < low ? `under ${number(10 ** low, 1)}` : number(10 ** value, 2)}`
 }
 
-function nearestNode({x: xs, y: ys}, x, y, pixel) {
-  let [nearest, least] = [null, NEAR_PIXELS * pixel]
+function nearestNode({x: xs, y: ys}, x, y, [width, height]) {
+  let [nearest, least] = [null, NEAR_PIXELS]
   for (let k = 0; k < xs.length; k++) {
-    const distance = Math.hypot(xs[k] - x, ys[k] - y)
+    const distance = Math.hypot((xs[k] - x) / width, (ys[k] - y) / height)
     if (distance < least) [nearest, least] = [k, distance]
   }
   return nearest
@@ -122,7 +122,11 @@ export default ({maps, nodes, request, unpack}, event, _data, {index}) => {
   if (about.isLine) return
   for (const {view} of shown) cross(view, x, y)
 
-  const pixel = (own.plot.x_range.end - own.plot.x_range.start) / own.plot.inner_width
+  const {x_range, y_range, inner_width, inner_height} = own.plot
+  const pixel = [
+    (x_range.max - x_range.min) / inner_width,
+    (y_range.max - y_range.min) / inner_height,
+  ]
   const alike = shown.filter(({slot}) => slot === own.slot || request.data.linked[0])
   const lines = [place(about, x, y, pixel), ...alike.map((each) => reading(each, unpack, x, y))]
   const node = nearestNode(nodes.data, x, y, pixel)

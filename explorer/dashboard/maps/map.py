@@ -11,12 +11,9 @@ from bokeh.models import (
     Axis,
     BasicTicker,
     BasicTickFormatter,
-    ColorBar,
-    CustomJSTickFormatter,
     FixedTicker,
     Label,
     LassoSelectTool,
-    LinearColorMapper,
     PanTool,
     Plot,
     Range1d,
@@ -25,13 +22,12 @@ from bokeh.models import (
 
 from explorer.dashboard.charts.bokeh_plots import PlotPane, empty_figure
 from explorer.dashboard.charts.saving import Menu, ScenePainter, drawing_of_map
+from explorer.dashboard.maps.colour_bar import ColourBar, shortened
 from explorer.dashboard.maps.layers import Layers
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.engine.arrays import Floats
-from explorer.pictures.layers.styles import PALETTES
 from explorer.pictures.picture import Picture, Ticks, without_maths
 from explorer.study.scene import CLOSE_UPS, Scene
-from explorer.web.assets import function_body
 
 # The left, right, top and bottom margins in pixels. The key is True while presenting.
 BORDERS = {False: (36, 69, 22, 34), True: (48, 100, 34, 46)}
@@ -49,10 +45,6 @@ class Placing(NamedTuple):
     bar_below: bool = False
 
 
-def shortened(name: str) -> str:
-    return name if len(name) <= 34 else name[:33] + "…"
-
-
 class Map(PlotPane):
     plot: Plot
 
@@ -65,10 +57,7 @@ class Map(PlotPane):
     ) -> None:
         """`paint` paints the map for a saved figure. `usual` is passed on to `Layers`."""
         self.picture: Picture | None = None
-        self._viewport, self._palette = viewport, "viridis"
-        self._mapper = LinearColorMapper(
-            palette=PALETTES[self._palette], low=0, high=1, nan_color="rgba(0, 0, 0, 0)"
-        )
+        self._viewport = viewport
         self._pan, self._zoom = PanTool(), WheelZoomTool(zoom_on_axis=False)
         self.plot = empty_figure(
             name=name,
@@ -80,12 +69,13 @@ class Map(PlotPane):
             lod_threshold=None,
         )
         self._add_axes()
-        self._layers = Layers(self.plot, self._mapper, viewport.hover.unpack, usual or {})
+        self.bar = ColourBar(self.plot)
+        self._layers = Layers(self.plot, self.bar.mapper, viewport.hover.unpack, usual or {})
         self._notice = Label(x=14, y=14, x_units="screen", y_units="screen", text="Computing…")
         self.plot.add_layout(self._notice)
         slot = int(name in CLOSE_UPS)
         viewport.attach(self.plot, slot)
-        viewport.hover.attach(self.plot, slot, self._layers.image, self._bar)
+        viewport.hover.attach(self.plot, slot, self._layers.image, self.bar.beside)
         self.menu = Menu(viewport.session, self.plot, partial(drawing_of_map, name, paint))
         self._placing, self._is_curve = Placing(), False
         self._lasso: LassoSelectTool | None = None
@@ -155,12 +145,8 @@ class Map(PlotPane):
             self._switch_between_map_and_curve()
         self._layers.show(picture)
         self._show_bar()
-        if scale := picture.scale:
-            if scale.palette != self._palette:
-                self._palette = scale.palette
-                self._mapper.palette = PALETTES[scale.palette]
-            self._mapper.update(low=scale.low, high=scale.high, tags=["log"] if scale.log else [])
-            self._bar.title = self._low_bar.title = without_maths(shortened(scale.label))
+        if picture.scale:
+            self.bar.show(picture.scale)
         self.plot.title.text = without_maths(picture.title)
         self._notice.text = textwrap.fill(picture.notice, 70 if self._is_curve else 24)
         axes = self.plot.xaxis[0], self.plot.yaxis[0]
@@ -179,10 +165,8 @@ class Map(PlotPane):
         self.restyle()
 
     def _show_bar(self) -> None:
-        # There are two bars, because Bokeh crashes if one moves to another side of its plot.
-        has_scale = self.picture is not None and self.picture.scale is not None
-        self._bar.visible = has_scale and not self._placing.bar_below
-        self._low_bar.visible = has_scale and self._placing.bar_below
+        side = "below" if self._placing.bar_below else "beside"
+        self.bar.place(side if self.picture and self.picture.scale else None)
 
     def _add_axes(self) -> None:
         plot = self.plot
@@ -194,21 +178,6 @@ class Map(PlotPane):
             axis.update(axis_label_standoff=0, major_label_standoff=1, major_tick_out=3)
             axis.ticker.desired_num_ticks = 4
             axis.formatter = BasicTickFormatter(power_limit_high=8, power_limit_low=-4)
-        labels = function_body("dashboard/maps/short_ticks.js", "tick, ticks, mapper")
-        bar = partial(
-            ColorBar,
-            color_mapper=self._mapper,
-            ticker=BasicTicker(desired_num_ticks=5),
-            formatter=CustomJSTickFormatter(args={"mapper": self._mapper}, code=labels),
-            padding=0,
-            margin=1,
-            label_standoff=3,
-            title_standoff=0,
-            visible=False,
-        )
-        self._bar, self._low_bar = bar(width=8), bar(height=8, orientation="horizontal")
-        plot.add_layout(self._bar, "right")
-        plot.add_layout(self._low_bar, "below")
 
 
 def _set_ticks(axis: Axis, ticks: Ticks | None) -> None:

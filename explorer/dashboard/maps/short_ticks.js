@@ -1,8 +1,12 @@
 // Short labels, so that the colour bar keeps within its margin and the maps stay equal in size.
 import {tickLabel} from "../../web/numbers.js"
 
-export default (tick, ticks, mapper) => {
-  if (mapper.tags[0] === "log") return tickLabel(10 ** tick, tick !== 0)
+export default (tick, allTicks, mapper) => {
+  const [kind, low, high] = mapper.tags
+  if (kind === "log") return tickLabel(10 ** tick, tick !== 0)
+  // The ticks beyond the scale mark its ends, and have labels of their own.
+  const slack = (high - low) / 1000
+  const ticks = allTicks.filter((each) => !(each < low - slack || each > high + slack))
   const step = ticks.length > 1 ? Math.abs(ticks[1] - ticks[0]) : Math.abs(tick)
   if (Math.abs(tick) <= step * 1e-6) return "0"
   const largest = Math.max(...ticks.map(Math.abs))

@@ -1,4 +1,4 @@
-// Makes the maps in a group show the same region, with equal scales on both axes at any size.
+// Makes the maps in a group show the same region, with a fixed ratio of scales at any size.
 // Bokeh's `match_aspect` stops working once a map has been zoomed and then resized.
 // Curves on a line share only their horizontal range, and the server sets each vertical one.
 // `slot` is 0 for an overview and 1 for a close-up. It is also the group, unless views are linked.
@@ -11,22 +11,24 @@ export default ({plot, slot, request, report}, trigger) => {
     moved: [],
   }
   const shared = report._viewport
-  const rangesOf = ({x_range: x, y_range: y}) => [x.start, x.end, y.start, y.end]
+  const rangesOf = ({x_range: x, y_range: y}) => [x.start, x.end, y.min, y.max]
   const isShown = (each) => each.visible && each.inner_width > 20 && each.inner_height > 20
   const shown = () => [...shared.known.keys()].filter(isShown)
   const groupOf = (each) => (request.data.linked[0] ? 0 : shared.slots.get(each))
   const heightsOf = (each) => request.data.heights[0].find(([name]) => name === each.name)
 
   function fit(except) {
-    const [extent] = request.data.extent
+    const [[extent], [aspect], [isFlipped]] = ["extent", "aspect", "flipped"].map(
+      (name) => request.data[name],
+    )
     for (const each of shown().filter((other) => other !== except)) {
       const [left, right, bottom, top] =
         shared.views[groupOf(each)] ?? request.data.home[groupOf(each)]
       const [width, height] = [each.inner_width, each.inner_height]
-      const pixel = Math.max((right - left) / width, (top - bottom) / height)
+      const pixel = Math.max((right - left) / width, ((top - bottom) * aspect) / height)
       const limits = (pixels) => ({
-        min_interval: extent * 1e-12 * pixels,
-        max_interval: extent * pixels,
+        min_interval: extent * 1e-12 * Math.abs(pixels),
+        max_interval: extent * Math.abs(pixels),
       })
       const around = (middle, pixels) => ({
         start: middle - (pixel * pixels) / 2,
@@ -44,7 +46,7 @@ export default ({plot, slot, request, report}, trigger) => {
         })
       } else {
         each.x_range.setv(around((left + right) / 2, width))
-        each.y_range.setv(around((bottom + top) / 2, height))
+        each.y_range.setv(around((bottom + top) / 2, (isFlipped ? -height : height) / aspect))
       }
       shared.known.set(each, rangesOf(each))
     }

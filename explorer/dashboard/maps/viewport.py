@@ -25,6 +25,7 @@ class Viewport:
         self._homes = [self.state.scene.slice.overview(self.state.settings.extrapolate)] * 2
         self._views = [getattr(self.state.settings, name) for name in _VIEWS]
         self._heights: dict[str, tuple[float, float]] = {}  # each curve's own vertical range
+        self._vertical: tuple[float | None, bool] = (1.0, False)  # the aspect, and the flip
         self._screens: list[Screen | None] = [None, None]
         self._request = ColumnDataSource(self._wanted([True, True]))
         self._report = ColumnDataSource({"screen": [], "view": []})
@@ -51,8 +52,9 @@ class Viewport:
         heights = {other: each for other, each in self._heights.items() if other != name}
         if axes.aspect is None:
             heights[name] = axes.box.bottom, axes.box.top
-        if home != self._homes[group] or heights != self._heights:
-            self._homes[group], self._heights = home, heights
+        vertical = axes.aspect, axes.is_flipped
+        if (home, heights, vertical) != (self._homes[group], self._heights, self._vertical):
+            self._homes[group], self._heights, self._vertical = home, heights, vertical
             self._request.data = self._wanted([False, False])
 
     def _script(self, plot: Plot | None, slot: int) -> CustomJS:
@@ -66,6 +68,8 @@ class Viewport:
             "override": override,
             "linked": [_is_linked(self.state.scene)] * 2,
             "heights": [[[name, *ends] for name, ends in self._heights.items()], []],
+            "aspect": [self._vertical[0] or 1.0] * 2,
+            "flipped": [self._vertical[1]] * 2,
             "extent": [self.state.source.extent] * 2,
         }
 

@@ -10,7 +10,9 @@ from explorer.dashboard.controls.widgets import Binding, select, setting, show_w
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.files import FileControls
 from explorer.dashboard.sidebar.function import function_control
+from explorer.dashboard.sidebar.site import site_section
 from explorer.dashboard.sidebar.slices import SliceControls
+from explorer.dashboard.sidebar.value_column import ColumnSwitch, can_switch
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.study.advice import choose_data
 from explorer.study.scene import Scene
@@ -28,6 +30,8 @@ def data_section(session: Session, files: FileControls) -> Viewable:
     notes = Text(styles={"max-height": "9.5em", "overflow-y": "auto"})
     degree = BuiltOnDemand(lambda: [setting(session, "degree")])
     slices = BuiltOnDemand(lambda: [SliceControls(session).layout])
+    columns = BuiltOnDemand(lambda: [ColumnSwitch(session).layout])
+    site = BuiltOnDemand(lambda: [site_section(session)])
 
     def rarer() -> list[Viewable]:
         return [setting(session, name) for name in ("noise", "seed", "dimensions")]
@@ -41,6 +45,8 @@ def data_section(session: Session, files: FileControls) -> Viewable:
         notes.visible = bool(notes.html)
         degree.show(_generated(scene) and scene.settings.function == "polynomial")
         slices.show(scene.source.dimensions > 2)
+        columns.show(can_switch(scene))
+        site.show(scene.settings.data not in LAYOUTS)
 
     state.follow(follow, lambda scene: (scene.source.key, scene.settings.data))
     state.param.watch(lambda event: None if event.old else follow(), "own")
@@ -53,8 +59,10 @@ def data_section(session: Session, files: FileControls) -> Viewable:
     return column(
         Text(heading("Data")),
         chooser.widget,
+        columns.place,
         show_when(session, generator_options, _generated),
         notes,
         slices.place,
         files.layout,
+        site.place,
     )

@@ -19,20 +19,21 @@ from explorer.dashboard.controls.widgets import (
     file_button,
     select,
     show_when,
+    typed_setting,
 )
 from explorer.dashboard.session import Session
 from explorer.data.crs import WGS84, parse_crs, with_crs
 from explorer.data.export.grid_files import GRID_FORMATS, grid_format
 from explorer.data.export.recipe import SIDECAR, provenance, sidecar
 from explorer.data.export.tables import write_predictions, write_tuples
-from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.formats.packing import most_bytes
 from explorer.data.reading.targets import read_targets
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.data.work import safe_stem
 from explorer.demo.page import CONTAINS_THE_DATA, demo_page
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.limits import LIMITS
-from explorer.study.exports import exported_points, recipe_of, script_files, work_file
+from explorer.study.exports import exported_points, recipe_of, script_files, work_file, work_size
 from explorer.study.links import as_text
 from explorer.study.scene import Scene
 from explorer.study.settings import OPTIONS
@@ -65,8 +66,8 @@ def grid_file(scene: Scene, suffix: str) -> Files:
 
 def prediction_files(scene: Scene, name: str, content: bytes) -> tuple[Files, str]:
     """Return the predictions at the points of a file, and what the visitor should be told."""
-    points, reading = exported_points(scene), scene.source.reading
-    targets = read_targets(content, name, points, reading.options if reading else ReadOptions())
+    points = exported_points(scene)
+    targets = read_targets(content, name, points, scene.source.read_options)
     files = _file(
         scene,
         "predictions.csv",
@@ -82,12 +83,21 @@ def prediction_files(scene: Scene, name: str, content: bytes) -> tuple[Files, st
 def _script_with_notice(scene: Scene) -> tuple[Files, str]:
     files = script_files(scene)
     script, *data = files
-    notice = (
-        f"{script} needs {data[0]}, which is downloaded too. Keep both files in one folder."
-        if data
-        else ""
+    if not data:
+        return files, ""
+    return (
+        files,
+        f"{script} needs {' and '.join(data)}, downloaded with it. Keep them in one folder.",
     )
-    return files, notice
+
+
+def _work_with_notice(scene: Scene) -> tuple[Files, str]:
+    if scene.source.table is None or work_size(scene.source) <= most_bytes():
+        return work_file(scene), ""
+    return work_file(scene), (
+        "The file's other columns are too large to be saved with the work. To map one of them "
+        "later, open the original file."
+    )
 
 
 def _format_control(session: Session) -> Select:
@@ -139,8 +149,10 @@ def _crs_control(session: Session) -> Viewable:
     state, about = session.state, Text()
 
     def write(text: str) -> None:
-        name = with_crs(state.scene.points, text).crs if text.strip() else ""
-        state.update(crs=name)
+        placed = with_crs(state.scene.points, text.strip())
+        if boundary := state.source.boundary:
+            boundary.require_suits(placed)
+        state.update(crs=placed.crs if text.strip() else "")
 
     def read(scene: Scene) -> str:
         if scene.settings.data in LAYOUTS:
@@ -207,13 +219,18 @@ def export_section(session: Session, drawing: Callable[[], Drawing]) -> Viewable
             row(button(session, "Save figure", save), figure),
             kind,
             _cell_controls(session),
+            show_when(
+                session,
+                typed_setting(session, "extent", "left, right, bottom, top"),
+                lambda scene: not _on_a_line(scene),
+            ),
             _crs_control(session),
             row(action("Download grid", grid_file, kind), action("Tuples", tuple_file)),
             file_button(
                 session, "Predict at a file's points…", partial(download_and_tell, prediction_files)
             ),
             row(
-                action("Save work", work_file),
+                button(session, "Save work", partial(download_and_tell, _work_with_notice)),
                 button(session, "Python script", partial(download_and_tell, _script_with_notice)),
             ),
             button(session, "Offline page", save_offline_page),

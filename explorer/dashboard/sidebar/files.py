@@ -21,7 +21,8 @@ from explorer.engine.errors import InputError
 from explorer.engine.runtime.jobs import Job, checkpoint
 from explorer.study.course.lessons import try_step_on
 from explorer.study.course.switching import leave_lesson
-from explorer.study.loading import PASTED, Loaded, from_table, from_work, show
+from explorer.study.editing.columns import has_other_edits, is_other_column
+from explorer.study.loading import PASTED, Loaded, from_table, from_work, show, show_other_reading
 from explorer.web.markup import paragraph
 
 _MAX_PASTED = 5_000_000  # the most characters that fit in one WebSocket message
@@ -146,8 +147,12 @@ class FileControls:
         if self._state.own is None:
             show(self._state, loaded)
             return
-        edited = history.can_undo and not self._state.own.is_as_read
-        history.record(lambda: show(self._state, loaded))
+        if is_other_column(self._state.source, loaded.source):
+            edited = has_other_edits(self._state.source)
+            history.record(lambda: show_other_reading(self._state, loaded.source))
+        else:
+            edited = history.can_undo and not self._state.own.is_as_read
+            history.record(lambda: show(self._state, loaded))
         if edited and not self._state.notice:
             self._state.notice = "These points replace your edited ones. Ctrl+Z brings those back."
 

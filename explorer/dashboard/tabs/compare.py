@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from functools import partial
 
 import pandas as pd
+from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import (
     column,
@@ -15,7 +16,7 @@ from explorer.dashboard.controls.layout import (
 )
 from explorer.dashboard.controls.optimism import OptimismWarning
 from explorer.dashboard.controls.text import Text
-from explorer.dashboard.controls.widgets import button, setting
+from explorer.dashboard.controls.widgets import bind, button, setting, show_when, switch
 from explorer.dashboard.maps.arrangement import aspect_of
 from explorer.dashboard.maps.map import Map
 from explorer.dashboard.maps.viewport import Viewport
@@ -31,6 +32,7 @@ from explorer.study.caching import key_of
 from explorer.study.inputs.display import MapInputs
 from explorer.study.scene import Scene
 from explorer.study.scoring.comparison import compare_all
+from explorer.study.settings import OPTIONS
 from explorer.web.markup import heading, paragraph, sortable_table
 
 _KEY = (
@@ -40,15 +42,26 @@ _KEY = (
 
 
 def _paint_all(scene: Scene) -> tuple[list[Picture], InputError | None]:
-    return paint_rivals(scene.inputs("compare"), scene.settings.rival)
+    return paint_rivals(scene.inputs("compare"), scene.rival_fit)
 
 
 def _paint_one(position: int, scene: Scene, inputs: MapInputs) -> Picture:
-    return paint_rivals(inputs, scene.settings.rival)[0][position]
+    return paint_rivals(inputs, scene.rival_fit)[0][position]
 
 
 def _compare(scene: Scene) -> tuple[pd.DataFrame, str]:
-    return compare_all(scene.scoring, (scene.settings.method, scene.settings.rival))
+    return compare_all(scene.scoring, scene.settings.method, scene.rival_fit)
+
+
+def _may_take_logarithms(scene: Scene) -> bool:
+    return scene.settings.log or bool(scene.settings.rival_log) or not scene.source.is_made_up
+
+
+def _log_switch(session: Session) -> Viewable:
+    widget = switch(OPTIONS["rival_log"].label)
+    return bind(
+        session, widget, lambda s: s.rival_fit.log, lambda log: session.state.update(rival_log=log)
+    )
 
 
 class CompareTab:
@@ -68,6 +81,7 @@ class CompareTab:
                 + paragraph("Setting A is the one in the sidebar.", "quiet small inline")
             ),
             method_controls(session, "rival", "Method B"),
+            show_when(session, _log_switch(session), _may_take_logarithms),
             setting(session, "score"),
             OptimismWarning(session, ("compare",)).text,
             row(
@@ -89,11 +103,13 @@ class CompareTab:
         return scene.key if scene.settings.tab == "compare" else None
 
     def _table_key(self, scene: Scene) -> Hashable | None:
-        compared = (scene.scoring, scene.settings.method, scene.settings.rival)
+        compared = (scene.scoring, scene.settings.method, scene.rival_fit)
         return key_of(compared) if scene.settings.tab == "compare" else None
 
     def _swap(self) -> None:
-        self._state.update(method=self._state.settings.rival, rival=self._state.settings.method)
+        first, rival = self._state.scene.fit, self._state.scene.rival_fit
+        logs = {"log": rival.log, "rival_log": first.log} if first.log != rival.log else {}
+        self._state.update(method=rival.method, rival=first.method, **logs)
 
     def _download(self) -> None:
         table = self.table
@@ -102,12 +118,18 @@ class CompareTab:
     def _show_maps(self, scene: Scene, result: tuple[list[Picture], InputError | None]) -> None:
         pictures, self._maps_view.problem = result
         for each, picture in zip(self.maps, pictures, strict=True):
-            each.shape(aspect_of(scene.slice.data_box))
+            each.shape(aspect_of(scene.slice))
             each.show(scene, picture)
 
     def _show_table(self, scene: Scene, result: tuple[pd.DataFrame, str]) -> None:
         self.table, basis = result
-        shown = self.table if self.table["Remark"].any() else self.table.drop(columns="Remark")
+        # The sentence above the table names the folds, and the download keeps every column.
+        hidden = ["Folds"] if self.table["Remark"].any() else ["Folds", "Remark"]
+        if self.table["Transform"].nunique() == 1:
+            hidden.append("Transform")
+        else:
+            basis += " All errors are in the data's own unit, also for fits of the logarithm."
+        shown = self.table.drop(columns=hidden)
         self._basis.html = paragraph(f"{basis} {_KEY}", "quiet")
         self._table.html = sortable_table(shown.rename(columns={"Standard error": "±"}))
 

@@ -66,7 +66,7 @@ class Diagnostics:
 
     def _show(self, scene: Scene, result: tuple[str, Picture]) -> None:
         self.summary.html = paragraph(result[0], "inline")
-        self.map.shape(aspect_of(scene.slice.data_box))
+        self.map.shape(aspect_of(scene.slice))
         self.map.show(scene, result[1])
 
     def _fail(self, scene: Scene, error: InputError) -> None:

@@ -19,6 +19,7 @@ from explorer.dashboard.maps.grid import MAP_TABS, MapGrid
 from explorer.dashboard.maps.zoom import zoom_buttons
 from explorer.dashboard.session import Session
 from explorer.study.scene import Scene
+from explorer.study.settings import VALIDATION
 from explorer.study.state import DEFAULTS
 
 # The side's width in pixels, by whether one is learning and whether one is presenting.
@@ -40,6 +41,10 @@ def _has_controls(scene: Scene) -> bool:
 
 def _suits_the_welcome(scene: Scene) -> bool:
     return scene.source.is_made_up and not (_has_controls(scene) or scene.slice.is_line)
+
+
+def _has_validation_points(scene: Scene) -> bool:
+    return scene.source.validation is not None and not _is_learning(scene)
 
 
 class ExploreTab:
@@ -78,6 +83,7 @@ class ExploreTab:
             self._when(_is_learning, BuiltOnDemand(self._build_lesson)),
             self.figures.warning,
             self._when(self._may_warn_of_optimism, BuiltOnDemand(self._build_optimism)),
+            self._when(_has_validation_points, BuiltOnDemand(self._build_validation)),
             self.inspector.layout,
             self._when(self._lists_the_worst, BuiltOnDemand(self._build_worst)),
             self.figures.notes,
@@ -90,6 +96,8 @@ class ExploreTab:
 
     def _may_warn_of_optimism(self, scene: Scene) -> bool:
         may_use_folds = scene.settings.score != "auto" or not scene.source.is_made_up
+        if scene.settings.score == VALIDATION:  # The validation points' own panel has the warning.
+            return False
         return may_use_folds and shows(self._session, scene, "warning")
 
     def _lists_the_worst(self, scene: Scene) -> bool:
@@ -106,6 +114,12 @@ class ExploreTab:
     def _build_worst(self) -> list[Viewable]:
         self.worst = WorstResiduals(self._session)
         return [self.worst.layout]
+
+    def _build_validation(self) -> list[Viewable]:
+        from explorer.dashboard.inspector.validation import ValidationPanel  # slow to import
+
+        self.validation = ValidationPanel(self._session)
+        return [self.validation.layout]
 
     def _build_optimism(self) -> list[Viewable]:
         self.optimism = OptimismWarning(self._session, MAP_TABS)

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 from explorer.dashboard.controls.text import Text
 from explorer.dashboard.session import Session
-from explorer.engine.tuning.search import Tuning, tune
+from explorer.engine.tuning.search import Tuning, tune, tune_at_checks
 from explorer.engine.tuning.trials import Trial, ties_among
 from explorer.pictures.wording import rms_error
 from explorer.study.scene import Scene
+from explorer.study.settings import VALIDATION
 from explorer.web.markup import choices, heading, paragraph
 
 _ABOUT = (
@@ -23,8 +24,17 @@ class Outcome(NamedTuple):
 
 
 def search(scene: Scene, cluster: str | None = None) -> Outcome:
+    result = _tuning(scene, cluster)
+    leaders = [scene.scoring.trial(each) for each in (result.best, *result.runners_up)]
+    leaders[1:] = sorted(leaders[1:], key=lambda trial: trial.rmse)
+    return Outcome(result, leaders, scene.scoring.basis())
+
+
+def _tuning(scene: Scene, cluster: str | None) -> Tuning:
     points, settings = scene.points, scene.settings
-    result = tune(
+    if settings.score == VALIDATION:
+        return tune_at_checks(scene.scoring.evaluation(), None, cluster)
+    return tune(
         points.plane_points,
         points.values,
         blocked=settings.score == "blocks",
@@ -33,9 +43,6 @@ def search(scene: Scene, cluster: str | None = None) -> Outcome:
         log=settings.log,
         groups=scene.scoring.groups(),
     )
-    leaders = [scene.scoring.trial(each) for each in (result.best, *result.runners_up)]
-    leaders[1:] = sorted(leaders[1:], key=lambda trial: trial.rmse)
-    return Outcome(result, leaders, scene.scoring.basis())
 
 
 class Verdict:

@@ -1,0 +1,66 @@
+"""A map's colour bar. An end that the values pass gets a block of its own colour and a label."""
+
+from functools import partial
+
+from bokeh.models import ColorBar, CustomJSTickFormatter, FixedTicker, LinearColorMapper, Plot
+
+from explorer.data.colours import round_numbers
+from explorer.pictures.layers.styles import PALETTES
+from explorer.pictures.picture import Scale, without_maths
+from explorer.web.assets import function_body
+
+_BLOCK = 16  # the length of an end's block, where the palette has 256 colours
+_TICKS = 5
+_ROOM_FOR_A_LABEL = 0.17  # the share of a horizontal bar beside an end's label that has no ticks
+
+
+def shortened(name: str) -> str:
+    return name if len(name) <= 34 else name[:33] + "…"
+
+
+class ColourBar:
+    """There are two bars, because Bokeh crashes if one moves to another side of its plot."""
+
+    def __init__(self, plot: Plot) -> None:
+        self.mapper = LinearColorMapper(
+            palette=PALETTES["viridis"], low=0, high=1, nan_color="rgba(0, 0, 0, 0)"
+        )
+        labels = function_body("dashboard/maps/short_ticks.js", "tick, ticks, mapper")
+        bar = partial(
+            ColorBar,
+            color_mapper=self.mapper,
+            formatter=CustomJSTickFormatter(args={"mapper": self.mapper}, code=labels),
+            padding=0,
+            margin=1,
+            label_standoff=3,
+            title_standoff=0,
+            visible=False,
+        )
+        self.beside = bar(width=8, ticker=FixedTicker())
+        self.below = bar(height=8, orientation="horizontal", ticker=FixedTicker())
+        plot.add_layout(self.beside, "right")
+        plot.add_layout(self.below, "below")
+
+    def place(self, side: str | None) -> None:
+        """Show the bar "beside" or "below" the map, or with None hide it."""
+        self.beside.visible, self.below.visible = side == "beside", side == "below"
+
+    def show(self, scale: Scale) -> None:
+        below, above = ([colour] * _BLOCK if colour else [] for colour in scale.end_colours)
+        span = scale.high - scale.low
+        low, high = scale.low - len(below) * span / 256, scale.high + len(above) * span / 256
+        # short_ticks.js and hover.js read the tags.
+        tags = ["log" if scale.log else "linear", scale.low, scale.high]
+        palette = below + PALETTES[scale.palette] + above
+        self.mapper.update(palette=palette, low=low, high=high, tags=tags)
+
+        least, most = scale.passed_ends
+        ends = {low + span / 60: f"▼{least}"} if least else {}
+        ends |= {high - span / 60: f"▲{most}"} if most else {}
+        ticks = round_numbers(scale.low, scale.high, _TICKS).tolist()
+        if scale.log:
+            ticks = [tick for tick in ticks if tick == round(tick)]
+        apart = [t for t in ticks if all(abs(t - end) > _ROOM_FOR_A_LABEL * span for end in ends)]
+        for bar, numbered in ((self.beside, ticks), (self.below, apart)):
+            bar.ticker.ticks = sorted([*numbered, *ends])
+            bar.update(title=without_maths(shortened(scale.label)), major_label_overrides=ends)
