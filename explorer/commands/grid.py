@@ -15,7 +15,7 @@ from explorer.commands.method_flags import (
     method_flags,
     suggested_method,
 )
-from explorer.commands.saved_work import open_input
+from explorer.commands.saved_work import Input, add_site_flags, open_input, site_files
 from explorer.commands.terminal import print_json, progress
 from explorer.data.errors import FileError
 from explorer.data.export.atomic import replacing
@@ -38,8 +38,10 @@ from explorer.data.pointset import PointSet, fit_noun
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content
 from explorer.data.reading.targets import read_targets
-from explorer.engine import Interpolant, Multinode, ParameterError
+from explorer.data.site.validation import NOT_INDEPENDENT, check_surface
+from explorer.engine import InputError, Interpolant, Multinode, ParameterError
 from explorer.engine.arrays import Floats, Indices
+from explorer.study.editing.site import validation_points
 
 _OVERSHOOT_ADVICE = {
     "kernel": "If the values are noisy, --method kernel can smooth them.",
@@ -70,6 +72,14 @@ def add_flags(parser: ArgumentParser) -> None:
         help="the side of a cell, or the spacing on a line, in the data's units; replaces --size",
     )
     add(
+        "--extent",
+        type=float,
+        nargs=4,
+        metavar=("LEFT", "RIGHT", "BOTTOM", "TOP"),
+        help="the outer edges of the cells, in the data's units; default: around the nodes",
+    )
+    add_site_flags(parser)
+    add(
         "--at",
         metavar="TARGETS",
         help="predict at this file's points instead of on a grid; OUT must be a .csv file",
@@ -94,7 +104,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add(
         "--no-mask",
         action="store_true",
-        help="ignore the --hull and --max-distance settings of saved work",
+        help="ignore the boundary and the --hull and --max-distance settings of saved work",
     )
     add(
         "--axes",
@@ -120,10 +130,12 @@ def add_flags(parser: ArgumentParser) -> None:
 def _checked_outputs(options: Namespace) -> list[str]:
     """Return the output file names. Raise if there are none, or if one would overwrite an input."""
     outputs = [name for name in (options.output, options.tuples, options.script) if name]
-    if not outputs or (options.at and not options.output):
+    if not (outputs or options.validate) or (options.at and not options.output):
         raise ParameterError("Name an output file, as in -o out.csv.")
     paths = [Path(name).resolve() for name in outputs]
-    inputs = {Path(name).resolve() for name in (options.file, options.at) if name}
+    inputs = {
+        Path(name).resolve() for name in (options.file, options.at, *site_files(options)) if name
+    }
     if len(set(paths) - inputs) < len(paths):
         raise FileError(
             "An output would overwrite an input or another output. Choose another name."
@@ -152,24 +164,27 @@ def _grid_notes(points: PointSet, surface: Interpolant, grid: Gridded | Curve) -
     return notes
 
 
-def _recipe(options: Namespace, points: PointSet, saved: Recipe | None, notes: list[str]) -> Recipe:
+def _recipe(options: Namespace, opened: Input, notes: list[str]) -> Recipe:
     """Return the settings to use: typed flags override saved settings, which override defaults."""
+    points, saved = opened.points, opened.saved
     if points.dimensions == 1 and options.typed & {"axes", "through"}:
         raise ParameterError("--axes and --through choose a slice, but these points lie on a line.")
     base = saved or Recipe(Multinode())
     log = chosen_log(options, base.log)
     mask = NO_MASK if options.no_mask else base.mask
     distance = mask.distance if options.max_distance is None else options.max_distance
+    boundary = opened.source.boundary if options.boundary else mask.boundary
     sets_cells = bool(options.typed & {"size", "cell"})
     return Recipe(
         chosen_method(options, base.method) or suggested_method(points, log, notes),
         log,
         base.use_gradients,
-        Mask(options.hull or mask.hull, distance),
+        Mask(options.hull or mask.hull, distance, boundary),
         tuple(options.axes) if "axes" in options.typed else base.axes,
         tuple(options.through) if options.through else base.through,
         options.size if sets_cells else base.size,
         options.cell if sets_cells else base.cell,
+        tuple(options.extent) if options.extent else base.extent,
     )
 
 
@@ -182,6 +197,8 @@ def _as_flags(recipe: Recipe, points: PointSet) -> str:
     if recipe.mask.distance:
         flags.append(f"--max-distance {recipe.mask.distance:.10g}")
     flags.append(f"--cell {recipe.cell:.10g}" if recipe.cell else f"--size {recipe.size}")
+    if recipe.extent:
+        flags.append("--extent " + " ".join(f"{edge:.12g}" for edge in recipe.extent))
     if recipe.axes != (0, 1):
         flags.append(f"--axes {recipe.axes[0]} {recipe.axes[1]}")
     if points.crs:
@@ -189,15 +206,37 @@ def _as_flags(recipe: Recipe, points: PointSet) -> str:
     return " ".join(flags)
 
 
+def _validation(
+    options: Namespace, opened: Input, surface: Interpolant, mask: Mask, notes: list[str]
+) -> dict[str, object]:
+    """Return the report's entry on the validation points, if there are any."""
+    if opened.source.validation is None:
+        return {}
+    try:
+        points = validation_points(opened.source, opened.settings.crs)
+        check = check_surface(opened.points, surface, mask, points)
+    except InputError as refusal:
+        if options.validate:
+            raise
+        notes.append(f"The saved validation points were not used. {refusal}")
+        return {}
+    notes += [check.summary, *check.notes]
+    if opened.settings.validation_used and not options.validate:
+        notes.append(NOT_INDEPENDENT)
+    return {"validation": check.figures}
+
+
 def run(options: Namespace) -> None:
     outputs = _checked_outputs(options)
     kind = grid_format(options.output) if options.output and not options.at else None
     with progress("Reading"), ExitStack() as stack:
         files = {name: stack.enter_context(replacing(name)) for name in outputs}
-        points, saved, _ = open_input(options)
-        notes = list(points.notes)
-        recipe = _recipe(options, points, saved, notes)
-        if saved:
+        opened = open_input(options)
+        points, notes = opened.points, list(opened.points.notes)
+        recipe = _recipe(options, opened, notes)
+        if boundary := recipe.mask.boundary:
+            notes += boundary.notes(points, has_extent=bool(recipe.extent))
+        if opened.saved:
             notes.append(
                 f"The saved settings and your flags amount to: {_as_flags(recipe, points)}"
             )
@@ -206,6 +245,7 @@ def run(options: Namespace) -> None:
             kind.check(points, recipe)  # before the fit, which may be slow
         surface = recipe.fit(points)
         notes += surface.notes
+        validation = _validation(options, opened, surface, recipe.mask, notes)
 
         companions: dict[str, bytes] = {}
         if kind:
@@ -232,9 +272,11 @@ def run(options: Namespace) -> None:
             write_tuples(files[options.tuples], points, surface)
         if options.script:
             call = DataCall("read_points", options.file, reading_flags(options))
-            files[options.script].write(script(call, points, recipe).encode())
+            code = script(call, points, recipe, options.boundary or options.file)
+            files[options.script].write(code.encode())
     if options.json:
-        print_json({"written": outputs, "method": repr(recipe.method), "notes": notes})
+        print_json({"written": outputs, "method": repr(recipe.method), "notes": notes} | validation)
         return
     print("".join(f"- {note}\n" for note in notes), end="", file=sys.stderr)
-    print(f"Wrote {', '.join(outputs)} with {recipe.method!r}.")
+    done = f"Wrote {', '.join(outputs)}" if outputs else "Checked the surface"
+    print(f"{done} with {recipe.method!r}.")

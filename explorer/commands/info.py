@@ -5,7 +5,7 @@ from pathlib import Path
 
 from explorer.commands.flags import add_file_flags, add_json_flag, reading_flags
 from explorer.commands.terminal import print_json, print_table, progress
-from explorer.data.opening import with_options_for_work
+from explorer.data.opening import points_of_work
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import ReadResult, file_content, to_points
@@ -21,9 +21,7 @@ def run(options: Namespace) -> None:
     chosen, content = ReadOptions(**reading_flags(options)), file_content(options.file)
     with progress("Reading"):
         if is_work(content):
-            reading = ReadResult(
-                with_options_for_work(load_work(content)[0], chosen), chosen, 0, 0, ()
-            )
+            reading = ReadResult(points_of_work(load_work(content), chosen), chosen, 0, 0, ())
         else:
             reading = to_points(read_table(content, Path(options.file).name, chosen), chosen)
     points, count = reading.points, len(reading.points.values)

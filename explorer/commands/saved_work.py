@@ -1,37 +1,72 @@
-"""Opening a command's file, together with its settings if it is saved work."""
+"""Opening a command's file, with its boundary, its validation points and any saved settings."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import NamedTuple
 
 from explorer.commands.flags import reading_flags
 from explorer.data.errors import FileError
 from explorer.data.export.recipe import Recipe
-from explorer.data.pointset import PointSet, locked
+from explorer.data.pointset import PointSet
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content, to_points
 from explorer.data.work import is_work
-from explorer.study.exports import exported_points, recipe_of
+from explorer.study.editing.site import placed_points, with_boundary, with_validation
+from explorer.study.exports import recipe_of
 from explorer.study.loading import from_work, show
-from explorer.study.state import State
+from explorer.study.settings import Settings
+from explorer.study.source import Source
+from explorer.study.state import DEFAULTS, State
+
+_SITE_FLAGS = {
+    "boundary": "leave out places outside the polygons of this file, such as GeoJSON",
+    "validate": "a second file of measured points, at which the error is worked out",
+}
 
 
 class Input(NamedTuple):
-    points: PointSet
-    saved: Recipe | None = None  # the settings, if the file is saved work
-    score: str = "auto"  # the saved way of holding out nodes
+    source: Source
+    settings: Settings = DEFAULTS
+    saved: Recipe | None = None  # what the settings export, if the file is saved work
+
+    @property
+    def points(self) -> PointSet:
+        return placed_points(self.source, self.settings.crs)
+
+
+def add_site_flags(parser: ArgumentParser, names: tuple[str, ...] = tuple(_SITE_FLAGS)) -> None:
+    for name in names:
+        parser.add_argument(f"--{name}", metavar="FILE", help=_SITE_FLAGS[name])
+
+
+def site_files(options: Namespace) -> list[str]:
+    return [path for name in _SITE_FLAGS if (path := getattr(options, name, None))]
+
+
+def with_site_files(source: Source, crs: str, options: Namespace) -> Source:
+    """Return the source with the boundary and the validation points that the flags name."""
+    for name, attach in (("boundary", with_boundary), ("validate", with_validation)):
+        if path := getattr(options, name, None):
+            source = attach(source, crs, Path(path).name, file_content(path))
+    return source
 
 
 def open_input(options: Namespace) -> Input:
+    opened = _open_file(options)
+    return opened._replace(source=with_site_files(opened.source, opened.settings.crs, options))
+
+
+def _open_file(options: Namespace) -> Input:
     reading, content = ReadOptions(**reading_flags(options)), file_content(options.file)
     if not is_work(content):
         table = read_table(content, Path(options.file).name, reading)
-        return Input(locked(to_points(table, reading).points))
+        result = to_points(table, reading)
+        return Input(Source.of(result.points, table, result))
     loaded, state = from_work(content, reading), State()
     if not loaded.settings:
-        return Input(loaded.source.load())
+        return Input(loaded.source)
     show(state, loaded)
     if state.notice:
         raise FileError(state.notice)
-    return Input(exported_points(state.scene), recipe_of(state.scene), state.settings.score)
+    return Input(state.source, state.settings, recipe_of(state.scene))

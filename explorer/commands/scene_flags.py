@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl
 
 from explorer.commands.flags import add_file_flags, reading_flags
 from explorer.commands.method_flags import add_method_flags, parameter_flags
+from explorer.commands.saved_work import add_site_flags, site_files, with_site_files
 from explorer.data.errors import FileError
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content
@@ -16,11 +17,23 @@ from explorer.study.advice import advise, take_advice
 from explorer.study.links import restore
 from explorer.study.loading import from_bytes
 from explorer.study.scene import Scene
-from explorer.study.settings import OPTIONS, OWN
+from explorer.study.settings import OPTIONS, OWN, VALIDATION
 from explorer.study.state import State
 
 # These settings have flags of their own elsewhere, or no effect on a figure.
-_NOT_FLAGS = ("log", "gradients", "present", "lesson", "page", "crs", "grid_size", "cell_size")
+_NOT_FLAGS = (
+    "log",
+    "gradients",
+    "present",
+    "lesson",
+    "page",
+    "crs",
+    "grid_size",
+    "cell_size",
+    "extent",
+    "validation_used",
+    "keep_left_out",
+)
 _KEYS = [name for name in OPTIONS if name not in _NOT_FLAGS]
 
 
@@ -35,12 +48,14 @@ def _flag_help(declared: Parameter) -> str:
 def add_scene_flags(parser: ArgumentParser, title: str = "dashboard settings") -> None:
     about = "take the settings from a web address that was copied from the dashboard"
     parser.add_argument("--link", metavar="ADDRESS", help=about)
+    add_site_flags(parser)
     add = parser.add_argument_group(title).add_argument
     for name in _KEYS:
         declared = OPTIONS[name]
         bare = {"nargs": "?", "const": "true"} if declared.kind is bool else {}
         about = _flag_help(declared)
-        add(f"--{name}", dest=f"key_{name}", metavar="V", help=about, **bare)  # type: ignore[arg-type]
+        flags = dict.fromkeys([f"--{name}", f"--{name.replace('_', '-')}"])
+        add(*flags, dest=f"key_{name}", metavar="V", help=about, **bare)  # type: ignore[arg-type]
     add_method_flags(parser, default=None)
     add_file_flags(parser, required=False)
 
@@ -60,6 +75,8 @@ def _settings(options: Namespace, saved: dict[str, object] | None) -> dict[str, 
     flat |= given_parameters
     if options.file and (options.link or not saved):
         flat["data"] = OWN
+    if options.validate:
+        flat |= {"error": VALIDATION, "validation_used": False}
     given = {name: getattr(options, f"key_{name}") for name in _KEYS}
     if options.log or options.no_log:
         given["log"] = options.log
@@ -69,12 +86,18 @@ def _settings(options: Namespace, saved: dict[str, object] | None) -> dict[str, 
 def chosen_scene(options: Namespace) -> Scene:
     source = saved = None
     if options.file:
-        if Path(options.file).resolve() == Path(options.output).resolve():
+        inputs = {Path(name).resolve() for name in (options.file, *site_files(options))}
+        if Path(options.output).resolve() in inputs:
             raise FileError("The output would overwrite the input. Choose another name.")
         content, reading = file_content(options.file), ReadOptions(**reading_flags(options))
         source, saved = from_bytes(Path(options.file).name, content, reading)
-    state = State(source)
-    if problems := restore(state, _settings(options, saved)):
+        source = with_site_files(source, "", options)
+    elif site_files(options):
+        raise ParameterError("--boundary and --validate need a file of points to go with them.")
+    state, flat = State(source), _settings(options, saved)
+    if source and site_files(options):
+        flat["data"] = OWN
+    if problems := restore(state, flat):
         raise ParameterError(problems[0])
     if state.settings.to_suggest:
         take_advice(state, advise(state.scene))
