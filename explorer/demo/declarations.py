@@ -25,11 +25,13 @@ STAND_INS = {"iterative-mesh": "iterative"}
 _NOT_IN_THE_DEMO = (
     *("across", "up", "at", "tab", "present", "paint", "score", "curves"),
     *("crs", "grid_size", "cell_size", "lesson", "page"),
+    *("extent", "rival_log", "validation_used", "keep_left_out", "vertical", "exaggeration"),
 )
 _NARROWED: dict[str, Tree] = {
     "count": {"high": MOST_LIVE_NODES},
     "data": {"choices": (*LAYOUTS, OWN)},
     "dimensions": {"choices": (1, 2)},
+    "error": {"choices": ("signed", "log", "uncertainty")},
     "tool": {"choices": ("probe", "section", "steps")},
 }
 DEMO_OPTIONS = {
@@ -43,7 +45,7 @@ def demo_settings(settings: Settings) -> FlatSettings:
     """Return the settings that the demo has, each with a value that the demo allows."""
     flat: FlatSettings = {name: getattr(settings, name) for name in DEMO_OPTIONS}
     flat["count"] = min(settings.count, MOST_LIVE_NODES)
-    for name in ("dimensions", "tool"):
+    for name in ("dimensions", "tool", "error"):
         if flat[name] not in DEMO_OPTIONS[name].choices:
             flat[name] = DEMO_OPTIONS[name].default
     method = settings.method

@@ -15,7 +15,7 @@ from explorer.engine.errors import InputError
 from explorer.engine.method import Method
 from explorer.pictures.layers.assembly import map_picture
 from explorer.study.scene import Scene
-from explorer.study.settings import OWN, Settings
+from explorer.study.settings import OWN, VALIDATION, Settings
 
 _COORDINATE_POINTS = 25
 
@@ -91,7 +91,8 @@ def _described(scene: Scene) -> Tree:
 def _live_points(scene: Scene) -> Tree:
     points, plane = scene.points, scene.slice
     try:
-        evaluation = scene.scoring.evaluation()
+        uses_folds = scene.settings.score != VALIDATION  # The demo has no validation points.
+        evaluation = (scene if uses_folds else scene.changed(score="auto")).scoring.evaluation()
         folds = {"groups": evaluation.held_out, "basis": evaluation.basis()}
     except InputError:
         folds = {}
@@ -105,6 +106,8 @@ def _live_points(scene: Scene) -> Tree:
         "valueName": points.value_name,
         "folds": folds if folds.get("groups") else None,
     }
+    if boundary := scene.source.boundary:
+        stored["boundary"] = boundary.outline(points)
     if plane.globe:
         stored |= _geography(scene)
     return stored
@@ -134,8 +137,9 @@ def _geography(scene: Scene) -> Tree:
     longitudes, latitudes = globe.from_plane(np.stack(np.meshgrid(x, y), -1).reshape(-1, 2)).T
     longitudes = (longitudes - globe.longitude + 180) % 360 + globe.longitude - 180
     whole = Scene(scene.changed(view=None, tool="probe").settings, scene.source).window()
+    geography = [layer for layer in map_picture(whole, "").layers if layer.name == "geography"]
     return {
-        "geography": [stored_layer(layer) for layer in map_picture(whole, "").layers],
+        "geography": [stored_layer(layer) for layer in geography],
         "degrees": {
             "box": box,
             "tables": [each.reshape(_COORDINATE_POINTS, -1) for each in (longitudes, latitudes)],

@@ -52,8 +52,7 @@ def stored_layer(layer: Layer, scale: Scale | None = None) -> Tree:
 
 
 def _on_a_small_screen(scene: Scene) -> Scene:
-    box = scene.slice.data_box
-    stretch = min(max(box.width / box.height, 1 / 3), 3) ** 0.5
+    stretch = min(max(scene.slice.shape, 1 / 3), 3) ** 0.5
     square = Screen(_SIDE, _SIDE, _CELLS_PER_PIXEL, interactive=False)
     whole = square._replace(width=_SIDE * stretch, height=_SIDE / stretch)
     browser = Browser(_LINE_SCREEN) if scene.slice.is_line else Browser(whole, square)

@@ -23,14 +23,30 @@ export function paddedRange(values, margin = 0.08) {
 }
 
 // Return the range, but cut back an end that lies far beyond the bulk of the values.
-export function rangeWithoutSpikes(values) {
+export function rangeWithoutSpikes(values, tailShare = 0.02) {
   const sorted = thinnedOut(finiteOnly(values)).sort()
   const [low, high] = rangeOf(values)
-  const tail = Math.max(1, Math.floor(0.02 * sorted.length))
+  const tail = Math.max(1, Math.floor(tailShare * sorted.length))
   const [bulkLow, bulkHigh] = [sorted[tail], sorted.at(-1 - tail)]
   const width = bulkHigh - bulkLow
   if (sorted.length < 8 || width === 0) return [low, high]
   return [bulkLow - low <= width ? low : bulkLow, high - bulkHigh <= width ? high : bulkHigh]
+}
+
+// Start from the data's range, which holds still, and widen it in round steps if need be.
+export function rangeOfAllButSpikes(values, shown) {
+  const [[low, high], [lowest, highest]] = [rangeWithoutSpikes(values), rangeOf(values)]
+  const span = highest - lowest
+  if (!(span > 0 && shown.some(Number.isFinite))) return [low, high]
+  const [from, to] = rangeWithoutSpikes(shown, 0.01)
+  // A surface that runs far away from its data would leave no colours for the data.
+  const [least, most] = [from > lowest - span ? from : low, to < highest + span ? to : high]
+  const width = Math.max(high, most) - Math.min(low, least)
+  const step = 10 ** Math.floor(Math.log10(width / 3)) / 2
+  return [
+    least < low - width / 256 ? Math.floor(least / step) * step : low,
+    most > high + width / 256 ? Math.ceil(most / step) * step : high,
+  ]
 }
 
 // Return the size that this share of the values do not exceed. It is never zero.

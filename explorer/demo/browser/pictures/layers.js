@@ -1,7 +1,14 @@
 // The layers of a picture, which are those of the Python package's `Picture`. Places are flat
 // lists x, y, x, y, ..., in which a pair of NaN ends one line and starts the next.
 import {clamp} from "../geometry.js"
-import {paddedRange, rangeOf, rangeWithoutSpikes, usualSize} from "../ranges.js"
+import {
+  finiteOnly,
+  paddedRange,
+  rangeOf,
+  rangeOfAllButSpikes,
+  rangeWithoutSpikes,
+  usualSize,
+} from "../ranges.js"
 
 export const PATH_GAP = [Number.NaN, Number.NaN]
 
@@ -28,22 +35,40 @@ export function centredScale(values, label, share = 1) {
   return {palette: "diverging", low: -limit, high: limit, label}
 }
 
-// By default the data fix the scale of the values, so that it holds still.
-export function valueScale({settings: {colours, palette}, nodes}, shown) {
-  const values = ["view", "surface"].includes(colours) ? shown : nodes.values
-  const range = ["data", "surface"].includes(colours) ? rangeOf(values) : rangeWithoutSpikes(values)
-  const [low, high] = paddedRange(range, 0)
-  return {palette, low, high, label: nodes.valueName}
+export function valueScale({settings: {colours, palette, limits, unit}, nodes}, shown) {
+  const ranges = {
+    robust: () => rangeOfAllButSpikes(nodes.values, shown),
+    data: () => rangeOf(nodes.values),
+    view: () => rangeWithoutSpikes(shown),
+    surface: () => rangeOf(shown),
+  }
+  const [low, high] = limits ?? paddedRange(ranges[colours](), 0)
+  return {palette, low, high, label: unit ? `${nodes.valueName} (${unit})` : nodes.valueName}
+}
+
+// Record the values that pass an end of the bar by a colour or more, so that the end is marked.
+function withTrueRange(scale, layers) {
+  const ranges = layers.filter(({values}) => values).map(({values}) => finiteOnly(values))
+  const ends = ranges.filter(({length}) => length).flatMap(rangeOf)
+  const [[least, most], step] = [rangeOf([scale.low, ...ends]), (scale.high - scale.low) / 256]
+  return {
+    ...scale,
+    least: least < scale.low - step && !scale.log ? least : null,
+    most: most > scale.high + step ? most : null,
+  }
 }
 
 export function mapPicture(scene, window, title, layers = [], details = {}) {
   const isRaster = ({kind}) => kind.endsWith("Raster")
   const above = layers.filter((layer) => !isRaster(layer))
+  const {geography = [], boundary} = scene.nodes
+  const outline = boundary ? scene.styles.BOUNDARY.map((style) => Layer.paths(boundary, style)) : []
   return {
     title,
     axes: {box: window.box, labels: scene.nodes.labels, aspect: 1},
-    layers: [...layers.filter(isRaster), ...(scene.nodes.geography ?? []), ...above],
+    layers: [...layers.filter(isRaster), ...geography, ...outline, ...above],
     ...details,
+    scale: details.scale && withTrueRange(details.scale, layers),
   }
 }
 

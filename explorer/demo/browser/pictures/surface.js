@@ -1,4 +1,5 @@
 // The surface map.
+import {number} from "../../../web/numbers.js"
 import {centredOn, heightOf, middleOf, outlineOf, widthOf} from "../geometry.js"
 import {rangeWithoutSpikes, roundTicks, usualSize} from "../ranges.js"
 import {bestGridOf, estimateOnGrid, maskedOnGrid} from "../study/fields.js"
@@ -10,7 +11,9 @@ const LEAST_LOCATOR_PIXELS = 20
 
 export function* paintSurface(scene, window) {
   const {settings, styles} = scene
-  let title = scene.sketch.surface ? `Surface after step ${scene.step + 1}` : "Surface"
+  let title = scene.sketch.surface
+    ? `Surface after step ${scene.step + 1}`
+    : settings.title || "Surface"
   const grid = bestGridOf(scene, window, scene.shownKey)
   if (!grid) return blankPicture(scene, window, title, scene.sentences.outOfView)
   const estimate = yield* estimateOnGrid(scene, grid)
@@ -27,12 +30,14 @@ export function* paintSurface(scene, window) {
     layers.push(stripes(grid, window, (cell) => uncovered[cell] === 1))
     title += " (striped: no value)"
   }
-  if (settings.contours) {
+  const chosen = chosenContours(scene, window, grid, heights)
+  layers.push(...chosen.lines)
+  if (settings.contours && !settings.contour_levels) {
     const {ticks} = roundTicks(...rangeWithoutSpikes(heights), 16)
     layers.push(Layer.paths(contourPlaces(grid, heights, ticks), styles.CONTOUR))
   }
   if (settings.nodes) layers.push(nodeMarkers(scene, window))
-  layers.push(...locator(scene, window))
+  layers.push(...chosen.labels, ...locator(scene, window))
   if (settings.tool === "section") {
     const line = sectionLineOf(scene).ends.flat()
     layers.push(...styles.SECTION.map((style) => Layer.paths(line, style)))
@@ -41,6 +46,23 @@ export function* paintSurface(scene, window) {
     layers.push(Layer.markers(scene.point, styles.PROBE))
   }
   return mapPicture(scene, window, title, layers, {scale})
+}
+
+// Return the contours at the levels that the author chose, and a label in the middle of each.
+function chosenContours({settings, styles}, {pixel}, grid, heights) {
+  const [lines, labels] = [[], []]
+  for (const level of settings.contour_levels ?? []) {
+    const places = contourPlaces(grid, heights, [level])
+    lines.push(...styles.CHOSEN_CONTOUR.map((style) => Layer.paths(places, style)))
+    const corners = places.filter(Number.isFinite)
+    if (corners.length === 0) continue
+    const [at, text] = [2 * Math.floor(corners.length / 4), number(level, 10)]
+    const middle = corners.slice(at, at + 2)
+    const backing = outlineOf(centredOn(middle, (7 * text.length + 4) * pixel, 13 * pixel))
+    labels.push(Layer.polygon(backing, styles.TEXT_BACKING))
+    labels.push(Layer.labels(middle, styles.MAP_TEXT, [text]))
+  }
+  return {lines, labels}
 }
 
 function stripes(grid, window, isUncovered) {

@@ -34,9 +34,11 @@ export function parsedSetting(declared, text) {
   const word = text.trim().toLowerCase()
   if (["none", "auto"].includes(word) && (declared.none_means || kind === "tuple")) return null
   if (kind === "bool") return Object.hasOwn(TRUTH_WORDS, word) ? TRUTH_WORDS[word] : undefined
+  if (kind === "str" && choices.length === 0) return text.length <= high ? text : undefined
   if (kind === "str") return choices.includes(word) ? word : undefined
   const numbers = word.split(",").map((part) => (part.trim() ? Number(part) : Number.NaN))
   if (!numbers.every((each) => Math.abs(each) < 1e100)) return undefined
+  if (declared.in_ranges && !(numbers[0] < numbers[1])) return undefined
   if (kind === "tuple") return declared.counts.includes(numbers.length) ? numbers : undefined
   const [value] = numbers
   const isInRange =

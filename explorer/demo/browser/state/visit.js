@@ -7,6 +7,8 @@ const MOST_UNDOS = 200
 // These settings only look at the result, so Undo passes over them.
 const LOOKING_KEYS = ["focus", "piece", "view", "close_view", "section", "step"]
 const NO_PLACES = {view: null, close_view: null, focus: null, section: null, piece: null}
+// These describe the quantity that the page was written for, and would mislead on other points.
+const NO_VALUE_SETTINGS = {limits: null, contour_levels: null, title: "", unit: ""}
 
 export class Visit {
   history = []
@@ -96,7 +98,7 @@ export class Visit {
     }
     const leavesTheSquare = [before.data, changes.data].some((key) => ["own", PASTED].includes(key))
     if (differs("dimensions") || (differs("data") && leavesTheSquare)) {
-      Object.assign(implied, NO_PLACES)
+      Object.assign(implied, NO_PLACES, NO_VALUE_SETTINGS)
     }
     const parts = {settings: withChanges(demo, before, {...implied, ...changes})}
     const hasNewPoints = Object.keys(generatorOf(before)).some(differs)
@@ -107,7 +109,13 @@ export class Visit {
   }
 
   paste(pasted) {
-    const settings = {...this.settings, ...NO_PLACES, data: PASTED, log: false}
+    const settings = {
+      ...this.settings,
+      ...NO_PLACES,
+      ...NO_VALUE_SETTINGS,
+      data: PASTED,
+      log: false,
+    }
     this.commit({settings, pasted, edits: {}})
   }
 
@@ -121,7 +129,12 @@ export class Visit {
   // Pasted points stay, as they were before any edits.
   reset() {
     Object.assign(this, {selected: null, parametersByMethod: {}})
-    const kept = this.settings.data === PASTED && {...NO_PLACES, data: PASTED, log: false}
+    const kept = this.settings.data === PASTED && {
+      ...NO_PLACES,
+      ...NO_VALUE_SETTINGS,
+      data: PASTED,
+      log: false,
+    }
     this.commit({settings: {...this.opening, ...kept}, edits: {}})
   }
 
@@ -136,7 +149,10 @@ export class Visit {
   }
 
   setRow(number, row, gesture = null) {
-    this.selected = number
+    // The choices of an open question would no longer apply to other nodes.
+    if (this.awaitsAnswer)
+      return this.say("Answer the question first. Then you can change the nodes.")
+    this.selected = row && number
     this.commit({edits: {...this.state.edits, [number]: row}}, gesture)
   }
 
@@ -159,8 +175,7 @@ export class Visit {
   }
 
   remove(number) {
-    this.selected = null
-    this.commit({edits: {...this.state.edits, [number]: null}})
+    this.setRow(number, null)
   }
 
   say(notice) {

@@ -144,8 +144,30 @@ export const lebesgueOnGrid = (scene, grid) =>
     return total
   })
 
-// Return the values with NaN outside the convex hull or far from the nodes, if those are hidden.
+// Return the values with NaN wherever the boundary or a mask hides them.
 export function* maskedOnGrid(scene, grid, values) {
+  const {boundary} = scene.nodes
+  const shown = yield* withoutFarPlaces(scene, grid, values)
+  if (!boundary) return shown
+  const outside = yield* fieldOnGrid(scene, grid, "boundary", (xs, ys) =>
+    Float64Array.from(ys.flatMap((y) => outsideAlongRow(boundary, xs, y))),
+  )
+  return shown.map((value, k) => (outside[k] ? Number.NaN : value))
+}
+
+// A place is inside if the rings cross its row an odd number of times to its left.
+function outsideAlongRow(rings, xs, y) {
+  const crossings = []
+  for (let k = 2; k < rings.length; k += 2) {
+    const [fromX, fromY, toX, toY] = [rings[k - 2], rings[k - 1], rings[k], rings[k + 1]]
+    const crosses = (fromY <= y && y < toY) || (toY <= y && y < fromY)
+    if (crosses) crossings.push(fromX + ((y - fromY) * (toX - fromX)) / (toY - fromY))
+  }
+  return xs.map((x) => 1 - (crossings.filter((each) => each < x).length % 2))
+}
+
+// Return the values with NaN outside the convex hull or far from the nodes, if those are hidden.
+function* withoutFarPlaces(scene, grid, values) {
   const {settings, nodes, surface, isLine} = scene
   if (!settings.hull && !settings.reach) return values
   const extent = Math.max(widthOf(nodes.box), isLine ? 0 : heightOf(nodes.box))

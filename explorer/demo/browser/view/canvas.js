@@ -1,7 +1,7 @@
 // One picture on the page: its frame, title, axes and colour bar around the layers.
-import {number, toStep} from "../../../web/numbers.js"
+import {number} from "../../../web/numbers.js"
 import {clamp, heightOf, holds, widthOf} from "../geometry.js"
-import {roundTicks} from "../ranges.js"
+import {drawColourBar} from "./colour-bar.js"
 import {placeText, ticksAlong} from "./coordinates.js"
 import {CANVAS_FONT, drawLayers} from "./drawing.js"
 import {element} from "./elements.js"
@@ -59,15 +59,18 @@ export class PictureCanvas {
 
   toScreen = (x, y) => [
     this.frame.left + ((x - this.box.left) / widthOf(this.box)) * this.frame.width,
-    this.frame.top + ((this.box.top - y) / heightOf(this.box)) * this.frame.height,
+    this.frame.top + (this.belowTheTop(y) / heightOf(this.box)) * this.frame.height,
   ]
+
+  belowTheTop(y) {
+    return this.picture.axes.is_flipped ? y - this.box.bottom : this.box.top - y
+  }
 
   toData({offsetX, offsetY}) {
     const {frame, box, pixel} = this
-    return [
-      box.left + (offsetX - frame.left) * pixel[0],
-      box.top - (offsetY - frame.top) * pixel[1],
-    ]
+    const down = (offsetY - frame.top) * pixel[1]
+    const y = this.picture.axes.is_flipped ? box.bottom + down : box.top - down
+    return [box.left + (offsetX - frame.left) * pixel[0], y]
   }
 
   clear() {
@@ -94,18 +97,18 @@ export class PictureCanvas {
     canvas.ariaLabel = picture.title || "An empty picture"
     const pen = this.cleanPen()
     this.drawAxes(picture, this.size.clientWidth)
-    if (picture.scale) this.drawBar(picture.scale)
+    if (picture.scale) drawColourBar(this, picture.scale)
     pen.beginPath()
     const overhang = aspect ? 0 : 4 // A node at the end of a curve may stand out of the frame.
     pen.rect(left - overhang, this.frame.top, width + 2 * overhang, this.frame.height)
     pen.clip()
     const layers = this.legibleLayers(picture)
-    drawLayers(
-      pen,
-      {...picture, layers},
-      this.styles.PALETTES[picture.scale?.palette],
-      this.toScreen,
-    )
+    drawLayers(pen, {...picture, layers}, this.coloursOf(picture.scale), this.toScreen)
+  }
+
+  coloursOf(scale) {
+    const {PALETTES, BEYOND_THE_BAR} = this.styles
+    return scale && [...PALETTES[scale.palette], ...BEYOND_THE_BAR[scale.palette]]
   }
 
   cleanPen() {
@@ -168,36 +171,6 @@ export class PictureCanvas {
     if (!this.sharesAxis) this.write(labels[0], left + width / 2, top + height + 26, {most: width})
     const upright = {isUpright: true, most: height + 40}
     this.write(labels[1], left - (aspect ? 26 : 48), top + height / 2, upright)
-  }
-
-  drawBar({palette, low, high, label, log}) {
-    const [{left, top, width, height}, {isSmall, pen}] = [this.frame, this]
-    const [beside, below] = [left + width + 19, top + height + 4]
-    const ends = isSmall ? [left, 0, left + width, 0] : [0, top + height, 0, top]
-    const colours = pen.createLinearGradient(...ends)
-    for (let k = 0; k < 256; k += 5) colours.addColorStop(k / 255, this.styles.PALETTES[palette][k])
-    pen.fillStyle = colours
-    pen.fillRect(...(isSmall ? [left, below, width, 7] : [beside, top, 9, height]))
-    const along = {size: 11, isUpright: true, most: height}
-    if (!isSmall) this.write(label, beside - 8, top + height / 2, along)
-    const wanted = isSmall ? Math.max(5, width / 50) : 6
-    const {step, ticks} = roundTicks(low, high, log ? Math.min(wanted, high - low) : wanted)
-    for (const tick of ticks) {
-      const text = log && tick ? `1e${toStep(tick, 1)}` : toStep(log ? 1 : tick, step)
-      const share = (tick - low) / (high - low)
-      const x = clamp(
-        left + width * share,
-        left + 2.6 * text.length,
-        left + width - 2.6 * text.length,
-      )
-      if (isSmall) this.write(text, x, below + 15, {size: 11})
-      else
-        this.write(text, beside + 12, top + height * (1 - share), {
-          size: 11,
-          align: "left",
-          most: 44,
-        })
-    }
   }
 
   // Put a ring around a place, or take the ring away.

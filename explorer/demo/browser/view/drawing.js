@@ -3,8 +3,12 @@ import {clamp} from "../geometry.js"
 
 export const CANVAS_FONT = "Roboto, Helvetica, Arial, sans-serif"
 
-const colourIndex = (value, {low, high}) =>
-  clamp(Math.floor(((value - low) / (high - low)) * 256), 0, 255)
+// The palette has 256 colours, and after them those of the values below and above the bar.
+function colourIndex(value, {low, high, least, most}) {
+  if (value < low && Number.isFinite(least)) return 256
+  if (value > high && Number.isFinite(most)) return 257
+  return clamp(Math.floor(((value - low) / (high - low)) * 256), 0, 255)
+}
 
 // `toScreen(x, y)` gives a place's pixel. `palette` lists the colours of the picture's scale.
 export function drawLayers(pen, {layers, scale}, palette, toScreen) {
