@@ -1,5 +1,6 @@
 """Finding installed fonts for characters that matplotlib's own font lacks, such as Chinese."""
 
+import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -46,10 +47,20 @@ def fonts_for(text: str) -> Iterator[None]:
     """Let matplotlib draw this text as well as it can, and without a warning for each character."""
     choice = choose_fonts(text)
     families = [*matplotlib.rcParams["font.family"], *choice.families]
-    with matplotlib.rc_context({"font.family": families}), warnings.catch_warnings():
-        if choice.missing:
-            warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        yield
+    log = logging.getLogger(font_manager.__name__)
+    log.addFilter(_is_not_about_weight)
+    try:
+        with matplotlib.rc_context({"font.family": families}), warnings.catch_warnings():
+            if choice.missing:
+                warnings.filterwarnings("ignore", "Glyph .* missing from font")
+            yield
+    finally:
+        log.removeFilter(_is_not_about_weight)
+
+
+def _is_not_about_weight(record: logging.LogRecord) -> bool:
+    """Drop the message that an added font has no bold face. Its regular face serves as well."""
+    return "font weight" not in record.getMessage()
 
 
 def _preference(path: str) -> tuple[bool, bool, str]:

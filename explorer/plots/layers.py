@@ -127,8 +127,10 @@ def _image(
     raster: Raster | None, scale: Scale | None, dimensions: Dimensions, box: Box
 ) -> hv.Image:
     is_seen = raster is not None and np.isfinite(raster.values).any()
-    if raster is None:
-        raster = Raster("image", box, np.full((2, 2), np.nan))
+    if raster is None or not is_seen:
+        # HoloViews warns of an image without values, so this one is too small to be seen instead.
+        speck = Box.around(np.array([box.at(0, 0), box.at(1e-4, 1e-4)]))
+        raster = Raster("image", speck, np.full((2, 2), scale.low if scale else 0.0))
     values, bar = raster.values[::-1], dict[str, Any]()
     if scale:
         ends = (scale.low, scale.high)

@@ -40,8 +40,11 @@ def _open_to_advice(state: State) -> tuple[str, ...]:
 
 
 def suggested_mask(source: Source) -> Changes:
-    """Return the settings that hide large gaps and everything beyond the outermost nodes."""
-    gap = usual_gap(source.points)
+    """Return the settings that hide large gaps and everything beyond the outermost nodes.
+
+    With a boundary, the user has already said which area they want to see.
+    """
+    gap = None if source.boundary else usual_gap(source.points)
     reach = gap and min(1.0, float(f"{gap / source.extent:.2g}"))
     return {"reach": reach, "hull": gap is not None}
 
@@ -61,6 +64,12 @@ def take_advice(state: State, advice: Advice) -> None:
     earlier = state.advice.undoing(state.settings)  # Undo goes back to before any advice.
     state.advice = advice._replace(before=advice.before | earlier)
     state.update(**advice.changes, to_suggest=())
+
+
+def without_suggested_mask(state: State) -> Changes:
+    """Return the changes that take back the mask, if it is still the one that was suggested."""
+    undoing = state.advice.undoing(state.settings)
+    return {name: value for name, value in undoing.items() if name != "method"}
 
 
 def undo_advice(state: State) -> None:

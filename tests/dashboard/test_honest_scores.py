@@ -65,7 +65,9 @@ def test_a_patchy_method_is_not_ranked_and_does_not_shrink_the_common_points():
     }
     trials = [Trial(m, (v := Validation(observed, r)), v.rmse) for m, r in residuals.items()]
     evaluation = Evaluation(np.zeros((1, 2)), np.zeros(1), checks=(np.zeros((100, 2)), observed))
-    table, basis = ranked_table(list(map(Entry, trials, [False] * 4, ["A", "B", "", ""])), evaluation)
+    table, basis = ranked_table(
+        list(map(Entry, trials, [False] * 4, ["A", "B", "", ""])), evaluation
+    )
     np.testing.assert_equal(
         table[["RMS error", "Coverage (%)"]].to_numpy(), [[1, 90], [2, 100], [np.nan, 5]]
     )

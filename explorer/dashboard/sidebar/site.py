@@ -10,6 +10,7 @@ from explorer.dashboard.controls.text import Text
 from explorer.dashboard.controls.widgets import button, file_button, show_when
 from explorer.dashboard.session import Session
 from explorer.data.errors import quoted
+from explorer.study.advice import without_suggested_mask
 from explorer.study.editing.site import with_boundary, with_validation
 from explorer.study.scene import Scene
 from explorer.study.settings import VALIDATION
@@ -20,6 +21,7 @@ _ABOUT_A_BOUNDARY = (
     "A file of polygons, such as GeoJSON. The surface is hidden outside them, on the maps and in "
     "every export. The fit does not change."
 )
+_REPLACES_THE_MASK = "The boundary replaces the suggested mask."
 _ABOUT_VALIDATION = (
     "A second file of measurements, which the fit does not use. They show how well the surface "
     "predicts new places."
@@ -58,8 +60,13 @@ class SiteControls:
 
         def show(result: tuple[Source, list[str]]) -> None:
             if self._state.source == scene.source:
-                self._show(result[0])
-                self._state.notice = " ".join(result[1])
+                source, notes = result
+                unmasked = without_suggested_mask(self._state)
+                self._show(source, **unmasked)
+                replaced = (
+                    [_REPLACES_THE_MASK] if self._state.scene.mask.hull != scene.mask.hull else []
+                )
+                self._state.notice = " ".join(replaced + notes)
 
         self._session.scheduler.start(read, show)
 

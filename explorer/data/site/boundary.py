@@ -117,7 +117,7 @@ class Boundary:
         if (beyond := 1 - covered.area / self.shape.area) > 0.01 and not has_extent:
             notes.append(
                 f"{beyond:.0%} of the boundary's area lies beyond the box around the nodes. "
-                "To cover it in an exported grid, give the grid an extent."
+                "An exported grid covers that part only if you give it an extent."
             )
         return notes
 

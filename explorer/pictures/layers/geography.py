@@ -6,7 +6,6 @@ import numpy as np
 
 from explorer.data.examples import world_outlines
 from explorer.data.frames import LonLatFrame
-from explorer.data.site.boundary import Boundary
 from explorer.engine.arrays import Floats
 from explorer.pictures.layers.styles import BOUNDARY, COAST
 from explorer.pictures.picture import Paths, Ticks
@@ -29,15 +28,10 @@ def coast_layers(window: Window) -> list[Paths]:
 
 
 def boundary_layers(window: Window) -> list[Paths]:
-    if window.mask.boundary is None or set(window.slice.axes) != {0, 1}:
+    if window.slice.boundary is None:
         return []
-    outline = _thinned(window, _outline(window.slice, window.mask.boundary))
+    outline = _thinned(window, window.slice.boundary)
     return [Paths("boundary", outline, style) for style in BOUNDARY]
-
-
-@shared
-def _outline(plane: Slice, boundary: Boundary) -> Floats:
-    return plane.on_map(boundary.outline(plane.source.points))[:, plane.axes]
 
 
 def _projected(globe: LonLatFrame, path: Floats) -> Floats:

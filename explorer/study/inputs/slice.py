@@ -58,7 +58,19 @@ class Slice:
 
     def overview(self, extrapolate: bool = False) -> Box:
         """Return the data's box with a margin, which is wide if the surface is drawn beyond it."""
-        return self.data_box.scaled(1.6 if extrapolate else 1.04)
+        if self.boundary is None:
+            return self.data_box.scaled(1.6 if extrapolate else 1.04)
+        corners = self.boundary[np.isfinite(self.boundary[:, 0])]
+        site = Box.around(np.concatenate([corners, self.data_box.outline]))
+        # The whole of a much larger boundary, such as a country's, would make the data tiny.
+        return (site.within(self.data_box.scaled(2)) or site).scaled(1.04)
+
+    @lazy
+    def boundary(self) -> Floats | None:
+        """The outline (k, 2) of the site's boundary, if there is one and this is a plan view."""
+        if self.source.boundary is None or set(self.axes) != {0, 1}:
+            return None
+        return _boundary_outline(self)
 
     @lazy
     def places(self) -> Floats:
@@ -110,3 +122,9 @@ def _visible_depth(plane: Slice) -> float:
     wanted = round(2 * len(depths) ** (2 / plane.source.dimensions))
     rank = min(len(depths), max(30, wanted)) - 1
     return 1.2 * float(np.partition(depths, rank)[rank]) or 1e-9
+
+
+@shared
+def _boundary_outline(plane: Slice) -> Floats:
+    assert plane.source.boundary
+    return plane.on_map(plane.source.boundary.outline(plane.source.points))[:, plane.axes]

@@ -10,7 +10,7 @@ from explorer.study.inputs.slice import Slice
 _DEPTH = re.compile(r"\b(depths?|tiefe|teufe|diepte|profond\w+|profundidade?|tvd|глубина|深度)\b")
 _HEIGHT = re.compile(r"\b(z|elev(ation)?|height|alt(itude)?|hohe|level|pressure)\b")
 _THINNEST_UNSTRETCHED = 4  # the ratio of width to height
-_WANTED_SHAPE = 1.5
+_WANTED_SHAPE = 1.8
 
 
 def with_vertical_axis(plane: Slice, vertical: str, exaggeration: float | None) -> Slice:
@@ -30,5 +30,6 @@ def with_vertical_axis(plane: Slice, vertical: str, exaggeration: float | None) 
 def _round_exaggeration(shape: float) -> float:
     if 1 / _THINNEST_UNSTRETCHED <= shape <= _THINNEST_UNSTRETCHED:
         return 1.0
-    power = 10.0 ** math.floor(math.log10(shape / _WANTED_SHAPE))
-    return max(k * power for k in (1, 2, 5) if k == 1 or k * power <= shape / _WANTED_SHAPE)
+    wanted = shape / _WANTED_SHAPE
+    power = 10.0 ** math.floor(math.log10(wanted))
+    return min((k * power for k in (1, 2, 5, 10)), key=lambda each: abs(math.log(each / wanted)))
