@@ -2,14 +2,21 @@
 
 from functools import partial
 
-from bokeh.models import ColorBar, CustomJSTickFormatter, FixedTicker, LinearColorMapper, Plot
+from bokeh.models import (
+    AllLabels,
+    ColorBar,
+    CustomJSTickFormatter,
+    FixedTicker,
+    LinearColorMapper,
+    Plot,
+)
 
 from explorer.data.colours import round_numbers
 from explorer.pictures.layers.styles import PALETTES
 from explorer.pictures.picture import Scale, without_maths
 from explorer.web.assets import function_body
 
-_BLOCK = 16  # the length of an end's block, where the palette has 256 colours
+_BLOCK = 24  # the length of an end's block, where the palette has 256 colours
 _TICKS = 5
 _ROOM_FOR_A_LABEL = 0.17  # the share of a horizontal bar beside an end's label that has no ticks
 
@@ -30,6 +37,7 @@ class ColourBar:
             ColorBar,
             color_mapper=self.mapper,
             formatter=CustomJSTickFormatter(args={"mapper": self.mapper}, code=labels),
+            major_label_policy=AllLabels(),  # Bokeh would drop an end's label for a nearby tick's.
             padding=0,
             margin=1,
             label_standoff=3,
@@ -50,17 +58,17 @@ class ColourBar:
         span = scale.high - scale.low
         low, high = scale.low - len(below) * span / 256, scale.high + len(above) * span / 256
         # short_ticks.js and hover.js read the tags.
-        tags = ["log" if scale.log else "linear", scale.low, scale.high]
+        tags = ["log" if scale.log else "linear", scale.low, scale.high, *scale.passed_ends]
         palette = below + PALETTES[scale.palette] + above
         self.mapper.update(palette=palette, low=low, high=high, tags=tags)
 
-        least, most = scale.passed_ends
-        ends = {low + span / 60: f"▼{least}"} if least else {}
-        ends |= {high - span / 60: f"▲{most}"} if most else {}
+        ends = [
+            end for end, block in ((low + span / 60, below), (high - span / 60, above)) if block
+        ]
         ticks = round_numbers(scale.low, scale.high, _TICKS).tolist()
         if scale.log:
             ticks = [tick for tick in ticks if tick == round(tick)]
         apart = [t for t in ticks if all(abs(t - end) > _ROOM_FOR_A_LABEL * span for end in ends)]
         for bar, numbered in ((self.beside, ticks), (self.below, apart)):
             bar.ticker.ticks = sorted([*numbered, *ends])
-            bar.update(title=without_maths(shortened(scale.label)), major_label_overrides=ends)
+            bar.title = without_maths(shortened(scale.label))

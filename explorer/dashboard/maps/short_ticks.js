@@ -2,10 +2,12 @@
 import {tickLabel} from "../../web/numbers.js"
 
 export default (tick, allTicks, mapper) => {
-  const [kind, low, high] = mapper.tags
-  if (kind === "log") return tickLabel(10 ** tick, tick !== 0)
-  // The ticks beyond the scale mark its ends, and have labels of their own.
+  const [kind, low, high, least, most] = mapper.tags
+  // A tick beyond the scale marks an end that the values pass, and says how far they go.
   const slack = (high - low) / 1000
+  if (tick < low - slack) return `▼${least}`
+  if (tick > high + slack) return `▲${most}`
+  if (kind === "log") return tickLabel(10 ** tick, tick !== 0)
   const ticks = allTicks.filter((each) => !(each < low - slack || each > high + slack))
   const step = ticks.length > 1 ? Math.abs(ticks[1] - ticks[0]) : Math.abs(tick)
   if (Math.abs(tick) <= step * 1e-6) return "0"

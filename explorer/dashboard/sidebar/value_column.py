@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from explorer.dashboard.controls.layout import column, row
+from explorer.dashboard.controls.layout import column
 from explorer.dashboard.controls.widgets import Binding, select, setting, show_when
 from explorer.dashboard.session import Session
 from explorer.data.opening import left_out_rows
@@ -39,7 +39,7 @@ class ColumnSwitch:
         self.value = Binding(session, select("Column", {"": ""}), self._choose_value)
         self.entry = Binding(session, select("Rows", {"": ""}), self._choose_entry)
         keep = show_when(session, setting(session, "keep_left_out"), _has_rows_left_out)
-        self.layout = column(row(self.value.widget, self.entry.widget), keep, gap=4)
+        self.layout = column(self.value.widget, self.entry.widget, keep)
         self._state.follow(self._follow, lambda s: (s.source.table, s.source.read_options))
 
     def _choose_value(self, name: str) -> None:
