@@ -122,6 +122,11 @@ class Visitor:
         box.fill(text)
         box.press("Enter")
 
+    def write(self, label, text):
+        box = self.page.get_by_role("textbox", name=label).first
+        box.fill(text)
+        box.press("Enter")
+
     def slider(self, label):
         return self.page.get_by_role("slider", name=label).first
 

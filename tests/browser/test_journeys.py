@@ -1,8 +1,13 @@
-"""A homework and the cleaning of a survey, each from start to finish."""
+"""A homework, the cleaning of a survey and a finished map, each from start to finish."""
+
+import re
 
 import numpy as np
+import rasterio
 
+from explorer.cli import main
 from explorer.data import generate
+from tests.survey import is_in_site, write_files
 
 
 def paste(visitor, text):
@@ -82,3 +87,60 @@ def test_cleaning_a_survey(visitor, url):
     nodes(80)
     visitor.press("Columns…")
     visitor.sees("wells.csv: 80 rows")
+
+
+def test_from_a_survey_to_a_finished_map(visitor, url, tmp_path, monkeypatch):
+    def upload(label, path):
+        visitor.upload(label, path.name, path.read_bytes())
+
+    def shows(title, bar):
+        visitor.until(f"model('surface').title.text == '{title}'")
+        visitor.until(f"model('surface').right[0].title == '{bar}'")
+
+    monkeypatch.chdir(tmp_path)
+    write_files(tmp_path)
+    visitor.open(url + "?maps=surface")
+    upload("Open file…", tmp_path / "soil.csv")
+    visitor.press("Done")
+    visitor.sees("Kernel is suggested")
+    visitor.choose("Column", "zinc")
+    visitor.press("Boundary and validation points")
+    upload("Open boundary…", tmp_path / "site.geojson")
+    visitor.sees("The boundary replaces the suggested mask")
+    for fold in ("Display", "Title, unit and levels", "Export and share"):
+        visitor.press(fold)
+    visitor.write("Colour limits", "0, 1000")
+    visitor.write("Contour levels", "720")
+    visitor.write("Reference system", "EPSG:28992")
+    visitor.write("Title", "Zinc")
+    visitor.write("Unit of the values", "mg/kg")
+    shows("Zinc", "zinc (mg/kg)")
+    assert set(visitor.column("surface-contour-levels", "text")) == {"720"}
+    figure = visitor.download("Save figure", tmp_path)
+    visitor.choose("Grid format", "GeoTIFF")
+    grid = visitor.download("Download grid", tmp_path)
+    visitor.choose("Column", "copper")
+    shows("Surface", "copper")
+    copper, work = visitor.settle(), visitor.download("Save work", tmp_path)
+
+    visitor.open(url)
+    upload("Open file…", work)
+    shows("Surface", "copper")
+    assert visitor.settle() == copper
+    visitor.choose("Column", "zinc")
+    shows("Zinc", "zinc (mg/kg)")
+
+    zinc = "soil.csv --value zinc --crs EPSG:28992 --boundary site.geojson"
+    assert main(f"grid {zinc} --method auto -o same.tif".split()) == 0
+    with rasterio.open(grid) as file, rasterio.open("same.tif") as same:
+        np.testing.assert_array_equal(file.read(), same.read())
+        assert (file.transform, file.crs.to_epsg()) == (same.transform, 28992)
+        x, y = file.xy(*np.indices(file.shape).reshape(2, -1))
+        np.testing.assert_array_equal(np.isfinite(file.read(1)).ravel(), is_in_site(x, y))
+    look = "--maps surface --limits 0,1000 --contour-levels 720 --title Zinc --unit mg/kg"
+    assert main(f"plot {zinc} {look} -o same.pdf".split()) == 0
+    undated = [
+        re.sub(rb"/CreationDate \(.*?\)", b"", each.read_bytes())
+        for each in (figure, tmp_path / "same.pdf")
+    ]
+    assert undated[0] == undated[1] and undated[0].startswith(b"%PDF")

@@ -139,6 +139,8 @@ def test_tune_and_info_follow_saved_settings(survey, capsys):
 @pytest.mark.parametrize("flags", [("--value", "copper"), ("--where", "date=2020")])
 def test_saved_work_refuses_columns_that_it_does_not_hold(survey, capsys, flags):
     assert main(["grid", save(work_file(survey.scene)), *flags, "-o", "g.nc"]) == 2
+    assert "There is no column" in capsys.readouterr().err
+    assert main(["grid", str(SAMPLES / "version-2.shepard"), *flags, "-o", "g.nc"]) == 2
     assert "pen the original file" in capsys.readouterr().err
 
 

@@ -52,7 +52,7 @@ def test_targets_in_degrees_are_converted_to_the_nodes_system(form, capsys):
 def test_targets_far_from_every_node_get_a_note(capsys):
     nodes, targets = table("utm.csv", UTM, value=UNIT[:, 0]), table("at.csv", UTM[:3] / 1000)
     assert grid(nodes, "--at", targets, "-o", "p.csv") == 0
-    assert "Every point to predict at lies far" in capsys.readouterr().err
+    assert "All the points to predict at lie far" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

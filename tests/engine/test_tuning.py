@@ -1,3 +1,5 @@
+import os
+import signal
 import threading
 
 import numpy as np
@@ -185,7 +187,7 @@ def test_a_dask_cluster_gives_the_same_even_when_a_worker_is_lost():
             found = {}
             for trial in runner.trials(SWEEP):
                 if not found:
-                    cluster.workers[0].process.process.kill()
+                    os.kill(cluster.workers[0].pid, signal.SIGKILL)
                 found[trial.candidate] = trial.rmse
             assert found == expected
         small = generate(count=60)

@@ -54,7 +54,7 @@ class Boundary:
                 f"The file {quoted(name)} holds no polygon, so it cannot be a boundary. "
                 "Export the site's outline as a layer of polygons."
             )
-        return cls(name, shapely.to_wkb(area), crs)
+        return cls(name, shapely.to_wkb(shapely.normalize(area)), crs)
 
     @property
     def shape(self) -> shapely.Geometry:
