@@ -11,9 +11,10 @@ _FLOATING = """
 :host { position: absolute !important; z-index: 10; left: 50%; bottom: 14px; translate: -50%;
         width: min(680px, 90%) !important; }
 """
+# The cards are light in both themes, so their text must not take the dark theme's colour.
 _CARD = """
-:host {{ background: {}; color: #1b1b1b; padding: 8px 12px; border-radius: 6px;
-         box-shadow: 0 2px 10px #0006; }}
+:host {{ background: {}; padding: 8px 12px; border-radius: 6px; box-shadow: 0 2px 10px #0006; }}
+:host > * {{ color: #1b1b1b !important; }}
 """
 
 
