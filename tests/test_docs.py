@@ -68,8 +68,9 @@ def test_the_readmes_example_runs(capsys):
 
 
 @pytest.mark.slow
-def test_the_commands_run(scratch):
-    for line in "".join(blocks("command-line.md", "sh")).replace("\\\n", " ").splitlines():
+@pytest.mark.parametrize("name", ["command-line.md", "finished-maps.md"])
+def test_the_commands_run(scratch, name):
+    for line in "".join(blocks(name, "sh")).replace("\\\n", " ").splitlines():
         program, *arguments = shlex.split(line)
         assert (program, main(arguments)) == ("shepard-explorer", 0), line
 
@@ -104,4 +105,5 @@ def test_links_between_pages_lead_somewhere():
             assert linked.exists(), (path.name, target)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
-                assert anchor in [each.lower().replace(" ", "-") for each in headings]
+                plain = [re.sub(r"[^\w -]", "", each.lower()) for each in headings]
+                assert anchor in [each.replace(" ", "-") for each in plain], (path.name, anchor)
