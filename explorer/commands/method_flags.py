@@ -4,8 +4,9 @@ from argparse import ArgumentParser, Namespace
 
 from explorer.data.pointset import PointSet
 from explorer.engine import METHODS, Method, ParameterError
+from explorer.engine.methods import AUTO
 from explorer.engine.parameters import Parameter
-from explorer.engine.tuning.suggestion import AUTO, suggestion
+from explorer.engine.tuning.suggestion import suggestion
 
 
 def _flag(name: str) -> str:

@@ -11,8 +11,8 @@ from explorer.data.errors import FileError
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content
 from explorer.engine import METHODS, ParameterError
+from explorer.engine.methods import AUTO
 from explorer.engine.parameters import Parameter
-from explorer.engine.tuning.suggestion import AUTO
 from explorer.study.advice import advise, take_advice
 from explorer.study.links import restore
 from explorer.study.loading import from_bytes

@@ -21,6 +21,7 @@ from explorer.data.pointset import PointSet, default_axis_names, writable_copy
 from explorer.engine.errors import ParameterError, ShapeError
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.method import Method
+from explorer.engine.methods import AUTO, checked_method
 from explorer.study.advice import advise, take_advice
 from explorer.study.links import flatten_method, restore
 from explorer.study.settings import OWN
@@ -125,7 +126,7 @@ def explore(
     >>> explore([[0, 0], [1, 0], [0, 1]], [1, 2, 3], "classic", mu=3).method
     Classic(mu=3.0, neighbors=None)
     """
-    if isinstance(values, Method | str):
+    if isinstance(values, Method | str | type):
         if method is not None:
             raise ParameterError("The method is given twice. Give it once.")
         values, method = None, values
@@ -135,7 +136,8 @@ def explore(
     if isinstance(method, Method):
         settings = flatten_method(method) | settings
     elif method:
-        settings["method"] = method
+        named = checked_method(method)
+        settings["method"] = named.key if named else AUTO
     if problems := restore(state, ({"data": OWN} if state.own else {}) | settings):
         raise ParameterError(problems[0])
     if state.settings.to_suggest:

@@ -1,6 +1,7 @@
 """The map from a source's own coordinates to the plane in which distances are measured."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -170,6 +171,42 @@ class LonLatFrame(Frame):
 
 
 FRAMES: dict[str, type[Frame]] = {kind.kind: kind for kind in (Frame, LonLatFrame, RescaledFrame)}
+
+
+@dataclass(frozen=True, eq=False)
+class FramedNodes:
+    """Nodes in their source's coordinates, with the frame that leads to the plane of their fit."""
+
+    frame: Frame
+    points: Floats
+
+    def to_plane(self, targets: Floats) -> Floats:
+        if isinstance(self.frame, LonLatFrame) and (refusal := degrees_refusal(targets)):
+            raise ParameterError(
+                f"The targets must be longitude and latitude, in that order, but {refusal}."
+            )
+        return self.frame.to_plane(targets)
+
+    def mix_up_warning(self, targets: Floats) -> str:
+        """Warn of targets that all lie among the nodes' degrees, a tiny part of the plane."""
+        places = targets[:, :2]
+        if not isinstance(self.frame, LonLatFrame) or not places.any():
+            return ""
+        lower, upper = self._surroundings
+        past_west = (places[:, 0] - lower[0]) % 360
+        is_near = (past_west <= upper[0] - lower[0]) & (np.abs(places[:, 0]) <= 360)
+        if not (is_near & (places[:, 1] >= lower[1]) & (places[:, 1] <= upper[1])).all():
+            return ""
+        return (
+            "These targets look like longitude and latitude, but this call takes kilometres in the "
+            "plane of the fit. For targets in degrees, use fit.predict(targets)."
+        )
+
+    @cached_property
+    def _surroundings(self) -> tuple[Floats, Floats]:
+        lower, upper = (corner[:2] for corner in self.frame.box(self.points))
+        margin = (upper - lower).max() / 2
+        return np.maximum(lower - margin, (-np.inf, -90)), np.minimum(upper + margin, (np.inf, 90))
 
 
 def choose_frame(points: Floats, kind: str) -> Frame:

@@ -53,7 +53,7 @@ class Mask:
         nodes = Nodes.checked(pointset.plane_points)
         targets = nodes.to_unit(np.asarray(plane_targets, dtype=np.float64))
         if self.hull:
-            hidden = _outside_hull(nodes, targets)
+            hidden = outside_hull(nodes, plane_targets)
         if self.boundary:
             hidden |= ~self.boundary.contains(pointset, pointset.frame.from_plane(plane_targets))
         if self.distance is not None and not hidden.all():
@@ -107,7 +107,11 @@ def _farther(nodes: Nodes, targets: Floats, distance: float) -> NDArray[np.bool_
     return np.concatenate(in_chunks(search, len(targets), 8192, "Masking"))
 
 
-def _outside_hull(nodes: Nodes, targets: Floats) -> NDArray[np.bool_]:
+def outside_hull(nodes: Nodes, points: Floats) -> NDArray[np.bool_]:
+    """Return True for each of the points (k, d) that lies outside the nodes' convex hull."""
+    targets = nodes.to_unit(np.asarray(points, dtype=np.float64))
+    if len(targets) == 0:
+        return np.zeros(0, bool)
     if nodes.dimensions == 1:
         return ((targets < nodes.lower) | (targets > nodes.upper))[:, 0]
     corners, facets = CACHE.get("hull", nodes.key, lambda: _hull(nodes))

@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.data.errors import printable
-from explorer.data.frames import Frame
+from explorer.data.frames import Frame, FramedNodes
 from explorer.engine.arrays import Floats, Indices, read_only
+from explorer.engine.description import Described
 from explorer.engine.errors import ParameterError
 from explorer.engine.interpolant import Interpolant
-from explorer.engine.logarithm import fit_logarithm
 from explorer.engine.method import Method
 from explorer.engine.runtime.cache import digest
+from explorer.engine.tuning.suggestion import method_for
 
 _PER_NODE = ("points", "values", "gradients", "rows", "row_names", "added")
 
@@ -30,8 +31,8 @@ def fit_noun(points: "PointSet") -> str:
     return "curve" if points.dimensions == 1 else "surface"
 
 
-@dataclass(eq=False)
-class PointSet:
+@dataclass(eq=False, repr=False)
+class PointSet(Described):
     """Points with values, as `generate`, `load_example` and `read_points` return them.
 
     The arrays belong to the caller and may be changed. A later `fit` uses the changed numbers.
@@ -84,7 +85,7 @@ class PointSet:
     row_names: NDArray[np.object_] | None = None
     added: NDArray[np.bool_] | None = None
     crs: str | None = None
-    whole: "PointSet | None" = field(default=None, repr=False)
+    whole: "PointSet | None" = None
     left_out: tuple[int, ...] = ()
     row_filter: str | None = None
 
@@ -156,18 +157,61 @@ class PointSet:
     def positions_in_whole(self) -> Indices:
         return np.delete(np.arange(len(self.values) + len(self.left_out)), self.left_out)
 
-    def fit(self, method: Method, use_gradients: bool = True, *, log: bool = False) -> Interpolant:
-        """Fit a surface over `plane_points`. Gradients are ignored unless `use_gradients`.
+    def fit(
+        self, method: Method | str, use_gradients: bool = True, *, log: bool = False
+    ) -> Interpolant:
+        """Fit a surface to these points.
 
-        `log` fits the values' logarithm, and gives results in their own unit. Zeros are allowed.
+        Parameters
+        ----------
+        method : Method or str
+            A method, its key such as "kernel", or "auto" for the method that `suggest` chooses.
+        use_gradients : bool
+            False ignores the set's gradients, if it has any.
+        log : bool
+            Fit the logarithm of the values. The results are in the values' own unit.
+
+        Returns
+        -------
+        Interpolant
+            Its `predict` takes targets in the set's own coordinates. Calling it takes targets like
+            `plane_points`, which are kilometres for data in longitude and latitude.
+
+        Raises
+        ------
+        InputError
+            As `Method.fit` does.
+
+        Examples
+        --------
+        >>> from explorer.data import generate
+        >>> generate(count=50).fit("triangular").predict([[0.5, 0.5]]).shape
+        (1,)
         """
         data = locked(self)
+        method = method_for(method, data.plane_points, data.values, log)
         gradients = data.plane_gradients if use_gradients and method.uses_gradients else None
-        arrays = data.plane_points, data.values, gradients
-        shared = fit_logarithm(method, *arrays) if log else method.fit(*arrays)
-        surface = shared._with_axes(shared._axes._replace(names=tuple(data.axis_names)))
+        shared = method.fit(data.plane_points, data.values, gradients, log=log)
+        source = None if data.frame.kind == "plane" else FramedNodes(data.frame, data.points)
+        axes = shared._axes._replace(names=tuple(data.axis_names), source=source)
+        surface = shared._with_axes(axes)
         surface.origin = data
         return surface
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        values, unit = np.asarray(self.values), " in degrees" if self.frame.kind == "lonlat" else ""
+        span = f" from {values.min():.4g} to {values.max():.4g}" if values.size else ""
+        facts = {
+            "name": repr(self.name[:60]),
+            "points": f"{len(values):,}",
+            "axes": ", ".join(printable(name[:30]) for name in self.axis_names) + unit,
+            "values": printable(self.value_name[:40]) + span,
+        }
+        if self.crs:
+            facts["crs"] = self.crs[:40]
+        if self.left_out:
+            facts["left out"] = f"{len(self.left_out):,}"
+        return "PointSet", facts
 
 
 class _LockedPointSet(PointSet):

@@ -12,6 +12,7 @@ from explorer.engine.arrays import Floats, Indices, as_finite, require_shape
 from explorer.engine.errors import DimensionError, ShapeError
 from explorer.engine.geometry.axes import Axes
 from explorer.engine.geometry.nodes import Nodes
+from explorer.engine.geometry.targets import read_targets
 from explorer.engine.runtime.limits import require_raster_size
 from explorer.engine.runtime.threads import in_chunks
 
@@ -53,10 +54,75 @@ class Field(ABC):
     def __init__(self, nodes: Nodes) -> None:
         self._nodes = nodes
 
-    def __call__(self, targets: ArrayLike) -> Floats:
-        """Return the values (k,) at `targets` (k, d)."""
-        unit = self._unit_targets(targets)
-        return self._values(unit) if len(unit) else np.empty(0)
+    def __call__(self, targets: ArrayLike, *other_axes: ArrayLike) -> Floats:
+        """Return the values at `targets`, which are in the coordinates in which the fit was made.
+
+        Parameters
+        ----------
+        targets, *other_axes : array_like
+            Either one array (k, d) of points, or one array for each axis, as in `fit(gx, gy)`.
+            The arrays of the axes are broadcast together.
+
+        Returns
+        -------
+        ndarray
+            Of shape (k,), or of the arrays' common shape. DataArrays give a DataArray.
+
+        Raises
+        ------
+        ShapeError, NonFiniteError
+            If the targets have the wrong shape, or hold NaN or infinity.
+
+        Warns
+        -----
+        UserWarning
+            If the data are in degrees, and the targets seem to be too. Use `predict` for those.
+
+        Examples
+        --------
+        >>> from explorer.engine import Triangular
+        >>> fit = Triangular().fit([[0, 0], [1, 0], [0, 1]], [1, 3, 4])
+        >>> fit([[0.5, 0.5]]).round(6), fit([0, 1], [[0], [0.5], [1]]).shape
+        (array([3.5]), (3, 2))
+        """
+        points, reshape = read_targets(self._axes, self._nodes.dimensions, targets, other_axes)
+        self._axes.warn_of_a_mix_up(points)
+        return reshape(self._values_in_plane(points))
+
+    def predict(self, targets: ArrayLike, *other_axes: ArrayLike) -> Floats:
+        """Return the values at `targets`, which are in the data's own coordinates.
+
+        Data in longitude and latitude are fitted in kilometres, and rescaled data from 0 to 1. This
+        method converts the targets in the same way. For other data it equals calling the fit.
+
+        Parameters
+        ----------
+        targets, *other_axes : array_like or DataFrame
+            One array (k, d), one array for each axis, or a DataFrame. A DataFrame's columns are
+            found by the names of the data's axes, and its other columns are ignored.
+
+        Returns
+        -------
+        ndarray
+            Of shape (k,), or of the arrays' common shape. DataArrays give a DataArray.
+
+        Raises
+        ------
+        ShapeError, NonFiniteError, ParameterError
+            If the targets have the wrong shape or names, are not finite, or are not valid degrees.
+
+        Examples
+        --------
+        >>> from explorer.data import load_example
+        >>> stations = load_example("temperature")
+        >>> bool(stations.fit("classic").predict(stations.points[:1]) == stations.values[0])
+        True
+        """
+        self._axes.require_names(targets)
+        points, reshape = read_targets(self._axes, self._nodes.dimensions, targets, other_axes)
+        if self._axes.source and len(points):
+            points = self._axes.source.to_plane(points)
+        return reshape(self._values_in_plane(points))
 
     def raster(
         self,
@@ -80,8 +146,10 @@ class Field(ABC):
         require_raster_size(len(x), len(y))
         grid = self._unit_grid(x, y, axes, at)
         if len(x) == 0 or len(y) == 0:
-            values = np.empty((len(y), len(x)))
-        elif (np.diff(grid.x) > 0).all() and (np.diff(grid.y) > 0).all():
+            return xarray.DataArray(np.empty((len(y), len(x))), {"y": y, "x": x}, ("y", "x"))
+        if grid.axes == (0, 1):
+            self._axes.warn_of_a_mix_up(np.array([[x.min(), y.min()], [x.max(), y.max()]]))
+        if (np.diff(grid.x) > 0).all() and (np.diff(grid.y) > 0).all():
             values = self._raster(grid)
         else:
             rising_x, columns = np.unique(grid.x, return_inverse=True)
@@ -110,18 +178,15 @@ class Field(ABC):
         field._axes = axes
         return field
 
-    def _unit_targets(self, targets: ArrayLike) -> Floats:
-        array = as_finite(self._axes.matched(targets), "targets")
-        dimensions = self._nodes.dimensions
-        if array.ndim != 2 or array.shape[1] != dimensions:
-            raise ShapeError(f"The targets must have shape (k, {dimensions}), not {array.shape}.")
-        return self._nodes.to_unit(array)
+    def _values_in_plane(self, points: Floats) -> Floats:
+        return self._values(self._nodes.to_unit(points)) if len(points) else np.empty(0)
 
     def _unit_point(self, point: ArrayLike) -> Floats:
         shape = (self._nodes.dimensions,)
         name = "point's coordinates"
         array = as_finite(self._axes.matched(point), name)
-        return self._nodes.to_unit(require_shape(array, shape, name))
+        self._axes.warn_of_a_mix_up(require_shape(array, shape, name)[None])
+        return self._nodes.to_unit(array)
 
     def _unit_grid(self, x: Floats, y: Floats, axes: tuple[int, int], at: ArrayLike | None) -> Grid:
         nodes = self._nodes

@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.engine.arrays import Floats, Indices
+from explorer.engine.description import Described
 from explorer.engine.errors import ParameterError, Remedy
 from explorer.engine.field import Field
 from explorer.engine.geometry.nodes import Samples
+from explorer.engine.geometry.targets import read_targets
 from explorer.engine.lebesgue import Lebesgue
 from explorer.engine.sketch import BlendTerms, Construction, Probe, Sketch
 
@@ -23,8 +25,11 @@ class Fitter(Protocol):
 MadeBy = TypeVar("MadeBy", bound=Fitter)
 
 
-class Interpolant(Field, Generic[MadeBy]):
+class Interpolant(Field, Described, Generic[MadeBy]):
     """A fitted surface, as `Method.fit` returns it. Call it on targets (k, d) for values (k,).
+
+    It also takes one array for each axis, as in `surface(gx, gy)`. For targets in longitude and
+    latitude, use `predict`.
 
     It is a sum of numbered *pieces*, each a weight times a local function. Interpolants are shared
     between threads by the cache, so they never change once they are made.
@@ -98,10 +103,15 @@ class Interpolant(Field, Generic[MadeBy]):
         """Convert a piece's values to the data's unit, which undoes a fit of the logarithm."""
         return local_values
 
-    def gradient(self, targets: ArrayLike) -> Floats:
-        """Return the analytic gradients (k, d) at `targets` (k, d)."""
-        unit = self._unit_targets(targets)
-        return self._gradients(unit) / self._nodes.scale if len(unit) else unit
+    def gradient(self, targets: ArrayLike, *other_axes: ArrayLike) -> Floats:
+        """Return the analytic gradients at targets, which are given as for calling the surface.
+
+        The result has the values' shape, and a last axis of length d.
+        """
+        points, reshape = read_targets(self._axes, self._nodes.dimensions, targets, other_axes)
+        self._axes.warn_of_a_mix_up(points)
+        unit = self._nodes.to_unit(points)
+        return reshape(self._gradients(unit) / self._nodes.scale if len(unit) else unit)
 
     def probe(self, point: ArrayLike) -> Probe:
         """Return the pieces that contribute to the value at `point` (d,), with their weights."""
@@ -145,6 +155,12 @@ class Interpolant(Field, Generic[MadeBy]):
     def lebesgue(self) -> Lebesgue:
         """Return the sum of the absolute cardinal functions, which bounds how noise grows."""
         return Lebesgue(self._nodes, self._response)._with_axes(self._axes)
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        return "Interpolant", {
+            "method": repr(self.method) + (" of the logarithm" if self.logarithmic else ""),
+            "nodes": f"{self._nodes.count:,} in {self._nodes.dimensions}-D",
+        } | ({} if self.piece_name == "node" else {self.piece_plural: f"{self.piece_count:,}"})
 
     def _uncertainty(self) -> Field | None:
         return None

@@ -3,14 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import ParameterError
 from explorer.engine.field import Field, FunctionField, Grid
-from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.interpolant import Interpolant
-from explorer.engine.method import Method
 from explorer.engine.sketch import BlendTerms, Construction, NodeValues, Probe, Sketch
 
 _LARGEST_EXPONENT = 300.0  # a wild surface stays finite, and so is not mistaken for no surface
@@ -49,15 +46,7 @@ class LogScale(NamedTuple):
         return np.maximum(np.exp(np.minimum(logarithms, _LARGEST_EXPONENT)) - self.shift, 0)
 
 
-def fit_logarithm(
-    method: Method, points: ArrayLike, values: ArrayLike, gradients: Floats | None = None
-) -> Interpolant:
-    samples = Samples.on(Nodes.checked(points), values)
-    scale = LogScale.of(samples.values)
-    return _Exponential(method.fit(points, *scale.forward(samples.values, gradients)), scale)
-
-
-class _Exponential(Interpolant):
+class Exponential(Interpolant):
     """The exponential of a fit to logarithms. Its pieces stay logarithmic, so that they add up."""
 
     logarithmic = True

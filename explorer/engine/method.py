@@ -2,19 +2,38 @@
 
 import dataclasses
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
-from typing import ClassVar, NamedTuple, Self
+from functools import cache, wraps
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar, cast
 
 from numpy.typing import ArrayLike
 
-from explorer.engine.errors import DimensionError, Remedy, TooFewNodesError
+from explorer.engine.errors import DimensionError, ParameterError, Remedy, TooFewNodesError
 from explorer.engine.geometry.axes import Axes
 from explorer.engine.geometry.nodes import Nodes, Samples
 from explorer.engine.interpolant import Interpolant
+from explorer.engine.logarithm import Exponential, LogScale
 from explorer.engine.parameters import Parameter
 from explorer.engine.runtime.cache import CACHE
 from explorer.engine.runtime.limits import MAX_DIMENSIONS
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _needs_an_instance(fit: Function) -> Function:
+    """Explain a call such as `Kernel.fit(points, values)`, which takes the points for `self`."""
+
+    @wraps(fit)
+    def checked(*arguments: object, **keywords: object) -> object:
+        if not (arguments and isinstance(arguments[0], Method)):
+            raise ParameterError(
+                "fit was called on a method's class. Add the brackets that make a method, as in "
+                "Kernel().fit(points, values)."
+            )
+        return fit(*arguments, **keywords)
+
+    return cast(Function, checked)
 
 
 class Order(NamedTuple):
@@ -113,8 +132,14 @@ class Method(ABC):
     def min_nodes(self, dimensions: int) -> int:
         """Return the smallest number of nodes that the method can fit."""
 
+    @_needs_an_instance
     def fit(
-        self, points: ArrayLike, values: ArrayLike, gradients: ArrayLike | None = None
+        self,
+        points: ArrayLike,
+        values: ArrayLike,
+        gradients: ArrayLike | None = None,
+        *,
+        log: bool = False,
     ) -> Interpolant[Self]:
         """Fit a surface. The same data and parameters give the same, cached, surface.
 
@@ -126,6 +151,9 @@ class Method(ABC):
         values : array_like (n,)
         gradients : array_like (n, d), optional
             Checked by every method, and used where `uses_gradients` is true.
+        log : bool
+            Fit the logarithm of the values, which suits skewed data such as concentrations. The
+            results are in the values' own unit. Zeros are allowed, but negative values are not.
 
         Returns
         -------
@@ -140,6 +168,14 @@ class Method(ABC):
             If the nodes do not suit the method.
         LimitError
             If the fit is past a size limit or the memory budget.
+        ParameterError
+            If `log` is true and a value is negative.
+
+        Examples
+        --------
+        >>> from explorer.engine import Classic
+        >>> Classic().fit([[0], [2]], [1, 100], log=True)([[1]]).round(6)
+        array([10.])
         """
         nodes = Nodes.checked(points)
         if refusal := self.dimension_refusal(nodes.dimensions):
@@ -153,7 +189,13 @@ class Method(ABC):
                 self._simpler(nodes.count, nodes.dimensions),
             )
         samples = Samples.on(nodes, values, gradients)
+        scale = LogScale.of(samples.values) if log else None
+        if scale:
+            slopes = None if samples.gradients is None else samples.gradients / nodes.scale
+            samples = Samples.on(nodes, *scale.forward(samples.values, slopes))
         surface = CACHE.get("fit", (self, samples.key), lambda: self._fit(samples))
+        if scale:
+            surface = Exponential(surface, scale)
         axes = Axes.of(points)
         return surface if axes == Axes() else surface._with_axes(axes)
 

@@ -6,8 +6,10 @@ import holoviews as hv
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.engine import InputError, Interpolant, Method, ParameterError
+from explorer.data import generate
+from explorer.engine import InputError, Interpolant, Method, ParameterError, suggest
 from explorer.engine.arrays import as_finite, require_shape
+from explorer.engine.methods import checked_method
 from explorer.engine.parameters import ParameterValue
 from explorer.pictures.section import cut_between
 from explorer.plots.backends import styled
@@ -121,7 +123,7 @@ def sweep(
 
 
 def convergence(
-    *methods: Method | Interpolant,
+    *methods: Method | Interpolant | str,
     function: str = "f1",
     layout: str = "halton",
     dimensions: int = 2,
@@ -131,8 +133,8 @@ def convergence(
 
     Parameters
     ----------
-    *methods : Method or Interpolant
-        Of a fit, only its method is used.
+    *methods : Method, Interpolant or str
+        Of a fit, only its method is used. A key stands for that method with its defaults.
     function, layout, dimensions
         As for `generate`.
     counts : iterable of int
@@ -155,16 +157,24 @@ def convergence(
     >>> convergence(fit, Multinode(r=3), counts=[500, 1000, 2000]).get(1).label[:25]
     'Multinode, r = 2: order 3'
     """
-    chosen = [each.method if isinstance(each, Interpolant) else each for each in methods]
-    if not chosen or not all(isinstance(each, Method) for each in chosen):
+    if not methods:
         raise ParameterError("Give one or more methods or fits, as in convergence(Multinode()).")
     sets = Generator(layout, function, dimensions)
     counts = sets.counts if counts is COUNTS else tuple(counts)
+    chosen = [_method_of(each, sets) for each in methods]
     all_series = [by_spacing(sets, method, counts) for method in chosen]
     for series in all_series:
         if not series.runs:
             raise InputError(series.refusal or "Give some counts of nodes.")
     return _sized(spacing_chart(all_series), height=460)
+
+
+def _method_of(given: object, sets: Generator) -> Method:
+    if isinstance(given, Interpolant):
+        return given.method
+    if method := checked_method(given):
+        return method
+    return suggest(generate(sets.layout, 1000, sets.function, dimensions=sets.dimensions))
 
 
 def _sized(chart: hv.Overlay, height: int = 380) -> hv.Overlay:

@@ -10,9 +10,8 @@ from explorer.data.synthetic.functions import named_function
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.engine.errors import InputError, ParameterError
 from explorer.engine.method import Method
-from explorer.engine.methods import METHODS
+from explorer.engine.methods import AUTO, METHODS
 from explorer.engine.parameters import Parameter
-from explorer.engine.tuning.suggestion import AUTO
 from explorer.study.course.switching import set_work_aside
 from explorer.study.settings import GENERATOR, NODES_ON_A_LINE, OPTIONS, OWN, FlatSettings, Settings
 from explorer.study.source import Source

@@ -19,7 +19,7 @@ from unittest import mock
 
 import numpy as np
 
-from explorer import dashboard, data, engine, plots
+from explorer import dashboard, data, engine, interop, plots
 from explorer.cli import main
 from explorer.dashboard.page import start_session
 from explorer.data.reading.options import ReadOptions
@@ -72,7 +72,7 @@ def arguments(function):
 def signatures():
     """The public names, and the members of what they return."""
     found = {"read_points options": arguments(ReadOptions)}
-    for package in (engine, data, plots, dashboard):
+    for package in (engine, data, interop, plots, dashboard):
         for name in package.__all__:
             thing = getattr(package, name)
             if callable(thing) and thing is not engine.Interpolant:

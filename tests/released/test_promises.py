@@ -51,7 +51,10 @@ def broken_calls(then, now):
     """Arguments keep their names, places and defaults, and new ones are optional."""
     for place, argument in enumerate(then):
         by_name = argument[1] in ("KEYWORD_ONLY", "VAR_KEYWORD")
-        if argument not in (now if by_name else now[place : place + 1]):
+        candidates = now if by_name else now[place : place + 1]
+        if argument[2] is None:  # An argument that was required may become optional.
+            candidates = [[name, kind, None] for name, kind, _ in candidates]
+        if argument not in candidates:
             yield f"has changed {argument[0]}"
     for name, kind, default in now:
         if default is None and not kind.startswith("VAR") and [name, kind, None] not in then:

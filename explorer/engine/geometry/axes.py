@@ -1,12 +1,24 @@
-"""The column names and the time unit of the nodes, so that targets are read in the same way."""
+"""The nodes' column names, time unit and projection, so that targets are read in the same way."""
 
+import inspect
 import warnings
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from explorer.engine.arrays import Floats
 from explorer.engine.errors import ShapeError
+
+
+class SourceCoordinates(Protocol):
+    """The coordinates in which the nodes were given, such as degrees, if the fit has others."""
+
+    def to_plane(self, targets: Floats) -> Floats: ...
+
+    def mix_up_warning(self, targets: Floats) -> str:
+        """Return a warning if targets for the plane look like source coordinates, or no text."""
 
 
 class Axes(NamedTuple):
@@ -14,6 +26,7 @@ class Axes(NamedTuple):
 
     names: tuple[object, ...] = ()
     time_unit: np.dtype | None = None  # such as datetime64[D]
+    source: SourceCoordinates | None = None
 
     @classmethod
     def of(cls, points: ArrayLike) -> "Axes":
@@ -23,6 +36,22 @@ class Axes(NamedTuple):
     def matched(self, targets: ArrayLike) -> ArrayLike:
         """Return the targets with the nodes' order of columns and in the nodes' time unit."""
         return self.in_time_unit(self._in_column_order(targets))
+
+    def require_names(self, targets: Any) -> None:
+        """Raise if a DataFrame has named columns, but lacks one of the nodes' names."""
+        labels = [label for label in getattr(targets, "columns", ()) if isinstance(label, str)]
+        missing = [name for name in self.names if _folded([name])[0] not in _folded(labels)]
+        if labels and missing:
+            raise ShapeError(
+                f"The targets have no column {missing[0]!r:.60}. Name their coordinate columns "
+                f"{list(self.names)!r:.200}, or pass an array in that order."
+            )
+
+    def warn_of_a_mix_up(self, targets: Floats) -> None:
+        if self.source and (warning := self.source.mix_up_warning(targets)):
+            level, module = _caller()
+            if not module.startswith("explorer."):  # The package's own targets are in the plane.
+                warnings.warn(warning, stacklevel=level)
 
     def in_time_unit(self, coordinates: ArrayLike) -> ArrayLike:
         """Convert dates or durations to counts of the nodes' unit. Numbers pass unchanged."""
@@ -36,7 +65,7 @@ class Axes(NamedTuple):
             warnings.warn(
                 f"The targets are {times.dtype}, but the nodes were plain numbers. The result is "
                 "right only if those numbers count the same unit of time.",
-                stacklevel=5,
+                stacklevel=_caller()[0],
             )
             return times
         try:
@@ -70,5 +99,13 @@ class Axes(NamedTuple):
         return targets
 
 
-def _folded(labels: list[object] | tuple[object, ...]) -> list[object]:
+def _caller() -> tuple[int, str]:
+    """Return the `stacklevel` and the module's name of the nearest code outside the engine."""
+    frame, level, module = inspect.currentframe(), 0, ""
+    while frame and (module := frame.f_globals.get("__name__", "")).startswith("explorer.engine"):
+        frame, level = frame.f_back, level + 1
+    return level, module
+
+
+def _folded(labels: Sequence[object]) -> list[object]:
     return [label.casefold() if isinstance(label, str) else label for label in labels]

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -93,6 +94,35 @@ class Samples:
             slopes = as_finite(gradients, "gradients") * nodes.scale
             require_shape(slopes, nodes.points.shape, "gradients")
         return Samples(nodes, checked, slopes, nodes.key + digest(checked, slopes))
+
+
+@runtime_checkable
+class Measurements(Protocol):
+    """The part of `explorer.data.PointSet` that the engine needs."""
+
+    values: Floats
+
+    @property
+    def plane_points(self) -> Floats: ...
+
+    @property
+    def plane_gradients(self) -> Floats | None: ...
+
+
+def as_arrays(
+    points: ArrayLike | Measurements, values: ArrayLike | None, gradients: ArrayLike | None = None
+) -> tuple[ArrayLike, ArrayLike, ArrayLike | None]:
+    """Return the points, values and gradients, whether they came as arrays or as a `PointSet`."""
+    if not isinstance(points, Measurements):
+        if values is None:
+            raise ShapeError("The values are missing. Give them after the points.")
+        return points, values, gradients
+    if values is not None or gradients is not None:
+        raise ShapeError(
+            "A PointSet has its own values and gradients, so give no others. Give any later "
+            "arguments by name, as in seed=1."
+        )
+    return points.plane_points, points.values, points.plane_gradients
 
 
 def may_repeat(points: Floats) -> bool:

@@ -11,7 +11,6 @@ import time
 import warnings
 from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING
 
@@ -19,8 +18,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.engine.arrays import Indices
+from explorer.engine.description import Described
 from explorer.engine.errors import InputError, ParameterError, TooFewNodesError
-from explorer.engine.logarithm import fit_logarithm
+from explorer.engine.geometry.nodes import Measurements, as_arrays
 from explorer.engine.method import Method
 from explorer.engine.methods import METHODS
 from explorer.engine.runtime.jobs import checkpoint
@@ -54,8 +54,8 @@ Scores = dict[Candidate, Trial]
 Proposals = Generator[list[Method], None, None]
 
 
-@dataclass(frozen=True, eq=False)
-class Tuning:
+@dataclass(frozen=True, eq=False, repr=False)
+class Tuning(Described):
     """The result of `tune`. The nodes `unseen` were set aside to score the `best` method."""
 
     best: Method
@@ -83,10 +83,18 @@ class Tuning:
         """True if `score` rests on enough nodes to be reported."""
         return len(self.unseen) >= _FEWEST_TO_REPORT
 
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        caveat = "" if self.is_reportable else ", which are too few to trust"
+        return "Tuning", {
+            "best": repr(self.best),
+            "rmse": f"{self._score.rmse:.4g} at {len(self.unseen):,} unseen nodes{caveat}",
+            "trials": f"{len(self.trials):,}" + ("" if self.complete else ", until time ran out"),
+        }
+
 
 def tune(
-    points: ArrayLike,
-    values: ArrayLike,
+    points: ArrayLike | Measurements,
+    values: ArrayLike | None = None,
     seed: int = 0,
     *,
     budget: float | None = None,
@@ -100,9 +108,10 @@ def tune(
 
     Parameters
     ----------
-    points : array_like (n, d)
+    points : array_like (n, d) or PointSet
         Distinct nodes. For one dimension, pass `x[:, None]`.
     values : array_like (n,)
+        Left out with a `PointSet`, which has its own values and gradients.
     seed : int
         The result depends on this alone, unless the budget runs out.
     budget : float, optional
@@ -135,7 +144,7 @@ def tune(
     >>> bool(tune(nodes.points, nodes.values, budget=60).trials["rmse"].min() < 1e-9)
     True
     """
-    everything = Evaluation.of(points, values, gradients, log)
+    everything = Evaluation.of(*as_arrays(points, values, gradients), log)
     count = len(everything.values)
     if count < 5:
         raise TooFewNodesError(f"Tuning needs at least 5 nodes, but has only {count}. Add some.")
@@ -186,8 +195,8 @@ def _winner(search: "_Search", ranking: list[Trial], test: Evaluation, unseen: I
 
 
 def _fit_all(method: Method, data: Evaluation) -> None:
-    fit = partial(fit_logarithm, method) if data.log else method.fit
-    fit(data.points, data.values, data.gradients if method.uses_gradients else None)
+    gradients = data.gradients if method.uses_gradients else None
+    method.fit(data.points, data.values, gradients, log=data.log)
 
 
 class _Search:

@@ -13,14 +13,13 @@ from numpy.typing import ArrayLike
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import InputError
 from explorer.engine.geometry.neighbours import nearest
-from explorer.engine.geometry.nodes import Nodes, Samples
+from explorer.engine.geometry.nodes import Measurements, Nodes, Samples, as_arrays
 from explorer.engine.logarithm import LogScale
 from explorer.engine.method import Method
+from explorer.engine.methods import checked_method
 from explorer.engine.methods.classic import Classic
 from explorer.engine.methods.kernel import Kernel
 from explorer.engine.methods.multinode import Multinode
-
-AUTO = "auto"  # asks for the suggestion wherever a method's key is taken
 
 _FEWEST_TO_TEST = 20
 _CLUMPS, _CLUMP_SIZE = 20, 100
@@ -38,15 +37,16 @@ class Suggestion(NamedTuple):
     reason: str
 
 
-def suggest(points: ArrayLike, values: ArrayLike) -> Method:
+def suggest(points: ArrayLike | Measurements, values: ArrayLike | None = None) -> Method:
     """Choose a method for the data: `Kernel` for measurements, `Multinode` for exact values.
 
     It tests a few thousand nodes at most, and always chooses the same method for the same data.
 
     Parameters
     ----------
-    points : array_like (n, d)
+    points : array_like (n, d) or PointSet
     values : array_like (n,)
+        Left out with a `PointSet`, which has its own.
 
     Returns
     -------
@@ -64,7 +64,12 @@ def suggest(points: ArrayLike, values: ArrayLike) -> Method:
     >>> [suggest(each.points, each.values).title for each in (exact, noisy)]
     ['Multinode', 'Kernel']
     """
-    return suggestion(points, values).method
+    return suggestion(*as_arrays(points, values)[:2]).method
+
+
+def method_for(given: object, points: ArrayLike, values: ArrayLike, log: bool = False) -> Method:
+    """Return the method that `given` stands for: itself, its key, or "auto" for the suggestion."""
+    return checked_method(given) or suggestion(points, values, log).method
 
 
 def suggestion(points: ArrayLike, values: ArrayLike, log: bool = False) -> Suggestion:

@@ -9,13 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.engine.arrays import Floats, Indices
+from explorer.engine.description import Described
 from explorer.engine.errors import LimitError, ParameterError, TooFewNodesError
-from explorer.engine.geometry.nodes import Nodes, Samples
+from explorer.engine.geometry.nodes import Measurements, Nodes, Samples, as_arrays
 from explorer.engine.logarithm import LogScale, log_refusal
 from explorer.engine.method import Method
 from explorer.engine.runtime.jobs import part_of
 from explorer.engine.tuning.baselines import Baseline
 from explorer.engine.tuning.folds import Folds, find_optimism, group_numbers, split
+from explorer.engine.tuning.suggestion import method_for
 
 Candidate = Method | Baseline
 
@@ -34,8 +36,8 @@ class ScoreWarning(UserWarning):
     """A score was computed, but it should not be reported as the map's error."""
 
 
-@dataclass(frozen=True, eq=False)
-class Validation:
+@dataclass(frozen=True, eq=False, repr=False)
+class Validation(Described):
     """Errors at test points. `residuals` are predicted minus `observed`, or NaN if uncovered.
 
     In the scores an uncovered point counts as the worst covered one, or as a guess of the mean
@@ -82,6 +84,18 @@ class Validation:
             return True
         paired = _standard_error(self._influences() - best._influences())
         return lag <= _TIE_STANDARD_ERRORS * paired and self.rmse <= _WIDEST_TIE * best.rmse
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        facts = {
+            "points": f"{len(self.residuals):,}",
+            "rmse": f"{self.rmse:.4g} ± {self.standard_error:.2g}",
+            "mae": f"{self.mae:.4g}",
+            "bias": f"{self.bias:.4g}",
+            "max_error": f"{self.max_error:.4g}",
+        }
+        return "Validation", facts | (
+            {"uncovered": f"{self.uncovered:,}"} if self.uncovered else {}
+        )
 
     def _influences(self) -> Floats:
         """Return one term per point, whose mean varies as `rmse` does, to first order."""
@@ -214,9 +228,9 @@ class Evaluation:
 
 
 def cross_validate(
-    method: Method,
-    points: ArrayLike,
-    values: ArrayLike,
+    method: Method | str,
+    points: ArrayLike | Measurements,
+    values: ArrayLike | None = None,
     folds: int | Literal["loo"] | ArrayLike = 10,
     seed: int = 0,
     *,
@@ -228,10 +242,12 @@ def cross_validate(
 
     Parameters
     ----------
-    method : Method
-    points : array_like (n, d)
+    method : Method or str
+        A method, its key, or "auto" for the method that `suggest` chooses from all the nodes.
+    points : array_like (n, d) or PointSet
         Distinct nodes. For one dimension, pass `x[:, None]`.
     values : array_like (n,)
+        Left out with a `PointSet`, which has its own values and gradients.
     folds : int, "loo" or array_like (n,)
         The number of folds. "loo" leaves out one node at a time. An array gives each node a group
         label, such as its borehole's name, and one whole group is left out at a time.
@@ -266,7 +282,8 @@ def cross_validate(
     >>> cross_validate(Classic(), [[0], [1], [2]], [0, 1, 2], "loo").residuals.round(6)
     array([ 1.2,  0. , -1.2])
     """
-    evaluation = Evaluation.of(points, values, gradients, log)
+    evaluation = Evaluation.of(*as_arrays(points, values, gradients), log)
+    method = method_for(method, evaluation.points, evaluation.values, log)
     count = len(evaluation.values)
     if np.ndim(folds) > 0:
         groups = group_numbers(folds, count)
