@@ -12,6 +12,7 @@ from tests.conftest import ROOT
 LAYERS = (
     "engine",
     "data",
+    "interop",
     "study",
     "pictures",
     "web",
@@ -74,7 +75,7 @@ def test_no_folder_has_more_than_a_dozen_modules():
     assert [folder.name for folder in set(folders) if folders.count(folder) > 12] == []
 
 
-@pytest.mark.parametrize("package", ["engine", "data", "plots", "dashboard"])
+@pytest.mark.parametrize("package", ["engine", "data", "interop", "plots", "dashboard"])
 def test_every_public_name_exists_and_is_documented(package):
     module = import_module(f"explorer.{package}")
     manual = (ROOT / "docs" / "api.md").read_text("utf-8")

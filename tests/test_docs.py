@@ -62,6 +62,12 @@ def test_the_python_examples_run(scratch):
     assert names["view"].method.r == 3
 
 
+def test_the_examples_for_users_of_other_libraries_run(scratch):
+    names = {}
+    exec("\n".join(blocks("coming-from.md", "python")), names)
+    assert names["cities"]["temperature"].between(-6, 28).all()
+
+
 def test_the_readmes_example_runs(capsys):
     exec(blocks("../README.md", "python")[0], {})
     assert capsys.readouterr().out.startswith("[0.32")  # Franke's function is 0.3258 there

@@ -6,17 +6,23 @@ import sys
 
 import pytest
 
-from explorer import dashboard, data, engine, plots
+from explorer import dashboard, data, engine, interop, plots
 
 PUBLIC = [
     thing
-    for package in (engine, data, plots, dashboard)
+    for package in (engine, data, interop, plots, dashboard)
     for thing in (getattr(package, name) for name in package.__all__)
     if callable(thing) and engine.InputError not in getattr(thing, "__mro__", ())[1:]
 ]
+PUBLIC += [
+    engine.Method.fit,
+    data.PointSet.fit,
+    engine.Interpolant.__call__,
+    engine.Interpolant.predict,
+]
 
 
-@pytest.mark.parametrize("thing", PUBLIC, ids=lambda thing: thing.__name__)
+@pytest.mark.parametrize("thing", PUBLIC, ids=lambda thing: thing.__qualname__)
 def test_its_example_runs(thing, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = dict(vars(sys.modules[thing.__module__]))
@@ -27,7 +33,7 @@ def test_its_example_runs(thing, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "thing",
-    [t for t in (*PUBLIC, engine.Method.fit) if t not in (engine.Interpolant, engine.InputError)],
+    [t for t in PUBLIC if t not in (engine.Interpolant, engine.InputError)],
 )
 def test_every_argument_is_described(thing):
     heads = (line.split(" : ")[0] for line in inspect.getdoc(thing).splitlines())
