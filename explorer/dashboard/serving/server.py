@@ -67,6 +67,9 @@ def listen(
             verbose=False,
             check_unused_sessions_milliseconds=2000,
             unused_session_lifetime_milliseconds=_CONNECT_MILLISECONDS,
+            # Bokeh copies these into the WebSocket's request, where a proxy limits their size.
+            include_headers=["User-Agent"],
+            include_cookies=[],
             extra_patterns=routes,
             compress_response=True,
             websocket_compression_level=3,
