@@ -4,6 +4,7 @@ import gzip
 import http.client
 import logging
 import os
+import re
 import socket
 import sys
 import threading
@@ -33,6 +34,7 @@ from tests.browser.driver import serving
         ({"password": __file__}, "must hold JSON"),
         ({"origins": ["example.org:web"]}, "takes a host"),
         ({"origins": ["https://"]}, "takes a host"),
+        *(({"prefix": each}, "prefix") for each in ("übung", "my class", "c++", "m(26)", "../a")),
     ],
 )
 def test_options_that_would_mislead_are_refused(options, words):
@@ -60,11 +62,15 @@ def test_logging_in_stays_under_the_prefix_and_scripts_are_compressed():
     with serving("--prefix", "class", "--basic-auth", "secret") as server:
         for start, end in (("", ""), ("?count=20", "?count=20"), ("login", "")):
             for url in {server.url + start, server.url[:-1] + end}:
-                client = build_opener(ProxyHandler({}), HTTPCookieProcessor(CookieJar()))
+                client = build_opener(ProxyHandler({}), HTTPCookieProcessor(cookies := CookieJar()))
                 form = client.open(url).url
                 assert form.startswith(server.url + "login")
                 answer = urlencode({"username": "ada", "password": "secret"}).encode()
                 assert client.open(form, answer).url == server.url + end
+        foreign = {"Cookie": f"portal={os.urandom(3000).hex()}", "X-Login": os.urandom(999).hex()}
+        foreign["Cookie"] += "".join(f"; {each.name}={each.value}" for each in cookies)
+        page = client.open(Request(server.url, headers=foreign)).read().decode()
+        assert len(re.search(r'"token":"([^"]+)', page)[1]) < 1000  # nginx takes 8 kB of header
         script = server.url + "static/js/bokeh.min.js?v=1"
         packed = client.open(Request(script, headers={"Accept-Encoding": "gzip"}))
         assert gzip.decompress(packed.read()) == client.open(script).read()

@@ -3,17 +3,20 @@
 import errno
 import json
 import os
+import re
 import socket
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from explorer.data.errors import printable
+from explorer.data.errors import printable, quoted
 from explorer.engine.errors import ParameterError
 
 _DEFAULT_PORT = 5006
 _ALL_INTERFACES = ("0.0.0.0", "::")
+# Browsers encode most other characters, and Tornado reads the rest as a regular expression.
+_PREFIX = re.compile(r"[A-Za-z0-9/._~%!&',;=:@-]*")
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,11 @@ class ServerOptions:
             raise ParameterError("--port must be from 0 to 65535, and --processes at least 1.")
         if self.processes > 1 and not hasattr(os, "fork"):
             raise ParameterError("This system cannot fork, which --processes needs. Leave it out.")
+        if not _PREFIX.fullmatch(self.prefix) or {".", ".."} & set(self.prefix.split("/")):
+            raise ParameterError(
+                f"The server cannot be reached under the prefix {quoted(self.prefix)}. Use only the "
+                "letters a to z, digits, hyphens and underscores, as in --prefix my-class."
+            )
         if self.password is not None:
             _check_password(self.password)
         for origin in self.origins:
