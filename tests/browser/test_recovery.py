@@ -92,6 +92,18 @@ def test_work_outlives_the_server_and_reaches_nobody_else(browser, relay):
             other_tab.get_by_text("cannot carry").wait_for()
 
 
+def test_a_duplicated_tab_leaves_the_originals_work_alone(visitor, url):
+    picture = do_some_work(visitor, url)
+    with visitor.page.expect_popup() as opened:
+        visitor.page.evaluate("void window.open(location.href)")
+    opened.value.get_by_text("Take back all 1").wait_for()
+    keys = "Object.values(sessionStorage).join()"
+    opened.value.wait_for_function(f"{keys} != '{visitor.page.evaluate(keys)}'")
+    opened.value.close()
+    visitor.page.reload()
+    comes_back(visitor, picture)
+
+
 def test_points_that_cannot_be_kept_are_not_left_without_a_question(visitor, url):
     visitor.page.add_init_script("indexedDB.open = () => { throw new Error('storage is off') }")
     do_some_work(visitor, url)

@@ -1,6 +1,7 @@
 // Stores the visitor's points in IndexedDB, under a key for this tab, and sends them back after a
 // reload. If the connection is lost, shows a notice and reloads once the server answers again.
 const KEY = `shepard-explorer ${location.pathname}`
+const LEFT = `${KEY} left` // the storage key of this tab's last page, once that page has gone
 const TICK = 2000
 const SILENT_TICKS = 5 // after this many ticks without a heartbeat, the page says it is offline
 const ANSWERED_TICKS = 8 // reload after this many HTTP answers arrive without any heartbeat
@@ -36,19 +37,21 @@ function dropExpired(store) {
   }
 }
 
-// A duplicated tab inherits the original's storage key, so each page load makes a new key.
+// A duplicated tab inherits the original's storage key, so each page load makes a new key. The
+// inherited record is deleted only if its page has gone, as after a reload.
 function createBackup(model) {
   const own = crypto.getRandomValues(new Uint32Array(4)).join("-")
-  let [held, stored] = [null, 0]
+  let [held, stored, abandoned] = [null, 0, null]
 
   async function store(revision = stored) {
     if (!held) return
     try {
-      const [inherited, record] = [sessionStorage.getItem(KEY), {...held, at: Date.now()}]
+      const record = {...held, at: Date.now()}
       const isEmpty = !held.aside && !Object.keys(held.files).length
       await inStore((work) => (isEmpty ? work.delete(own) : work.put(record, own)))
       sessionStorage.setItem(KEY, own)
-      if (inherited && inherited !== own) await inStore((work) => work.delete(inherited))
+      if (abandoned) await inStore((work) => work.delete(abandoned))
+      abandoned = null
       stored = Math.max(stored, revision)
     } catch {
       stored = -1 // storage is off or full
@@ -58,6 +61,10 @@ function createBackup(model) {
   async function sendStoredWork() {
     try {
       const key = sessionStorage.getItem(KEY)
+      abandoned = sessionStorage.getItem(LEFT)
+      addEventListener("pagehide", () => sessionStorage.setItem(LEFT, own))
+      addEventListener("pageshow", () => sessionStorage.removeItem(LEFT))
+      sessionStorage.removeItem(LEFT)
       held = (key && (await inStore((work) => work.get(key)))) ?? null
       inStore(dropExpired).catch(() => {})
     } catch {
