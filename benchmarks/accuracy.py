@@ -14,10 +14,10 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
 
 from benchmarks.report import print_table, timed
-from explorer.dashboard.serving.warm_up import warm_all_methods
 from explorer.data import PointSet, load_example, read_points
 from explorer.engine import Iterative, Kernel, Multinode, suggest, tune
 from explorer.engine.arrays import Floats
+from explorer.engine.compiling.exercises import do_all as compile_everything
 from explorer.engine.tuning.baselines import BASELINES
 
 _SURVEYS = {
@@ -120,7 +120,7 @@ def _stromboli(folder: Path) -> Iterator[list[str]]:
 
 
 def run(options: Namespace) -> None:
-    warm_all_methods()
+    compile_everything()
     surveys = _SURVEYS.items() if options.surveys else ()
     sets = [read_points(options.surveys / name, value=value) for name, value in surveys]
     sets += [load_example("temperature"), load_example("terrain")]

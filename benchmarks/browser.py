@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from playwright.sync_api import Browser
 
 from benchmarks.report import print_table, timed
-from explorer.dashboard.serving.warm_up import warm_all_methods
+from explorer.engine.compiling.exercises import do_all as compile_everything
 from tests.browser.driver import Visitor, chromium, serving
 
 _STEPS = 9
@@ -121,5 +121,5 @@ def _rows(options: Namespace) -> Iterator[Row]:
 
 
 def run(options: Namespace) -> None:
-    warm_all_methods()  # so that no server has to compile
+    compile_everything()  # so that no server has to compile
     print_table(("Delay", "Median", "Aim"), _rows(options))

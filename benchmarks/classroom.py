@@ -15,9 +15,9 @@ import psutil
 
 from benchmarks.report import print_table
 from benchmarks.student import Student
-from explorer.dashboard.serving.warm_up import warm_all_methods
 from explorer.data import generate
 from explorer.engine import Multinode
+from explorer.engine.compiling.exercises import do_all as compile_everything
 from tests.browser.driver import Server, serving
 
 _COMMAND = (sys.executable, "-m", "benchmarks.watched_server", "--no-browser", "--port", "0")
@@ -156,7 +156,7 @@ async def _run(server: Server, *scenarios: Callable[[Server], Rows]) -> list[tup
 
 
 def run(options: Namespace) -> None:
-    warm_all_methods()
+    compile_everything()
     with serving(command=_COMMAND) as server:
         print_table(
             ("A class", ""),

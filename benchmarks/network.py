@@ -7,7 +7,7 @@ from playwright.sync_api import Browser
 
 from benchmarks.browser import Row, nudge, ready, time_steps
 from benchmarks.report import Result, print_table, timed
-from explorer.dashboard.serving.warm_up import warm_all_methods
+from explorer.engine.compiling.exercises import do_all as compile_everything
 from tests.browser.driver import Visitor, chromium, serving
 from tests.browser.relay import Relay
 
@@ -49,7 +49,7 @@ def _rows(browser: Browser, relay: Relay) -> Iterator[Row]:
 
 
 def run(options: Namespace) -> None:
-    warm_all_methods()
+    compile_everything()
     with (
         Relay(rate=5e6, delay=0.04) as relay,
         serving("--allow-origin", relay.origin) as server,

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from benchmarks.report import print_table, timed
-from explorer.dashboard.serving.warm_up import warm_all_methods
 from explorer.data import PointSet, generate
 from explorer.engine import Multinode, suggest, tune
+from explorer.engine.compiling.exercises import do_all as compile_everything
 from explorer.engine.tuning.baselines import BASELINES
 from explorer.engine.tuning.folds import split
 from explorer.engine.tuning.trials import runner_for
@@ -52,7 +52,7 @@ def _suggestions() -> Iterator[list[str]]:
 
 
 def run(options: Namespace) -> None:
-    warm_all_methods()
+    compile_everything()
     print_table(
         ("Sweep of 6 r × 8 mu, 5 folds, 2,000 nodes", "Seconds"),
         ((f"Algorithm {algorithm}", f"{_sweep(algorithm):.1f}") for algorithm in (1, 2)),

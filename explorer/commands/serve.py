@@ -7,17 +7,22 @@ from pathlib import Path
 
 from explorer.commands.flags import reading_flags
 from explorer.commands.terminal import progress
-from explorer.dashboard.page import page
-from explorer.dashboard.serving.options import ServerOptions
-from explorer.dashboard.serving.server import serve
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import file_content
+from explorer.engine.compiling.compiler import COMPILER
 from explorer.engine.tuning.trials import connect
 from explorer.study.course.reading import all_lessons
 from explorer.study.loading import from_bytes
 
 
 def run(options: Namespace) -> None:
+    if options.processes == 1:  # A thread would not survive a fork, so each worker starts its own.
+        COMPILER.start()
+    # These take seconds to import, during which a first start can compile.
+    from explorer.dashboard.page import page
+    from explorer.dashboard.serving.options import ServerOptions
+    from explorer.dashboard.serving.server import serve
+
     origins, password = options.allow_origin or (), options.basic_auth
     server_options = ServerOptions(
         options.address, options.port, origins, options.processes, options.prefix, password

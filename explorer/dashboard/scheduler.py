@@ -12,6 +12,7 @@ from typing import Generic, TypeVar
 import param
 
 from explorer.dashboard.serving.priority import prioritised
+from explorer.engine.compiling.compiler import COMPILER
 from explorer.engine.errors import InputError, LimitError
 from explorer.engine.runtime.jobs import Cancelled, Job
 from explorer.study.scene import Scene
@@ -216,7 +217,7 @@ def _attempt(job: Job, work: Callable[[], object]) -> tuple[object, Exception | 
     """Run the work, and return (result, None), or (None, error) if it raises."""
     try:
         with job.running():
-            return work(), None
+            return COMPILER.when_compiled(work), None
     except (InputError, Cancelled) as error:
         return None, error
     except MemoryError:

@@ -9,6 +9,7 @@ from panel.io import unlocked
 from panel.viewable import Viewable
 
 from explorer.dashboard.browser.saver import Saver
+from explorer.dashboard.charts.loading import charts_are_loaded, load_charts
 from explorer.dashboard.scheduler import Post, Scheduler, View
 from explorer.engine.errors import InputError
 from explorer.study.advice import advise, take_advice
@@ -55,6 +56,13 @@ class Session:
     @property
     def lessons(self) -> Lessons:
         return self._lessons or built_in_lessons()
+
+    def with_charts(self, action: Callable[[], None]) -> None:
+        """Do something that imports the chart libraries, once a worker thread has loaded them."""
+        if charts_are_loaded():
+            action()
+        else:
+            self.scheduler.start(load_charts, lambda _: action())
 
     def step_in(self, scene: Scene) -> Step | None:
         """Return the lesson's step that a scene shows, or None outside the Learn tab."""

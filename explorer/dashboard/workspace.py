@@ -31,6 +31,7 @@ _TABS = {
     "tune": "tune.TuneTab",
     "converge": "converge.ConvergeTab",
 }
+_WITH_CHARTS = ("3d", "tune", "converge")
 _SHARED = {"learn": "explore"}  # a lesson stands beside the Explore tab's maps
 
 
@@ -101,9 +102,16 @@ class Workspace:
         """Return the function that draws the open tab as a figure."""
         return getattr(self.tabs.get(self._state.settings.tab), "drawing", drawing_of_tab)
 
+    def _show_open_tab(self) -> None:
+        tab = self._state.settings.tab
+        self._open.show(_SHARED.get(tab, tab))
+
     def _arrange(self) -> None:
         settings = self._state.settings
-        self._open.show(_SHARED.get(settings.tab, settings.tab))
+        if settings.tab in _WITH_CHARTS:
+            self.session.with_charts(self._show_open_tab)
+        else:
+            self._show_open_tab()
         size = "15px" if settings.tab == "learn" else "13px"
         if settings.present:
             size = "22px" if settings.tab == "learn" else "18px"

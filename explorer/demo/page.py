@@ -1,5 +1,6 @@
 """The demo as one HTML file."""
 
+from functools import cache
 from html import escape
 from string import Template
 from typing import NamedTuple
@@ -12,7 +13,9 @@ from explorer.demo.points import PointStore
 from explorer.demo.stills import why_not_live
 from explorer.engine.methods import METHODS
 from explorer.study.course.lessons import Lessons
+from explorer.study.course.reading import built_in_lessons
 from explorer.study.scene import Scene
+from explorer.study.state import State
 from explorer.web.assets import asset, bundle
 
 CONTAINS_THE_DATA = "The demo contains the points and their values: whoever gets it has the data."
@@ -24,7 +27,8 @@ class Demo(NamedTuple):
 
 
 def demo_page(scene: Scene, lessons: Lessons | None = None, opens_on_lesson: bool = False) -> Demo:
-    scene.fit.surface  # noqa: B018 - A demo must not open on a setting that cannot be fitted.
+    if not opens_on_lesson:
+        scene.fit.surface  # noqa: B018 - A demo must not open on a setting that cannot be fitted.
     not_live, store = why_not_live(scene), PointStore()
     scene = scene.changed(maps="surface-error" if not_live else "all", tab="explore", answer=None)
     others = tuple(
@@ -48,3 +52,10 @@ def demo_page(scene: Scene, lessons: Lessons | None = None, opens_on_lesson: boo
     )
     notes = ["" if is_generated else CONTAINS_THE_DATA, not_live]
     return Demo(html.encode(), [note for note in notes if note])
+
+
+@cache
+def first_lesson_page() -> bytes:
+    """Return a demo of the course's first lesson. Making it needs no compiled code."""
+    name, lesson = next(iter(built_in_lessons().items()))
+    return demo_page(State().scene, {name: lesson}, opens_on_lesson=True).html

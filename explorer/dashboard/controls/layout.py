@@ -70,11 +70,18 @@ def dialog(title: str, *items: Viewable) -> pmui.Dialog:
 
 
 class BuiltOnDemand:
-    """A container that builds its content when first shown, which keeps the page load quick."""
+    """A container that builds its content when first shown, which keeps the page load quick.
+
+    `when` may put off the building, as `Session.with_charts` does.
+    """
 
     def __init__(
-        self, build: Callable[[], Iterable[Viewable]], place: pn.Column | None = None
+        self,
+        build: Callable[[], Iterable[Viewable]],
+        place: pn.Column | None = None,
+        when: Callable[[Callable[[], None]], None] = lambda action: action(),
     ) -> None:
+        self._when = when
         self._build: Callable[[], Iterable[Viewable]] | None = build
         self.place = column() if place is None else place
         self.place.visible = False
@@ -82,7 +89,7 @@ class BuiltOnDemand:
     def show(self, shown: bool) -> None:
         if shown and self._build:
             build, self._build = self._build, None
-            self.place.objects = list(build())
+            self._when(lambda: setattr(self.place, "objects", list(build())))
         self.place.visible = shown
 
 

@@ -65,7 +65,9 @@ class MapGrid:
         self._grid = fill(
             *(each.pane for each in self.maps.values()), css=":host { display: grid !important; }"
         )
-        self._below = BuiltOnDemand(self._build_section, fill(styles={"flex": "0.85 1 0"}))
+        self._below = BuiltOnDemand(
+            self._build_section, fill(styles={"flex": "0.85 1 0"}), session.with_charts
+        )
         self.layout = fill(self._grid, self._below.place)
         for name, rank in _RANKS.items():
             key, paint = partial(self._key, name), partial(_paint, name, name != "surface")

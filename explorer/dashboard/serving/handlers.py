@@ -1,5 +1,6 @@
 """Request handlers. They show a waiting page while the engine compiles or the server is full."""
 
+import asyncio
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,20 +14,21 @@ from tornado.template import Template
 from tornado.web import RequestHandler
 
 from explorer.dashboard.serving.visitors import count_visitors
-from explorer.engine.runtime.jobs import Job
+from explorer.demo.page import first_lesson_page
+from explorer.engine.compiling.compiler import COMPILER
 from explorer.engine.runtime.limits import LIMITS
 
 _patterns_lock = threading.Lock()
 _WAITING = Template(Path(__file__).with_name("waiting.html").read_text(encoding="utf-8"))
 
 
-def _status(handler: RequestHandler) -> dict[str, bool | str | float]:
-    warm_up: Job = handler.settings.get("warm_up") or Job()
+def _status() -> dict[str, bool | str | float]:
+    compiling = COMPILER.first_page
     has_room = count_visitors() < LIMITS.max_visitors
     return {
-        "open": has_room and not warm_up.stage,
-        "compiling": warm_up.stage,
-        "fraction": warm_up.fraction,
+        "open": has_room and not compiling.stage,
+        "compiling": compiling.stage,
+        "fraction": compiling.fraction,
     }
 
 
@@ -35,7 +37,14 @@ class Status(RequestHandler):
 
     def get(self) -> None:
         self.set_header("Cache-Control", "no-store")
-        self.write(_status(self))
+        self.write(_status())
+
+
+class FirstLesson(RequestHandler):
+    """Gives a waiting visitor the course's first lesson, which runs in their browser."""
+
+    async def get(self) -> None:
+        self.write(await asyncio.to_thread(first_lesson_page))
 
 
 class Login(BasicLoginHandler):
@@ -50,7 +59,7 @@ class Login(BasicLoginHandler):
 
 class _Page(DocHandler):
     async def get(self, *args: str, **kwargs: str) -> None:
-        path, query, status = self.request.path, self.request.query, _status(self)
+        path, query, status = self.request.path, self.request.query, _status()
         if path == self.application.prefix:  # the login's relative URL needs the final slash
             self.redirect(f"{path}/?{query}" if query else f"{path}/")
         elif status["open"]:

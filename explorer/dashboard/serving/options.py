@@ -35,8 +35,8 @@ class ServerOptions:
             raise ParameterError("This system cannot fork, which --processes needs. Leave it out.")
         if not _PREFIX.fullmatch(self.prefix) or {".", ".."} & set(self.prefix.split("/")):
             raise ParameterError(
-                f"The server cannot be reached under the prefix {quoted(self.prefix)}. Use only the "
-                "letters a to z, digits, hyphens and underscores, as in --prefix my-class."
+                f"The server cannot be reached under the prefix {quoted(self.prefix)}. Use only "
+                "the letters a to z, digits, hyphens and underscores, as in --prefix my-class."
             )
         if self.password is not None:
             _check_password(self.password)

@@ -16,13 +16,13 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.websocket import WebSocketClosedError
 
-from explorer.dashboard.serving.handlers import Login, Status, custom_page_handlers
+from explorer.dashboard.serving.handlers import FirstLesson, Login, Status, custom_page_handlers
 from explorer.dashboard.serving.memory import MemoryReleaser
 from explorer.dashboard.serving.options import ServerOptions
 from explorer.dashboard.serving.shortcuts import install_shortcuts
 from explorer.dashboard.serving.static import STATIC_ROUTES
-from explorer.dashboard.serving.warm_up import start_warm_up
-from explorer.engine.runtime.jobs import Job
+from explorer.dashboard.serving.warm_up import warm_up
+from explorer.engine.compiling.compiler import COMPILER
 
 _LOGIN_PAGE = Path(__file__).with_name("login.html")
 _CONNECT_MILLISECONDS = 60_000  # a new page may take this long to connect on a slow network
@@ -34,16 +34,11 @@ def _is_not_a_closed_connection(record: logging.LogRecord) -> bool:
     return not (closed or "connection was closed" in str(record.msg))
 
 
-def listen(
-    options: ServerOptions, make_page: Callable[[], Viewable], warm_up: Job | None = None
-) -> tuple[Server, str]:
-    """Return a server and its URL. The server answers once this thread's event loop runs.
-
-    While the `warm_up` job has a stage, visitors see its progress instead of the dashboard.
-    """
+def listen(options: ServerOptions, make_page: Callable[[], Viewable]) -> tuple[Server, str]:
+    """Return a server and its URL. The server answers once this thread's event loop runs."""
     port = options.free_port()
     origins = options.allowed_origins(port)
-    routes: list[tuple] = [*STATIC_ROUTES, ("/status", Status)]
+    routes: list[tuple] = [*STATIC_ROUTES, ("/status", Status), ("/first-lesson", FirstLesson)]
     login = {}
     if options.password:
         routes.append(("/login", Login))
@@ -73,8 +68,7 @@ def listen(
             extra_patterns=routes,
             compress_response=True,
             websocket_compression_level=3,
-            origins=origins,  # the handlers read `origins` and `warm_up` from Tornado's settings
-            warm_up=warm_up,
+            origins=origins,  # The WebSocket's handler reads this from Tornado's settings.
             **login,
         )
     server.start()
@@ -87,21 +81,22 @@ def serve(
     browser: bool,
     say: Callable[[str], None],
 ) -> None:
-    parent, warm_up = os.getpid(), Job()
+    parent = os.getpid()
     install_shortcuts()
     for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
         logging.getLogger(name).addFilter(_is_not_a_closed_connection)
     # Bokeh warns needlessly when the browser sends the upload button's model with its first event.
     warnings.filterwarnings("ignore", "reference already known")
-    server, url = listen(options, make_page, warm_up)
+    server, url = listen(options, make_page)
     MemoryReleaser()
     if task_id() is not None:  # a forked worker must stop when its parent process does
         PeriodicCallback(
             lambda: None if os.getppid() == parent else server.io_loop.stop(), 500
         ).start()
-    is_compiling = start_warm_up(warm_up)
+        COMPILER.start()
+    warm_up(COMPILER.first_page)
     if not task_id():  # only the first process prints messages and opens the browser
-        if is_compiling:
+        if COMPILER.first_page.stage:
             say("Compiling the engine, which is needed only once. The page shows the progress.")
         say(f"Shepard Explorer is at {url}  (Ctrl-C stops it)")
         if browser:

@@ -83,7 +83,10 @@ class ExploreTab:
             self._when(_is_learning, BuiltOnDemand(self._build_lesson)),
             self.figures.warning,
             self._when(self._may_warn_of_optimism, BuiltOnDemand(self._build_optimism)),
-            self._when(_has_validation_points, BuiltOnDemand(self._build_validation)),
+            self._when(
+                _has_validation_points,
+                BuiltOnDemand(self._build_validation, when=session.with_charts),
+            ),
             self.inspector.layout,
             self._when(self._lists_the_worst, BuiltOnDemand(self._build_worst)),
             self.figures.notes,

@@ -16,6 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., object])
 LANES = 32 if binding.get_host_cpu_features().get("avx512f") else 16
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 _compiled_modules = {"explorer.engine.runtime.lanes"}
+_uncached: list[str] = []
 
 
 def kernel(function: Function) -> Function:
@@ -27,7 +28,12 @@ def kernel(function: Function) -> Function:
     try:
         return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # neither the install directory nor the user's cache is writable
+        _uncached.append(function.__name__)
         return numba.njit(**_OPTIONS)(function)
+
+
+def has_disk_cache() -> bool:
+    return not _uncached
 
 
 def inner(function: Callable[..., object]) -> Any:
