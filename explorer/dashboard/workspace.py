@@ -84,7 +84,7 @@ class Workspace:
             fold("Glossary", lambda: [Text(glossary_html())], major=True),
         ]
         self._floating.objects = [
-            self.banner.layout,
+            self.banner.text,
             self.files.dialogs,
             session.saver,
             Keys(session),

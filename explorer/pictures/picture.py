@@ -65,7 +65,8 @@ class Scale(NamedTuple):
     def _digits(self) -> int:
         """Enough digits to tell a value from the end of the bar, as in 1000.02 from 1000.01."""
         size = max(abs(self.low), abs(self.high)) / (self.high - self.low)
-        return 3 + max(0, int(np.log10(size)))
+        is_tiny = max(abs(self.low), abs(self.high)) < 0.1  # Its zeros or exponent take room too.
+        return (2 if is_tiny else 3) + max(0, int(np.log10(size)))
 
     @property
     def full_label(self) -> str:

@@ -57,7 +57,7 @@ def test_from_an_empty_canvas_and_back(app):
     for _ in range(3):
         editor.delete()
     app.session.settle()
-    assert "needs at least 6 nodes" in app.banner.problem.html
+    assert "needs at least 6 nodes" in app.banner.text.html
     assert len(layer(pictures(app)["surface"], "nodes").places) == 4
 
 
@@ -148,7 +148,7 @@ def test_a_lesson_leaves_the_visitors_work_as_it_was():
 def test_too_few_nodes_mark_the_old_surface_and_offer_the_highest_r(app):
     change(app, method=Multinode(r=8))
     assert app.tabs["explore"].grid.maps["surface"].plot.title.text == "Out of date: Surface"
-    app.banner._apply_remedy()
+    app.banner.apply_remedy()
     app.session.settle()
     assert app.session.state.settings.method.r == 4
     assert app.tabs["explore"].grid.maps["surface"].plot.title.text == "Surface"

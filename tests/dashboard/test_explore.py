@@ -81,11 +81,11 @@ def test_an_impossible_setting_keeps_the_last_picture_and_offers_a_way_out():
     app = opened("data=lattice&count=16")
     before = surface_image(app)
     change(app, method=Multinode(r=4))
-    assert "they determine is 3" in app.banner.problem.html
+    assert "they determine is 3" in app.banner.text.html
     assert surface_image(app) is before
-    app.banner._apply_remedy()
+    app.banner.apply_remedy()
     app.session.settle()
-    assert (app.session.state.settings.method.r, app.banner.problem.html) == (3, "")
+    assert (app.session.state.settings.method.r, app.banner.text.html) == (3, "")
 
 
 def test_uncovered_ground_is_striped():

@@ -15,9 +15,7 @@ from bokeh.models import (
     Legend,
     Pane,
     Plot,
-    Range1d,
 )
-from bokeh.plotting import figure
 from bokeh.themes import Theme
 
 from explorer.study.state import State
@@ -34,13 +32,6 @@ _FADED = """:host {
     filter: grayscale(0.9); opacity: 0.6; transition: filter 0.2s 0.4s, opacity 0.2s 0.4s;
 }"""
 _FILLING = {"position": "absolute", "inset": "0", "display": "flex", "margin": "0 auto"}
-
-
-def empty_figure(**options: object) -> figure:
-    """Return an empty figure that fills its container and has no toolbar."""
-    defaults = {"sizing_mode": "stretch_both", "toolbar_location": None, "tools": "", "title": ""}
-    ranges = {"x_range": Range1d(1, 10), "y_range": Range1d(1, 10)}  # automatic ranges need data
-    return figure(**(defaults | ranges | options))
 
 
 class PlotPane:

@@ -2,20 +2,14 @@
 
 from html import escape
 
-from explorer.dashboard.controls.layout import column, row
 from explorer.dashboard.controls.text import Text
-from explorer.dashboard.controls.widgets import button
 from explorer.dashboard.session import Session
 
 _FLOATING = """
 :host { position: absolute !important; z-index: 10; left: 50%; bottom: 14px; translate: -50%;
         width: min(680px, 90%) !important; }
 """
-# The cards are light in both themes, so their text must not take the dark theme's colour.
-_CARD = """
-:host {{ background: {}; padding: 8px 12px; border-radius: 6px; box-shadow: 0 2px 10px #0006; }}
-:host > * {{ color: #1b1b1b !important; }}
-"""
+_REMEDY, _DISMISS = 0, 1
 
 
 class Banner:
@@ -23,29 +17,37 @@ class Banner:
 
     def __init__(self, session: Session) -> None:
         self._state, self._scheduler = session.state, session.scheduler
-        self.problem, self.notice = Text(), Text()
-        self._remedy = button(session, "", self._apply_remedy, variant="contained")
-        dismiss = button(
-            session, "Dismiss", lambda: setattr(self._state, "notice", ""), variant="contained"
-        )
-        self._problem_card = row(self.problem, self._remedy, css=_CARD.format("#ffe3e3"))
-        self._notice_card = row(self.notice, dismiss, css=_CARD.format("#fff3cd"))
-        self.layout = column(self._problem_card, self._notice_card, css=_FLOATING)
+        self.text = Text(stylesheets=[_FLOATING])
+        self.text.on_choice = session.guarded(self._choose)
         self._scheduler.param.watch(lambda _: self._follow(), "problem")
         self._state.param.watch(lambda _: self._follow(), "notice")
         self._follow()
 
-    def _apply_remedy(self) -> None:
+    def apply_remedy(self) -> None:
         if (problem := self._scheduler.problem) and problem.remedy:
             self._state.update(method=problem.remedy.method)
 
+    def _choose(self, choice: int) -> None:
+        if choice == _REMEDY:
+            self.apply_remedy()
+        else:
+            self._state.notice = ""
+
     def _follow(self) -> None:
-        problem, notice = self._scheduler.problem, self._state.notice
-        self.problem.html = f'<div role="alert">{escape(str(problem))}</div>' if problem else ""
-        self.notice.html = f'<div role="alert">{escape(notice)}</div>' if notice else ""
-        remedy = problem and problem.remedy
-        self._remedy.param.update(visible=bool(remedy), label=remedy.label if remedy else "")
-        self._problem_card.visible, self._notice_card.visible = bool(problem), bool(notice)
+        cards = []
+        if problem := self._scheduler.problem:
+            label = problem.remedy.label if problem.remedy else ""
+            cards.append(_card("problem", str(problem), label, _REMEDY))
+        if notice := self._state.notice:
+            cards.append(_card("notice", notice, "Dismiss", _DISMISS))
+        self.text.html = "".join(cards)
+
+
+def _card(kind: str, message: str, label: str, choice: int) -> str:
+    offer = (
+        f'<button class="offer" data-choice="{choice}">{escape(label)}</button>' if label else ""
+    )
+    return f'<div class="banner {kind}"><div role="alert">{escape(message)}</div>{offer}</div>'
 
 
 def activity(session: Session) -> Text:

@@ -1,17 +1,13 @@
 """Rows, columns and collapsible sections with the page's standard spacing."""
 
 from collections.abc import Callable, Iterable
+from html import escape
 
 import panel as pn
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 
-# The arrows are inline SVG, because the icon font is a large download.
-_DOWN, _UP = (
-    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 12 12">'
-    f'<path d="{line}" fill="none" stroke="black" stroke-width="1.4"/></svg>'
-    for line in ("M2 4l4 4 4-4", "M2 8l4-4 4 4")
-)
+from explorer.dashboard.controls.text import Text
 
 
 def _styled(options: dict[str, object], css: str, gap: int) -> dict[str, object]:
@@ -110,26 +106,27 @@ class OneOf:
 
 def fold(title: str, build: Callable[[], Iterable[Viewable]], major: bool = False) -> pn.Column:
     """Return a collapsible section, whose content is built when it is first opened."""
-    content = BuiltOnDemand(build, column(gap=12, margin=(8, 0)))
-    font = {"fontSize": "0.9rem", "color": "text.primary"} if major else {"fontSize": "0.8rem"}
-    spacing = {"minHeight": 0, "px": 0, "py": 0.3, "justifyContent": "space-between"}
-    button = pmui.Button(
-        label=title,
-        variant="text",
-        end_icon=_DOWN,
-        size="small",
-        margin=0,
-        sizing_mode="stretch_width",
-        sx={"textTransform": "none", **spacing, **font},
-    )
+    header = Text()
+    section, is_open = column(header, gap=0), False
 
-    def toggle(_: object) -> None:
+    def show_header() -> None:
+        header.html = (
+            f'<button class="flat fold{" major" if major else ""}" data-choice="0" '
+            f'aria-expanded="{str(is_open).lower()}">{escape(title)}</button>'
+        )
+
+    def toggle(_: int) -> None:
+        nonlocal is_open
+        is_open = not is_open
         with pn.io.unlocked():
-            content.show(not content.place.visible)
-        button.end_icon = _UP if content.place.visible else _DOWN
+            if len(section) == 1:
+                section.append(column(*build(), gap=12, margin=(8, 0)))
+            section.objects[1].visible = is_open
+            show_header()
 
-    button.on_click(toggle)
-    return column(button, content.place, gap=0)
+    header.on_choice = toggle
+    show_header()
+    return section
 
 
 def fixed_width(item: Viewable, width: int = 190) -> pn.Column:

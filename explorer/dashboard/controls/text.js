@@ -19,10 +19,15 @@ export function render({model, el}) {
   }
 
   function draw() {
-    const hadFocus = el.contains(el.getRootNode().activeElement)
+    const focused = el.getRootNode().activeElement
+    const hadFocus = el.contains(focused)
     el.innerHTML = model.html
     // The pressed button is gone, and the keyboard would have to start again from the page's top.
-    if (hadFocus) el.querySelector("[data-choice]")?.focus({preventScroll: true})
+    if (hadFocus) {
+      const same = el.querySelector(`[data-choice="${focused.dataset.choice}"]`)
+      const next = same ?? el.querySelector("[data-choice]")
+      next?.focus({preventScroll: true})
+    }
     sort()
     globalThis.markTerms?.(el)
   }

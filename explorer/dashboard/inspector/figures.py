@@ -3,9 +3,7 @@
 from collections.abc import Hashable
 from html import escape
 
-from explorer.dashboard.controls.layout import column
 from explorer.dashboard.controls.text import Text
-from explorer.dashboard.controls.widgets import button
 from explorer.dashboard.inspector.panel import shows
 from explorer.dashboard.maps.grid import while_maps_are_shown
 from explorer.dashboard.scheduler import View
@@ -14,7 +12,7 @@ from explorer.engine import InputError
 from explorer.study.course.names import FIGURES
 from explorer.study.scene import Scene
 from explorer.web.facts import Facts, measure
-from explorer.web.markup import bullets, heading, paragraph
+from explorer.web.markup import bullets, buttons, heading, paragraph
 
 
 class Figures:
@@ -22,9 +20,8 @@ class Figures:
         self.facts = Facts({}, [])
         self._session, self._state = session, session.state
         self.strip = Text('<dl class="figures"></dl>', css_classes=["strip"])
-        self.notes, self._warning = Text(), Text()
-        self._fix = button(session, "", self._accept, visible=False, variant="contained")
-        self.warning = column(self._warning, self._fix, gap=0, visible=False)
+        self.notes, self.warning = Text(), Text(visible=False)
+        self.warning.on_choice = session.guarded(lambda _: self._accept())
         session.scheduler.add(View(self._key, measure, self._show, self._fail, rank=7))
         self._state.follow(lambda: self._show(self._state.scene, Facts({}, [])), self._wanted)
 
@@ -54,10 +51,10 @@ class Figures:
         )
         self.strip.html = f'<dl class="figures">{cells}</dl>'
         self.strip.visible = len(hidden) < len(FIGURES)
-        self._warning.html = paragraph(facts.warning, "warning small")
+        fix = buttons([facts.fix.label]) if facts.fix else ""
+        self.warning.html = paragraph(facts.warning, "warning small") + fix
         has_notes = facts.notes and "notes" in wanted
         self.notes.html = heading("About this fit") + bullets(facts.notes) if has_notes else ""
-        self._fix.param.update(visible=bool(facts.fix), label=facts.fix.label if facts.fix else "")
         self.warning.visible = bool(facts.warning or facts.fix) and "warning" in wanted
 
     def _fail(self, scene: Scene, error: InputError) -> None:

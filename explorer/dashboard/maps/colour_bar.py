@@ -26,14 +26,15 @@ def shortened(name: str) -> str:
 
 
 class ColourBar:
-    """There are two bars, because Bokeh crashes if one moves to another side of its plot."""
+    """A bar beside the map, or another below it. Bokeh crashes if one bar changes sides."""
 
     def __init__(self, plot: Plot) -> None:
+        self._plot = plot
         self.mapper = LinearColorMapper(
             palette=PALETTES["viridis"], low=0, high=1, nan_color="rgba(0, 0, 0, 0)"
         )
         labels = function_body("dashboard/maps/short_ticks.js", "tick, ticks, mapper")
-        bar = partial(
+        self._new_bar = partial(
             ColorBar,
             color_mapper=self.mapper,
             formatter=CustomJSTickFormatter(args={"mapper": self.mapper}, code=labels),
@@ -44,14 +45,21 @@ class ColourBar:
             title_standoff=0,
             visible=False,
         )
-        self.beside = bar(width=8, ticker=FixedTicker())
-        self.below = bar(height=8, orientation="horizontal", ticker=FixedTicker())
+        self.beside = self._new_bar(width=8, ticker=FixedTicker())
+        self._below: ColorBar | None = None
         plot.add_layout(self.beside, "right")
-        plot.add_layout(self.below, "below")
 
     def place(self, side: str | None) -> None:
         """Show the bar "beside" or "below" the map, or with None hide it."""
-        self.beside.visible, self.below.visible = side == "beside", side == "below"
+        self.beside.visible = side == "beside"
+        if self._below:
+            self._below.visible = side == "below"
+
+    def prepare_below(self) -> None:
+        """Make the bar below the map, which few pages need."""
+        if self._below is None:
+            self._below = self._new_bar(height=8, orientation="horizontal", ticker=FixedTicker())
+            self._plot.add_layout(self._below, "below")
 
     def show(self, scale: Scale) -> None:
         below, above = ([colour] * _BLOCK if colour else [] for colour in scale.end_colours)
@@ -69,6 +77,7 @@ class ColourBar:
         if scale.log:
             ticks = [tick for tick in ticks if tick == round(tick)]
         apart = [t for t in ticks if all(abs(t - end) > _ROOM_FOR_A_LABEL * span for end in ends)]
-        for bar, numbered in ((self.beside, ticks), (self.below, apart)):
-            bar.ticker.ticks = sorted([*numbered, *ends])
-            bar.title = without_maths(shortened(scale.label))
+        for bar, numbered in ((self.beside, ticks), (self._below, apart)):
+            if bar:
+                bar.ticker.ticks = sorted([*numbered, *ends])
+                bar.title = without_maths(shortened(scale.label))

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from bokeh.core.properties import field, value
 from bokeh.models import (
+    AllIndices,
+    CDSView,
     ColumnDataSource,
     GlyphRenderer,
     Image,
@@ -16,8 +18,10 @@ from bokeh.models import (
     Patches,
     Plot,
     Scatter,
+    Selection,
     Text,
     Transform,
+    UnionRenderers,
 )
 
 from explorer.dashboard.charts.bokeh_plots import send_if_changed
@@ -104,19 +108,35 @@ def _key(layer: Layer) -> _Key:
     return _Key(layer.name, type(layer), isinstance(layer, Markers) and layer.values is not None)
 
 
+class _Shared(NamedTuple):
+    """The models that all of a plot's renderers use. Nothing is ever selected or filtered."""
+
+    mapper: LinearColorMapper
+    unpack: Transform
+    selection: Selection
+    policy: UnionRenderers
+    all_rows: AllIndices
+
+
 class _Drawn:
     """One Bokeh renderer, which draws consecutive layers of the same name and kind."""
 
-    def __init__(self, name: str, key: _Key, mapper: LinearColorMapper, unpack: Transform) -> None:
+    def __init__(self, name: str, key: _Key, shared: _Shared) -> None:
         glyph, placing, fixed = _GLYPHS[key.kind]
         specs: dict[str, object] = {column: field(column) for column in placing}
         if key.has_values:
-            specs["fill_color"] = field("fill_color", mapper)
-        self.source = ColumnDataSource({column: [] for column in specs}, name=name)
+            specs["fill_color"] = field("fill_color", shared.mapper)
+        self.source = ColumnDataSource(
+            {column: [] for column in specs},
+            name=name,
+            selected=shared.selection,
+            selection_policy=shared.policy,
+        )
         if key.kind is Raster:
-            specs |= {"image": field("image", unpack), "color_mapper": mapper}
+            specs |= {"image": field("image", shared.unpack), "color_mapper": shared.mapper}
         self.renderer = GlyphRenderer(
             data_source=self.source,
+            view=CDSView(filter=shared.all_rows),
             glyph=glyph(**specs, **fixed),
             selection_glyph=None,
             nonselection_glyph=None,
@@ -149,7 +169,8 @@ class Layers:
         self, plot: Plot, mapper: LinearColorMapper, unpack: Transform, usual: Mapping[str, type]
     ) -> None:
         """`usual` has the names and kinds of the layers whose renderers are made at once."""
-        self._plot, self._mapper, self._unpack = plot, mapper, unpack
+        self._plot = plot
+        self._shared = _Shared(mapper, unpack, Selection(), UnionRenderers(), AllIndices())
         self._drawn: dict[_Key, list[_Drawn]] = {}
         keys = [_Key(name, kind) for name, kind in {"image": Raster, **usual}.items()]
         self.image = self._arrange(keys)[0].source
@@ -170,7 +191,7 @@ class Layers:
             alike = self._drawn.setdefault(key, [])
             if all(each in used for each in alike):
                 name = f"{self._plot.name}-{key.name}"
-                alike.append(_Drawn(name, key, self._mapper, self._unpack))
+                alike.append(_Drawn(name, key, self._shared))
             used.append(next(each for each in alike if each not in used))
         wanted, present = [each.renderer for each in used], list(self._plot.renderers)
         if [each for each in present if each in wanted] != wanted:  # Reordering is slow.

@@ -8,19 +8,23 @@ from typing import NamedTuple
 import numpy as np
 from bokeh.events import SelectionGeometry
 from bokeh.models import (
+    AllLabels,
     Axis,
     BasicTicker,
     BasicTickFormatter,
     FixedTicker,
     Label,
     LassoSelectTool,
+    LinearAxis,
     PanTool,
     Plot,
     Range1d,
+    Title,
+    Toolbar,
     WheelZoomTool,
 )
 
-from explorer.dashboard.charts.bokeh_plots import PlotPane, empty_figure
+from explorer.dashboard.charts.bokeh_plots import PlotPane
 from explorer.dashboard.charts.saving import Menu, ScenePainter, drawing_of_map
 from explorer.dashboard.maps.colour_bar import ColourBar, shortened
 from explorer.dashboard.maps.layers import Layers
@@ -59,13 +63,16 @@ class Map(PlotPane):
         self.picture: Picture | None = None
         self._viewport = viewport
         self._pan, self._zoom = PanTool(), WheelZoomTool(zoom_on_axis=False)
-        self.plot = empty_figure(
+        self.plot = Plot(
             name=name,
+            title=Title(standoff=2),
+            sizing_mode="stretch_both",
+            toolbar_location=None,
             x_range=Range1d(0, 1, syncable=False),
             y_range=Range1d(0, 1, syncable=False),
-            tools=[self._pan, self._zoom],
-            active_drag=self._pan,
-            active_scroll=self._zoom,
+            toolbar=Toolbar(
+                tools=[self._pan, self._zoom], active_drag=self._pan, active_scroll=self._zoom
+            ),
             lod_threshold=None,
         )
         self._add_axes()
@@ -106,6 +113,8 @@ class Map(PlotPane):
         self._placing = place = Placing(aspect, **others)
         self.plot.yaxis.visible = not place.shares_y_axis
         self.plot.xaxis.visible = not place.shares_x_axis
+        if place.bar_below:
+            self.bar.prepare_below()
         self._show_bar()
         self.restyle()
 
@@ -145,8 +154,6 @@ class Map(PlotPane):
             self._switch_between_map_and_curve()
         self._layers.show(picture)
         self._show_bar()
-        if picture.scale:
-            self.bar.show(picture.scale)
         self.plot.title.text = without_maths(picture.title)
         self._notice.text = textwrap.fill(picture.notice, 70 if self._is_curve else 24)
         axes = self.plot.xaxis[0], self.plot.yaxis[0]
@@ -166,18 +173,26 @@ class Map(PlotPane):
 
     def _show_bar(self) -> None:
         side = "below" if self._placing.bar_below else "beside"
-        self.bar.place(side if self.picture and self.picture.scale else None)
+        scale = self.picture.scale if self.picture else None
+        self.bar.place(side if scale else None)
+        if scale:
+            self.bar.show(scale)
 
     def _add_axes(self) -> None:
-        plot = self.plot
-        plot.grid.visible = False
-        plot.title.standoff = 2
-        plot.xaxis.axis_label, plot.yaxis.axis_label = "x", "y"
-        plot.yaxis.major_label_orientation = "vertical"  # so that every map has the same margin
-        for axis in plot.axis:
-            axis.update(axis_label_standoff=0, major_label_standoff=1, major_tick_out=3)
-            axis.ticker.desired_num_ticks = 4
-            axis.formatter = BasicTickFormatter(power_limit_high=8, power_limit_low=-4)
+        formatter, policy = BasicTickFormatter(power_limit_high=8, power_limit_low=-4), AllLabels()
+        # Labels along the vertical axis give every map the same margin.
+        for side, name, direction in (("below", "x", "horizontal"), ("left", "y", "vertical")):
+            axis = LinearAxis(
+                axis_label=name,
+                axis_label_standoff=0,
+                major_label_orientation=direction,
+                major_label_standoff=1,
+                major_label_policy=policy,
+                major_tick_out=3,
+                ticker=BasicTicker(desired_num_ticks=4),
+                formatter=formatter,
+            )
+            self.plot.add_layout(axis, side)
 
 
 def _set_ticks(axis: Axis, ticks: Ticks | None) -> None:

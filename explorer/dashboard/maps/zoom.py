@@ -1,14 +1,17 @@
 """Buttons that do what the mouse wheel does, for keyboards and touch screens."""
 
-from collections.abc import Callable
+from functools import partial
 
 from panel.viewable import Viewable
 
-from explorer.dashboard.controls.layout import row
-from explorer.dashboard.controls.widgets import button, show_when
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.session import Session
 from explorer.study.box import Box
 from explorer.study.scene import Scene
+
+# Zoom in comes last, so that it stays under the pointer when the others appear.
+_LABELS = ("Reset zoom", "Zoom out", "Zoom in")
+_FONT_SIZE = "max(13px, calc(0.8 * var(--text-size, 0px)))"
 
 
 def zoom_buttons(session: Session) -> Viewable:
@@ -38,14 +41,18 @@ def zoom_buttons(session: Session) -> Viewable:
     def can_zoom_out(scene: Scene) -> object:
         return is_offered(scene) and is_zoomed(scene)
 
-    def zoom_button(label: str, action: Callable[[], None]) -> Viewable:
-        return button(session, label, action, variant="text")
+    def shown(scene: Scene) -> tuple[object, ...]:
+        return bool(is_zoomed(scene)), bool(can_zoom_out(scene)), is_offered(scene)
 
-    # Zoom in comes last, so that it stays under the pointer when the others appear.
-    return row(
-        show_when(session, zoom_button("Reset zoom", reset), is_zoomed),
-        show_when(session, zoom_button("Zoom out", lambda: zoom(2)), can_zoom_out),
-        show_when(session, zoom_button("Zoom in", lambda: zoom(0.5)), is_offered),
-        gap=2,
-        sizing_mode=None,
-    )
+    def follow() -> None:
+        buttons.html = "".join(
+            f'<button class="flat" data-choice="{position}">{label}</button>'
+            for position, label in enumerate(_LABELS)
+            if shown(state.scene)[position]
+        )
+
+    actions = (reset, partial(zoom, 2), partial(zoom, 0.5))
+    buttons = Text(sizing_mode=None, styles={"font-size": _FONT_SIZE, "white-space": "nowrap"})
+    buttons.on_choice = session.guarded(lambda position: actions[position]())
+    state.follow(follow, shown)
+    return buttons

@@ -9,7 +9,7 @@ from panel.viewable import Viewable
 
 from explorer.dashboard.controls.layout import BuiltOnDemand, column, dialog, row
 from explorer.dashboard.controls.text import Text
-from explorer.dashboard.controls.widgets import WIDE, button, file_button, show_when
+from explorer.dashboard.controls.widgets import WIDE, button, file_button
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.columns import ColumnForm
 from explorer.data.reading.formats.detect import read_table
@@ -72,12 +72,14 @@ class FileControls:
         self._paste: PasteDialog | None = None
         self._column_dialog = BuiltOnDemand(self._build_columns)
         self._paste_place = column(visible=False)
-        columns = button(session, "Columns…", self._open_columns)
-        self.layout = row(
-            *self.buttons(),
-            show_when(session, columns, lambda scene: scene.source.table is not None),
-            gap=6,
+        columns = BuiltOnDemand(
+            lambda: [button(session, "Columns…", self._open_columns)], column(sizing_mode=None)
         )
+        self._state.follow(
+            lambda: columns.show(self._state.source.table is not None),
+            lambda scene: scene.source.table is None,
+        )
+        self.layout = row(*self.buttons(), columns.place, gap=6)
         self.dialogs = column(self._column_dialog.place, self._paste_place, gap=0)
 
     def buttons(self) -> list[Viewable]:

@@ -26,8 +26,8 @@ export function drawColourBar(canvas, scale) {
 
   const marks = []
   const written = (value) => number(scale.log ? 10 ** value : value)
-  if (isBelow) marks.push([0, `▼${written(scale.least)}`])
-  if (isAbove) marks.push([1, `▲${written(scale.most)}`])
+  if (isBelow) marks.push([0, written(scale.least)])
+  if (isAbove) marks.push([1, written(scale.most)])
   const room = isSmall ? 62 / width : 11 / height
   const ticks = ticksOf(scale, isSmall ? Math.max(5, width / 50) : 6)
     .map(([share, text]) => [start + share * (end - start), text])
