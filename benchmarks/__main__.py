@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.report import machine
 
 PARTS = ("engine", "scaling", "reading", "accuracy", "tuning", "pipes", "browser", "demo",
-         "network", "classroom")  # fmt: skip
+         "network", "classroom", "memory")  # fmt: skip
 
 
 def main() -> None:
@@ -17,6 +17,9 @@ def main() -> None:
         "--stromboli", type=Path, metavar="DIR", help="the folder of the two Stromboli files"
     )
     parser.add_argument("--surveys", type=Path, metavar="DIR", help="the folder of the six surveys")
+    parser.add_argument(
+        "--release", type=Path, metavar="DIR", help="a checkout to measure beside this one"
+    )
     parser.add_argument("--plot", default="error-against-time.png", help="where the plot goes")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):

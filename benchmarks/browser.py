@@ -2,19 +2,19 @@
 
 import os
 import subprocess
-import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Browser
 
-from benchmarks.report import print_table, timed
+from benchmarks.report import print_beside_release, timed
 from explorer.engine.compiling.exercises import do_all as compile_everything
-from tests.browser.driver import Visitor, chromium, serving
+from tests.browser.driver import COMMAND, Visitor, chromium, serving
 
 _STEPS = 9
 _QUIET_SECONDS = 12  # for a new server to load the other methods
@@ -62,11 +62,15 @@ def _visit(browser: Browser, url: str) -> tuple[float, float]:
     return surface, surface + controls
 
 
-def _generated(browser: Browser) -> Iterator[Row]:
+def _generated(browser: Browser, checkout: Path) -> Iterator[Row]:
     started = time.perf_counter()
-    with serving() as server:
+    with serving(cwd=checkout) as server:
         seconds = time.perf_counter() - started + _visit(browser, server.url)[0]
         yield "A second start, to a picture (one run)", f"{seconds:.1f} s", "12 s"
+        visitor = ready(browser, server.url)
+        surface, _ = time_steps(visitor, nudge(visitor, "Power mu"))
+        yield "The first page: a step of mu, surface", f"{surface:.0f} ms", "150 ms"
+        visitor.context.close()
         visitor = ready(browser, server.url + "?count=10000")
         surface, everything = time_steps(visitor, nudge(visitor, "Power mu"))
         yield "10,000 nodes: a step of mu, surface", f"{surface:.0f} ms", "200 ms"
@@ -77,8 +81,8 @@ def _generated(browser: Browser) -> Iterator[Row]:
         yield "A new visitor, to the controls", f"{median(controls):.1f} s", "2.5 s"
 
 
-def _stromboli(browser: Browser, folder: Path) -> Iterator[Row]:
-    with serving(folder / "Stromboli_nodes") as server:
+def _stromboli(browser: Browser, checkout: Path, folder: Path) -> Iterator[Row]:
+    with serving(folder.resolve() / "Stromboli_nodes", cwd=checkout) as server:
         url = server.url + "?method=multinode&linked=true"
         visitor = ready(browser, url)
         surface, _ = time_steps(visitor, nudge(visitor, "Power mu"))
@@ -95,31 +99,40 @@ def _stromboli(browser: Browser, folder: Path) -> Iterator[Row]:
         visitor.context.close()
 
 
-def _first_start(browser: Browser) -> Iterator[Row]:
+def _first_start(browser: Browser, checkout: Path) -> Iterator[Row]:
     visitor, started = Visitor(browser, guard=False), time.perf_counter()
     with (
         TemporaryDirectory() as empty,
-        serving(compiled=False, env=os.environ | {"NUMBA_CACHE_DIR": empty}) as server,
+        serving(
+            compiled=False, cwd=checkout, env=os.environ | {"NUMBA_CACHE_DIR": empty}
+        ) as server,
     ):
         visitor.page.goto(server.url)
         visitor.sees("being compiled")
         yield "A first start, to the progress bar", f"{time.perf_counter() - started:.1f} s", "10 s"
         visitor.page.wait_for_function("drawn('surface')", polling=200, timeout=300_000)
-        yield "A first start, to a picture", f"{time.perf_counter() - started:.0f} s", ""
+        yield "A first start, to a picture", f"{time.perf_counter() - started:.0f} s", "20 s"
         visitor.context.close()
 
 
-def _rows(options: Namespace) -> Iterator[Row]:
-    command = (sys.executable, "-m", "explorer", "--help")
-    helps = (timed(lambda: subprocess.run(command, capture_output=True))[0] for _ in range(5))
-    yield "`--help`", f"{median(helps):.2f} s", "0.5 s"
+def _rows(options: Namespace, checkout: Path) -> Iterator[Row]:
+    compile_checkout(checkout)
+    ask = partial(subprocess.run, (*COMMAND, "--help"), capture_output=True, cwd=checkout)
+    yield "`--help`", f"{median(timed(ask)[0] for _ in range(5)):.2f} s", "0.5 s"
     with chromium() as browser:
-        yield from _first_start(browser)
-        yield from _generated(browser)
+        yield from _first_start(browser, checkout)
+        time.sleep(1)  # for the first server's compiler to notice that it has gone
+        yield from _generated(browser, checkout)
         if options.stromboli:
-            yield from _stromboli(browser, options.stromboli)
+            yield from _stromboli(browser, checkout, options.stromboli)
+
+
+def compile_checkout(checkout: Path) -> None:
+    """Fill the checkout's cache of compiled code, so that no later server has to compile."""
+    compile_everything()
+    with serving(cwd=checkout):  # A release compiles every method before it lets anyone in.
+        pass
 
 
 def run(options: Namespace) -> None:
-    compile_everything()  # so that no server has to compile
-    print_table(("Delay", "Median", "Aim"), _rows(options))
+    print_beside_release("Delay", partial(_rows, options), options.release)

@@ -2,34 +2,34 @@
 
 import asyncio
 import json
-import os
 import signal
 import sys
 import time
 from argparse import Namespace
-from collections.abc import AsyncIterator, Callable
-from itertools import pairwise
+from collections.abc import AsyncIterator, Callable, Iterator
+from pathlib import Path
 
 import numpy as np
 import psutil
 
-from benchmarks.report import print_table
+from benchmarks.browser import compile_checkout
+from benchmarks.report import print_beside_release
+from benchmarks.stalls import longest_stalls
 from benchmarks.student import Student
 from explorer.data import generate
 from explorer.engine import Multinode
-from explorer.engine.compiling.exercises import do_all as compile_everything
 from tests.browser.driver import Server, serving
 
-_COMMAND = (sys.executable, "-m", "benchmarks.watched_server", "--no-browser", "--port", "0")
+WATCHED_SERVER = (sys.executable, "-m", "benchmarks.watched_server", "--no-browser", "--port", "0")
 _CLASS, _HALL, _NODES, _LESSON_SECONDS = 20, 50, 1000, 60
-_VISITS = (1, 200, 600, 1000)
 _PAUSE_SECONDS = (1.0, 3.0)  # between an answer and the next move
+_AIMS = {"20 arrive": "10 s", "50 seated": "95% in 1 s"}
 _MILLION = "?count=1000000&r=6&seed={}"
 
 Rows = AsyncIterator[tuple[str, str]]
 
 
-async def _state(server: Server) -> dict[str, int]:
+async def server_state(server: Server) -> dict[str, int]:
     reports = server.log.read_text().count('{"rasters"')
     server.process.send_signal(signal.SIGUSR1)
     while len(lines := server.log.read_text().split('{"rasters"')[1:]) == reports:
@@ -37,7 +37,7 @@ async def _state(server: Server) -> dict[str, int]:
     return json.loads('{"rasters"' + lines[-1].splitlines()[0])
 
 
-async def _join(server: Server, query: str) -> Student:
+async def join(server: Server, query: str) -> Student:
     student = await Student().join(server.url, query)
     await student.sees_figures()
     return student
@@ -90,7 +90,7 @@ async def _arrival(server: Server) -> Rows:
 
 async def _lesson(server: Server) -> Rows:
     for size in (_CLASS, _HALL):
-        students = [await _join(server, _own_data(seed)) for seed in range(size)]
+        students = [await join(server, _own_data(seed)) for seed in range(size)]
         work = (_move_sliders(each, seed, _LESSON_SECONDS) for seed, each in enumerate(students))
         moves = [move for own in await asyncio.gather(*work) for move in own]
         yield f"{size} seated: {len(moves):,} moves in a minute", _delays(moves)
@@ -101,13 +101,13 @@ async def _lesson(server: Server) -> Rows:
 
 
 async def _sharing(server: Server) -> Rows:
-    students = await asyncio.gather(*(_join(server, "?count=20000") for _ in range(_CLASS)))
+    students = await asyncio.gather(*(join(server, "?count=20000") for _ in range(_CLASS)))
     counts = []
     for group, mu in ((students[:1], 2.5), (students[1:], 3.5)):
-        before = (await _state(server))["rasters"]
+        before = (await server_state(server))["rasters"]
         await asyncio.gather(*(each.slide("Power mu", mu) for each in group))
         await asyncio.sleep(8)
-        counts.append((await _state(server))["rasters"] - before)
+        counts.append((await server_state(server))["rasters"] - before)
     yield "Rasters computed for a move by 1 visitor, and by 19", f"{counts[0]} and {counts[1]}"
     for each in students:
         each.leave()
@@ -118,7 +118,7 @@ async def _beside_heavy_job(server: Server) -> Rows:
     for seed, (name, query) in enumerate(
         (("a fit of a million nodes", _MILLION), ("`tune`", "?tab=tune&count=50000&seed={}"))
     ):
-        student = await _join(server, _own_data(seed))
+        student = await join(server, _own_data(seed))
         heavy_user = await Student().join(server.url, query.format(seed))
         if "tune" in query:
             await heavy_user.press("Tune everything")
@@ -133,34 +133,28 @@ async def _beside_heavy_job(server: Server) -> Rows:
         yield "Its tab closes: the server is idle after", f"{time.monotonic() - left:.1f} s"
 
 
-async def _memory_growth(server: Server) -> Rows:
-    process, sizes = psutil.Process(server.process.pid), []
-    for first, last in pairwise((0, *_VISITS)):
-        for seed in range(first, last):
-            (await _join(server, f"?count=5000&seed={seed}")).leave()
-        await asyncio.sleep(12)  # for the last sessions to end
-        sizes.append(f"{process.memory_info().rss / 1e6:.0f}")
-    state = await _state(server)
-    yield f"Resident MB after {_VISITS} visits", ", ".join(sizes)
-    yield (
-        "Cached MB then, and the bound",
-        f"{state['cached'] / 1e6:.0f}, {state['bound'] / 1e6:.0f}",
-    )
-    yield "Visitors still in memory", str(state["sessions"])
-
-
-async def _run(server: Server, *scenarios: Callable[[Server], Rows]) -> list[tuple[str, str]]:
+async def run_scenarios(
+    server: Server, *scenarios: Callable[[Server], Rows]
+) -> list[tuple[str, str]]:
     await asyncio.sleep(12)  # for the server to load the other methods
     rows = [row for scenario in scenarios async for row in scenario(server)]
     return [*rows, ("Faults in the server's log", str(server.log.read_text().count("Traceback")))]
 
 
+def _rows(checkout: Path) -> Iterator[tuple[str, str, str]]:
+    compile_checkout(checkout)
+    with serving(cwd=checkout) as server:
+        stall = max(longest_stalls(server).values())
+    yield "The longest stall while each tab is first opened", f"{stall:.2f} s", "0.5 s"
+    with serving(command=WATCHED_SERVER, cwd=checkout) as server:
+        scenarios = _arrival, _lesson, _sharing, _beside_heavy_job
+        for name, figure in asyncio.run(run_scenarios(server, *scenarios)):
+            yield (
+                name,
+                figure,
+                next((a for start, a in _AIMS.items() if name.startswith(start)), ""),
+            )
+
+
 def run(options: Namespace) -> None:
-    compile_everything()
-    with serving(command=_COMMAND) as server:
-        print_table(
-            ("A class", ""),
-            asyncio.run(_run(server, _arrival, _lesson, _sharing, _beside_heavy_job)),
-        )
-    with serving(command=_COMMAND, env=os.environ | {"SHEPARD_CACHE_MB": "100"}) as server:
-        print_table(("With `SHEPARD_CACHE_MB=100`", ""), asyncio.run(_run(server, _memory_growth)))
+    print_beside_release("A class", _rows, options.release)

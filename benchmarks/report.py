@@ -40,3 +40,19 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     for row in rows:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
     print()
+
+
+def print_beside_release(
+    title: str, measure: Callable[[Path], Iterable[Sequence[str]]], release: Path | None
+) -> None:
+    """Measure this checkout and, if one is given, the checkout of a release, in one table.
+
+    `measure` yields rows of a name, a figure and an aim.
+    """
+    ours = list(measure(Path(__file__).parents[1]))
+    if release is None:
+        print_table((title, "Measured", "Aim"), ours)
+        return
+    rows = zip(ours, measure(release.resolve()), strict=True)
+    header = title, "Measured", "The release", "Aim"
+    print_table(header, ((name, now, then[1], aim) for (name, now, aim), then in rows))
