@@ -8,6 +8,7 @@ from explorer.dashboard.charts.loading import load_charts
 from explorer.engine import METHODS, Multinode
 from explorer.engine.runtime.jobs import Job
 from explorer.pictures.layers import density
+from explorer.study.course.reading import built_in_lessons
 from explorer.web.maths import typeset
 
 _QUIET_SECONDS = 4  # What the first page does not need waits this long, so that the page is quick.
@@ -16,6 +17,7 @@ _QUIET_SECONDS = 4  # What the first page does not need waits this long, so that
 def warm_up(compiling: Job) -> None:
     """Prepare the first page now, and the rest in a thread once that page has had its turn."""
     typeset(Multinode.formula)
+    built_in_lessons()
     _freeze_long_lived_objects()
     threading.Thread(target=_later, args=(compiling,), daemon=True, name="shepard-warm-up").start()
 

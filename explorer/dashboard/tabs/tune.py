@@ -55,6 +55,9 @@ class TuneTab:
         state.follow(self._plan, lambda scene: (scene.scoring, scene.settings.method))
         state.follow(jobs.forget_search, lambda scene: scene.scoring)
         session.scheduler.add(
+            View(self._chart_key, self._describe_sweep, self._show_status, rank=1)
+        )
+        session.scheduler.add(
             View(
                 lambda scene: jobs.sweep_key if scene.settings.tab == "tune" else None,
                 lambda scene: jobs.sweep.is_quick(scene.scoring.evaluation()),
@@ -83,8 +86,15 @@ class TuneTab:
 
     def _draw(self) -> None:
         jobs, running = self.jobs, self.jobs.running is not None
-        done, total, best = len(jobs.sweep.trials), len(jobs.sweep.cells), jobs.sweep.best
         self._session.scheduler.refresh()
+        self.verdict.show(jobs.outcome)
+        self._run.disabled, self._search.disabled = running, running and jobs.is_searching
+        self._cancel.disabled, self._download.disabled = not running, not jobs.tables
+
+    def _describe_sweep(self, scene: Scene) -> str:
+        """Return the sweep's status. Finding the ties takes too long for the event loop."""
+        sweep, running = self.jobs.sweep, self.jobs.running is not None
+        done, total, best = len(sweep.trials), len(sweep.cells), sweep.best
         status = ""
         if 0 < done < total:
             status += f"{done} of {total} settings scored{'' if running else ', then stopped'}. "
@@ -93,14 +103,12 @@ class TuneTab:
                 f"The best setting is {best.candidate.setting}, with an RMS error of "
                 f"{rms_error(best.validation)}. "
             )
-            if len(jobs.sweep.tied) > 1 and len(jobs.sweep.axes) == 2:  # A curve has a legend.
+            if len(sweep.tied) > 1 and len(sweep.axes) == 2:  # A curve has a legend.
                 status += "Settings marked * are about as good. "
-        self.status.html = paragraph(
-            f"{status}Click a setting in the chart to use it.", "quiet inline"
-        )
-        self.verdict.show(jobs.outcome)
-        self._run.disabled, self._search.disabled = running, running and jobs.is_searching
-        self._cancel.disabled, self._download.disabled = not running, not jobs.tables
+        return f"{status}Click a setting in the chart to use it."
+
+    def _show_status(self, scene: Scene, status: str) -> None:
+        self.status.html = paragraph(status, "quiet inline")
 
     def _save(self) -> None:
         tables = dict(self.jobs.tables)

@@ -32,8 +32,8 @@ class NotCompiled(Exception):
 
 class _Guard(Listener):
     def on_start(self, event: Any) -> None:
-        is_ours = event.data["dispatcher"].py_func.__module__.startswith("explorer.")
-        if is_ours and not _may_compile.get():
+        module = event.data["dispatcher"].py_func.__module__ or ""  # Generated code has none.
+        if module.startswith("explorer.") and not _may_compile.get():
             raise NotCompiled
 
     def on_end(self, event: Any) -> None:

@@ -3,6 +3,7 @@
 import time
 import warnings
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, NamedTuple, cast
 
 import numpy as np
@@ -51,7 +52,7 @@ class Validation(Described):
     def uncovered(self) -> int:
         return int((~np.isfinite(self.residuals)).sum())
 
-    @property
+    @cached_property
     def rmse(self) -> float:
         sizes = self._sizes()
         largest = sizes.max() or 1.0  # the squares of wild errors would overflow
@@ -108,6 +109,8 @@ class Validation(Described):
 
     def _unsorted_sizes(self) -> Floats:
         sizes, covered = np.abs(self.residuals), np.isfinite(self.residuals)
+        if covered.all():
+            return sizes
         guess = np.abs(self.observed - np.sort(self.observed).mean())
         return np.where(covered, sizes, np.maximum(guess, sizes[covered].max(initial=0)))
 
