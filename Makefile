@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --dist loadfile
 
-.PHONY: run demo test quick lint bench
+.PHONY: run demo test quick lint bench compiled
 
 run: .venv/.gis
 	$(BIN)/shepard-explorer $(ARGS)
@@ -10,11 +10,15 @@ run: .venv/.gis
 demo: .venv/.gis
 	$(BIN)/shepard-explorer demo $(ARGS)
 
-test: .venv/.dev
+test: compiled
 	$(PYTEST) $(ARGS)
 
-quick: .venv/.dev
+quick: compiled
 	$(PYTEST) --ignore tests/browser -m "not slow" $(ARGS)
+
+# Otherwise each of pytest's workers, and each server that they start, would compile the kernels.
+compiled: .venv/.dev
+	$(BIN)/python -m explorer.engine.compiling.exercises >/dev/null
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -19,6 +19,7 @@ from bokeh.server.urls import per_app_patterns
 from explorer.dashboard import explore
 from explorer.dashboard.serving.options import ServerOptions
 from explorer.data import generate
+from explorer.demo.page import first_lesson_page
 from explorer.engine import Kernel, ParameterError
 from tests.browser.driver import serving
 
@@ -89,10 +90,12 @@ def test_an_ipv6_address_serves():
 
 
 @pytest.mark.slow
-def test_a_first_start_shows_its_progress(tmp_path):
+def test_a_first_start_shows_its_progress_and_offers_a_lesson(tmp_path):
     with serving(compiled=False, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}) as server:
-        page = build_opener(ProxyHandler({})).open(server.url).read().decode()
-        assert "<progress" in page
+        client = build_opener(ProxyHandler({}))
+        page = client.open(server.url).read().decode()
+        assert "<progress" in page and 'href="first-lesson"' in page
+        assert client.open(server.url + "first-lesson").read() == first_lesson_page()
         assert "Compiling the engine" in server.log.read_text()
 
 

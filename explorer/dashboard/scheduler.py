@@ -93,7 +93,7 @@ class Scheduler(param.Parameterized):
 
     @property
     def busy(self) -> bool:
-        return bool(self._runs)
+        return bool(self._runs) and not self._closed
 
     @property
     def painted(self) -> float:

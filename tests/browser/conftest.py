@@ -4,6 +4,7 @@ import pytest
 
 from tests.browser.demo_reader import Reader, written_demo
 from tests.browser.driver import CHROMIUM, Visitor, chromium, serving
+from tests.browser.relay import Relay
 
 
 @pytest.fixture(scope="package")
@@ -14,11 +15,23 @@ def browser():
         yield running
 
 
-@pytest.fixture(scope="package")
-def url(browser):
-    with serving() as server:
-        yield server.url
-        assert "Traceback" not in server.log.read_text()
+@pytest.fixture(scope="session")
+def relay():
+    with Relay() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server(relay):
+    """One server for all of a worker's tests. It can also be reached through the relay."""
+    with serving("--allow-origin", relay.origin) as running:
+        yield running
+        assert "Traceback" not in running.log.read_text()
+
+
+@pytest.fixture
+def url(browser, server):
+    return server.url
 
 
 @pytest.fixture
@@ -29,7 +42,7 @@ def visitor(browser):
     assert visitor.faults == []
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def demo(tmp_path_factory):
     return written_demo(tmp_path_factory.mktemp("demo"))
 

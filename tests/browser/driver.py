@@ -42,7 +42,7 @@ def serving(*arguments, command=COMMAND, compiled=True, **options):
                 assert process.poll() is None and time.monotonic() < deadline, log.read_text()
                 time.sleep(0.02)
             while compiled and json.load(_DIRECT.open(found[0] + "status"))["compiling"]:
-                time.sleep(0.5)
+                time.sleep(0.2)
             yield Server(found[0], process, log)
         finally:
             process.terminate()
@@ -101,12 +101,9 @@ class Visitor:
         self.until(f"picture('{plot}') != '{before}'")
 
     def settle(self, plot="surface"):
-        """The picture, once it has held still for a second."""
-        before = None
-        while (now := self.picture(plot)) != before:
-            before = now
-            self.page.wait_for_timeout(1000)
-        return now
+        """The picture, once the server has nothing left to do and the plot holds still."""
+        self.page.evaluate(f"stillness(() => [picture('{plot}'), model('{plot}')?.inner_width])")
+        return self.picture(plot)
 
     def press(self, label, role="button"):
         self.page.get_by_role(role, name=label, exact=True).first.click()

@@ -31,3 +31,13 @@ window.countSent = () => {
   }
   return sent
 }
+// Resolves once `look()` is unchanged and the server idle, for longer than any of the page's delays.
+window.stillness = async (look) => {
+  for (let [before, quiet] = [null, 0]; quiet < 5; ) {
+    await new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve), 50))
+    const {working} = await (await fetch("status")).json()
+    const now = JSON.stringify(look())
+    quiet = working || now !== before ? 0 : quiet + 1
+    before = now
+  }
+}

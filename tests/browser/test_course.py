@@ -21,7 +21,7 @@ def drag(visitor, start, end):
 def is_still(visitor):
     """Wait until the pictures have been laid out and hold still."""
     visitor.until("model('surface')?.inner_width > 0 && Bokeh.index.roots[0].is_idle")
-    visitor.page.wait_for_timeout(700)
+    visitor.settle()
 
 
 def test_a_beginner_starts_from_the_first_page(visitor, url):

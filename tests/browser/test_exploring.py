@@ -55,7 +55,7 @@ def test_the_surface_follows_a_dragged_node_and_a_drawn_line(visitor, url):
     visitor.press("Edit")
     visitor.press("Start with no nodes")
     visitor.until("model('surface-nodes').data.x.length == 0")
-    page.wait_for_timeout(500)
+    visitor.settle()
     page.mouse.click(*visitor.spot(0.5, 0.5))
     visitor.until("model('surface-nodes').data.x.length == 1")
 
@@ -87,7 +87,7 @@ def test_the_3d_view_loads_when_opened_and_keeps_its_camera(visitor, url):
     page.mouse.down()
     page.mouse.move(950, 480, steps=4)
     page.mouse.up()
-    page.wait_for_timeout(1000)
+    scene.evaluate("plot => stillness(() => plot._fullLayout.scene._scene.getCamera())")
     turned = camera()
     visitor.slider("Degree r").press("ArrowRight")
     changed = "([plot, old]) => plot.data[0].z.bdata != old"

@@ -119,7 +119,8 @@ def test_axe_finds_nothing_serious(visitor, url, theme):
     }.items():
         visitor.press(tab, "tab")
         visitor.sees(text)
-        page.wait_for_timeout(600)  # colours fade in
+        visitor.settle()
+        visitor.until("document.getAnimations().every((each) => each.playState != 'running')")
         found |= {
             (tab, each["id"], node["html"][:200])
             for each in Axe().run(page).response["violations"]

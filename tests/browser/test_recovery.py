@@ -9,26 +9,12 @@ import pytest
 from explorer.data import generate
 from explorer.engine import Multinode
 from tests.browser.driver import Visitor, serving
-from tests.browser.relay import Relay
 
 
 def survey(count=60):
     data = generate(count=count)
     rows = np.column_stack([data.points, data.values]).round(7)
     return ("x,y,head\n" + "".join(f"{x},{y},{v}\n" for x, y, v in rows)).encode()
-
-
-@pytest.fixture(scope="module")
-def relay():
-    with Relay() as running:
-        yield running
-
-
-@pytest.fixture(scope="module")
-def server(browser, relay):
-    with serving("--allow-origin", relay.origin) as running:
-        yield running
-        assert "Traceback" not in running.log.read_text()
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from panel.io.server import DocHandler, WSHandler
 from tornado.template import Template
 from tornado.web import RequestHandler
 
-from explorer.dashboard.serving.visitors import count_visitors
+from explorer.dashboard.serving.visitors import count_visitors, count_working
 from explorer.demo.page import first_lesson_page
 from explorer.engine.compiling.compiler import COMPILER
 from explorer.engine.runtime.limits import LIMITS
@@ -29,6 +29,7 @@ def _status() -> dict[str, bool | str | float]:
         "open": has_room and not compiling.stage,
         "compiling": compiling.stage,
         "fraction": compiling.fraction,
+        "working": count_working(),
     }
 
 

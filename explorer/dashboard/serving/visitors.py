@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakSet
 
 import panel as pn
 from bokeh.document import Document
@@ -12,6 +12,7 @@ from panel.io.state import set_curdoc
 from explorer.dashboard.scheduler import Post, Scheduler
 
 _has_loaded: WeakKeyDictionary[Document, bool] = WeakKeyDictionary()
+_schedulers: WeakSet[Scheduler] = WeakSet()
 
 
 def _connected(document: Document) -> bool:
@@ -22,6 +23,11 @@ def _connected(document: Document) -> bool:
 def count_visitors() -> int:
     """Count the pages that are open or still loading. A page that reloads counts only once."""
     return sum(_connected(each) or not loaded for each, loaded in list(_has_loaded.items()))
+
+
+def count_working() -> int:
+    """Count the visitors for whom something is being computed."""
+    return sum(each.busy for each in list(_schedulers))
 
 
 def expire_closed_sessions() -> int:
@@ -37,6 +43,7 @@ def expire_closed_sessions() -> int:
 def register_visitor(document: Document, scheduler: Scheduler) -> None:
     """Register a visitor, and cancel their work when they leave, before Bokeh notices it."""
     _has_loaded[document] = False
+    _schedulers.add(scheduler)
 
     def check(_: object) -> None:
         if _connected(document):

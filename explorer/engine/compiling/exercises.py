@@ -1,7 +1,7 @@
 """Small computations that make numba compile every kernel, and store the code on disk.
 
-Run as a program, this module does the exercises that its arguments name. It prints a line for each
-function that it compiles, and the line DONE after each exercise.
+Run as a program, this module does the exercises that its arguments name, or else all of them. It
+prints a line for each function that it compiles, and the line DONE after each exercise.
 """
 
 import os
@@ -64,8 +64,9 @@ class _Reporter(Listener):
 
 if __name__ == "__main__":
     register("numba:compile", _Reporter())
-    if sys.argv[1] in OTHER_METHODS and hasattr(os, "nice"):
+    names = sys.argv[1:] or [*FIRST_PAGE, *OTHER_METHODS]
+    if names[0] in OTHER_METHODS and hasattr(os, "nice"):
         os.nice(10)  # A page is open by now, and its visitor comes first.
-    for name in sys.argv[1:]:
+    for name in names:
         (FIRST_PAGE | OTHER_METHODS)[name]()
         print(DONE, flush=True)

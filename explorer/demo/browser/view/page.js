@@ -102,6 +102,7 @@ export class Page {
   writeAddressSoon() {
     clearTimeout(this.addressTimer)
     this.addressTimer = setTimeout(() => {
+      this.addressTimer = null
       const {hash, holdsPoints} = addressOf(this.visit, this.theme)
       byId("too-long").hidden = holdsPoints
       try {
