@@ -1,1 +1,1 @@
-"""The file reader. It parses a file into a table, gives the columns roles and cleans the rows."""
+"""The reader, which turns a file into points in one pass. docs/architecture.md lists its stages."""

@@ -30,6 +30,10 @@ _AXES = (
     (re.compile("^(east|e|ost|este)( m| km)?$"), Axis(0, False, 1)),
     (re.compile("^(north|n|nord|norte)( m| km)?$"), Axis(1, False, 1)),
 )
+_AXIS_FILLER = re.compile(
+    f"{_TAIL}s?|[0-9]+|ft|deg(rees?)?|dec(imal)?|dd|geo|wgs|nad|etrs|gps|nav|map|grid|proj|"
+    "station|stn|site|point|cent(er|re|roid)|in|met(er|re)s?"
+)
 _ID_OR_DATE = _any_of(
     "id|fid|objectid|index|idx|no|nr|num|number|identification|code|row|unnamed|year|month|day|date|"
     "time|timestamp|zone|epsg"
@@ -59,6 +63,12 @@ def axis_of(label: str) -> Axis | None:
     if _DERIVED.search(words) or _FUNCTION_OF_X.fullmatch(label):
         return None
     return next((axis for pattern, axis in _AXES if pattern.search(words)), None)
+
+
+def is_only_an_axis_name(label: str) -> bool:
+    """Return True for a name such as "x_utm" or "station_lat", but not for "x_wind"."""
+    others = [word for word in words_of(label).split() if not axis_of(word)]
+    return bool(axis_of(label)) and all(map(_AXIS_FILLER.fullmatch, others))
 
 
 def numbered_axis(label: str) -> int | None:

@@ -14,15 +14,21 @@ from explorer.data.crs import parse_crs, with_crs
 from explorer.data.errors import FileError, listed, printable, quoted
 from explorer.data.frames import Frame, LonLatFrame, choose_frame, degrees_refusal
 from explorer.data.pointset import PointSet
-from explorer.data.reading.cleaning import merge_repeats
 from explorer.data.reading.formats.detect import SHAPEFILE_START
 from explorer.data.reading.formats.gis.vector import SHAPEFILE_PARTS
 from explorer.data.reading.formats.grids import ESRI_START
 from explorer.data.reading.formats.packing import most_bytes, require_file_size
+from explorer.data.reading.notes import Notes
 from explorer.data.reading.options import ReadOptions, SuggestedOptions
-from explorer.data.reading.roles import LONLAT_HINT, guess_coordinates, with_columns
-from explorer.data.reading.rows import Remarks, complete_rows
-from explorer.data.reading.suspects import find_strays, first_within, note_close_pairs, note_layers
+from explorer.data.reading.roles.choice import LONLAT_HINT, guess_coordinates, with_columns
+from explorer.data.reading.rows.cleaning import merge_repeats
+from explorer.data.reading.rows.selection import complete_rows
+from explorer.data.reading.rows.suspects import (
+    find_strays,
+    first_within,
+    note_close_pairs,
+    note_layers,
+)
 from explorer.data.reading.table import Table
 from explorer.data.value_kinds import find_value_warning
 from explorer.engine.arrays import Floats, Indices
@@ -80,25 +86,26 @@ def to_points(table: Table, given: ReadOptions) -> ReadResult:
             f"The points have {len(axes)} coordinates, but the limit is {MAX_DIMENSIONS}."
         )
     used = (*axes, str(options.value), *map(str, options.gradients))
-    remarks = Remarks([_guess_note(table, given, options), *table.notes], [])
+    notes = Notes()
+    notes.extend([_guess_note(table, given, options), *table.notes])
 
-    columns, rows = complete_rows(table, used, options, remarks)
+    columns, rows = complete_rows(table, used, options, notes)
     points = np.column_stack(columns[: len(axes)]) + 0.0  # adding 0.0 turns -0.0 into 0.0
     measured = np.column_stack(columns[len(axes) :])
-    if (stray := find_strays(points, rows, options.strays == "drop", remarks)) is not None:
+    if (stray := find_strays(points, rows, options.strays == "drop", notes)) is not None:
         points, measured, rows = points[~stray], measured[~stray], rows[~stray]
     complete = len(rows)
 
     crs = options.crs or _crs_of(table, axes, points)
-    kind = _frame_kind(table, options, crs, points, remarks)
+    kind = _frame_kind(table, options, crs, points, notes)
     places = _canonical_longitudes(points) if kind == "lonlat" else points
     if options.merge_within:
         plane = choose_frame(points, kind).to_plane(points)
         places = places[first_within(plane, options.merge_within)]
     first, measured, note = merge_repeats(places, measured, options.duplicates)
     if first is not None:
-        remarks.add(note)
-        note_layers(table, used, places, rows, remarks)
+        notes.add(note)
+        note_layers(table, used, places, rows, notes)
         points, rows = points[first], rows[first]
 
     frame = choose_frame(points, kind)
@@ -118,12 +125,12 @@ def to_points(table: Table, given: ReadOptions) -> ReadResult:
         row_filter=row_filter_text(options.where) if options.where else None,
     )
     if warning := find_value_warning(pointset):
-        remarks.notes.insert(1, warning.text)
-    note_close_pairs(pointset, remarks)
-    notes = tuple(filter(None, [*remarks.notes, *_frame_notes(frame, points)]))
-    pointset = with_crs(dataclasses.replace(pointset, notes=notes), crs)
+        notes.add_warning(warning.text)
+    note_close_pairs(pointset, notes)
+    notes.extend(_frame_notes(frame, points))
+    pointset = with_crs(dataclasses.replace(pointset, notes=tuple(filter(None, notes.texts))), crs)
     dropped, merged = table.row_count - complete, complete - len(rows)
-    return ReadResult(pointset, options, dropped, merged, tuple(remarks.offers))
+    return ReadResult(pointset, options, dropped, merged, tuple(notes.offers))
 
 
 def _crs_of(table: Table, axes: tuple[str, ...], points: Floats) -> str | None:
@@ -137,7 +144,7 @@ def _crs_of(table: Table, axes: tuple[str, ...], points: Floats) -> str | None:
 
 
 def _frame_kind(
-    table: Table, options: ReadOptions, crs: str | None, points: Floats, remarks: Remarks
+    table: Table, options: ReadOptions, crs: str | None, points: Floats, notes: Notes
 ) -> str:
     if options.y is None and options.coordinates == "lonlat":
         raise FileError("Longitude and latitude need two columns, but these points lie on a line.")
@@ -149,7 +156,7 @@ def _frame_kind(
     if crs and parse_crs(crs).is_geographic and not degrees_refusal(points):
         return "lonlat"
     if not crs or note != LONLAT_HINT:
-        remarks.add(note)
+        notes.add(note)
     return kind
 
 

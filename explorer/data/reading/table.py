@@ -28,6 +28,9 @@ class Column:
     limits: Floats | None = None  # detection limit per cell: NaN if none, inf if unstated
     axis: Axis | None = None  # set if the format or the cells show that this is a coordinate
     last_resort: bool = False  # if True, guess this column only when no other will do
+    is_identifier: bool = False  # True if the format says that the cells name the points
+    is_vertical: bool = False  # True if the format says that this is a depth or height axis
+    has_hemispheres: bool = False  # True if N, S, E or W have given the numbers their signs
 
     @staticmethod
     def of(numbers: np.ndarray) -> "Column":

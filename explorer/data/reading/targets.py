@@ -9,14 +9,16 @@ from explorer.data.crs import WGS84, parse_crs
 from explorer.data.errors import FileError, listed, quoted
 from explorer.data.frames import LonLatFrame, degrees_refusal
 from explorer.data.pointset import PointSet
-from explorer.data.reading.cleaning import is_present
+from explorer.data.reading.columns.build import build_table
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.formats.heading import TooFewNumbersError
 from explorer.data.reading.formats.text.positions import read_positions
-from explorer.data.reading.line import are_map_coordinates, filled_columns
 from explorer.data.reading.names import axis_of, is_id_or_date
+from explorer.data.reading.notes import Notes
 from explorer.data.reading.options import ReadOptions
-from explorer.data.reading.roles import with_columns
+from explorer.data.reading.roles.choice import with_columns
+from explorer.data.reading.roles.line import are_map_coordinates, filled_columns
+from explorer.data.reading.rows.cleaning import is_present
 from explorer.data.reading.table import Table
 from explorer.engine.arrays import Floats
 
@@ -76,8 +78,10 @@ def targets_in(
 
 def _table_of_positions(content: bytes, name: str, decimal: str | None) -> Table:
     try:
-        table = read_positions(content, name, decimal)
-        return table or read_table(content, name, ReadOptions(decimal=decimal), verbatim=True)
+        options = ReadOptions(decimal=decimal)
+        if parsed := read_positions(content, decimal):
+            return build_table(parsed, name, options, Notes())
+        return read_table(content, name, options, verbatim=True)
     except TooFewNumbersError as error:
         raise FileError(
             "The positions to predict at could not be read. Save them as a CSV or text file, "

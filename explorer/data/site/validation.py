@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from explorer.data.errors import FileError, counted, listed, quoted
 from explorer.data.masks import Mask
 from explorer.data.pointset import PointSet
-from explorer.data.reading.cleaning import is_present
 from explorer.data.reading.names import is_id_or_date
+from explorer.data.reading.notes import Notes
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import row_names
-from explorer.data.reading.rows import Remarks, rows_matching
+from explorer.data.reading.rows.cleaning import is_present
+from explorer.data.reading.rows.selection import rows_matching
 from explorer.data.reading.table import Table
 from explorer.data.reading.targets import table_of_targets, targets_in
 from explorer.engine.arrays import Floats
@@ -111,7 +112,7 @@ class ValidationFile:
         column, _, entry = (nodes.row_filter or "").partition(" = ")
         if column and column.casefold() in map(str.casefold, self.table.columns):
             try:
-                return rows_matching(self.table, f"{column}={entry}", Remarks([], []))
+                return rows_matching(self.table, f"{column}={entry}", Notes())
             except FileError as refusal:
                 raise FileError(f"The validation points do not match. {refusal}") from refusal
         if nodes.row_filter != self.row_filter:

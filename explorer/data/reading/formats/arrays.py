@@ -13,8 +13,9 @@ from numpy.lib import format as npy
 from explorer.data.errors import FileError, listed, quoted
 from explorer.data.reading.formats.grids import unfolded
 from explorer.data.reading.formats.packing import damage_reported, require_table_size, unzip
+from explorer.data.reading.formats.parsed import Field, Parsed, number_field
 from explorer.data.reading.names import axis_of
-from explorer.data.reading.table import Column, Table
+from explorer.data.reading.notes import Notes
 
 _MOST_POINT_COLUMNS = 30  # an array that is longer than this both ways is a grid
 
@@ -37,17 +38,17 @@ def load_array(content: bytes) -> np.ndarray:
         return flat.reshape(shape, order="F" if fortran else "C")
 
 
-def read_npy(content: bytes, name: str) -> Table:
-    return table_of_arrays({"": load_array(content)}, name)
+def read_npy(content: bytes, notes: Notes) -> Parsed:
+    return parse_arrays({"": load_array(content)}, notes)
 
 
-def read_npz(archive: zipfile.ZipFile, name: str) -> Table:
+def read_npz(archive: zipfile.ZipFile, notes: Notes) -> Parsed:
     members = [member for member in archive.namelist() if member.endswith(".npy")]
-    return table_of_arrays({m[:-4]: load_array(unzip(archive, m)) for m in members}, name)
+    return parse_arrays({m[:-4]: load_array(unzip(archive, m)) for m in members}, notes)
 
 
-def table_of_arrays(arrays: dict[str, np.ndarray], name: str) -> Table:
-    """Build a table from vectors and matrices of one length, or from a mesh grid's matrices."""
+def parse_arrays(arrays: dict[str, np.ndarray], notes: Notes) -> Parsed:
+    """Return the columns of vectors and matrices of one length, or of a mesh grid's matrices."""
     squeezed = {key: array.squeeze() for key, array in arrays.items() if array.size > 1}
     usable = {
         key: array
@@ -59,7 +60,7 @@ def table_of_arrays(arrays: dict[str, np.ndarray], name: str) -> Table:
             "The file holds no vector or matrix of real numbers. Save one array with a row for "
             "each point, or vectors named x, y and value."
         )
-    if grid := _grid(usable, name):
+    if grid := _grid(usable, notes):
         return grid
     shape, alike = Counter(array.shape for array in usable.values()).most_common(1)[0]
     if alike >= 3 and len(shape) == 2:
@@ -72,29 +73,21 @@ def table_of_arrays(arrays: dict[str, np.ndarray], name: str) -> Table:
         length = shape[0] if shape[1] <= _MOST_POINT_COLUMNS else length
     fitting = {key: array for key, array in usable.items() if length in array.shape}
 
-    notes = []
     columns: list[tuple[str, np.ndarray]] = []
     # Matrices come first: given the arrays `points` and `values`, the matrix holds the coordinates.
     for key, array in sorted(fitting.items(), key=lambda item: -item[1].ndim):
         if len(array) != length:
             array = array.T
-            notes.append(f"Read each column of the {array.shape[::-1]} array as one point.")
+            notes.add(f"Read each column of the {array.shape[::-1]} array as one point.")
         columns += _columns(key if len(fitting) > 1 else "", array)
         require_table_size(length, len(columns))
     if unused := [key for key in squeezed if key not in fitting]:
-        notes.append(f"Left out the arrays of another shape or type: {listed(unused)}.")
-    contents = [_column(cells) for _, cells in columns]
-    return Table(
-        name,
-        [label for label, _ in columns],
-        contents,
-        tuple(notes),
-        has_unread_arrays=bool(unused),
-    )
+        notes.add(f"Left out the arrays of another shape or type: {listed(unused)}.")
+    return Parsed([_field(*column) for column in columns], has_unread_arrays=bool(unused))
 
 
-def _grid(arrays: dict[str, np.ndarray], name: str) -> Table | None:
-    """Return a table if two monotonic vectors are the axes of a matrix, and otherwise None."""
+def _grid(arrays: dict[str, np.ndarray], notes: Notes) -> Parsed | None:
+    """Return the cells if two monotonic vectors are the axes of a matrix, and otherwise None."""
     plain = {key: array for key, array in arrays.items() if not array.dtype.names}
     vectors = [key for key, array in plain.items() if array.ndim == 1]
     ordered = [key for key in vectors if abs(np.sign(np.diff(plain[key] + 0.0)).mean()) == 1]
@@ -104,14 +97,13 @@ def _grid(arrays: dict[str, np.ndarray], name: str) -> Table | None:
         matrices = {key: a for key, a in plain.items() if a.shape in (shape, shape[::-1])}
         if matrices and sum(len(plain[key]) == shape[1] for key in vectors) < 3:
             layers = {key: a if a.shape == shape else a.T for key, a in matrices.items()}
-            notes = []
             if shape[0] == shape[1]:
-                notes.append(
+                notes.add(
                     f"The matrix is square. Guessed that each row is for one value of {quoted(y)}."
                 )
             if unused := [key for key in arrays if key not in (x, y, *layers)]:
-                notes.append(f"Left out the arrays of another shape or type: {listed(unused)}.")
-            return unfolded(name, plain[x], plain[y], layers, notes, (x, y))
+                notes.add(f"Left out the arrays of another shape or type: {listed(unused)}.")
+            return unfolded(plain[x], plain[y], layers, notes, (x, y))
     return None
 
 
@@ -128,7 +120,7 @@ def _columns(key: str, array: np.ndarray) -> list[tuple[str, np.ndarray]]:
     return [(f"{key}[{index}]" if key else "", cells) for index, cells in enumerate(array.T)]
 
 
-def _column(cells: np.ndarray) -> Column:
+def _field(label: str, cells: np.ndarray) -> Field:
     if cells.dtype.kind in "fiu":
-        return Column.of(cells)
-    return Column(pd.Series(cells.tolist(), dtype=object), None)
+        return number_field(label, cells)
+    return Field(label, pd.Series(cells.tolist(), dtype=object), is_text=True)

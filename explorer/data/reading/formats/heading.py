@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from explorer.data.errors import FileError, counted
-from explorer.data.reading.formats.numbers import column_of, is_word, numbers_in
+from explorer.data.reading.cells.numbers import is_word, numbers_in, plain_numbers
 from explorer.data.reading.names import axis_of
+from explorer.data.reading.notes import Notes
 
 Row = Sequence[str]
 _MOST_POINT_COLUMNS = 12
@@ -22,8 +22,15 @@ class TooFewNumbersError(FileError):
 class Heading(NamedTuple):
     start: int  # the first row of data
     labels: list[str]  # one for each column; empty where it has no name
-    notes: list[str]
+    skipped: int = 0  # how many lines of titles or units stand above the data
     matrix: bool = False  # the labels are x, the first column is y, and the other cells are values
+    is_geo_eas: bool = False
+
+    def add_note(self, notes: Notes) -> None:
+        if self.is_geo_eas:
+            notes.add(f"Read the first {self.start} lines as a Geo-EAS header.")
+        elif self.skipped > 0:
+            notes.add(f"Skipped {counted(self.skipped, 'line')} of titles or units above the data.")
 
 
 def count_numbers(row: Row) -> int:
@@ -66,7 +73,7 @@ def find_heading(rows: Sequence[Row], comments: Sequence[str] = ()) -> Heading:
             break
         start -= 1
     if _is_array_header(rows[start]):
-        return Heading(start + 1, ["index"] + [""] * (width - 1), [])
+        return Heading(start + 1, ["index"] + [""] * (width - 1))
 
     above = [
         row
@@ -80,10 +87,9 @@ def find_heading(rows: Sequence[Row], comments: Sequence[str] = ()) -> Heading:
     if len(labels) == width - 1 and all(row[-1].strip() for row in full):  # as R writes a table
         labels = ["row", *labels]
     skipped = start - (labels in map(list, rows[:start]) or labels[1:] in map(list, rows[:start]))
-    notes = []
-    if skipped > 0:
-        notes.append(f"Skipped {counted(skipped, 'line')} of titles or units above the data.")
-    return Heading(start, [label.strip() for label in labels] + [""] * (width - len(labels)), notes)
+    return Heading(
+        start, [label.strip() for label in labels] + [""] * (width - len(labels)), skipped
+    )
 
 
 def _is_array_header(row: Row) -> bool:
@@ -106,16 +112,15 @@ def _matrix_heading(rows: Sequence[Row], width: int) -> Heading | None:
         even = width > 4 and all(np.allclose(each, each[0], rtol=1e-3) for each in (across, down))
         if not (even and re.fullmatch(rf"(0|{width - 1})([.,]0*)?", top[0].strip())):
             return None
-    notes = [f"Skipped {counted(start, 'line')} of titles above the data."] if start else []
-    return Heading(start + 1, ["", *labels], notes, matrix=True)
+    return Heading(start + 1, ["", *labels], start, matrix=True)
 
 
 def _steps(cells: Row) -> np.ndarray | None:
     """Return the differences between cells if most are numbers and monotonic, or else None."""
-    numbers = column_of(pd.Series(cells, dtype=object), None).numbers
-    if numbers is None or np.isfinite(numbers).sum() < max(3, 0.75 * len(cells)):
+    numbers = plain_numbers(cells)
+    if len(numbers) < max(3, 0.75 * len(cells)):
         return None
-    steps = np.diff(numbers[np.isfinite(numbers)])
+    steps = np.diff(numbers)
     return steps if (steps > 0).all() or (steps < 0).all() else None
 
 

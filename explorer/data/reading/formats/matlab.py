@@ -1,6 +1,5 @@
 """The reader for MATLAB's .mat files, up to version 7."""
 
-import dataclasses
 import io
 import re
 import struct
@@ -10,9 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from explorer.data.errors import FileError, counted
-from explorer.data.reading.formats.arrays import table_of_arrays
+from explorer.data.reading.formats.arrays import parse_arrays
 from explorer.data.reading.formats.packing import damage_reported, require_file_size
-from explorer.data.reading.table import Table
+from explorer.data.reading.formats.parsed import Parsed
+from explorer.data.reading.notes import Notes
 from explorer.engine.runtime.limits import MEGABYTE
 
 _HEADER, _COMPRESSED = 128, 15
@@ -36,7 +36,7 @@ def is_matlab(content: bytes) -> bool:
     return False
 
 
-def read_matlab(content: bytes, name: str) -> Table:
+def read_matlab(content: bytes, notes: Notes) -> Parsed:
     if content.startswith(b"MATLAB 7.3"):
         raise FileError("MATLAB's version 7.3 files are not read. Save it with the option '-v7'.")
     arrays: dict[str, np.ndarray] = {}
@@ -45,9 +45,9 @@ def read_matlab(content: bytes, name: str) -> Table:
         for part in _single_variables(content) if content.startswith(b"MATLAB") else [content]:
             found = _arrays(part)
             arrays, skipped = arrays | found, skipped + (not found)
-    table = table_of_arrays(arrays, name)
-    note = f"Left out {counted(skipped, 'variable')} without an array of numbers."
-    return dataclasses.replace(table, notes=(*table.notes, note)) if skipped else table
+    if skipped:
+        notes.add(f"Left out {counted(skipped, 'variable')} without an array of numbers.")
+    return parse_arrays(arrays, notes)
 
 
 def _arrays(content: bytes) -> dict[str, np.ndarray]:

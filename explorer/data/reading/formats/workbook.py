@@ -4,20 +4,15 @@ import io
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from explorer.data.errors import counted, quoted
-from explorer.data.reading.formats.cells import stated_limit
 from explorer.data.reading.formats.gis.vector import chosen_sheet
-from explorer.data.reading.formats.grids import unfolded_matrix
 from explorer.data.reading.formats.heading import find_heading, usual_width
-from explorer.data.reading.formats.numbers import column_of
 from explorer.data.reading.formats.packing import (
     MAX_COLUMNS,
     damage_reported,
@@ -27,8 +22,8 @@ from explorer.data.reading.formats.packing import (
     require_table_size,
     unzip,
 )
-from explorer.data.reading.options import ReadOptions
-from explorer.data.reading.table import Column, Table
+from explorer.data.reading.formats.parsed import Field, Parsed
+from explorer.data.reading.notes import Notes
 from explorer.engine.runtime.jobs import checkpoint
 
 Rows = Iterator[tuple[object, ...]]
@@ -38,7 +33,7 @@ _UNCOMPUTED_IN_XML = re.compile(rb"(</f>|<f[^>]*/>)(<v ?/>|<v></v>)?</c>")
 _RESAVE = "Open the workbook in a spreadsheet program, and save it again."
 
 
-def read_workbook(content: bytes, name: str, options: ReadOptions) -> Table:
+def read_workbook(content: bytes, sheet: str | None, notes: Notes) -> Parsed:
     from openpyxl import load_workbook  # slow to import
 
     with damage_reported("workbook"), warnings.catch_warnings(action="ignore"):
@@ -50,42 +45,40 @@ def read_workbook(content: bytes, name: str, options: ReadOptions) -> Table:
                 title: (visible, partial(_rows, book[title], typed[title]))
                 for title, (visible, _) in sheets.items()
             }
-        return _table(sheets, name, options)
+        return _parse_sheet(sheets, sheet, notes)
 
 
-def read_other_workbook(content: bytes, name: str, options: ReadOptions, kind: str) -> Table:
+def read_other_workbook(content: bytes, kind: str, sheet: str | None, notes: Notes) -> Parsed:
     import_optional("python_calamine", f"an {kind} workbook")
     with damage_reported("workbook"):
         found = read_in_child("sheets", content)
     sheets = {t: (visible, partial(_non_empty_rows, rows)) for t, (visible, rows) in found.items()}
-    return _table(sheets, name, options)
+    return _parse_sheet(sheets, sheet, notes)
 
 
-def _table(
-    sheets: Mapping[str, tuple[bool, Callable[[], Rows]]], name: str, options: ReadOptions
-) -> Table:
+def _parse_sheet(
+    sheets: Mapping[str, tuple[bool, Callable[[], Rows]]], sheet: str | None, notes: Notes
+) -> Parsed:
     """Read one sheet. `sheets` maps titles to (is visible, function that yields the rows)."""
     titles = sorted(sheets, key=lambda title: not sheets[title][0])
     with_numbers = (
         t for t in titles if usual_width(_as_text(islice(sheets[t][1](), _SAMPLE_ROWS)))
     )
-    chosen = chosen_sheet(options.sheet or next(with_numbers, None), titles, "sheet")
+    chosen = chosen_sheet(sheet or next(with_numbers, None), titles, "sheet")
     rows = list(sheets[chosen][1]())
     width = max(map(len, rows), default=0)
     require_table_size(len(rows), width)
     rows = [row + (None,) * (width - len(row)) for row in rows]
     heading = find_heading(_as_text(rows[:_SAMPLE_ROWS]))
-    contents = [
-        _column(cells, options.decimal) for cells in zip(*rows[heading.start :], strict=True)
-    ]
-    sheet_note = f"Read the {'' if sheets[chosen][0] else 'hidden '}sheet {quoted(chosen)}."
-    notes = [sheet_note, *heading.notes] if len(sheets) > 1 else list(heading.notes)
+    if len(sheets) > 1:
+        notes.add(f"Read the {'' if sheets[chosen][0] else 'hidden '}sheet {quoted(chosen)}.")
+    heading.add_note(notes)
     if uncomputed := sum(row.count(_UNCOMPUTED) for row in rows):
-        notes.append(
+        notes.add(
             f"{counted(uncomputed, 'formula')} without a stored result count as missing. {_RESAVE}"
         )
-    table = Table(name, heading.labels, contents, tuple(notes), tuple(sheets))
-    return unfolded_matrix(table, options.decimal) if heading.matrix else table
+    fields = list(map(_field, heading.labels, zip(*rows[heading.start :], strict=True)))
+    return Parsed(fields, decimal=None, sheets=tuple(sheets), is_matrix=heading.matrix)
 
 
 def _has_uncomputed_formulas(content: bytes) -> bool:
@@ -126,26 +119,8 @@ def _as_text(rows: Iterable[tuple[object, ...]]) -> list[list[str]]:
     return [[stand_ins.get(cell, str(cell)) for cell in row] for row in rows]
 
 
-def _column(cells: tuple[object, ...], decimal: str | None) -> Column:
-    """Parse a column. The decimal mark applies only to text cells, not to stored numbers."""
-    stored = pd.Series(
-        [cell if type(cell) in (int, float) else None for cell in cells], dtype=float
-    )
+def _field(label: str, cells: tuple[object, ...]) -> Field:
     series = pd.Series(cells, dtype=object)
     if 2 * cells.count(_UNCOMPUTED) > series.count():
-        ambiguity = f"its formulas have no stored results. {_RESAVE}"
-        return Column(series, stored.to_numpy(), ambiguity=ambiguity)
-    typed = column_of(series.where(stored.isna()), decimal, forced=bool(decimal))
-    if stored.isna().all():
-        return typed
-    words = series[stored.isna()].dropna().astype(str)
-    if typed.numbers is None and words.nunique() > 3 and len(words) > stored.count():
-        return Column(series, None)
-    if typed.numbers is None:
-        below = series.map(lambda cell: stated_limit(str(cell)) is not None).to_numpy(bool)
-        limits = np.where(below, np.inf, np.nan) if below.any() else None
-        return Column(series, stored.to_numpy(), tuple(words.unique()[:20]), limits=limits)
-    if typed.unit and stored.abs().gt(0).any():  # numbers with a unit, among others without
-        return Column(series, stored.to_numpy(), tuple(words.unique()[:20]))
-    numbers = stored.fillna(pd.Series(typed.numbers)).to_numpy()
-    return replace(typed, cells=series, numbers=numbers)
+        return Field(label, series, ambiguity=f"its formulas have no stored results. {_RESAVE}")
+    return Field(label, series, has_typed_cells=True)

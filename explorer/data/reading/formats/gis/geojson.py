@@ -8,15 +8,16 @@ import pandas as pd
 
 from explorer.data.crs import WGS84
 from explorer.data.errors import FileError
-from explorer.data.reading.formats.gis.layers import layer_table
+from explorer.data.reading.formats.gis.layers import parse_layer
 from explorer.data.reading.formats.packing import damage_reported, require_table_size
-from explorer.data.reading.table import Table
+from explorer.data.reading.formats.parsed import Parsed
+from explorer.data.reading.notes import Notes
 from explorer.engine.runtime.limits import require_memory
 
 _BYTES_PER_CHARACTER = 16  # memory needed once the JSON is parsed into Python objects
 
 
-def read_geojson(content: bytes, name: str, decimal: str | None) -> Table:
+def read_geojson(content: bytes, notes: Notes) -> Parsed:
     require_memory(len(content) * _BYTES_PER_CHARACTER, "This GeoJSON file", "Save it as CSV.")
     with damage_reported("GeoJSON file"):
         documents = list(_documents(content.decode()))
@@ -35,7 +36,7 @@ def read_geojson(content: bytes, name: str, decimal: str | None) -> Table:
         require_table_size(len(features), len(keys))
         cells = {key: pd.Series([_cell(each.get(key)) for each in properties]) for key in keys}
         axes = [f"geometry.coordinates[{axis}]" for axis in range(3)]
-        return layer_table(name, places, cells, _crs(documents[0]), decimal, axes)
+        return parse_layer(places, cells, _crs(documents[0]), notes, axes)
 
 
 def _documents(text: str) -> Iterator[dict | list]:

@@ -1,4 +1,4 @@
-"""Helpers shared by the GIS formats, which turn a layer of points with attributes into a table."""
+"""Helpers shared by the GIS formats, which turn a layer of points with attributes into rows."""
 
 import struct
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,64 +7,35 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from explorer.data.crs import crs_name, parse_crs
-from explorer.data.errors import counted, quoted
-from explorer.data.reading.formats.numbers import column_of
+from explorer.data.errors import counted
 from explorer.data.reading.formats.packing import require_table_size
-from explorer.data.reading.table import Column, Table, coordinate_column
-from explorer.engine.errors import ParameterError
+from explorer.data.reading.formats.parsed import Parsed, attribute_field, axis_field, number_field
+from explorer.data.reading.notes import Notes
 
 _POINT, _MULTIPOINT = 1, 4
 Place = Sequence[float]  # x, y and perhaps a height
 
 
-def attribute_column(cells: np.ndarray | pd.Series, decimal: str | None) -> Column:
-    series = pd.Series(cells).reset_index(drop=True)
-    if series.dtype.kind in "Mmb":  # dates and booleans are not measurements
-        return Column(series.astype(str).astype(object), None)
-    if series.dtype.kind not in "fiu":
-        series = series.astype(object).map(_hashable, na_action="ignore")
-    return column_of(series, decimal or ".", bool(decimal))
-
-
-def _hashable(cell: object) -> object:
-    if isinstance(cell, bytes):
-        return cell.decode(errors="replace")
-    return cell if type(cell) in (int, float, str) else str(cell)
-
-
-def layer_table(
-    name: str,
+def parse_layer(
     places: Sequence[Sequence[Place]],
     attributes: Mapping[str, np.ndarray | pd.Series],
     crs: object,
-    decimal: str | None,
-    axes: Sequence[str] | None = None,
-) -> Table:
-    """Build a table with one row per point. `places` lists the points of each feature."""
+    notes: Notes,
+    labels: Sequence[str] = ("", "", "height"),
+) -> Parsed:
+    """Return one row per point. `places` lists the points of each feature."""
     counts = np.array([len(each) for each in places], int)
     require_table_size(int(counts.sum()), len(attributes) + 3)
     found = np.array([[*p[:3], np.nan][:3] for each in places for p in each], float).reshape(-1, 3)
     owners = np.repeat(np.arange(len(places)), counts)
-    empty = int((counts == 0).sum())
-    notes = [f"Left out {counted(empty, 'feature')} without a point."] if empty else []
-    stated, degrees = stated_crs(crs, notes)
-    columns = [coordinate_column(found[:, k], k, degrees) for k in (0, 1)]
+    if empty := int((counts == 0).sum()):
+        notes.add(f"Left out {counted(empty, 'feature')} without a point.")
+    fields = [axis_field(labels[k], found[:, k], k) for k in (0, 1)]
     if np.isfinite(found[:, 2]).any():  # a height is the value only if nothing else is
-        columns.append(replace(Column.of(found[:, 2]), last_resort=True))
-    axes = axes or (("longitude", "latitude", "height") if degrees else ("x", "y", "height"))
-    labels = [*axes[: len(columns)], *attributes]
-    columns += [attribute_column(pd.Series(a).iloc[owners], decimal) for a in attributes.values()]
-    return Table(name, labels, columns, tuple(notes), crs=stated)
-
-
-def stated_crs(crs: object, notes: list[str]) -> tuple[str | None, bool]:
-    """Return a reference system's name (None if unknown) and whether it is in degrees."""
-    try:
-        return (crs_name(crs), parse_crs(crs).is_geographic) if crs else (None, False)
-    except ParameterError:
-        notes.append(f"The file's reference system, {quoted(crs)}, is not known.")
-        return None, False
+        height = number_field(labels[2], found[:, 2])
+        fields.append(replace(height, last_resort=True, is_vertical=True))
+    fields += [attribute_field(key, pd.Series(a).iloc[owners]) for key, a in attributes.items()]
+    return Parsed(fields, crs=str(crs) if crs else None)
 
 
 def places_in_wkb(geometries: Iterable[bytes | None]) -> list[list[Place]]:

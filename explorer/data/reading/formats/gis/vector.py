@@ -7,15 +7,16 @@ from pathlib import PurePosixPath
 import pandas as pd
 
 from explorer.data.errors import FileError, listed, quoted
-from explorer.data.reading.formats.gis.layers import layer_table, places_in_wkb
+from explorer.data.reading.formats.gis.layers import parse_layer, places_in_wkb
 from explorer.data.reading.formats.packing import (
     damage_reported,
     import_optional,
     read_in_child,
     unzip,
 )
-from explorer.data.reading.options import ReadOptions
-from explorer.data.reading.table import Table
+from explorer.data.reading.formats.parsed import Parsed
+from explorer.data.reading.formats.unpacking import members
+from explorer.data.reading.notes import Notes
 from explorer.engine.runtime.limits import LIMITS
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -28,17 +29,14 @@ _KINDS = {  # by suffix: the format's name, and its driver
 _KML_STYLE = {"tessellate", "extrude", "visibility", "drawOrder", "altitudeMode", "icon"}
 
 
-def read_shapefile(
-    archive: zipfile.ZipFile, members: list[str], name: str, options: ReadOptions
-) -> Table:
-    stems = {PurePosixPath(m).stem: m[:-4] for m in members if m.lower().endswith(".shp")}
-    chosen = chosen_sheet(options.sheet, list(stems), "layer")
-    parts = {m[-4:].lower(): m for m in members if m[:-4] == stems[chosen]}
+def read_shapefile(archive: zipfile.ZipFile, sheet: str | None, notes: Notes) -> Parsed:
+    stems = {PurePosixPath(m).stem: m[:-4] for m in members(archive, ".shp")}
+    chosen = chosen_sheet(sheet, list(stems), "layer")
+    parts = {m[-4:].lower(): m for m in members(archive) if m[:-4] == stems[chosen]}
     files = {suffix: unzip(archive, parts[suffix]) for suffix in SHAPEFILE_PARTS if suffix in parts}
     if ".shx" not in files or ".dbf" not in files:
         raise FileError("A shapefile needs its .shx and .dbf. Open a zip of all its files.")
-    table = read_vector(files, name, dataclasses.replace(options, sheet=None))
-    return _with_layer_list(table, chosen, list(stems))
+    return _with_layer_list(read_vector(files, None, notes), chosen, list(stems), notes)
 
 
 def read_with_gdal(
@@ -53,7 +51,7 @@ def read_with_gdal(
         return read_in_child("layers", files, most_features, shapes, GDAL_SKIP=others + ",")
 
 
-def read_vector(files: dict[str, bytes], name: str, options: ReadOptions) -> Table:
+def read_vector(files: dict[str, bytes], sheet: str | None, notes: Notes) -> Parsed:
     """Read a layer of points. `files` maps suffixes to contents, with the main file first."""
     suffix = next(iter(files))
     kind, found = _KINDS[suffix][0], read_with_gdal(files, LIMITS.max_nodes + 1, ("Point",))
@@ -69,11 +67,12 @@ def read_vector(files: dict[str, bytes], name: str, options: ReadOptions) -> Tab
         joined = pd.concat(frames).dropna(axis=1, how="all")
         attributes = {str(key): joined[key] for key in joined if key not in _KML_STYLE}
         places = [place for layer in layers.values() for place in layer[1]]
-        return layer_table(name, places, attributes, "EPSG:4326", options.decimal)
-    chosen = chosen_sheet(options.sheet, list(layers), "layer")
+        return parse_layer(places, attributes, "EPSG:4326", notes)
+    chosen = chosen_sheet(sheet, list(layers), "layer")
     crs, places, attributes = layers[chosen]
-    table = layer_table(name, places, attributes, crs, options.decimal)
-    return _with_layer_list(table, chosen, list(layers))
+    return _with_layer_list(
+        parse_layer(places, attributes, crs, notes), chosen, list(layers), notes
+    )
 
 
 def chosen_sheet(wanted: str | None, titles: list[str], kind: str) -> str:
@@ -82,8 +81,7 @@ def chosen_sheet(wanted: str | None, titles: list[str], kind: str) -> str:
     return wanted or titles[0]
 
 
-def _with_layer_list(table: Table, chosen: str, titles: list[str]) -> Table:
-    others = [title for title in titles if title != chosen]
-    note = f"Read the layer {quoted(chosen)}, and not {listed(others)}."
-    notes = (*table.notes, note) if others else table.notes
-    return dataclasses.replace(table, notes=notes, sheets=tuple(titles))
+def _with_layer_list(parsed: Parsed, chosen: str, titles: list[str], notes: Notes) -> Parsed:
+    if others := [title for title in titles if title != chosen]:
+        notes.add(f"Read the layer {quoted(chosen)}, and not {listed(others)}.")
+    return dataclasses.replace(parsed, sheets=tuple(titles))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from explorer.data.errors import counted
+from explorer.data.reading.notes import Notes
 
 # Geosoft has "/" before a comment and "Line 10" before a segment. #N/A is a cell.
 _MARK = rb"#(?![A-Z/]+[!?0]*([,;\t]|$))|>|%|!|//|/[ =-]|/$|(Line|LINE|Tie|TIE) +[\w.:-]+ *$"
@@ -56,7 +57,8 @@ def _shape(label: str) -> str:
     return re.sub(r"[0-9]+", "9", re.sub(r"[^\W\d]+(\s+[^\W\d]+)*", "a", label.strip()))
 
 
-def comments_note(marked: Sequence[MarkedLine]) -> list[str]:
+def note_comments(marked: Sequence[MarkedLine], notes: Notes) -> None:
     rows = sum(bool(_DATA_LIKE.fullmatch(each.line[:500])) for each in marked)
     among = f", including {counted(rows, 'row')} of data marked as a comment" if rows else ""
-    return [f"Skipped {counted(len(marked), 'line')} of comment{among}."] if marked else []
+    if marked:
+        notes.add(f"Skipped {counted(len(marked), 'line')} of comment{among}.")

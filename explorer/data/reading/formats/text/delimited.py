@@ -3,18 +3,18 @@
 import re
 
 from explorer.data.errors import FileError, counted
-from explorer.data.reading.formats.grids import unfolded_matrix
+from explorer.data.reading.cells.numbers import evident_marks, is_word
 from explorer.data.reading.formats.heading import Heading, count_numbers, find_heading, usual_width
-from explorer.data.reading.formats.numbers import column_of, evident_marks, is_word
 from explorer.data.reading.formats.packing import MAX_COLUMNS, require_table_size
+from explorer.data.reading.formats.parsed import Field, Parsed
 from explorer.data.reading.formats.text.comments import (
     COMMENT,
     COMMENT_ESCAPE,
     QUOTED_CELL,
     MarkedLine,
-    comments_note,
     mark_is_in_label,
     marked_lines,
+    note_comments,
     rewritten,
 )
 from explorer.data.reading.formats.text.fixed_width import with_tabs, without_angle_spaces
@@ -24,7 +24,7 @@ from explorer.data.reading.formats.text.rows import (
     require_whole_last_row,
     split_cells,
 )
-from explorer.data.reading.table import Table
+from explorer.data.reading.notes import Notes
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # the last stands for any run of blanks
 _SEVERAL_NUMBERS = re.compile(r"[-+.,\deE]+([\s;|]+[-+.,\deE]+)+")
@@ -32,9 +32,7 @@ _SAMPLE_LINES, _SAMPLE_BYTES = 300, 1_000_000
 _RECORD = re.compile(rb"(?:" + QUOTED_CELL + rb"|[^\n])++")
 
 
-def read_text(
-    content: bytes, name: str, decimal: str | None, notes: list[str], verbatim: bool = False
-) -> Table:
+def read_text(content: bytes, decimal: str | None, notes: Notes, verbatim: bool = False) -> Parsed:
     """Parse UTF-8 text with Unix newlines. `verbatim` keeps every row, with cells as text."""
     content, comments = _without_comments(content, notes, verbatim)
     lines, offsets, _ = _sample(content)
@@ -54,22 +52,20 @@ def read_text(
     if frame[0].dtype.kind == "O" and COMMENT_ESCAPE.encode() in body:
         frame[0] = frame[0].str.removeprefix(COMMENT_ESCAPE)
     require_table_size(len(frame), width)
-    contents = [column_of(frame[column], mark, forced=bool(decimal)) for column in range(width)]
-    table = Table(name, heading.labels, contents, (*notes, *heading.notes))
-    return unfolded_matrix(table, mark) if heading.matrix else table
+    heading.add_note(notes)
+    fields = [Field(label, frame[position]) for position, label in enumerate(heading.labels)]
+    return Parsed(fields, decimal=mark, is_matrix=heading.matrix)
 
 
-def _without_comments(content: bytes, notes: list[str], keep_rows: bool) -> tuple[bytes, list[str]]:
+def _without_comments(content: bytes, notes: Notes, keep_rows: bool) -> tuple[bytes, list[str]]:
     """Blank out comments, keeping line numbers. Return the text and the comments at its top."""
     if not (marked := marked_lines(content)):
         return content, []
     lines, _, comments = _sample(content)
     labelled = _labelled_rows(marked, lines, comments, keep_rows)
-    notes += comments_note([each for each in marked if each.line not in labelled])
+    note_comments([each for each in marked if each.line not in labelled], notes)
     if labelled and not keep_rows:
-        notes.append(
-            f"Kept {counted(len(labelled), 'row')} whose name starts with a mark such as #."
-        )
+        notes.add(f"Kept {counted(len(labelled), 'row')} whose name starts with a mark such as #.")
     escape = COMMENT_ESCAPE.encode()
     content = rewritten(
         content, marked, lambda line: escape + line.lstrip() if line in labelled else b""
@@ -111,14 +107,14 @@ def _respaced(content: bytes, sample: list[str]) -> bytes:
 
 
 def _decimal_mark(
-    body: bytes, rows: list[list[str]], separator: str, decimal: str | None, notes: list[str]
+    body: bytes, rows: list[list[str]], separator: str, decimal: str | None, notes: Notes
 ) -> str | None:
     """Return the file's decimal mark, or None if it must be decided column by column."""
     marks = {decimal} if decimal else evident_marks(cell for row in rows for cell in row)
     if not marks and (b"," not in body or (separator == "," and b'"' not in body)):
         marks = {"."}
         if separator == ";" and b"." in body:
-            notes.append(
+            notes.add(
                 'Read "." as the decimal mark. If "." separates thousands, '
                 'set the decimal mark to ",".'
             )
@@ -126,7 +122,7 @@ def _decimal_mark(
         marks = {"."}
     mark = marks.pop() if len(marks) == 1 else None
     if mark == "," and not decimal:
-        notes.append("Read commas as decimal marks.")
+        notes.add("Read commas as decimal marks.")
     return mark
 
 
@@ -164,8 +160,7 @@ def _gslib(lines: list[str]) -> tuple[str, Heading] | None:
         for separator in (" ", ",", ";"):
             data = split_cells(lines[start:], separator)
             if data and usual_width(data) == width == len(data[0]):
-                note = f"Read the first {start} lines as a Geo-EAS header."
-                return separator, Heading(start, names, [note])
+                return separator, Heading(start, names, is_geo_eas=True)
     return None
 
 

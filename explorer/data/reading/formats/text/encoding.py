@@ -4,6 +4,7 @@ import codecs
 import re
 
 from explorer.data.errors import FileError, quoted
+from explorer.data.reading.notes import Notes
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,15 +18,14 @@ _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _HEAD = 8192
 
 
-def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
-    """Return the text as UTF-8, and a note if its encoding was guessed."""
-    notes = []
+def as_utf8(content: bytes, encoding: str | None, notes: Notes) -> bytes:
+    """Return the text as UTF-8, and add a note if its encoding was guessed."""
     encoding = encoding or _utf_encoding(content)
     if not encoding and _CONTROL.search(content[:_HEAD]):
         raise _binary_file_error()
     if not encoding and not _is_utf8(content):
         encoding = _code_page(content)
-        notes.append(f"Guessed the text encoding {encoding}. A wrong guess affects only names.")
+        notes.add(f"Guessed the text encoding {encoding}. A wrong guess affects only names.")
     if encoding:
         try:
             content = content.decode(encoding).removeprefix("\ufeff").encode()
@@ -39,7 +39,7 @@ def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
         raise _binary_file_error()
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return content.rstrip(b"\x1a"), notes
+    return content.rstrip(b"\x1a")
 
 
 def _binary_file_error() -> FileError:

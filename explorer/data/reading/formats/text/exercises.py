@@ -6,8 +6,9 @@ Both forms are rewritten as an ordinary tab-separated table.
 import re
 
 from explorer.data.errors import FileError, counted, listed
-from explorer.data.reading.formats.numbers import is_word
+from explorer.data.reading.cells.numbers import is_word
 from explorer.data.reading.names import axis_of, numbered_axis
+from explorer.data.reading.notes import Notes
 
 _LONGEST = 2_000_000
 _NUMBER = r"[-+−–]?\s?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+|/[0-9]+)?"
@@ -27,15 +28,15 @@ _PAIR_AS_PLACE = re.compile(
 _RULE = re.compile(r"[-+=|:\s]*|\s*\\(begin|end|hline|\w+rule).*")
 
 
-def as_table(content: bytes) -> tuple[bytes, list[str]] | None:
-    """Return a tab-separated table and notes, or None if the text is not an exercise's points."""
+def as_table(content: bytes, notes: Notes) -> bytes | None:
+    """Return a tab-separated table, or None if the text is not an exercise's points."""
     if len(content) > _LONGEST or b'"' in content:
         return None
     text = content.decode()
-    found = _in_brackets(text) or _transposed(text)
-    if found is None:
+    rows = _in_brackets(text, notes) or _transposed(text, notes)
+    if rows is None:
         return None
-    return "".join("\t".join(map(_plain, row)) + "\n" for row in found[0]).encode(), found[1]
+    return "".join("\t".join(map(_plain, row)) + "\n" for row in rows).encode()
 
 
 def _plain(cell: str) -> str:
@@ -44,7 +45,7 @@ def _plain(cell: str) -> str:
     return repr(int(fraction[1]) / int(fraction[2])) if fraction else cell
 
 
-def _in_brackets(text: str) -> tuple[list[list[str]], list[str]] | None:
+def _in_brackets(text: str, notes: Notes) -> list[list[str]] | None:
     if "(" not in text and "[" not in text:
         return None
     rows, others = [], []
@@ -67,7 +68,9 @@ def _in_brackets(text: str) -> tuple[list[list[str]], list[str]] | None:
         )
     if short := [f"({', '.join(row)})" for row in rows if len(row) != len(rows[0])]:
         raise FileError(f"The first point has {len(rows[0])} numbers, unlike {listed(short, 3)}.")
-    return rows, [f"Skipped {counted(len(others), 'line')} without a point."] if others else []
+    if others:
+        notes.add(f"Skipped {counted(len(others), 'line')} without a point.")
+    return rows
 
 
 def _names_map_axes(lines: list[str]) -> bool:
@@ -76,7 +79,7 @@ def _names_map_axes(lines: list[str]) -> bool:
     return any(axis.certainty > 1 for word in words if (axis := axis_of(word)))
 
 
-def _transposed(text: str) -> tuple[list[list[str]], list[str]] | None:
+def _transposed(text: str, notes: Notes) -> list[list[str]] | None:
     lines = [line for line in text.split("\n", 40) if not _RULE.fullmatch(line)]
     found = [row for line in lines[:20] if (row := _ROW.fullmatch(line))]
     labelled = [[row["label"].replace("$", ""), *_cells(row["cells"])] for row in found]
@@ -89,10 +92,10 @@ def _transposed(text: str) -> tuple[list[list[str]], list[str]] | None:
     if len({len(row) for row in rows}) > 1:
         lengths = ", ".join(f"{row[0][:20]} has {len(row) - 1}" for row in rows)
         raise FileError(f"Each column should be a point, but the rows differ in length: {lengths}.")
-    notes = ["The names are at the start of the rows, so each column was read as a point."]
+    notes.add("The names are at the start of the rows, so each column was read as a point.")
     if skipped := len(lines) - len(rows):
-        notes.append(f"Skipped {counted(skipped, 'line')} of other text.")
-    return [list(column) for column in zip(*rows, strict=True)], notes
+        notes.add(f"Skipped {counted(skipped, 'line')} of other text.")
+    return [list(column) for column in zip(*rows, strict=True)]
 
 
 def _is_line(rows: list[list[str]], labelled: list[list[str]], lines: list[str]) -> bool:

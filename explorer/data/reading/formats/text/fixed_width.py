@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from explorer.data.reading.formats.numbers import is_word, numbers_in
+from explorer.data.reading.cells.numbers import is_word, numbers_in
 
 _LONGEST_LINE = 400
 _SPACED_ANGLE = re.compile(

@@ -3,22 +3,23 @@
 import pandas as pd
 
 from explorer.data.errors import FileError
+from explorer.data.reading.cells.numbers import is_word
 from explorer.data.reading.formats.heading import count_numbers
-from explorer.data.reading.formats.numbers import column_of, is_word
 from explorer.data.reading.formats.packing import require_file_size, require_table_size
+from explorer.data.reading.formats.parsed import Field, Parsed
 from explorer.data.reading.formats.text.comments import COMMENT
 from explorer.data.reading.formats.text.encoding import as_utf8
 from explorer.data.reading.formats.text.rows import split_cells
-from explorer.data.reading.table import Table
+from explorer.data.reading.notes import Notes
 
 _SAMPLE = 300
 
 
-def read_positions(content: bytes, name: str, decimal: str | None) -> Table | None:
-    """Return a table if the content is text with one number in each row, and otherwise None."""
+def read_positions(content: bytes, decimal: str | None) -> Parsed | None:
+    """Return the cells if the content is text with one number in each row, and otherwise None."""
     require_file_size(len(content))
     try:
-        text = as_utf8(content, None)[0]
+        text = as_utf8(content, None, Notes())
     except FileError:  # The general reader knows the binary formats.
         return None
     lines = [line.decode() for line in text.split(b"\n") if _is_row(line)]
@@ -37,7 +38,7 @@ def read_positions(content: bytes, name: str, decimal: str | None) -> Table | No
     labels = [label.strip() for label in rows.pop(0)] if has_header else [""] * width
     mark = decimal or ("." if separator == "," or b"," not in text else None)
     columns = (pd.Series(cells, dtype=object) for cells in zip(*rows, strict=True))
-    return Table(name, labels, [column_of(each, mark, bool(decimal)) for each in columns])
+    return Parsed(list(map(Field, labels, columns)), decimal=mark)
 
 
 def _is_row(line: bytes) -> bool:

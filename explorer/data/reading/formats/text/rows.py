@@ -8,9 +8,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from explorer.data.errors import FileError, counted, quoted
+from explorer.data.reading.cells.numbers import MISSING_WORDS, is_word
 from explorer.data.reading.formats.heading import count_numbers, usual_width
-from explorer.data.reading.formats.numbers import MISSING_WORDS, is_word
 from explorer.data.reading.formats.packing import MAX_COLUMNS
+from explorer.data.reading.notes import Notes
 
 # ND is left as text, since it may stand for "not detected".
 _MARKERS = sorted(
@@ -46,7 +47,7 @@ def require_whole_last_row(body: bytes, separator: str, rows: list[list[str]]) -
 
 
 def parse_rows(
-    body: bytes, sample: list[list[str]], dialect: Dialect, first_line: int, notes: list[str]
+    body: bytes, sample: list[list[str]], dialect: Dialect, first_line: int, notes: Notes
 ) -> pd.DataFrame:
     separator, width = dialect[:2]
     labelled = any(len(row) >= width and is_word(row[width - 1]) for row in sample)
@@ -61,7 +62,7 @@ def parse_rows(
     except (pd.errors.ParserError, pd.errors.ParserWarning):
         pass
     if trailing := _count_trailing_text(body, separator, width, first_line):
-        notes.append(f"Ignored the text after the last column of {counted(trailing, 'row')}.")
+        notes.add(f"Ignored the text after the last column of {counted(trailing, 'row')}.")
     try:
         return _parse(body, dialect, spare=False)
     except (pd.errors.ParserError, pd.errors.ParserWarning) as error:

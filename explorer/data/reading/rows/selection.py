@@ -1,80 +1,69 @@
 """Selection of the table rows that become points, with notes on the rows that are left out."""
 
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 
 from explorer.data.errors import FileError, counted, listed, quoted
-from explorer.data.reading.cleaning import (
+from explorer.data.reading.cells.quantities import is_known_unit
+from explorer.data.reading.notes import Notes
+from explorer.data.reading.options import ReadOptions, SuggestedOptions, UnsettledError
+from explorer.data.reading.rows.cleaning import (
     is_marker,
     is_present,
     summary_labels,
     suspected_sentinels,
 )
-from explorer.data.reading.formats.cells import is_known_unit
-from explorer.data.reading.options import ReadOptions, SuggestedOptions, UnsettledError
 from explorer.data.reading.table import Table, cell_texts
 from explorer.engine.arrays import Floats, Indices
 
 _SUBSTITUTES = {"half": (0.5, "half the limit"), "limit": (1.0, "the limit"), "zero": (0.0, "zero")}
 
 
-class Remarks(NamedTuple):
-    """The notes collected while a file is read, and the fixes suggested to the user."""
-
-    notes: list[str]
-    offers: list[SuggestedOptions]
-
-    def add(self, note: str, *offers: SuggestedOptions) -> None:
-        self.notes.append(note)
-        self.offers.extend(offers)
-
-
 def complete_rows(
-    table: Table, used: tuple[str, ...], options: ReadOptions, remarks: Remarks
+    table: Table, used: tuple[str, ...], options: ReadOptions, notes: Notes
 ) -> tuple[list[Floats], Indices]:
     """Return the numbers in the used columns, and the indices of the rows that have them all."""
-    wanted = rows_matching(table, options.where, remarks)
+    wanted = rows_matching(table, options.where, notes)
     if summaries := summary_labels(table):
         wanted[-len(summaries) :] = False
-        remarks.add(f"Left out the rows {listed(summaries)} at the end, which are summaries.")
+        notes.add(f"Left out the rows {listed(summaries)} at the end, which are summaries.")
     value = str(options.value)
     columns = [table.numbers(name) for name in used]
     _require_one_unit(table, value, wanted)
     if table.column(value).limits is not None:
-        columns[used.index(value)] = _with_non_detects(table, value, wanted, options, remarks)
-    remarks.notes.extend(
+        columns[used.index(value)] = _with_non_detects(table, value, wanted, options, notes)
+    notes.extend(
         f"Column {quoted(n)} {table.column(n).note}." for n in used if table.column(n).note
     )
     present = [is_present(column, options.missing) for column in columns]
     complete = np.logical_and.reduce([wanted, *present])
     if not complete.any():
-        cause = " ".join(remarks.notes[-1:]) if not wanted.any() else "Choose other columns."
+        cause = " ".join(notes.texts[-1:]) if not wanted.any() else "Choose other columns."
         message = f"No row has numbers in all of {listed(used)}. {cause}"
-        raise UnsettledError(message, *remarks.offers)
+        raise UnsettledError(message, *notes.offers)
     if dropped := int((wanted & ~complete).sum()):
         with_gaps = [n for n, each in zip(used, present, strict=True) if (wanted & ~each).any()]
         words = [word for name in with_gaps for word in table.column(name).words]
         for column, each in zip(columns, present, strict=True):
             words += [f"{number:.7g}" for number in column[~each & np.isfinite(column)][:50]]
         examples = f" Cells such as {listed(list(dict.fromkeys(words)), 4)} count as missing."
-        remarks.add(
+        notes.add(
             f"Dropped {dropped:,} of {counted(int(wanted.sum()), 'row')} because a number "
             f"is missing in {listed(with_gaps)}.{examples if words else ''}"
         )
     for marker in options.missing:
         if not any(is_marker(column, marker).any() for column in columns):
-            remarks.add(
+            notes.add(
                 f"You marked {marker:.12g} as missing, "
                 f"but no cell of {listed(used)} has that number."
             )
     columns = columns if complete.all() else [column[complete] for column in columns]
-    _note_sentinels(used, columns, options, remarks)
+    _note_sentinels(used, columns, options, notes)
     return columns, np.flatnonzero(complete)
 
 
-def rows_matching(table: Table, where: str | None, remarks: Remarks) -> np.ndarray:
+def rows_matching(table: Table, where: str | None, notes: Notes) -> np.ndarray:
     if where is None:
         return np.ones(table.row_count, bool)
     named = (n for n in sorted(table.columns, key=len, reverse=True) if where.startswith(f"{n}="))
@@ -91,7 +80,7 @@ def rows_matching(table: Table, where: str | None, remarks: Remarks) -> np.ndarr
             f"That column holds {listed(list(texts.unique()))}."
         )
     others = counted(int((~picked).sum()), "other row")
-    remarks.add(f"Used the rows in which {quoted(name)} is {quoted(entry)}, and left out {others}.")
+    notes.add(f"Used the rows in which {quoted(name)} is {quoted(entry)}, and left out {others}.")
     return picked
 
 
@@ -113,7 +102,7 @@ def _require_one_unit(table: Table, value: str, wanted: np.ndarray) -> None:
 
 
 def _with_non_detects(
-    table: Table, name: str, wanted: np.ndarray, options: ReadOptions, remarks: Remarks
+    table: Table, name: str, wanted: np.ndarray, options: ReadOptions, notes: Notes
 ) -> Floats:
     """Substitute for values below a detection limit, or clear their rows in `wanted`."""
     numbers, limits = table.numbers(name), np.asarray(table.column(name).limits)
@@ -124,7 +113,7 @@ def _with_non_detects(
     found += f" below a detection limit, such as {example}"
     if options.below_limit == "drop":
         wanted &= ~below
-        remarks.add(
+        notes.add(
             f"Dropped {found}. Without these low values, the estimates will be too high. You can "
             "use half the limit, the limit or zero instead (--below-limit half, limit or zero).",
             *(
@@ -140,22 +129,22 @@ def _with_non_detects(
     note = f"Used {words} for {found}."
     if share and np.isinf(limits[below]).any():
         note += f" Where a cell gives no limit, the limit is taken as {least:g}."
-    remarks.add(note)
+    notes.add(note)
     return np.where(below, share * np.where(np.isinf(limits), least, limits), numbers)
 
 
 def _note_sentinels(
-    used: tuple[str, ...], columns: list[Floats], options: ReadOptions, remarks: Remarks
+    used: tuple[str, ...], columns: list[Floats], options: ReadOptions, notes: Notes
 ) -> None:
     found: dict[float, None] = {}
     for name, column in zip(used, columns, strict=True):
         for sentinel, count in suspected_sentinels(column).items():
             found[sentinel] = None
-            remarks.add(
+            notes.add(
                 f"{quoted(name)} is {sentinel:g} in {counted(count, 'row')}, far from its other "
                 f'numbers. If {sentinel:g} means "no data", treat that number as missing '
                 f"(--missing={sentinel:g})."
             )
     if found:
         label = f"Treat {' and '.join(f'{each:g}' for each in found)} as missing"
-        remarks.offers.append(SuggestedOptions(label, {"missing": (*options.missing, *found)}))
+        notes.offers.append(SuggestedOptions(label, {"missing": (*options.missing, *found)}))

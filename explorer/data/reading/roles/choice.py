@@ -6,10 +6,10 @@ import numpy as np
 
 from explorer.data.errors import FileError, listed, quoted
 from explorer.data.frames import degrees_refusal
-from explorer.data.reading.evidence import looks_like_point_id, require_no_other_coordinates
-from explorer.data.reading.line import line_columns
 from explorer.data.reading.names import axis_of, is_id_or_date, numbered_axis, value_rank
 from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.roles.line import line_columns
+from explorer.data.reading.roles.pairs import looks_like_point_id, require_no_other_coordinates
 from explorer.data.reading.table import Table
 from explorer.engine.arrays import Floats
 

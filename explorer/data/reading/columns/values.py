@@ -1,68 +1,67 @@
-"""Parsing of numbers with decimal commas, thousands separators and words for "missing"."""
+"""Conversion of a column's cells to numbers, with their unit and their detection limits."""
 
 import re
 from collections import Counter
-from collections.abc import Iterable
-from functools import lru_cache
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from explorer.data.errors import listed, quoted
-from explorer.data.reading.formats.cells import (
-    count_quantities,
-    is_known_unit,
-    split_unit,
-    stated_limit,
+from explorer.data.reading.cells.numbers import (
+    MISSING_WORDS,
+    NUMBER,
+    marks_that_fit,
+    normalised,
+    separators,
 )
+from explorer.data.reading.cells.quantities import is_known_unit, split_unit, stated_limit
+from explorer.data.reading.formats.parsed import Field
 from explorer.data.reading.table import Column
 
-MISSING_WORDS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "miss", "missing",
-                 "-", ".", "?", "*")  # fmt: skip
 
-_SPACES = "[ \u00a0\u202f\u2009'’]"
-_EXPONENT = r"(?:[eEdD][-+]?[0-9]+)?"
-_QUOTES_AND_PADDING = '^[\\s\u00a0\'="]+|[\\s\u00a0"°]+$'
-_TO_ASCII = str.maketrans("−０１２３４５６７８９．，－＋", "-0123456789.,-+")
-_LEDGER_NEGATIVE = re.compile(r"\(([0-9.,]+)\)|([0-9][0-9.,]*)-")
-
-
-def _normalised(cell: str) -> str:
-    """Strip quotes and padding, convert to ASCII digits, and rewrite (5) and 5- as -5."""
-    text = re.sub(_QUOTES_AND_PADDING, "", cell).translate(_TO_ASCII)
-    negative = _LEDGER_NEGATIVE.fullmatch(text)
-    return f"-{negative[1] or negative[2]}" if negative else text
-
-
-def _pattern(decimal: str) -> str:
-    mark, other = (r"\.", ",") if decimal == "." else (",", r"\.")
-    grouped = (
-        rf"[1-9][0-9]{{0,2}}(?:(?:{other}[0-9]{{2,3}})*{other}[0-9]{{3}}|(?:{_SPACES}[0-9]{{3}})+)"
+def typed_column(field: Field, decimal: str | None, forced: bool) -> Column:
+    """Return the field's column. `decimal` is the file's mark, or the user's if `forced`."""
+    if field.is_text:
+        column = Column(field.cells, None)
+    elif field.ambiguity:
+        column = Column(field.cells, _stored_numbers(field.cells).to_numpy())
+    elif field.has_typed_cells and field.cells.dtype.kind not in "fiu":
+        column = _mixed_column(field.cells, decimal, forced)
+    else:
+        column = column_of(field.cells, decimal, forced)
+    return replace(
+        column,
+        axis=field.axis,
+        unit=column.unit or field.unit,
+        ambiguity=column.ambiguity or field.ambiguity,
+        last_resort=column.last_resort or field.last_resort,
+        is_identifier=field.is_identifier,
+        is_vertical=field.is_vertical,
     )
-    return rf"[-+]?(?:(?:{grouped}|[0-9]+)(?:{mark}[0-9]*)?|{mark}[0-9]+){_EXPONENT}"
 
 
-_NUMBER = {decimal: re.compile(_pattern(decimal)) for decimal in ".,"}
+def _stored_numbers(cells: pd.Series) -> pd.Series:
+    return pd.Series([cell if type(cell) in (int, float) else None for cell in cells], dtype=float)
 
 
-def marks_that_fit(cell: str) -> str:
-    """Return the decimal marks with which the cell parses as a number: "", ".", "," or both."""
-    bare = _normalised(cell[:400])
-    return "".join(mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(bare))
-
-
-@lru_cache(maxsize=4096)
-def numbers_in(cell: str) -> int:
-    return 1 if marks_that_fit(cell) else count_quantities(cell[:400])
-
-
-def is_word(cell: str) -> bool:
-    return cell.strip().lower() not in MISSING_WORDS and not numbers_in(cell)
-
-
-def evident_marks(cells: Iterable[str]) -> set[str]:
-    """Return each decimal mark that is the only way to parse at least one of the cells."""
-    return {marks for cell in cells if len(marks := marks_that_fit(cell)) == 1}
+def _mixed_column(cells: pd.Series, decimal: str | None, forced: bool) -> Column:
+    """Parse stored numbers and text. The decimal mark applies only to the text."""
+    stored = _stored_numbers(cells)
+    written = column_of(cells.where(stored.isna()), decimal, forced)
+    if stored.isna().all():
+        return written
+    words = cells[stored.isna()].dropna().astype(str)
+    if written.numbers is None and words.nunique() > 3 and len(words) > stored.count():
+        return Column(cells, None)
+    if written.numbers is None:
+        below = cells.map(lambda cell: stated_limit(str(cell)) is not None).to_numpy(bool)
+        limits = np.where(below, np.inf, np.nan) if below.any() else None
+        return Column(cells, stored.to_numpy(), tuple(words.unique()[:20]), limits=limits)
+    if written.unit and stored.abs().gt(0).any():  # numbers with a unit, among others without
+        return Column(cells, stored.to_numpy(), tuple(words.unique()[:20]))
+    numbers = stored.fillna(pd.Series(written.numbers)).to_numpy()
+    return replace(written, cells=cells, numbers=numbers)
 
 
 def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Column:
@@ -75,9 +74,9 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     if not any(marks_that_fit(split_unit(stated_limit(c) or c)[0]) for c in sample.str.strip()):
         return Column(cells, None)
     counts = np.bincount(codes[codes >= 0], minlength=len(texts))
-    written = texts.map(_normalised).astype(object)
+    written = texts.map(normalised).astype(object)
     bare, below, unit, mixed = _strip_units(written, counts)
-    fits = {mark: bare.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in _NUMBER.items()}
+    fits = {mark: bare.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in NUMBER.items()}
     needed = [mark for mark, other in (".,", ",.") if (fits[mark] & ~fits[other]).any()]
     ambiguity = ""
     if forced or not needed:
@@ -95,11 +94,10 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     # A few repeated words mark missing values. Many different words make a column of text.
     if words.sum() > 3 and counts[words].sum() > counts[fits["."] | fits[","]].sum():
         return Column(cells, None)
-    separators = f"{_SPACES}|[{',' if mark == '.' else '.'}]"
-    plain = bare[fits[mark]].str.replace(separators, "", regex=True).str.replace(mark, ".")
+    plain = bare[fits[mark]].str.replace(separators(mark), "", regex=True).str.replace(mark, ".")
     numbers = np.full(len(texts) + 1, np.nan)  # the last stands for empty cells, whose code is -1
     numbers[:-1][fits[mark]] = [float(text.lower().replace("d", "e")) for text in plain]
-    grouped = bare[fits[mark]].str.contains(separators).any()
+    grouped = bare[fits[mark]].str.contains(separators(mark)).any()
     limits = np.where(np.append(below, False), np.nan_to_num(numbers, nan=np.inf), np.nan)
     numbers[:-1][below] = np.nan
     advice = 'Set the decimal mark to "." or "," (--decimal on the command line).'
@@ -121,7 +119,7 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
 def _strip_units(written: pd.Series, counts: np.ndarray) -> tuple[pd.Series, np.ndarray, str, str]:
     """Return the cells without "<" or unit, a below-limit mask, the unit and any ambiguity."""
     texts, below = written.to_numpy(object, copy=True), np.zeros(len(written), bool)
-    plain = written.str.fullmatch(f"{_pattern('.')}|{_pattern(',')}").to_numpy(bool)
+    plain = written.str.fullmatch("|".join(each.pattern for each in NUMBER.values())).to_numpy(bool)
     stripped: dict[int, str] = {}
     units: Counter[str] = Counter()
     for k in np.flatnonzero(~plain).tolist():

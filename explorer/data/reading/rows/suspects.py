@@ -8,8 +8,8 @@ from scipy.spatial import cKDTree
 
 from explorer.data.errors import counted, quoted
 from explorer.data.pointset import PointSet
+from explorer.data.reading.notes import Notes
 from explorer.data.reading.options import SuggestedOptions
-from explorer.data.reading.rows import Remarks
 from explorer.data.reading.table import Table, cell_texts
 from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import ParameterError
@@ -25,7 +25,7 @@ def _rows_in_words(rows: Indices) -> str:
     return f"row{'s' if len(rows) > 1 else ''} {', '.join(str(row + 1) for row in rows[:6])}{more}"
 
 
-def find_strays(points: Floats, rows: Indices, drop: bool, remarks: Remarks) -> np.ndarray | None:
+def find_strays(points: Floats, rows: Indices, drop: bool, notes: Notes) -> np.ndarray | None:
     """Note points far from all the others. Return a mask of the points to drop, or None."""
     places = points[:, :2]
     sample = places[:: len(points) // 5000 + 1]
@@ -48,14 +48,14 @@ def find_strays(points: Floats, rows: Indices, drop: bool, remarks: Remarks) -> 
     else:
         reason = f"These points are far from all the others, and the first is at {first}."
     if drop:
-        remarks.add(f"Dropped {found}. {reason}")
+        notes.add(f"Dropped {found}. {reason}")
         return stray
     offer = SuggestedOptions(f"Drop {counted(int(stray.sum()), 'stray row')}", {"strays": "drop"})
-    remarks.add(f"Check {found}. {reason} You can drop stray points (--strays drop).", offer)
+    notes.add(f"Check {found}. {reason} You can drop stray points (--strays drop).", offer)
     return None
 
 
-def note_close_pairs(points: PointSet, remarks: Remarks) -> None:
+def note_close_pairs(points: PointSet, notes: Notes) -> None:
     if not _FEWEST <= len(points.values) <= _MOST_SEARCHED or points.rows is None:
         return
     plane = points.plane_points
@@ -70,7 +70,7 @@ def note_close_pairs(points: PointSet, remarks: Remarks) -> None:
     more = ""
     if (others := int(too_close.sum()) - 2) > 0:
         more = f" The same problem affects {counted(others, 'more point')}."
-    remarks.add(
+    notes.add(
         f"Rows {points.rows[pair[0]]} and {points.rows[pair[1]]} are only {gaps[one]:.2g}{unit} "
         f"apart, but have the values {points.values[pair[0]]:.6g} and "
         f"{points.values[pair[1]]:.6g}.{more} "
@@ -95,7 +95,7 @@ def first_within(plane: Floats, distance: float) -> Indices:
 
 
 def note_layers(
-    table: Table, used: tuple[str, ...], points: Floats, rows: Indices, remarks: Remarks
+    table: Table, used: tuple[str, ...], points: Floats, rows: Indices, notes: Notes
 ) -> None:
     """Add a note naming the column, such as a date, that tells apart rows at one location."""
     rows, places = rows[:50_000], pd.DataFrame(points[:50_000])
@@ -113,7 +113,7 @@ def note_layers(
         name = min(found, key=lambda each: each[0])[1]
         first = cell_texts(table.column(name)).iloc[rows[0]]
         where = f"{name}={first}"
-        remarks.add(
+        notes.add(
             f"The rows at the same location differ in column {quoted(name)}. To keep them "
             f"separate, use one entry of that column at a time, as in --where {quoted(where)}.",
             SuggestedOptions(f"Only rows where {name[:30]} is {first[:30]}", {"where": where}),

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from explorer.data.reading.evidence import is_location_name, looks_projected
 from explorer.data.reading.names import axis_of, is_id_or_date, is_value_name, words_of
 from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.roles.pairs import is_location_name, looks_projected
 from explorer.data.reading.table import Table
 
 _SAMPLE = 200

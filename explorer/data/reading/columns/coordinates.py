@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from explorer.data.errors import listed, quoted
-from explorer.data.reading.formats.cells import POINT, Angle, angle_of, angle_pair, hemisphere_of
-from explorer.data.reading.formats.gis.layers import stated_crs
+from explorer.data.reading.cells.quantities import POINT, Angle, angle_of, angle_pair, hemisphere_of
 from explorer.data.reading.names import Axis, axis_of, words_of
+from explorer.data.reading.notes import Notes
 from explorer.data.reading.table import Column, Table, cell_texts, coordinate_column
 from explorer.engine.arrays import Floats
 
@@ -32,8 +32,9 @@ _REVERSED = (
 _TWO_SIDED = re.compile("(^| )(e|east|n|north|neg|negative|minus)( |$)")
 
 
-def with_coordinates(table: Table) -> Table:
-    for step in (_from_points, _from_angles, _from_parts, _from_headers):
+def with_coordinates(table: Table, notes: Notes) -> Table:
+    table = _from_points(table, notes)
+    for step in (_from_angles, _from_parts, _from_headers):
         table = step(table)
     return table
 
@@ -56,34 +57,34 @@ def _replaced(table: Table, position: int, column: Column) -> Table:
     return replace(table, contents=contents)
 
 
-def _from_points(table: Table) -> Table:
+def _from_points(table: Table, notes: Notes) -> Table:
     """Split a column whose cells hold both coordinates, as WKT, two angles or two numbers."""
     for name, column in zip(table.columns, table.contents, strict=True):
         cells = _sample(column) if column.numbers is None else []
         if _mostly(cells, POINT.fullmatch):
-            return _from_wkt(table, name, cell_texts(column))
+            return _from_wkt(table, name, cell_texts(column), notes)
         if _mostly(cells, angle_pair):
             pairs = [angle_pair(cell) or () for cell in cell_texts(column)]
             places = np.array([[each.degrees for each in pair] or [np.nan] * 2 for pair in pairs])
             new = [coordinate_column(places[:, k], k, True, 1) for k in (0, 1)]
-            return _extended(table, name, ["longitude", "latitude"], new)
+            return _extended(table, name, ["longitude", "latitude"], new, notes)
         if _mostly(cells, _PAIR.fullmatch):  # only the column's name can tell their order
             places = cell_texts(column).str.extract(f"^{_PAIR.pattern}$").to_numpy(float)
             order = re.findall("lat|lo?ng?", name.lower())
             names = [f"{name} (first)", f"{name} (second)"]
             if len(order) == 2 and order.count("lat") == 1:
                 names = ["latitude" if each == "lat" else "longitude" for each in order]
-            return _extended(table, name, names, [Column.of(each) for each in places.T])
+            return _extended(table, name, names, [Column.of(each) for each in places.T], notes)
     return table
 
 
-def _from_wkt(table: Table, name: str, texts: pd.Series) -> Table:
+def _from_wkt(table: Table, name: str, texts: pd.Series, notes: Notes) -> Table:
     found = texts.str.extract(POINT)
     parts = found["numbers"].str.split(expand=True).reindex(columns=range(3))
     places = parts.apply(pd.to_numeric, errors="coerce").to_numpy(float)
-    codes, notes = found["srid"].dropna().unique().tolist(), list(table.notes)
-    crs, degrees = stated_crs(codes[0], notes) if codes else (None, True)
-    new = [coordinate_column(places[:, k], k, degrees, 1) for k in (0, 1)]
+    codes = [code for code in found["srid"].dropna().unique() if int(code)]  # 0 is "unknown"
+    crs = codes[0] if codes else table.crs
+    new = [coordinate_column(places[:, k], k, not crs, 1) for k in (0, 1)]
     if len(codes) > 1:
         new = [
             replace(each, ambiguity=f"its points use several reference systems, {listed(codes)}.")
@@ -92,16 +93,14 @@ def _from_wkt(table: Table, name: str, texts: pd.Series) -> Table:
     if np.isfinite(places[:, 2]).any():
         new.append(replace(Column.of(places[:, 2]), last_resort=True))
     labels = [f"{name} {part}" for part in ("x", "y", "height")[: len(new)]]
-    return _extended(replace(table, crs=crs or table.crs, notes=tuple(notes)), name, labels, new)
+    return _extended(replace(table, crs=crs), name, labels, new, notes)
 
 
-def _extended(table: Table, source: str, labels: list[str], columns: list[Column]) -> Table:
-    return replace(
-        table,
-        labels=[*table.labels, *labels],
-        contents=[*table.contents, *columns],
-        notes=(*table.notes, f"Split the points in {quoted(source)} into columns."),
-    )
+def _extended(
+    table: Table, source: str, labels: list[str], columns: list[Column], notes: Notes
+) -> Table:
+    notes.add(f"Split the points in {quoted(source)} into columns.")
+    return replace(table, labels=[*table.labels, *labels], contents=[*table.contents, *columns])
 
 
 def _from_angles(table: Table) -> Table:
@@ -139,7 +138,15 @@ def _angles(column: Column, named: Axis | None) -> Column | None:
     words = tuple(text for text, angle in zip(texts, angles, strict=True) if text and not angle)
     ambiguity = "O may stand for east or for west. Write E or W." if "O" in sides else ""
     note = "was read as angles with their hemispheres" if sides else "was read as angles"
-    return Column(column.cells, degrees, words[:20], note, ambiguity, axis=axis or named)
+    return Column(
+        column.cells,
+        degrees,
+        words[:20],
+        note,
+        ambiguity,
+        axis=axis or named,
+        has_hemispheres=bool(sides),
+    )
 
 
 def _unpack_angles(angles: Floats, axis: int) -> Floats:
@@ -256,14 +263,16 @@ def _joined(table: Table, parts: list[int], axis: int, sides: np.ndarray | None)
         table = _replaced(table, position, Column(table.contents[position].cells, None))
     joined = replace(whole, numbers=degrees, note=note, ambiguity=whole.ambiguity or ambiguity)
     signed = Axis(axis, True, 2) if sides is not None or not any(table.labels) else None
-    return _replaced(table, parts[0], replace(joined, axis=signed))
+    return _replaced(
+        table, parts[0], replace(joined, axis=signed, has_hemispheres=sides is not None)
+    )
 
 
 def _from_headers(table: Table) -> Table:
     """Negate coordinates whose header counts west or south, as in "Longitude (°W)"."""
     for position, (name, column) in enumerate(zip(table.columns, table.contents, strict=True)):
         axis, words = axis_of(name), words_of(re.sub("(?i)deg(?=[ws])", "deg ", name))
-        if not (axis and axis.degrees) or column.numbers is None or "hemispheres" in column.note:
+        if not (axis and axis.degrees) or column.numbers is None or column.has_hemispheres:
             continue
         signed = _TWO_SIDED.search(words) or re.search(r"[-−]\s*[WS]\b\s*[)\]]", name)
         if _REVERSED[axis.number].search(words) and not signed and (column.numbers > 0).any():

@@ -1,0 +1,1 @@
+"""The reader for NetCDF, which follows the Climate and Forecast (CF) conventions."""

@@ -1,0 +1,129 @@
+"""Decoding of a NetCDF variable's stored numbers: missing values, packing and times."""
+
+import re
+import warnings
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import xarray
+
+# Cells that were never written hold these, unless the variable has a fill value of its own.
+# Bytes have no default, as the NetCDF guide says, because all their values may be in use.
+_DEFAULT_FILLS = {
+    "i2": -32767,
+    "u2": 65535,
+    "i4": -2147483647,
+    "u4": 4294967295,
+    "i8": -9223372036854775806,
+    "u8": 18446744073709551614,
+    "f4": 9.969209968386869e36,
+    "f8": 9.969209968386869e36,
+}
+_TIME_UNITS = re.compile(
+    r"\s*(?P<unit>[a-z]+?)s?\s+since\s+(?P<year>[0-9]{1,4})-(?P<month>[0-9]{1,2})"
+    r"(-(?P<day>[0-9]{1,2}))?([ T]+(?P<clock>[0-9]{1,2}(:[0-9]{1,2}){0,2}))?",
+    re.IGNORECASE,
+)
+_SECONDS = {"day": 86400, "d": 86400, "hour": 3600, "hr": 3600, "h": 3600, "minute": 60,
+            "min": 60, "second": 1, "sec": 1, "s": 1}  # fmt: skip
+_MONTHS = {"month": 1, "year": 12}
+_COMMON_YEAR = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_LEAP_YEAR = (31, 29, *_COMMON_YEAR[2:])
+_MONTH_LENGTHS = {
+    "noleap": _COMMON_YEAR,
+    "365_day": _COMMON_YEAR,
+    "all_leap": _LEAP_YEAR,
+    "366_day": _LEAP_YEAR,
+    "360_day": (30,) * 12,
+}
+
+
+def is_time(variable: "xarray.Variable") -> bool:
+    return " since " in str(variable.attrs.get("units")) or variable.attrs.get("axis") == "T"
+
+
+def decoded(variable: "xarray.Variable") -> "xarray.Variable":
+    """Return the variable unpacked, with NaN in missing cells and with its times as dates."""
+    import xarray
+
+    if variable.dtype.kind not in "fiu":
+        return variable
+    invalid = _invalid_cells(variable)
+    with warnings.catch_warnings(action="ignore"):  # xarray warns of several fill values
+        unpacked = xarray.decode_cf(
+            xarray.Dataset({"": variable}),
+            decode_times=False,
+            decode_timedelta=False,
+            decode_coords=False,
+        ).variables[""]
+    if invalid.any():
+        unpacked = unpacked.copy(data=np.where(invalid, np.nan, unpacked.values))
+    return _as_dates(unpacked) if is_time(unpacked) else unpacked
+
+
+def _invalid_cells(variable: "xarray.Variable") -> np.ndarray:
+    """Flag default fill values, and numbers outside the valid range. xarray ignores both."""
+    stored, attributes = variable.values, variable.attrs
+    invalid = np.zeros(stored.shape, bool)
+    if "_FillValue" not in attributes and (fill := _DEFAULT_FILLS.get(stored.dtype.str[1:])):
+        invalid |= stored == stored.dtype.type(fill)
+    limits = [attributes.get("valid_min"), attributes.get("valid_max")]
+    if np.size(attributes.get("valid_range")) == 2:
+        limits = list(attributes["valid_range"])
+    for limit, is_beyond in zip(limits, (np.less, np.greater), strict=True):
+        if np.size(limit) == 1 and np.asarray(limit).dtype.kind in "fiu":
+            invalid |= is_beyond(*_comparable(variable, np.asarray(limit)))
+    return invalid
+
+
+def _comparable(variable: "xarray.Variable", limit: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the variable's numbers and a limit of its valid range on the same scale."""
+    stored, attributes = variable.values, variable.attrs
+    if stored.dtype.kind == "f":
+        return stored, limit.astype(stored.dtype)
+    if str(attributes.get("_Unsigned")).lower() == "true":
+        stored = stored.astype(f"u{stored.itemsize}")
+        limit = limit.astype(stored.dtype) if limit.dtype.kind == "i" else limit
+    if limit.dtype.kind == "f":  # CF wants packed limits, but a limit of this type is unpacked
+        scale, offset = attributes.get("scale_factor", 1), attributes.get("add_offset", 0)
+        return stored, np.round((limit - offset) / scale, 2)
+    return stored, limit
+
+
+def _as_dates(variable: "xarray.Variable") -> "xarray.Variable":
+    """Return times as dates, or as the numbers that they are if their units are not understood."""
+    import xarray
+
+    units = _TIME_UNITS.match(str(variable.attrs.get("units")))
+    lengths = _MONTH_LENGTHS.get(str(variable.attrs.get("calendar")).lower())
+    unit = units["unit"].lower() if units else ""
+    if units and (unit in _MONTHS or (lengths and unit in _SECONDS)):
+        times, codes = np.unique(variable.values, return_inverse=True)
+        dates = [_date(float(t), units, lengths) if abs(t) < 1e15 else None for t in times]
+        return variable.copy(data=np.array(dates, object)[codes].reshape(variable.shape))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            dates = xarray.coders.CFDatetimeCoder(use_cftime=False).decode(variable).values
+        return variable.copy(data=dates)
+    except (ValueError, OverflowError):
+        return variable
+
+
+def _date(time: float, units: re.Match[str], month_lengths: tuple[int, ...] | None) -> str:
+    """Return the month for a count of months, or the date in a calendar of equal years."""
+    unit, year, month = units["unit"].lower(), int(units["year"]), int(units["month"]) - 1
+    if unit in _MONTHS:
+        years, month = divmod(int((month + time * _MONTHS[unit]) // 1), 12)
+        return f"{year + years:04}-{month + 1:02}"
+    assert month_lengths
+    starts = np.cumsum([0, *month_lengths]).tolist()
+    clock = zip((units["clock"] or "0").split(":"), (3600, 60, 1), strict=False)
+    seconds = round(time * _SECONDS[unit]) + sum(int(part) * size for part, size in clock)
+    days, seconds = divmod(seconds, 86400)
+    years, day = divmod(starts[month] + int(units["day"] or 1) - 1 + days, starts[-1])
+    month = int(np.searchsorted(starts, day, "right"))
+    date = f"{year + years:04}-{month:02}-{day - starts[month - 1] + 1:02}"
+    time_of_day = f" {seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    return date + time_of_day if seconds else date

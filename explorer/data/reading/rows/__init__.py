@@ -1,0 +1,1 @@
+"""Stage 5: rows are selected, checked and merged."""
