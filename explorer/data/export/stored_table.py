@@ -31,6 +31,8 @@ def stored_table(table: Table) -> tuple[Stored, dict[str, Floats]]:
             "unit": column.unit,
             "axis": column.axis and tuple(column.axis),
             "last_resort": column.last_resort,
+            "is_identifier": column.is_identifier,
+            "is_vertical": column.is_vertical,
         }
         own = {"numbers": column.numbers, "limits": column.limits}
         if not _are_its_numbers(column):
@@ -65,6 +67,8 @@ def restored_table(stored: Stored, array_named: Callable[[str], Floats]) -> Tabl
                 limits=arrays.get("limits"),
                 axis=Axis(*each["axis"]) if each["axis"] else None,
                 last_resort=bool(each["last_resort"]),
+                is_identifier=bool(each.get("is_identifier")),
+                is_vertical=bool(each.get("is_vertical")),
             )
         )
     return Table(

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 
@@ -16,51 +17,82 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 
 _TAIL = "(loc(ation)?|coord(inate)?|pos(ition)?|utm|m|km)"
+_LONGITUDE = (
+    "(dec(imal)?)?longitud(e|o|ine)?|lon|lng|(geo)?lae?nge(ngrad)?|lengtegraad|lengdegrad|"
+    "pituusaste|boylam|dlugosc geo\\w*|zemepisna delka|bujur|долгота|经度|経度"
+)
+_LATITUDE = (
+    "(dec(imal)?)?latitud(e|o|ine)?|lat|(geo)?breite(ngrad)?|breedtegraad|breddegrad|"
+    "leveysaste|enlem|szerokosc geo\\w*|zemepisna sirka|lintang|широта|纬度|緯度"
+)
 _AXES = (
-    (
-        _any_of("(dec(imal)?)?longitud[eo]?|lon|lng|lange(ngrad)?|долгота|经度|経度"),
-        Axis(0, True, 2),
-    ),
-    (_any_of("(dec(imal)?)?latitud[eo]?|lat|breite(ngrad)?|широта|纬度|緯度"), Axis(1, True, 2)),
-    (re.compile("^long( |$)| long$"), Axis(0, True, 1)),
+    (_any_of(_LONGITUDE), Axis(0, True, 2)),
+    (_any_of(_LATITUDE), Axis(1, True, 2)),
+    (re.compile("^((dec|geo|gps) )?long( |$)| long$"), Axis(0, True, 1)),
     (re.compile("^(x|x 1)$"), Axis(0, False, 3)),
     (re.compile("^(y|x 2)$"), Axis(1, False, 3)),
-    (_any_of(f"x{_TAIL}?|(utm|coord|pos)x|eastings?|utm ?e|rechtswert"), Axis(0, False, 2)),
-    (_any_of(f"y{_TAIL}?|(utm|coord|pos)y|northings?|utm ?n|hochwert"), Axis(1, False, 2)),
-    (re.compile("^(east|e|ost|este)( m| km)?$"), Axis(0, False, 1)),
-    (re.compile("^(north|n|nord|norte)( m| km)?$"), Axis(1, False, 1)),
+    (_any_of(f"x{_TAIL}?|(utm|coord|pos)x|eastings?|utm ?e|rechtswert|ostwert"), Axis(0, False, 2)),
+    (_any_of(f"y{_TAIL}?|(utm|coord|pos)y|northings?|utm ?n|hochwert|nordwert"), Axis(1, False, 2)),
+    (re.compile("^(east|e|ost|øst|oost|este?|leste|rechts|rw)( m| km)?$"), Axis(0, False, 1)),
+    (re.compile("^(north|n|noo?rd|norte|hoch|hw)( m| km)?$"), Axis(1, False, 1)),
 )
 _AXIS_FILLER = re.compile(
     f"{_TAIL}s?|[0-9]+|ft|deg(rees?)?|dec(imal)?|dd|geo|wgs|nad|etrs|gps|nav|map|grid|proj|"
-    "station|stn|site|point|cent(er|re|roid)|in|met(er|re)s?"
+    "station|stn|site|point|cent(er|re|roid)|in|met(er|re)s?|va"
 )
-_ID_OR_DATE = _any_of(
-    "id|fid|objectid|index|idx|no|nr|num|number|identification|code|row|unnamed|year|month|day|date|"
-    "time|timestamp|zone|epsg"
+_ID = _any_of(
+    "id|fid|gid|uid|objectid|index|idx|no(?! [23x]( |$))|nr|num|number|nummer|numero|"
+    "identification|identifier|kennung|code|cd|codigo|row|unnamed|zone|epsg|srid|zip|zipcode|"
+    "postcode|plz|fips|wmo|wban|usaf"
 )
-_NUMBERED_THING = re.compile("^(station|stn|site|sample|point|pt|pnt|pid|punkt|well|line|track|#)$")
+_DATE = _any_of(
+    "year|month|day|date|time|timestamp|datetime|epoch|yyyy(mm(dd)?)?|yy|yr|doy|hour|hh|"
+    "jahr|monat|[a-z]*datum|zeit|uhrzeit|annee|mois|jour|heure|fecha|ano|anno|mes|dia|hora|jaar|"
+    "год|дата"
+)
+_RATE = re.compile(r"(/|(?<![a-z])(per|mm|cm|m)[ _])\s*(year|yr|month|day|hour)", re.IGNORECASE)
+_BOREHOLE = "(bore|drill)? ?hole|bh|dh|well|bohrung|sondage|forage|sondeo|pozo|boring|скважина"
+_STATION = f"{_BOREHOLE}|stations?|stn|gauge|messstelle|estacion|estacao|stazione|станция"
+_OF_A_STATION = "( ?(id|no|nr|num|number|name|code|label))?"
+_NUMBERED_THING = re.compile(
+    f"^(({_STATION}|site|sample|point){_OF_A_STATION}|pt|pnt|pid|punkt|line|track|#|rec|record|"
+    "seq|serial|run|visit|rep|replicate)$"
+)
+_STATION_NAME = re.compile(f"({_STATION}){_OF_A_STATION}|(id|name|nom|nombre) ({_STATION})")
+_BOREHOLE_NAME = re.compile(f"({_BOREHOLE}){_OF_A_STATION}")
+_PLACE_NAME = re.compile(f"site{_OF_A_STATION}|name")
+_CLASS = _any_of("class(ification)?|category|type|status")
+_QUALITY = _any_of("err(or)?|sigma|std|stdev|sd|uncertainty|accuracy|acy|flags?|qc|qa|quality")
 _DERIVED = _any_of(
-    "err(or)?|sigma|std|sd|uncertainty|accuracy|velocity|speed|d[a-z]? ?d[xy]|grad(ient)?"
+    "velocity|speed|wind|current|stress|flux|displacement|component|d[a-z]? ?d[xy]|grad(ient)?"
+)
+_VERTICAL = re.compile(
+    "(^| )(z|elev(ation)?|height|alt(itude?|itudine|ura)?|depths?|tvd(ss)?|md|rl|[a-z]*hoe?he|"
+    "[a-z]*tiefe|teufe|diepte|hoogte|djup|dybde|profond[a-z]+|profundidade?|cota|глубина|высота|"
+    "深度)( |$)|^(from|to|top|bottom|base)( m| cm| ft)?$"
 )
 _FUNCTION_OF_X = re.compile(r"\s*([fghpuvyF]|sin|cos|exp|ln|log)\s?\(x\)\s*")
 _VALUES = (
-    re.compile("^(values?|val|f|v|wert|valor|valeur)$"),
+    re.compile("^(values?|val|f|v|wert|valor|valeur|grade)$"),
     re.compile("^z( m)?$"),
     _any_of("value|temp(erature)?|rain(fall)?|precip(itation)?|concentration|thickness|anomaly"),
-    _any_of("z|elev(ation)?|height|alt(itude)?|depth|hohe"),
+    _any_of("z|elev(ation)?|height|alt(itude)?|depth|[a-z]*hoe?he"),
 )
 
 
+@lru_cache(maxsize=4096)
 def words_of(label: str) -> str:
     """Split a column name into lower-case words without accents, joined by spaces."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=[0-9])", " ", label[:200])
     bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
+    bare = bare.replace("ł", "l")  # Unicode does not count this stroke as an accent.
     return " ".join(re.findall(r"[^\W_]+|#", bare.casefold()))
 
 
+@lru_cache(maxsize=4096)
 def axis_of(label: str) -> Axis | None:
     words = words_of(label)
-    if _DERIVED.search(words) or _FUNCTION_OF_X.fullmatch(label):
+    if _DERIVED.search(words) or _QUALITY.search(words) or _FUNCTION_OF_X.fullmatch(label):
         return None
     return next((axis for pattern, axis in _AXES if pattern.search(words)), None)
 
@@ -80,7 +112,42 @@ def numbered_axis(label: str) -> int | None:
 def is_id_or_date(label: str) -> bool:
     """Return True if the name suggests an ID, a counter or a date rather than a measurement."""
     words = words_of(label)
-    return not axis_of(label) and bool(_ID_OR_DATE.search(words) or _NUMBERED_THING.match(words))
+    is_id = _ID.search(words) or _NUMBERED_THING.match(words)
+    return is_date_name(label) or (bool(is_id) and not axis_of(label))
+
+
+def is_date_name(label: str) -> bool:
+    """Return True for a name such as "year", but not for a rate such as "rain (mm/year)"."""
+    return not axis_of(label) and bool(_DATE.search(words_of(_RATE.sub(" ", label[:200]))))
+
+
+def is_class_name(label: str) -> bool:
+    return bool(_CLASS.search(words_of(label)))
+
+
+def is_quality_name(label: str) -> bool:
+    """Return True if the name suggests the error or the quality flag of another column."""
+    return bool(_QUALITY.search(words_of(label)))
+
+
+def is_vertical_name(label: str) -> bool:
+    """Return True if the name suggests a depth or a height."""
+    words = words_of(label)
+    return bool(_VERTICAL.search(words)) and not (_DERIVED.search(words) or _QUALITY.search(words))
+
+
+def is_station_name(label: str) -> bool:
+    """Return True for the name of a column that names stations or boreholes, such as "hole_id"."""
+    return bool(_STATION_NAME.fullmatch(words_of(label)))
+
+
+def is_borehole_name(label: str) -> bool:
+    return bool(_BOREHOLE_NAME.fullmatch(words_of(label)))
+
+
+def is_place_name(label: str) -> bool:
+    """Return True for a header such as "site", whose cells may name points or whole areas."""
+    return bool(_PLACE_NAME.fullmatch(words_of(label)))
 
 
 def is_value_name(label: str) -> bool:

@@ -16,6 +16,9 @@ class Notes:
         self.texts.append(text)
         self.offers.extend(offers)
 
+    def offer(self, offer: SuggestedOptions) -> None:
+        self.offers.append(offer)
+
     def extend(self, texts: Iterable[str]) -> None:
         self.texts.extend(texts)
 

@@ -14,7 +14,7 @@ from explorer.data.reading.names import Axis, axis_of
 from explorer.data.reading.options import UnsettledError
 from explorer.engine.arrays import Floats
 
-_LONGEST_NAME = 120
+_LONGEST_NAME, _MOST_LISTED = 120, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,8 @@ class Column:
     last_resort: bool = False  # if True, guess this column only when no other will do
     is_identifier: bool = False  # True if the format says that the cells name the points
     is_vertical: bool = False  # True if the format says that this is a depth or height axis
+    is_measurement: bool = False  # True if the format says that the cells were measured
+    is_half_of_pair: bool = False  # True for either number of a cell such as "(52.1, 5.2)"
     has_hemispheres: bool = False  # True if N, S, E or W have given the numbers their signs
 
     @staticmethod
@@ -99,7 +101,8 @@ class Table:
             )
             raise FileError(
                 f"Column {quoted(name)} {holds}. "
-                f"Choose a column of numbers: {listed(self.numeric_columns) or 'there is none'}."
+                f"Choose a column of numbers: "
+                f"{listed_columns(self.numeric_columns) or 'there is none'}."
             )
         return column.numbers
 
@@ -117,7 +120,7 @@ class Table:
                 hint = f" Did you mean {quoted(near[0])}?" if near else ""
                 raise FileError(
                     f"There is no column {quoted(wanted)}.{hint} "
-                    f"The columns are {listed(self.columns, 20)}."
+                    f"The columns are {listed_columns(self.columns)}."
                 )
             wanted = int(folded)
         count = len(self.columns)
@@ -127,6 +130,12 @@ class Table:
                 f"{count - 1}."
             )
         return self.columns[wanted]
+
+
+def listed_columns(names: Sequence[str]) -> str:
+    """List columns for a message. If there are too many, say where the others can be seen."""
+    hint = ' (to see them all, open "Columns…" or run: shepard-explorer info FILE --columns)'
+    return listed(tuple(names), _MOST_LISTED) + (hint if len(names) > _MOST_LISTED else "")
 
 
 def coordinate_column(

@@ -16,9 +16,9 @@ from explorer.data.reading.formats.text.positions import read_positions
 from explorer.data.reading.names import axis_of, is_id_or_date
 from explorer.data.reading.notes import Notes
 from explorer.data.reading.options import ReadOptions
-from explorer.data.reading.roles.choice import with_columns
+from explorer.data.reading.roles.choice import choose_axes
 from explorer.data.reading.roles.line import are_map_coordinates, filled_columns
-from explorer.data.reading.rows.cleaning import is_present
+from explorer.data.reading.rows.markers import is_present
 from explorer.data.reading.table import Table
 from explorer.engine.arrays import Floats
 
@@ -48,7 +48,7 @@ def targets_in(
     table: Table, nodes: PointSet, options: ReadOptions, noun: str = "points to predict at"
 ) -> Targets:
     """Return the table's points in the nodes' coordinates. Messages call them by the `noun`."""
-    notes: list[str] = []
+    notes = Notes()
     if nodes.dimensions == 1:
         columns = [_position_column(table, nodes.axis_names[0], notes, noun)]
     else:
@@ -60,20 +60,20 @@ def targets_in(
 
     if nodes.dimensions > 1 and (crs := _other_crs(table, columns, points, nodes, noun)):
         points[:, :2] = _converted(points[:, :2], crs, nodes.crs or WGS84)
-        notes.append(
+        notes.add(
             f"The {noun} were converted from {parse_crs(crs).name} to the nodes' reference system."
         )
         columns = columns[2:]  # the original coordinates are kept beside the results
     if isinstance(nodes.frame, LonLatFrame) and (np.abs(points[:, :2]) > (360, 90)).any():
         raise FileError(f"The {noun} must be longitude and latitude in degrees, as the nodes are.")
     if _are_all_far(points, nodes):
-        notes.append(
+        notes.add(
             f"All the {noun} lie far from the nodes, so the predictions are unreliable. "
             f"Check that the file gives {listed(nodes.axis_names)} in the same order and units as "
             "the nodes."
         )
     others = {n: table.column(n).cells.to_numpy() for n in table.columns if n not in columns}
-    return Targets(points, pd.DataFrame(others), tuple(notes), used)
+    return Targets(points, pd.DataFrame(others), tuple(notes.texts), used)
 
 
 def _table_of_positions(content: bytes, name: str, decimal: str | None) -> Table:
@@ -89,7 +89,7 @@ def _table_of_positions(content: bytes, name: str, decimal: str | None) -> Table
         ) from error
 
 
-def _position_column(table: Table, axis_name: str, notes: list[str], noun: str) -> str:
+def _position_column(table: Table, axis_name: str, notes: Notes, noun: str) -> str:
     """Choose the column of positions on a line: by the nodes' axis name, or else by a guess."""
     names = filled_columns(table)
     for name in names:
@@ -103,7 +103,7 @@ def _position_column(table: Table, axis_name: str, notes: list[str], noun: str) 
     named_x = [name for name in names if (axis := axis_of(name)) and axis.number == 0]
     chosen = (named_x or [name for name in names if not is_id_or_date(name)] or names)[0]
     if len(names) > 1:
-        notes.append(f"The positions of the {noun} were taken from {quoted(chosen)}.")
+        notes.add(f"The positions of the {noun} were taken from {quoted(chosen)}.")
     return chosen
 
 
@@ -112,9 +112,9 @@ def _coordinate_columns(table: Table, nodes: PointSet, noun: str) -> list[str]:
     named = {name.casefold() for name in table.numeric_columns if table.is_named(name)}
     matches = [table.find(n) if n.casefold() in named else None for n in nodes.axis_names]
     if None in matches[:2]:
-        guess = with_columns(table, ReadOptions(), needs_value=False)
-        matches[:2] = str(guess.x), str(guess.y)
-        spare = [*map(str, guess.extra or ()), *table.numeric_columns]
+        guess = choose_axes(table)
+        matches[:2] = guess[:2]
+        spare = [*guess[2:], *table.numeric_columns]
     else:
         spare = list(table.numeric_columns)
     unused = iter(dict.fromkeys(name for name in spare if name not in matches))

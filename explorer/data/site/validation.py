@@ -13,8 +13,8 @@ from explorer.data.pointset import PointSet
 from explorer.data.reading.names import is_id_or_date
 from explorer.data.reading.notes import Notes
 from explorer.data.reading.options import ReadOptions
-from explorer.data.reading.points import row_names
-from explorer.data.reading.rows.cleaning import is_present
+from explorer.data.reading.roles.labels import row_names
+from explorer.data.reading.rows.markers import is_present
 from explorer.data.reading.rows.selection import rows_matching
 from explorer.data.reading.table import Table
 from explorer.data.reading.targets import table_of_targets, targets_in

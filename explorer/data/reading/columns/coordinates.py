@@ -72,9 +72,10 @@ def _from_points(table: Table, notes: Notes) -> Table:
             places = cell_texts(column).str.extract(f"^{_PAIR.pattern}$").to_numpy(float)
             order = re.findall("lat|lo?ng?", name.lower())
             names = [f"{name} (first)", f"{name} (second)"]
-            if len(order) == 2 and order.count("lat") == 1:
+            if is_ordered := len(order) == 2 and order.count("lat") == 1:
                 names = ["latitude" if each == "lat" else "longitude" for each in order]
-            return _extended(table, name, names, [Column.of(each) for each in places.T], notes)
+            new = [replace(Column.of(each), is_half_of_pair=not is_ordered) for each in places.T]
+            return _extended(table, name, names, new, notes)
     return table
 
 
@@ -91,7 +92,7 @@ def _from_wkt(table: Table, name: str, texts: pd.Series, notes: Notes) -> Table:
             for each in new
         ]
     if np.isfinite(places[:, 2]).any():
-        new.append(replace(Column.of(places[:, 2]), last_resort=True))
+        new.append(replace(Column.of(places[:, 2]), last_resort=True, is_vertical=True))
     labels = [f"{name} {part}" for part in ("x", "y", "height")[: len(new)]]
     return _extended(replace(table, crs=crs), name, labels, new, notes)
 

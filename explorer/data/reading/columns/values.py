@@ -19,6 +19,8 @@ from explorer.data.reading.cells.quantities import is_known_unit, split_unit, st
 from explorer.data.reading.formats.parsed import Field
 from explorer.data.reading.table import Column
 
+_MOST_PADDED = 50_000  # Writing out more cells than this would slow the reading noticeably.
+
 
 def typed_column(field: Field, decimal: str | None, forced: bool) -> Column:
     """Return the field's column. `decimal` is the file's mark, or the user's if `forced`."""
@@ -30,14 +32,18 @@ def typed_column(field: Field, decimal: str | None, forced: bool) -> Column:
         column = _mixed_column(field.cells, decimal, forced)
     else:
         column = column_of(field.cells, decimal, forced)
+    if field.digits and len(field.cells) <= _MOST_PADDED:  # Station 00044 keeps its name.
+        padded = field.cells.map(lambda number: f"{number:0{field.digits}}").astype(object)
+        column = replace(column, cells=padded)
     return replace(
         column,
         axis=field.axis,
         unit=column.unit or field.unit,
         ambiguity=column.ambiguity or field.ambiguity,
-        last_resort=column.last_resort or field.last_resort,
+        last_resort=column.last_resort or field.last_resort or field.digits > 0,
         is_identifier=field.is_identifier,
         is_vertical=field.is_vertical,
+        is_measurement=field.is_measurement,
     )
 
 

@@ -82,7 +82,7 @@ def parse_arrays(arrays: dict[str, np.ndarray], notes: Notes) -> Parsed:
         columns += _columns(key if len(fitting) > 1 else "", array)
         require_table_size(length, len(columns))
     if unused := [key for key in squeezed if key not in fitting]:
-        notes.add(f"Left out the arrays of another shape or type: {listed(unused)}.")
+        notes.add(f"Left out the arrays of another shape or type: {listed(unused, len(unused))}.")
     return Parsed([_field(*column) for column in columns], has_unread_arrays=bool(unused))
 
 
@@ -102,7 +102,9 @@ def _grid(arrays: dict[str, np.ndarray], notes: Notes) -> Parsed | None:
                     f"The matrix is square. Guessed that each row is for one value of {quoted(y)}."
                 )
             if unused := [key for key in arrays if key not in (x, y, *layers)]:
-                notes.add(f"Left out the arrays of another shape or type: {listed(unused)}.")
+                notes.add(
+                    f"Left out the arrays of another shape or type: {listed(unused, len(unused))}."
+                )
             return unfolded(plain[x], plain[y], layers, notes, (x, y))
     return None
 

@@ -22,6 +22,8 @@ class Field:
     last_resort: bool = False
     is_identifier: bool = False
     is_vertical: bool = False
+    is_measurement: bool = False
+    digits: int = 0  # the width of whole numbers that are written with leading zeros
     is_text: bool = False  # True for dates and booleans, which are never read as numbers
     has_typed_cells: bool = False  # True if cells may be stored numbers, which need no parsing
 

@@ -1,83 +1,225 @@
-"""Guesses at which columns hold the coordinates and the value, and whether x and y are degrees."""
+"""The choice of the columns that hold the coordinates and the value."""
 
 import dataclasses
-
-import numpy as np
+from typing import NamedTuple
 
 from explorer.data.errors import FileError, listed, quoted
-from explorer.data.frames import degrees_refusal
-from explorer.data.reading.names import axis_of, is_id_or_date, numbered_axis, value_rank
-from explorer.data.reading.options import ReadOptions
+from explorer.data.reading.names import numbered_axis, value_rank
+from explorer.data.reading.notes import Notes
+from explorer.data.reading.options import ReadOptions, SuggestedOptions, UnsettledError
+from explorer.data.reading.roles.evidence import Evidence, Kind
 from explorer.data.reading.roles.line import line_columns
-from explorer.data.reading.roles.pairs import looks_like_point_id, require_no_other_coordinates
-from explorer.data.reading.table import Table
-from explorer.engine.arrays import Floats
+from explorer.data.reading.roles.pairs import Pair, UnsettledPairError, choose_pair
+from explorer.data.reading.roles.profiles import Profile, find_profile
+from explorer.data.reading.rows.selection import rows_matching
+from explorer.data.reading.table import Table, listed_columns
 
-LONLAT_HINT = 'If x and y are longitude and latitude, set the coordinates to "lonlat".'
+_NOT_MEASURED = {Kind.DATE: "dates", Kind.IDENTIFIER: "the points' numbers", Kind.AXIS: "places"}
 
 
-def with_columns(table: Table, options: ReadOptions, needs_value: bool = True) -> ReadOptions:
-    """Return the options with every column given by name, guessing the columns left unset.
+class Roles(NamedTuple):
+    """The exact names of the columns in use. Points on a line have one axis."""
 
-    For points on a line, `y` stays None.
-    """
-    x, y, value = (c if c is None else table.find(c) for c in (options.x, options.y, options.value))
-    extra, gradients = (tuple(map(table.find, c or ())) for c in (options.extra, options.gradients))
-    given = dataclasses.replace(options, x=x, y=y, value=value, extra=extra, gradients=gradients)
-    if needs_value and (line := line_columns(table, given)):
-        return dataclasses.replace(given, x=line[0], value=line[1])
-    free = [name for name in table.numeric_columns if name not in (x, y, value, *extra, *gradients)]
-    missing = (x is None) + (y is None) + (value is None and needs_value)
-    unlabelled = [name for name in free if not _is_not_measurement(table, name)]
-    measured = [name for name in unlabelled if not table.column(name).last_resort]
-    free = next((each for each in (measured, unlabelled) if len(each) >= missing), free)
-    if len(free) < missing:
-        needed = "x, y and a value" if needs_value else "x, y"
-        raise FileError(
-            f"The points need {needed}, but the only columns of numbers "
-            f"are {listed(table.numeric_columns) or 'none'}. {_text_hint(table)}"
-            + (_line_hint(table) if needs_value else "")
+    axes: tuple[str, ...]
+    value: str
+    gradients: tuple[str, ...] = ()
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return *self.axes, self.value, *self.gradients
+
+    def as_options(self, request: ReadOptions) -> ReadOptions:
+        """Return a request that names every column, and so gives these roles without a guess."""
+        x, y = (*self.axes, None)[:2]
+        return dataclasses.replace(
+            request, x=x, y=y, value=self.value, extra=self.axes[2:], gradients=self.gradients
         )
-    named = _named_axes(table, free)
-    x, y = x or named[0], y or named[1]
-    rest = [name for name in free if name not in (x, y)]
-    if value is None and needs_value and not (x and y):  # a name such as "value" is no axis
-        value = next((name for name in rest if value_rank(name) <= 1), None)
-        rest = [name for name in rest if name != value]
-    if not (x or y):
-        has_spare = len(rest) > (3 if value is None and needs_value else 2)
-        if has_spare and looks_like_point_id(table, rest):
-            rest = rest[1:]
-    if not (x and y):
-        require_no_other_coordinates(table, rest, value, needs_value)
-    x, y = x or rest.pop(0), y or rest.pop(0)
-    if options.extra is None and (numbered_axis(x), numbered_axis(y)) == (1, 2):
-        further = [name for name in rest if numbered_axis(name)]
-        extra = tuple(further[: len(rest) - (value is None and needs_value)])
-        rest = [name for name in rest if name not in extra]
-    if value is None and needs_value:
-        value = min(
-            rest, key=lambda n: (bool(table.axis(n)), value_rank(n), bool(table.column(n).unit))
+
+
+class _Given(NamedTuple):
+    """The exact names of the columns that the user chose."""
+
+    x: str | None
+    y: str | None
+    value: str | None
+    extra: tuple[str, ...] | None
+    gradients: tuple[str, ...]
+
+    @classmethod
+    def of(cls, table: Table, request: ReadOptions) -> "_Given":
+        x, y, value = (
+            each if each is None else table.find(each)
+            for each in (request.x, request.y, request.value)
         )
-    coordinates = (x, y, *extra)
-    if len(set(coordinates)) < len(coordinates):
-        raise FileError(f"The coordinates must be different columns, not {listed(coordinates)}.")
-    if gradients and len(gradients) != len(coordinates):
-        raise FileError(f"Give one gradient column for each of the {len(coordinates)} coordinates.")
-    return dataclasses.replace(options, x=x, y=y, value=value, extra=extra, gradients=gradients)
+        extra = None if request.extra is None else tuple(map(table.find, request.extra))
+        return cls(x, y, value, extra, tuple(map(table.find, request.gradients)))
+
+    def free_columns(self, table: Table) -> list[str]:
+        taken = {self.x, self.y, self.value, *(self.extra or ()), *self.gradients}
+        return [name for name in table.numeric_columns if name not in taken]
 
 
-def _text_hint(table: Table) -> str:
+def choose_roles(table: Table, request: ReadOptions, notes: Notes) -> Roles:
+    """Return the columns in use, and note those that were guessed."""
+    given = _Given.of(table, request)
+    if line := line_columns(table, dataclasses.replace(request, **given._asdict())):
+        notes.add(
+            f"The data were read as points on a line: {quoted(line[0])} is the position, and "
+            f"{quoted(line[1])} is the value."
+        )
+        return Roles(line[:1], line[1], given.gradients)
+    evidence, free = Evidence(table), given.free_columns(table)
+    if len(free) < [given.x, given.y, given.value].count(None):
+        raise FileError(f"{_too_few(table, 'x, y and a value')}{_line_hint(table)}")
+    try:
+        pair = choose_pair(evidence, free, given.x, given.y, needs_value=given.value is None)
+    except UnsettledPairError as doubt:
+        offers = [_offer(_with_pair(evidence, given, request, each)[0]) for each in doubt.pairs]
+        raise _question(doubt, offers) from None
+    roles, profile = _with_pair(evidence, given, request, pair)
+    if profile and not profile.is_certain:
+        raise _profile_question(roles)
+    if len(set(roles.axes)) < len(roles.axes):
+        raise FileError(f"The coordinates must be different columns, not {listed(roles.axes)}.")
+    if roles.gradients and len(roles.gradients) != len(roles.axes):
+        raise FileError(f"Give one gradient column for each of the {len(roles.axes)} coordinates.")
+    _note_guesses(table, given, roles, notes)
+    if profile:
+        _note_profile(roles, notes)
+    if given.value is None:
+        _check_value(evidence, roles.value, notes)
+    return roles
+
+
+def choose_axes(table: Table) -> tuple[str, ...]:
+    """Return the coordinate columns of a table that needs no value."""
+    free = list(table.numeric_columns)
+    if len(free) < 2:
+        raise FileError(_too_few(table, "x, y"))
+    try:
+        pair = choose_pair(Evidence(table), free, None, None, needs_value=False)
+    except UnsettledPairError as doubt:
+        x, y = map(quoted, doubt.pairs[0])
+        raise UnsettledError(
+            f"{doubt} Name the coordinate columns as the nodes' columns are named. "
+            f"The likeliest are {x} as x and {y} as y."
+        ) from None
+    return *pair, *_numbered_axes(pair, free)
+
+
+def _with_pair(
+    evidence: Evidence, given: _Given, request: ReadOptions, pair: Pair
+) -> tuple[Roles, Profile | None]:
+    """Choose the further coordinates and the value, once x and y are known."""
+    table, profile = evidence.table, None
+    rest = [name for name in given.free_columns(table) if name not in pair]
+    extra = given.extra
+    if extra is None:
+        extra = _numbered_axes(pair, rest)[: len(rest) - (given.value is None)]
+        # Someone who names x, y and the value has asked for a map.
+        is_open = None in (given.x, given.y, given.value) and len(given.gradients) != 2
+        if is_open and not extra:
+            wanted = rows_matching(table, request.where, Notes())
+            profile = find_profile(evidence, *pair, rest, given.value, wanted)
+            extra = (profile.vertical,) if profile else ()
+    candidates = profile.values if profile else [name for name in rest if name not in extra]
+    value = given.value or min(
+        candidates, key=lambda n: (evidence.kind(n), value_rank(n), bool(table.column(n).unit))
+    )
+    return Roles((*pair, *extra), value, given.gradients), profile
+
+
+def _numbered_axes(pair: Pair, names: list[str]) -> tuple[str, ...]:
+    """Return x3, x4 and so on if the pair is x1 and x2."""
+    if tuple(map(numbered_axis, pair)) != (1, 2):
+        return ()
+    return tuple(name for name in names if name not in pair and numbered_axis(name))
+
+
+def _offer(roles: Roles, label: str = "") -> SuggestedOptions:
+    x, y, *extra = roles.axes
+    options = {"x": x, "y": y, "value": roles.value, "extra": tuple(extra)}
+    return SuggestedOptions(label or f"x is {x}, y is {y}", options)
+
+
+def _flags(roles: Roles) -> str:
+    x, y, *extra = map(quoted, roles.axes)
+    further = "".join(f" --extra {name}" for name in extra)
+    return f"--x {x} --y {y}{further} --value {quoted(roles.value)}"
+
+
+def _question(doubt: UnsettledPairError, offers: list[SuggestedOptions]) -> UnsettledError:
+    flags = " or ".join(f"--x {quoted(x)} --y {quoted(y)}" for x, y in doubt.pairs)
+    return UnsettledError(f"{doubt} Choose the columns, as in {flags}.", *offers)
+
+
+def _profile_question(roles: Roles) -> UnsettledError:
+    vertical, flat = roles.axes[2], roles._replace(axes=roles.axes[:2])
+    return UnsettledError(
+        f"Several rows share each place and differ in {quoted(vertical)}, which may be a depth or "
+        f"a height. To read the points in three dimensions, use {_flags(roles)}. To merge the "
+        "rows of each place, leave out --extra.",
+        _offer(roles, f"Use {vertical[:30]} as a third coordinate"),
+        _offer(flat, "Merge the rows of each place"),
+    )
+
+
+def _note_profile(roles: Roles, notes: Notes) -> None:
+    flat = roles._replace(axes=roles.axes[:2])
+    notes.add(
+        f"The rows lie along boreholes or profiles and differ in {quoted(roles.axes[2])}, so the "
+        f"points were read in three dimensions. For a flat map, use {_flags(flat)}.",
+        _offer(flat, "Read as a flat map"),
+    )
+
+
+def _note_guesses(table: Table, given: _Given, roles: Roles, notes: Notes) -> None:
+    chosen = {"x": roles.axes[0], "y": roles.axes[1], "value": roles.value}
+    guesses = [f"{role} is {quoted(n)}" for role, n in chosen.items() if not getattr(given, role)]
+    if (extra := roles.axes[2:]) and given.extra is None:
+        verb = "is a coordinate" if len(extra) == 1 else "are coordinates"
+        guesses.append(f"{listed(extra)} {verb} too")
+    others = [name for name in table.numeric_columns if name not in roles.columns]
+    more = f" There are also numbers in {listed_columns(others)}." if others else ""
+    if table.row_count in (2, 3) and len(others) > 1 and not any(table.labels):
+        labels = "x and f" if table.row_count == 2 else "x, y and f"
+        more += f" If each column is a point, begin the rows with the names {labels}."
+    if guesses:
+        notes.add(f"Guessed that {', '.join(guesses)}.{more}")
+
+
+def _check_value(evidence: Evidence, value: str, notes: Notes) -> None:
+    """Warn of a guessed value that is no measurement, or refuse it if the format says so."""
+    table = evidence.table
+    if table.column(value).is_identifier:
+        raise UnsettledError(
+            f"The points have no measurements, and {quoted(value)} only holds their names. If "
+            f"those names are the values, choose that column (--value {quoted(value)}).",
+            SuggestedOptions(f"Use {value[:30]} as the value", {"value": value}),
+        )
+    is_named = table.is_named(value) and value_rank(value) > 1
+    if is_named and (content := _NOT_MEASURED.get(evidence.kind(value))):
+        notes.add(
+            f"{quoted(value)} seems to hold {content}, and not measurements. It is the value only "
+            "because the table has no better column."
+        )
+
+
+def _too_few(table: Table, needed: str) -> str:
+    message = (
+        f"The points need {needed}, but the only columns of numbers "
+        f"are {listed(table.numeric_columns) or 'none'}."
+    )
     firsts = [
         (name, str(cells.iloc[0]))
         for name, column in zip(table.columns, table.contents, strict=True)
         if column.numbers is None and len(cells := column.cells.dropna())
     ]
     if not firsts:
-        return "Add the missing column."
+        return f"{message} Add the missing column."
     # A column whose text starts like a number, such as "12 m", is most likely the intended one.
     name, cell = max(firsts, key=lambda first: first[1].lstrip("+-")[:1].isdigit())
-    return f"Column {quoted(name)} holds text such as {quoted(cell)}."
+    return f"{message} Column {quoted(name)} holds text such as {quoted(cell)}."
 
 
 def _line_hint(table: Table) -> str:
@@ -88,61 +230,3 @@ def _line_hint(table: Table) -> str:
         " To read points on a line instead, choose only the x column and the value column "
         f"(--x {x} --value {value})."
     )
-
-
-def _is_not_measurement(table: Table, name: str) -> bool:
-    column = table.column(name)
-    numbers = column.numbers
-    if column.axis or column.ambiguity or column.limits is not None:
-        return False
-    if numbers is None or (np.isnan(numbers[:100_000]).all() and np.isnan(numbers).all()):
-        return True
-    if table.is_named(name):
-        return is_id_or_date(name)
-    first = name == table.numeric_columns[0]
-    return first and bool((numbers % 1 == 0).all() and (np.diff(numbers) > 0).all())
-
-
-def _named_axes(table: Table, free: list[str]) -> list[str | None]:
-    found = {name: axis for name in free if (axis := table.axis(name))}
-    # x and y must both be degrees or both be lengths. Lengths win ties, as they need no projection.
-    pairs = [
-        (-min(found[x].certainty, found[y].certainty), found[x].degrees, k, [x, y])
-        for k, x in enumerate(found)
-        for y in found
-        if (found[x].number, found[y].number) == (0, 1) and found[x].degrees == found[y].degrees
-    ]
-    if pairs:
-        return list(min(pairs)[3])
-    sure = {name: axis for name, axis in found.items() if axis.certainty > 1}
-    return [next((name for name, axis in sure.items() if axis.number == k), None) for k in (0, 1)]
-
-
-def guess_coordinates(table: Table, x: str, y: str, points: Floats) -> tuple[str, str]:
-    """Return "lonlat" if names and ranges both suggest degrees, else "plane", with any note."""
-    axes = table.axis(x), table.axis(y)
-    named = all(axis and axis.degrees and axis.number == k for k, axis in enumerate(axes))
-    refusal = degrees_refusal(points)
-    if named and not refusal:
-        return "lonlat", ""
-    if named and axes[0] and axes[0].certainty > 1:
-        return (
-            "plane",
-            f"The columns are named longitude and latitude, but are not degrees: {refusal}.",
-        )
-    if hint := _swap_hint(x, y, points):
-        return "plane", hint
-    away_from_zero = np.abs(points[:, :2]).min(axis=0).max() > 10
-    if not refusal and away_from_zero and (points[:1000, :2] % 1).any():
-        return "plane", LONLAT_HINT
-    return "plane", ""
-
-
-def _swap_hint(x: str, y: str, points: Floats) -> str:
-    across, up = np.median(np.abs(points[:1000, :2]), axis=0)
-    swap = f"If so, swap them (--x {quoted(y)} --y {quoted(x)})."
-    if 1e6 < across < 1e7 and 1e5 < up < 1e6:  # as in UTM and most national grids
-        return f"The northing seems to come before the easting. {swap}"
-    if not axis_of(x) and 10 < across < 90 < up < 180 and (points[:1000, :2] % 1).any():
-        return f"The latitude may come before the longitude. {swap}"
-    return ""

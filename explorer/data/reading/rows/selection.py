@@ -8,27 +8,25 @@ from explorer.data.errors import FileError, counted, listed, quoted
 from explorer.data.reading.cells.quantities import is_known_unit
 from explorer.data.reading.notes import Notes
 from explorer.data.reading.options import ReadOptions, SuggestedOptions, UnsettledError
-from explorer.data.reading.rows.cleaning import (
-    is_marker,
-    is_present,
-    summary_labels,
-    suspected_sentinels,
-)
+from explorer.data.reading.rows.cleaning import summary_labels
+from explorer.data.reading.rows.markers import is_marker, is_present, suspected_markers
 from explorer.data.reading.table import Table, cell_texts
 from explorer.engine.arrays import Floats, Indices
 
 _SUBSTITUTES = {"half": (0.5, "half the limit"), "limit": (1.0, "the limit"), "zero": (0.0, "zero")}
+_INSTEAD = (
+    "You can use half the limit, the limit or zero instead (--below-limit half, limit or zero)."
+)
 
 
 def complete_rows(
-    table: Table, used: tuple[str, ...], options: ReadOptions, notes: Notes
+    table: Table, used: tuple[str, ...], value: str, options: ReadOptions, notes: Notes
 ) -> tuple[list[Floats], Indices]:
     """Return the numbers in the used columns, and the indices of the rows that have them all."""
     wanted = rows_matching(table, options.where, notes)
     if summaries := summary_labels(table):
         wanted[-len(summaries) :] = False
         notes.add(f"Left out the rows {listed(summaries)} at the end, which are summaries.")
-    value = str(options.value)
     columns = [table.numbers(name) for name in used]
     _require_one_unit(table, value, wanted)
     if table.column(value).limits is not None:
@@ -39,7 +37,9 @@ def complete_rows(
     present = [is_present(column, options.missing) for column in columns]
     complete = np.logical_and.reduce([wanted, *present])
     if not complete.any():
-        cause = " ".join(notes.texts[-1:]) if not wanted.any() else "Choose other columns."
+        cause = "Choose other columns."
+        if not wanted.any() and table.column(value).limits is not None:
+            cause = f"Every value of {quoted(value)} is below a detection limit. {_INSTEAD}"
         message = f"No row has numbers in all of {listed(used)}. {cause}"
         raise UnsettledError(message, *notes.offers)
     if dropped := int((wanted & ~complete).sum()):
@@ -59,7 +59,7 @@ def complete_rows(
                 f"but no cell of {listed(used)} has that number."
             )
     columns = columns if complete.all() else [column[complete] for column in columns]
-    _note_sentinels(used, columns, options, notes)
+    _note_markers(used, columns, options, notes)
     return columns, np.flatnonzero(complete)
 
 
@@ -114,8 +114,8 @@ def _with_non_detects(
     if options.below_limit == "drop":
         wanted &= ~below
         notes.add(
-            f"Dropped {found}. Without these low values, the estimates will be too high. You can "
-            "use half the limit, the limit or zero instead (--below-limit half, limit or zero).",
+            f"Dropped {found}. Without these low values, the estimates will be too high. "
+            f"{_INSTEAD}",
             *(
                 SuggestedOptions(f"Use {words}", {"below_limit": key})
                 for key, (_, words) in _SUBSTITUTES.items()
@@ -133,18 +133,18 @@ def _with_non_detects(
     return np.where(below, share * np.where(np.isinf(limits), least, limits), numbers)
 
 
-def _note_sentinels(
+def _note_markers(
     used: tuple[str, ...], columns: list[Floats], options: ReadOptions, notes: Notes
 ) -> None:
     found: dict[float, None] = {}
     for name, column in zip(used, columns, strict=True):
-        for sentinel, count in suspected_sentinels(column).items():
-            found[sentinel] = None
+        for marker, count in suspected_markers(column).items():
+            found[marker], written = None, f"{marker:.12g}"
             notes.add(
-                f"{quoted(name)} is {sentinel:g} in {counted(count, 'row')}, far from its other "
-                f'numbers. If {sentinel:g} means "no data", treat that number as missing '
-                f"(--missing={sentinel:g})."
+                f"{quoted(name)} is {written} in {counted(count, 'row')}, which stands out from "
+                f'its other numbers. If {written} means "no data", treat that number as missing '
+                f"(--missing={written})."
             )
     if found:
-        label = f"Treat {' and '.join(f'{each:g}' for each in found)} as missing"
-        notes.offers.append(SuggestedOptions(label, {"missing": (*options.missing, *found)}))
+        label = f"Treat {' and '.join(f'{each:.12g}' for each in found)} as missing"
+        notes.offer(SuggestedOptions(label, {"missing": (*options.missing, *found)}))

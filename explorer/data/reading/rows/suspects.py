@@ -37,13 +37,35 @@ def find_strays(points: Floats, rows: Indices, drop: bool, notes: Notes) -> np.n
     stray = np.logical_or.reduce(
         [np.abs(c - at) > _FAR * radius for c, at in zip(places.T, middle, strict=True)]
     )
-    if len(middle) == 2 and np.abs(middle).max() > _FAR_FOR_ZERO * radius:
-        stray |= (places[:, 0] == 0) & (places[:, 1] == 0)  # GPS without a fix reports (0, 0)
-    if not stray.any():
-        return None
+    if len(middle) == 2:  # GPS without a fix reports (0, 0), and lists put unknown places there.
+        at_zero = (places[:, 0] == 0) & (places[:, 1] == 0)
+        if np.abs(middle).max() > _FAR_FOR_ZERO * radius:
+            stray |= at_zero
+        elif _is_crowded(places, at_zero):
+            return _report(places, rows, stray | at_zero, int(at_zero.sum()), drop, notes)
+    return _report(places, rows, stray, 0, drop, notes) if stray.any() else None
+
+
+def _is_crowded(places: Floats, at_zero: np.ndarray) -> bool:
+    """Return True if far more rows lie at (0, 0) than at the other places."""
+    if (count := int(at_zero.sum())) < 2:
+        return False
+    others = pd.DataFrame(places[~at_zero][:_MOST_SEARCHED])
+    is_local_origin = (others == 0).any(axis=1).mean() > 0.02  # Other points lie on the axes.
+    return not is_local_origin and count >= 2 * np.quantile(others.value_counts(), 0.9)
+
+
+def _report(
+    places: Floats, rows: Indices, stray: np.ndarray, crowd: int, drop: bool, notes: Notes
+) -> np.ndarray | None:
+    """Note the strays, of which `crowd` lie at (0, 0). Return them if they are to be dropped."""
     first = f"({', '.join(f'{at:.10g}' for at in places[stray][0])})"
     found = _rows_in_words(rows[stray])
-    if stray.sum() == 1:
+    if crowd:
+        reason = f"{crowd:,} rows lie at exactly (0, 0), which often stands for an unknown place."
+        if crowd < stray.sum():
+            reason += " The rest are far from all other points."
+    elif stray.sum() == 1:
         reason = f"The point at {first} is far from all the others."
     else:
         reason = f"These points are far from all the others, and the first is at {first}."
@@ -92,6 +114,24 @@ def first_within(plane: Floats, distance: float) -> Indices:
     links = coo_array((np.ones(len(pairs), bool), tuple(pairs.T)), shape=(count, count))
     groups = connected_components(links, directed=False)[1]
     return np.unique(groups, return_index=True)[1][groups]
+
+
+def note_depths(
+    table: Table, verticals: list[str], places: Floats, rows: Indices, notes: Notes
+) -> None:
+    """Add a note if rows that were merged differ in one of these columns of depths or heights."""
+
+    def differs(name: str) -> bool:
+        depths = pd.Series(np.asarray(table.column(name).numbers)[rows[:50_000]])
+        return bool((depths.groupby(list(places[:50_000].T)).nunique() > 1).any())
+
+    if not (name := next(filter(differs, verticals[:5]), None)):
+        return
+    notes.add(
+        f"Some of the merged rows differ in {quoted(name)}. If they lie along boreholes or "
+        f"profiles, read the points in three dimensions (--extra {quoted(name)}).",
+        SuggestedOptions(f"Use {name[:30]} as a third coordinate", {"extra": (name,)}),
+    )
 
 
 def note_layers(

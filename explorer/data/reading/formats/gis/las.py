@@ -51,7 +51,7 @@ def read_las(content: bytes, notes: Notes) -> Parsed:
     keys = {} if wkt and header.global_encoding.wkt else _geotiff_keys(records)
     height_unit = _unit(keys.get(_VERTICAL_UNIT))
     fields = [axis_field(name, arrays.pop(name), k) for k, name in enumerate("xy")]
-    fields.append(number_field("z", arrays.pop("z")))
+    fields.append(replace(number_field("z", arrays.pop("z")), is_measurement=True))
     if height_unit and height_unit.metres not in (1, None):
         fields[2] = replace(fields[2], unit=height_unit.name)
     fields += [number_field(name, array) for name, array in arrays.items()]

@@ -77,11 +77,13 @@ def read_vector(files: dict[str, bytes], sheet: str | None, notes: Notes) -> Par
 
 def chosen_sheet(wanted: str | None, titles: list[str], kind: str) -> str:
     if wanted is not None and wanted not in titles:
-        raise FileError(f"There is no {kind} {quoted(wanted)}. The file has {listed(titles)}.")
+        raise FileError(
+            f"There is no {kind} {quoted(wanted)}. The file has {listed(titles, len(titles))}."
+        )
     return wanted or titles[0]
 
 
 def _with_layer_list(parsed: Parsed, chosen: str, titles: list[str], notes: Notes) -> Parsed:
     if others := [title for title in titles if title != chosen]:
-        notes.add(f"Read the layer {quoted(chosen)}, and not {listed(others)}.")
+        notes.add(f"Read the layer {quoted(chosen)}, and not {listed(others, len(others))}.")
     return dataclasses.replace(parsed, sheets=tuple(titles))

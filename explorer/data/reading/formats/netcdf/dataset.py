@@ -179,6 +179,7 @@ def _described(
     return replace(
         field,
         last_resort=is_secondary or is_flag or is_time(variable),
+        is_measurement=not (is_secondary or is_flag or is_time(variable)),
         is_identifier="cf_role" in attributes,
         is_vertical=is_vertical or bool(is_coordinate and has_vertical_name),
         is_text=field.is_text or (is_time(variable) and field.cells.dtype.kind not in "fiu"),

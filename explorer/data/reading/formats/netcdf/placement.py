@@ -47,9 +47,9 @@ def axis_pairs(key: str, variables: Variables) -> dict[Kind, tuple[str, str]]:
     candidates = []
     for name, each in variables.items():
         is_coordinate = name in listed or each.dims == (name,)
-        if each.ndim and each.dtype.kind in "fiu" and set(each.dims) <= set(own.dims):
-            if axis := _axis(name, each.attrs, is_coordinate):
-                candidates.append(((is_coordinate, axis[2], bool(axis_of(name))), axis[:2], name))
+        fits = each.ndim and each.dtype.kind in "fiu" and set(each.dims) <= set(own.dims)
+        if fits and (axis := _axis(name, each.attrs, is_coordinate)):
+            candidates.append(((is_coordinate, axis[2], bool(axis_of(name))), axis[:2], name))
     best = {axis: name for _, axis, name in sorted(candidates, key=lambda each: each[0])}
     pairs = {kind: (best.get((kind, 0), key), best.get((kind, 1), key)) for kind in Kind}
     return {kind: pair for kind, pair in pairs.items() if key not in pair}
@@ -81,9 +81,9 @@ def find_placement(key: str, variables: Variables, notes: Notes) -> Placement | 
     mappings = {kind: _mapping(key, pair, variables) for kind, pair in pairs.items()}
     for kind in (Kind.DEGREES, Kind.PROJECTED):
         # Rotated axes are often named lon and lat, or x and y. Only the mapping gives them away.
-        if kind in pairs and _is_rotated(mappings[kind]) and Kind.ROTATED not in pairs:
-            if all(variables[name].dims == (name,) for name in pairs[kind]):
-                pairs[Kind.ROTATED], mappings[Kind.ROTATED] = pairs.pop(kind), mappings[kind]
+        are_axes = kind in pairs and all(variables[name].dims == (name,) for name in pairs[kind])
+        if are_axes and _is_rotated(mappings[kind]) and Kind.ROTATED not in pairs:
+            pairs[Kind.ROTATED], mappings[Kind.ROTATED] = pairs.pop(kind), mappings[kind]
     if pair := pairs.get(Kind.PROJECTED):
         mapping = mappings[Kind.PROJECTED]
         unit = _length_unit(variables[pair[0]], mapping)

@@ -1,0 +1,123 @@
+"""Recognition of boreholes and profiles, whose rows share a place but differ in depth or height."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from explorer.data.reading.names import is_borehole_name, is_date_name, is_vertical_name
+from explorer.data.reading.roles.evidence import Evidence, Kind, sampled_rows
+from explorer.data.reading.table import Table
+from explorer.engine.arrays import Indices
+
+_PLACES, _MOST_ROWS, _MOST_COLUMNS = 100, 50_000, 40
+_LEAST_SHARE = 0.25  # of the rows, which must lie above or below an earlier row
+
+
+class Profile(NamedTuple):
+    vertical: str
+    values: list[str]  # the columns that change along the profiles, and so may be the value
+    is_certain: bool  # False if only the numbers suggest a depth, which could also be a time
+
+
+class _Groups:
+    """Some of a table's rows, grouped by their place or by their borehole."""
+
+    def __init__(self, table: Table, rows: Indices, keys: list[str]) -> None:
+        self._table, self._rows = table, rows[:_MOST_ROWS]
+        cells = pd.DataFrame({key: self._cells(key) for key in keys})
+        self._group = cells.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
+        self.count = int(self._group.max(initial=-1)) + 1
+        self.repeats = len(self._rows) - self.count
+
+    def _cells(self, name: str) -> np.ndarray:
+        column = self._table.column(name)
+        if column.numbers is None:
+            return column.cells.iloc[self._rows].to_numpy(object)
+        return column.numbers[self._rows]
+
+    def changes(self, name: str) -> int:
+        """Count the rows whose entry in this column is new to their group, after the first."""
+        entries = pd.Series(self._cells(name)).groupby(self._group).nunique()
+        return int((entries - 1).clip(lower=0).sum())
+
+    def varies(self, name: str) -> bool:
+        return self.changes(name) >= max(2, _LEAST_SHARE * len(self._rows) / self._visits(name))
+
+    def _visits(self, name: str) -> float:
+        """Return how often the same entry is met again in a group, as on several dates."""
+        return len(self._rows) / (self.count + self.changes(name))
+
+    def is_ordered(self, name: str) -> bool:
+        """Return True if the numbers run one way in the groups, too often to do so by chance."""
+        steps = pd.Series(self._cells(name)).groupby(self._group).diff().dropna()
+        agreeing = max((steps > 0).sum(), (steps < 0).sum())
+        return bool(len(steps) >= max(8, 2 * self.count) and agreeing >= 0.95 * len(steps))
+
+    def has_levels(self, name: str) -> bool:
+        """Return True if the groups go through the same few numbers, as standard depths do."""
+        entries = self.count + self.changes(name)
+        levels = pd.Series(self._cells(name)).nunique()
+        return self.count >= 3 and entries >= 0.9 * levels * self.count
+
+
+def find_profile(
+    evidence: Evidence, x: str, y: str, free: list[str], value: str | None, wanted: np.ndarray
+) -> Profile | None:
+    """Return the vertical axis among the `free` columns, if the `wanted` rows form profiles."""
+    table, free = evidence.table, free[:_MOST_COLUMNS]
+    if len(free) < 1 + (value is None):
+        return None
+    named = [name for name in free if is_vertical(table, name)]
+    groups = _grouped(table, [x, y], wanted)
+    if not any(map(groups.varies, named)) and named and (holes := _sloping_holes(table, wanted)):
+        groups, named = holes, [name for name in named if holes.is_ordered(name)] or named
+    if groups.repeats < 2:
+        return None
+    changing = [name for name in free if groups.changes(name)]
+    values = [n for n in changing if n not in named and evidence.kind(n) <= Kind.SECONDARY]
+    # Wells that are visited on several dates have a changing depth too, which is their value.
+    dates = [name for name in table.columns[:_MOST_COLUMNS] if _is_date(evidence, name)]
+    is_series = any(groups.changes(name) >= 0.9 * groups.repeats for name in dates)
+    for name in filter(groups.varies, named):
+        is_axis = not is_series or groups.is_ordered(name) or groups.has_levels(name)
+        if is_axis and (value or values):
+            return Profile(name, values, is_certain=True)
+    if is_series or value or len(values) < 2:
+        return None
+    for name in filter(groups.varies, values):
+        tells_rows_apart = groups.changes(name) >= 0.9 * groups.repeats
+        if tells_rows_apart and (groups.is_ordered(name) or groups.has_levels(name)):
+            return Profile(name, [each for each in values if each != name], is_certain=False)
+    return None
+
+
+def is_vertical(table: Table, name: str) -> bool:
+    return table.column(name).is_vertical or is_vertical_name(name)
+
+
+def _is_date(evidence: Evidence, name: str) -> bool:
+    column = evidence.table.column(name)
+    if column.numbers is not None:
+        return evidence.kind(name) == Kind.DATE
+    first = column.cells.iloc[:20].dropna().astype(str)
+    looks_like_dates = first.str.match(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}")
+    return is_date_name(name) or bool(len(first) and looks_like_dates.all())
+
+
+def _grouped(table: Table, keys: list[str], wanted: np.ndarray) -> _Groups:
+    """Group all the rows of some of the places. A place's rows may be anywhere in the table."""
+    rows = np.flatnonzero(wanted)
+    chosen = rows[sampled_rows(len(rows), _PLACES)] if len(rows) > 5000 else rows
+    for key in keys:
+        column = table.column(key)
+        cells = column.cells if column.numbers is None else pd.Series(column.numbers, copy=False)
+        candidates = cells if len(rows) == len(cells) else cells.iloc[rows]
+        rows = rows[candidates.isin(cells.iloc[chosen].dropna()).to_numpy()]
+    return _Groups(table, rows, keys)
+
+
+def _sloping_holes(table: Table, wanted: np.ndarray) -> _Groups | None:
+    """Group the rows by their borehole, as x and y change along a hole that is not vertical."""
+    holes = (name for name in table.columns if is_borehole_name(name))
+    return next((_grouped(table, [name], wanted) for name in holes), None)
