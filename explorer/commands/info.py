@@ -5,6 +5,7 @@ from pathlib import Path
 
 from explorer.commands.flags import add_file_flags, add_json_flag, reading_flags
 from explorer.commands.terminal import print_json, print_table, progress
+from explorer.data.errors import FileError
 from explorer.data.opening import points_of_work
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
@@ -14,11 +15,42 @@ from explorer.data.work import is_work, load_work
 
 def add_flags(parser: ArgumentParser) -> None:
     add_file_flags(parser)
+    parser.add_argument(
+        "--columns", action="store_true", help="list all the file's columns, and read no points"
+    )
     add_json_flag(parser)
+
+
+def _list_columns(content: bytes, chosen: ReadOptions, options: Namespace) -> None:
+    with progress("Reading"):
+        if is_work(content):
+            table = load_work(content).survey.table
+        else:
+            table = read_table(content, Path(options.file).name, chosen)
+    if table is None:
+        raise FileError("This saved work holds only its points, and no table of columns.")
+    firsts = table.preview(1)
+    rows = [
+        (
+            position,
+            name,
+            "numbers" if name in table.numeric_columns else "text",
+            "".join(firsts[name]),
+        )
+        for position, name in enumerate(table.columns)
+    ]
+    keys = ("position", "name", "holds", "first")
+    if options.json:
+        print_json({"columns": [dict(zip(keys, row, strict=True)) for row in rows]})
+    else:
+        print_table(keys, [tuple(map(str, row)) for row in rows])
 
 
 def run(options: Namespace) -> None:
     chosen, content = ReadOptions(**reading_flags(options)), file_content(options.file)
+    if options.columns:
+        _list_columns(content, chosen, options)
+        return
     with progress("Reading"):
         if is_work(content):
             reading = ReadResult(points_of_work(load_work(content), chosen), chosen, 0, 0, ())

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from explorer.data.crs import with_crs
 from explorer.data.errors import FileError, listed, quoted
 from explorer.data.pointset import PointSet
-from explorer.data.reading.formats.detect import read_table
+from explorer.data.reading.formats.detect import read_table, table_of_dataframe
 from explorer.data.reading.options import ColumnName, ReadOptions
 from explorer.data.reading.points import file_content, row_filter_text, to_points
 from explorer.data.site.boundary import Boundary
@@ -23,13 +24,13 @@ ABSENT_ROWS_KEY = "absent_rows"
 
 
 def read_points(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | pd.DataFrame,
     x: ColumnName | None = None,
     y: ColumnName | None = None,
     value: ColumnName | None = None,
     **options: Any,
 ) -> PointSet:
-    """Read a file of points, or saved work.
+    """Read a file of points, saved work or a pandas DataFrame.
 
     Incomplete rows are dropped and repeated locations merged; the result's `notes` say so.
     Of saved work, `value` and `where` choose another column or date, if the work holds its table.
@@ -37,7 +38,7 @@ def read_points(
 
     Parameters
     ----------
-    path : str or path-like
+    path : str, path-like or DataFrame
     x, y, value : str or int, optional
         A column's name, or its position from 0. By default the column is guessed.
     **options
@@ -63,7 +64,12 @@ def read_points(
     >>> read_points("wells.csv").values
     array([1.5, 2.5, 4. ])
     """
-    chosen, content = ReadOptions(x, y, value, **options), file_content(path)
+    chosen = ReadOptions(x, y, value, **options)
+    if isinstance(path, pd.DataFrame):
+        return to_points(table_of_dataframe(path, chosen), chosen).points
+    if not isinstance(path, str | os.PathLike):
+        raise FileError(f"Give the path of a file, or a DataFrame, not {type(path).__name__}.")
+    content = file_content(path)
     if is_work(content):
         return points_of_work(load_work(content), chosen)
     return to_points(read_table(content, Path(path).name, chosen), chosen).points

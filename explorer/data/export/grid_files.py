@@ -1,7 +1,8 @@
 """The formats in which a grid is written."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -64,6 +65,20 @@ def _esri_ascii(grid: Gridded, file: BinaryIO) -> None:
     for done, row in enumerate(grid.values[::-1]):
         checkpoint("Writing", done / len(grid.y))
         np.savetxt(file, np.where(np.isfinite(row), row, no_data)[None], "%.12g")
+
+
+def _prj_text(crs: str) -> str:
+    """Return the reference system as a .prj file holds it, or raise if no such form exists."""
+    from pyproj.exceptions import CRSError  # slow to import
+
+    system = parse_crs(crs)
+    for version in ("WKT1_ESRI", "WKT1_GDAL"):
+        with suppress(CRSError):
+            return system.to_wkt(version)
+    raise FileError(
+        f"The reference system {quoted(system.name)} cannot be written in the .prj file of an "
+        "ESRI ASCII grid. Write a .tif or .nc file instead."
+    )
 
 
 def _geotiff(grid: Gridded, file: BinaryIO) -> None:
@@ -129,6 +144,8 @@ class GridFormat(NamedTuple):
 
     def check(self, points: PointSet, recipe: Recipe) -> None:
         """Raise if this format or the recipe's cells do not suit the points."""
+        if self.esri and points.crs:
+            _prj_text(points.crs)
         if points.dimensions > 1:
             cell_centres(points, self.cells(recipe), recipe.axes)
         elif recipe.extent:
@@ -157,13 +174,19 @@ class GridFormat(NamedTuple):
         self.write(grid, file)
         companions = {}
         if self.esri and grid.crs:
-            companions[".prj"] = parse_crs(grid.crs).to_wkt("WKT1_ESRI").encode()
+            companions[".prj"] = _prj_text(grid.crs).encode()
         if not self.has_metadata and (text := sidecar(points, surface, grid.provenance)):
             companions[SIDECAR] = text
         return grid, companions
 
     def cells(self, recipe: Recipe) -> Cells:
         return Cells(recipe.size, recipe.cell, self.esri, self.placed, recipe.extent)
+
+    def outdated_companions(self, path: str, written: Collection[str]) -> list[Path]:
+        """Return the files beside a new grid that describe an earlier grid of the same name."""
+        suffixes = [".prj", ".PRJ"] if self.esri and ".prj" not in written else []
+        found = {Path(path).with_suffix(suffix) for suffix in suffixes}
+        return sorted(filter(Path.is_file, found))
 
     def lacks_crs(self, grid: Gridded) -> bool:
         return self.placed and not grid.crs

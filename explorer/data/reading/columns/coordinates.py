@@ -21,6 +21,7 @@ _SAMPLE = 50
 _AXES = {"E": 0, "W": 0, "O": 0, "N": 1, "S": 1}
 _LIMITS = (360, 90)
 _PAIR = re.compile(r"[(\[]?\s*([-+]?[0-9]+\.[0-9]+)\s*[,; ]\s*([-+]?[0-9]+\.[0-9]+)\s*[)\]]?")
+_LABEL = re.compile("(?i)[NSEWO][0-9]{1,3}")  # S3 names a station more often than a latitude.
 _MINUTES, _SECONDS = (
     re.compile(f"(^| )({words})$") for words in ("m|min(ute)?s?", "s|sec(ond)?s?")
 )
@@ -110,6 +111,8 @@ def _from_angles(table: Table) -> Table:
     for position, (name, column) in enumerate(zip(table.columns, table.contents, strict=True)):
         named = axis_of(name)
         if column.axis or not (column.numbers is None or column.unit or (named and column.words)):
+            continue
+        if not named and _mostly(_sample(column), _LABEL.fullmatch):
             continue
         if _mostly(_sample(column), angle_of) and (angles := _angles(column, named)):
             found[position] = angles

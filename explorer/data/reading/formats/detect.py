@@ -3,9 +3,12 @@
 import dataclasses
 import re
 
+import pandas as pd
+
 from explorer.data.errors import FileError, printable
 from explorer.data.reading.columns.build import build_table
 from explorer.data.reading.formats.arrays import read_npy, read_npz
+from explorer.data.reading.formats.dataframe import read_dataframe
 from explorer.data.reading.formats.gis.geojson import read_geojson
 from explorer.data.reading.formats.gis.las import read_las
 from explorer.data.reading.formats.gis.parquet import read_parquet
@@ -17,6 +20,7 @@ from explorer.data.reading.formats.parsed import Parsed
 from explorer.data.reading.formats.text.delimited import read_text
 from explorer.data.reading.formats.text.encoding import as_utf8
 from explorer.data.reading.formats.text.exercises import as_table
+from explorer.data.reading.formats.text.tecplot import is_tecplot, read_tecplot
 from explorer.data.reading.formats.unpacking import Unpacked, members, unpack
 from explorer.data.reading.formats.workbook import read_other_workbook, read_workbook
 from explorer.data.reading.notes import Notes
@@ -24,7 +28,11 @@ from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.table import Table
 
 SHAPEFILE_START = b"\0\0\x27\x0a"
-_XML = re.compile(rb"(\xef\xbb\xbf)?\s*(<[?!][^>]*>\s*)*<(?P<root>kml|gpx)[\s>]")
+_XML = re.compile(
+    rb"(?P<start>(\xef\xbb\xbf)?\s*(<\?xml\s[^>]*>)?)(?>\s+|<!--.*?-->|<\?.*?\?>|<![A-Z][^>]*>)*+"
+    rb"(?=<(\w+:)?(?P<root>kml|gpx)[\s>])",
+    re.DOTALL,
+)
 _JSON = re.compile(rb"\s*((```|//).*\n\s*)*(?=\{|\[\s*\{)")  # perhaps copied from a web page
 
 
@@ -33,6 +41,10 @@ def read_table(content: bytes, name: str, options: ReadOptions, verbatim: bool =
     notes, unpacked = Notes(), unpack(content)
     parsed = _parse(unpacked, options, notes, verbatim)
     return build_table(parsed, printable(name)[:200], options, notes)
+
+
+def table_of_dataframe(frame: pd.DataFrame, options: ReadOptions) -> Table:
+    return build_table(read_dataframe(frame), "DataFrame", options, Notes())
 
 
 def _parse(unpacked: Unpacked, options: ReadOptions, notes: Notes, verbatim: bool) -> Parsed:
@@ -63,7 +75,9 @@ def _parse_single(content: bytes, options: ReadOptions, notes: Notes, verbatim: 
     if content.startswith(b"SQLite format 3\0"):
         return read_vector({".gpkg": content}, options.sheet, notes)
     if xml := _XML.match(content):
-        return read_vector({f".{xml['root'].decode()}": content}, options.sheet, notes)
+        # GDAL looks for the root element near the start, so the comments before it must go.
+        document = xml["start"].lstrip() + content[xml.end() :]
+        return read_vector({f".{xml['root'].decode()}": document}, options.sheet, notes)
     if content.startswith(b"LASF") and b"\0" in content[:100]:
         return read_las(content, notes)
     if content.startswith(b"PAR1\x15"):
@@ -86,6 +100,8 @@ def _parse_text(text: bytes, decimal: str | None, notes: Notes, verbatim: bool) 
         return read_esri(text, notes)
     if re.match(rb"DSAA\s", text):
         return read_surfer(text, notes)
+    if is_tecplot(text):
+        return read_tecplot(text, notes)
     if exercise := as_table(text, notes):
         return read_text(exercise, decimal, notes)
     if start := _JSON.match(text):

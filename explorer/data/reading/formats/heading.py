@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from explorer.data.reading.notes import Notes
 
 Row = Sequence[str]
 _MOST_POINT_COLUMNS = 12
+_RDB_COLUMN = re.compile(r"([0-9]+[sndSND]|[SND])[<>]?( .*)?")
 
 
 class TooFewNumbersError(FileError):
@@ -25,11 +27,14 @@ class Heading(NamedTuple):
     skipped: int = 0  # how many lines of titles or units stand above the data
     matrix: bool = False  # the labels are x, the first column is y, and the other cells are values
     is_geo_eas: bool = False
+    is_rdb: bool = False
 
     def add_note(self, notes: Notes) -> None:
         if self.is_geo_eas:
             notes.add(f"Read the first {self.start} lines as a Geo-EAS header.")
-        elif self.skipped > 0:
+        elif self.is_rdb:
+            notes.add("Skipped the row of column widths that an RDB table has below its header.")
+        if self.skipped > 0:
             notes.add(f"Skipped {counted(self.skipped, 'line')} of titles or units above the data.")
 
 
@@ -50,6 +55,8 @@ def find_heading(rows: Sequence[Row], comments: Sequence[str] = ()) -> Heading:
             "No row of the file holds two or more numbers. Give each point a row with its "
             "coordinates and its value, separated by commas, semicolons, tabs or spaces."
         )
+    if rdb := _rdb_heading(rows):
+        return rdb
     if matrix := _matrix_heading(rows, width):
         return matrix
     full = [row for row in rows if len(row) == width and count_numbers(row) >= 2]
@@ -90,6 +97,15 @@ def find_heading(rows: Sequence[Row], comments: Sequence[str] = ()) -> Heading:
     return Heading(
         start, [label.strip() for label in labels] + [""] * (width - len(labels)), skipped
     )
+
+
+def _rdb_heading(rows: Sequence[Row]) -> Heading | None:
+    """Detect the USGS's RDB header: a row of names, then a row of widths and types such as 15s."""
+    for position, (names, widths) in enumerate(pairwise(rows[:10])):
+        are_widths = all(_RDB_COLUMN.fullmatch(cell.strip()) for cell in widths)
+        if are_widths and len(names) == len(widths) > 1 and all(map(is_word, names)):
+            return Heading(position + 2, [name.strip() for name in names], position, is_rdb=True)
+    return None
 
 
 def _is_array_header(row: Row) -> bool:

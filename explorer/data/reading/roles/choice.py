@@ -123,10 +123,21 @@ def _with_pair(
             profile = find_profile(evidence, *pair, rest, given.value, wanted)
             extra = (profile.vertical,) if profile else ()
     candidates = profile.values if profile else [name for name in rest if name not in extra]
-    value = given.value or min(
-        candidates, key=lambda n: (evidence.kind(n), value_rank(n), bool(table.column(n).unit))
-    )
+    value = given.value or _likeliest_value(evidence, candidates, pair)
     return Roles((*pair, *extra), value, given.gradients), profile
+
+
+def _likeliest_value(evidence: Evidence, names: list[str], pair: Pair) -> str:
+    table = evidence.table
+
+    def doubts(name: str) -> tuple[int, ...]:
+        spread = evidence.spread(name)
+        # Whole numbers that come before the coordinates, and never repeat, often name the points.
+        comes_first = table.columns.index(name) < min(map(table.columns.index, pair))
+        may_be_id = comes_first and spread.is_whole and spread.distinct >= 0.9 * len(spread.numbers)
+        return evidence.kind(name), value_rank(name), may_be_id, bool(table.column(name).unit)
+
+    return names[0] if len(names) == 1 else min(names, key=doubts)
 
 
 def _numbered_axes(pair: Pair, names: list[str]) -> tuple[str, ...]:

@@ -70,7 +70,7 @@ def _named_axes(evidence: Evidence, free: list[str]) -> list[str | None]:
         certainty, in_degrees = min(found[x].certainty, found[y].certainty), found[x].degrees
         is_flat = certainty < 4 and evidence.is_constant(x) and evidence.is_constant(y)
         is_beyond = in_degrees and not _fit_degrees(evidence.spread(x), evidence.spread(y))
-        wordy = sum(not (table.column(n).axis or is_only_an_axis_name(n)) for n in (x, y))
+        wordy = sum(not is_only_an_axis_name(n) and certainty < 4 for n in (x, y))
         # Lengths win ties, as they need no projection.
         return is_flat, is_beyond, -certainty, wordy, in_degrees
 

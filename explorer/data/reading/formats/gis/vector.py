@@ -26,6 +26,7 @@ _KINDS = {  # by suffix: the format's name, and its driver
     ".kml": ("KML file", "LIBKML"),
     ".gpx": ("GPX file", "GPX"),
 }
+_NAMES = ("Name", "name")
 _KML_STYLE = {"tessellate", "extrude", "visibility", "drawOrder", "altitudeMode", "icon"}
 
 
@@ -67,12 +68,23 @@ def read_vector(files: dict[str, bytes], sheet: str | None, notes: Notes) -> Par
         joined = pd.concat(frames).dropna(axis=1, how="all")
         attributes = {str(key): joined[key] for key in joined if key not in _KML_STYLE}
         places = [place for layer in layers.values() for place in layer[1]]
-        return parse_layer(places, attributes, "EPSG:4326", notes)
+        return _with_names(parse_layer(places, attributes, "EPSG:4326", notes))
     chosen = chosen_sheet(sheet, list(layers), "layer")
     crs, places, attributes = layers[chosen]
-    return _with_layer_list(
-        parse_layer(places, attributes, crs, notes), chosen, list(layers), notes
-    )
+    parsed = parse_layer(places, attributes, crs, notes)
+    parsed = _with_names(parsed) if suffix == ".gpx" else parsed
+    return _with_layer_list(parsed, chosen, list(layers), notes)
+
+
+def _with_names(parsed: Parsed) -> Parsed:
+    """Mark what KML and GPX define as the names of points, which may well be numbers."""
+    fields = [
+        dataclasses.replace(field, is_text=True)
+        if field.label == "folder"
+        else dataclasses.replace(field, is_identifier=field.label in _NAMES)
+        for field in parsed.fields
+    ]
+    return dataclasses.replace(parsed, fields=fields)
 
 
 def chosen_sheet(wanted: str | None, titles: list[str], kind: str) -> str:

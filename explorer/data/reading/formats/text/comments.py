@@ -45,12 +45,28 @@ def rewritten(content: bytes, marked: Sequence[MarkedLine], new: Callable[[bytes
     return b"".join([*pieces, content[at:]]) if marked else content
 
 
-def mark_is_in_label(cell: str, others: Sequence[str]) -> bool:
-    """Return True if the comment mark is part of the label: the rest is unlike other labels."""
-    rest = cell.strip().lstrip("#>%!/")
-    if not rest.strip() or re.match(r"\s+[^\W\d]", rest):
-        return False
-    return _shape(rest) not in set(map(_shape, others))
+class Labels:
+    """The first cells of the rows that have no comment mark."""
+
+    def __init__(self, labels: Sequence[str]) -> None:
+        self._labels, self._shapes = set(labels), set(map(_shape, labels))
+        self._are_names = len(self._labels) > max(1, len(labels) / 2)  # Classes would repeat.
+
+    def has_room_for(self, cell: str) -> bool:
+        """Return True if the cell is a label, and False if its row was commented out."""
+        cell = cell.strip()
+        rest = cell.lstrip("#>%!/")
+        is_spaced, rest = rest != rest.strip(), rest.strip()
+        is_usual_mark = cell[0] in "#/"
+        if not rest:
+            return not is_usual_mark
+        if rest in self._labels:
+            return False
+        if _shape(rest) not in self._shapes:  # "#3" among "W1" and "W2"
+            return not (is_usual_mark and is_spaced and self._are_names and rest[0].isalpha())
+        if "9" in _shape(rest):  # "#W3" among "W1" and "W2"
+            return False
+        return not self._are_names or (is_spaced and not is_usual_mark)
 
 
 def _shape(label: str) -> str:

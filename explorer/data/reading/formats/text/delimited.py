@@ -3,7 +3,7 @@
 import re
 
 from explorer.data.errors import FileError, counted
-from explorer.data.reading.cells.numbers import evident_marks, is_word
+from explorer.data.reading.cells.numbers import evident_marks, is_word, numbers_in
 from explorer.data.reading.formats.heading import Heading, count_numbers, find_heading, usual_width
 from explorer.data.reading.formats.packing import MAX_COLUMNS, require_table_size
 from explorer.data.reading.formats.parsed import Field, Parsed
@@ -11,8 +11,8 @@ from explorer.data.reading.formats.text.comments import (
     COMMENT,
     COMMENT_ESCAPE,
     QUOTED_CELL,
+    Labels,
     MarkedLine,
-    mark_is_in_label,
     marked_lines,
     note_comments,
     rewritten,
@@ -53,49 +53,72 @@ def read_text(content: bytes, decimal: str | None, notes: Notes, verbatim: bool 
         frame[0] = frame[0].str.removeprefix(COMMENT_ESCAPE)
     require_table_size(len(frame), width)
     heading.add_note(notes)
-    fields = [Field(label, frame[position]) for position, label in enumerate(heading.labels)]
+    fields = [
+        Field(label, frame[k], digits=_padded_width(rows, k) if frame[k].dtype.kind == "i" else 0)
+        for k, label in enumerate(heading.labels)
+    ]
     return Parsed(fields, decimal=mark, is_matrix=heading.matrix)
+
+
+def _padded_width(rows: list[list[str]], position: int) -> int:
+    """Return the width of codes with leading zeros, such as 00044, or 0 for other numbers."""
+    cells = [row[position].strip() for row in rows if position < len(row)]
+    widths = set(map(len, cells))
+    is_padded = all(map(str.isdecimal, cells)) and any(cell.startswith("0") for cell in cells)
+    return min(widths) if is_padded and len(widths) == 1 and min(widths) >= 4 else 0
 
 
 def _without_comments(content: bytes, notes: Notes, keep_rows: bool) -> tuple[bytes, list[str]]:
     """Blank out comments, keeping line numbers. Return the text and the comments at its top."""
     if not (marked := marked_lines(content)):
         return content, []
-    lines, _, comments = _sample(content)
-    labelled = _labelled_rows(marked, lines, comments, keep_rows)
+    lines, offsets, comments = _sample(content)
+    labelled = _labelled_rows(marked, lines, offsets, comments, keep_rows)
     note_comments([each for each in marked if each.line not in labelled], notes)
     if labelled and not keep_rows:
-        notes.add(f"Kept {counted(len(labelled), 'row')} whose name starts with a mark such as #.")
-    escape = COMMENT_ESCAPE.encode()
-    content = rewritten(
-        content, marked, lambda line: escape + line.lstrip() if line in labelled else b""
-    )
+        kept = counted(sum(each.line in labelled for each in marked), "row")
+        notes.add(
+            f"Kept {kept} whose first cell starts like a comment, because the cells fit the table."
+        )
+    content = rewritten(content, marked, lambda line: labelled.get(line, b""))
     return content, [each for each in comments if each.encode() not in labelled]
 
 
 def _labelled_rows(
-    marked: list[MarkedLine], lines: list[str], comments: list[str], keep_rows: bool
-) -> set[bytes]:
-    """Return the lines that look like comments but are data rows with a label such as "#3"."""
-    candidates = [each.line for each in marked if re.search(rb"[0-9].*[\s,;|].*[0-9]", each.line)]
+    marked: list[MarkedLine],
+    lines: list[str],
+    offsets: list[int],
+    comments: list[str],
+    keep_rows: bool,
+) -> dict[bytes, bytes]:
+    """Map each line that is no comment but a row with a label, such as "#3", to a safe form."""
+    candidates = [each for each in marked if re.search(rb"[0-9].*[\s,;|].*[0-9]", each.line)]
     try:
         separator, heading = _layout(lines, comments)
         others = split_cells(lines[heading.start :], separator)
+        header_at = offsets[heading.start - 1] if heading.start else 0
     except FileError:  # every row may have the mark
         if not (lines and candidates):
-            return set()
-        separator, others = _layout([line.decode() for line in candidates[:60]], [])[0], []
-    rows = split_cells([line.decode() for line in candidates], separator)
-    labels, width = [row[0] for row in others], usual_width(others or rows)
-    if not keep_rows and labels and 2 * sum(map(is_word, labels)) < len(labels):
-        return set()
-    return {
-        line
-        for line, row in zip(candidates, rows, strict=True)
-        if len(row) == width
-        and count_numbers(row[1:]) >= 2 - keep_rows
-        and (keep_rows or mark_is_in_label(row[0], labels))
-    }
+            return {}
+        separator = _layout([each.line.decode() for each in candidates[:60]], [])[0]
+        others, header_at = [], offsets[0]
+    labels = [row[0].strip() for row in others if row]
+    if not keep_rows and 2 * sum(bool(numbers_in(label)) for label in labels) > len(labels):
+        return {}
+    below = [each.line for each in candidates if each.start > header_at or not header_at]
+    texts = [line.decode().lstrip() for line in below]
+    rows = split_cells(texts, separator)
+    width, known = usual_width(others or rows), Labels(labels)
+    found = {}
+    for line, text, row in zip(below, texts, rows, strict=True):
+        safe = COMMENT_ESCAPE + text
+        if separator == " " and others and len(row) == width + 1 and row[0] in ("!", ">", "%"):
+            row = [f"{row[0]} {row[1]}", *row[2:]]  # The space after the mark is in the label.
+            safe = COMMENT_ESCAPE + re.sub(r"\s+", "\u00a0", text, count=1)
+        fits = len(row) == width and count_numbers(row[1:]) >= 2 - keep_rows
+        if fits and (keep_rows or known.has_room_for(row[0])):
+            found[line] = safe.encode()
+    return found
 
 
 def _respaced(content: bytes, sample: list[str]) -> bytes:
