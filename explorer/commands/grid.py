@@ -226,6 +226,14 @@ def _validation(
     return {"validation": check.figures}
 
 
+def _remove_outdated(path: Path) -> str:
+    try:
+        path.unlink()
+    except OSError as error:
+        return f"Delete {quoted(path.name)}, which describes an earlier grid: {error.strerror}."
+    return f"Removed {quoted(path.name)}, which described an earlier grid of the same name."
+
+
 def run(options: Namespace) -> None:
     outputs = _checked_outputs(options)
     kind = grid_format(options.output) if options.output and not options.at else None
@@ -248,8 +256,10 @@ def run(options: Namespace) -> None:
         validation = _validation(options, opened, surface, recipe.mask, notes)
 
         companions: dict[str, bytes] = {}
+        outdated: list[Path] = []
         if kind:
             grid, companions = kind.export(points, surface, recipe, files[options.output])
+            outdated = kind.outdated_companions(options.output, companions)
             if isinstance(grid, Gridded) and kind.lacks_crs(grid):
                 notes.append(
                     "The grid has no reference system, so a GIS cannot place it on a map. "
@@ -274,6 +284,7 @@ def run(options: Namespace) -> None:
             call = DataCall("read_points", options.file, reading_flags(options))
             code = script(call, points, recipe, options.boundary or options.file)
             files[options.script].write(code.encode())
+    notes += map(_remove_outdated, outdated)
     if options.json:
         print_json({"written": outputs, "method": repr(recipe.method), "notes": notes} | validation)
         return

@@ -183,10 +183,24 @@ class GridFormat(NamedTuple):
         return Cells(recipe.size, recipe.cell, self.esri, self.placed, recipe.extent)
 
     def outdated_companions(self, path: str, written: Collection[str]) -> list[Path]:
-        """Return the files beside a new grid that describe an earlier grid of the same name."""
-        suffixes = [".prj", ".PRJ"] if self.esri and ".prj" not in written else []
-        found = {Path(path).with_suffix(suffix) for suffix in suffixes}
-        return sorted(filter(Path.is_file, found))
+        """Return the files that describe an earlier grid at this path, and must be removed.
+
+        `written` has the suffixes of the files that are written beside the new grid.
+        """
+        grid = Path(path)
+        found = [Path(f"{path}.aux.xml")]  # GDAL prefers this file's system to the grid's own.
+        if self.esri and ".prj" not in written:
+            system = grid.with_suffix(".prj")
+            if system.is_file() and grid.with_suffix(".shp").is_file():
+                raise FileError(
+                    f"The grid has no reference system, but a GIS would use {quoted(system.name)}, "
+                    "which belongs to a shapefile. Choose another name, or give the system (--crs)."
+                )
+            found.append(system)
+        others = (grid.with_suffix(suffix) for suffix in (".asc", ".csv") if suffix != grid.suffix)
+        if not (self.has_metadata or SIDECAR in written or any(map(Path.is_file, others))):
+            found.append(grid.with_suffix(SIDECAR))
+        return [each for each in found if each.is_file()]
 
     def lacks_crs(self, grid: Gridded) -> bool:
         return self.placed and not grid.crs

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 
 class Axis(NamedTuple):
-    number: int  # 0 for x, 1 for y
+    number: int  # 0 for x, 1 for y, and 2 for a z that the file format defines
     degrees: bool
     certainty: int  # from 1 for a weak hint to 4 for an axis that the file format defines
 

@@ -41,7 +41,7 @@ def with_reference_system(
             degrees = in_degrees or axis.degrees
             contents[position] = replace(column, axis=axis._replace(degrees=degrees))
             if axis.certainty == 4 and not labels[position]:
-                labels[position] = (_DEGREE_LABELS if degrees else "xy")[axis.number]
+                labels[position] = (_DEGREE_LABELS if degrees else "xyz")[axis.number]
     return replace(table, labels=labels, contents=contents)
 
 

@@ -49,7 +49,7 @@ def number_field(label: str, numbers: np.ndarray) -> Field:
 
 
 def axis_field(label: str, numbers: np.ndarray, number: int) -> Field:
-    """Return the field of x (number 0) or y. The reference system decides if it is in degrees."""
+    """Return the field of x (number 0), y or z. The reference system decides on degrees."""
     return Field(label, number_field(label, numbers).cells, Axis(number, False, 4))
 
 

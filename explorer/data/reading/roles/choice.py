@@ -119,6 +119,9 @@ def _with_pair(
         # Someone who names x, y and the value has asked for a map.
         is_open = None in (given.x, given.y, given.value) and len(given.gradients) != 2
         if is_open and not extra:
+            extra = tuple(n for n in rest if (axis := table.column(n).axis) and axis.number == 2)
+            extra = extra[: len(rest) - (given.value is None)]
+        if is_open and not extra:
             wanted = rows_matching(table, request.where, Notes())
             profile = find_profile(evidence, *pair, rest, given.value, wanted)
             extra = (profile.vertical,) if profile else ()

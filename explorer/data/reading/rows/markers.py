@@ -70,8 +70,7 @@ def _at_the_ends(numbers: Floats) -> list[float]:
     if not counts or not len(others):
         return []
     low, high = others.min(), others.max()
-    levels = np.unique(others[:: len(others) // _SAMPLE + 1])
-    widest = np.diff(levels).max(initial=0)
+    steps = np.diff(np.unique(others[:: len(others) // _SAMPLE + 1]))
 
     def is_apart(marker: float) -> bool:
         gap = max(low - marker, marker - high)
@@ -79,7 +78,9 @@ def _at_the_ends(numbers: Floats) -> list[float]:
             return True
         # Heights span so much that -999 is not far from them, but nothing lies in between.
         is_telling = counts[marker] > 1 or (marker in _COMMON and abs(marker) >= 999)
-        return is_telling and (gap > 1.5 * widest > 0 or marker < -9 < 0 <= low)
+        near = steps[: 2 * _NEIGHBOURS] if marker < low else steps[-2 * _NEIGHBOURS :]
+        is_beyond = len(near) > _NEIGHBOURS and gap > 4 * np.median(near)
+        return is_telling and bool(is_beyond or marker < -9 < 0 <= low)
 
     return list(filter(is_apart, counts))
 

@@ -2,14 +2,13 @@
 
 import math
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from explorer.data.errors import FileError, counted, quoted
 from explorer.data.reading.formats.packing import require_table_size
-from explorer.data.reading.formats.parsed import Field, Parsed, number_field
+from explorer.data.reading.formats.parsed import Field, Parsed, axis_field, number_field
 from explorer.data.reading.notes import Notes
 from explorer.engine.arrays import Floats
 
@@ -58,11 +57,7 @@ def read_tecplot(text: bytes, notes: Notes) -> Parsed:
     note = f"Read the nodes of {counted(len(zones), 'Tecplot zone')}"
     notes.add(f"{note}, and skipped the list of elements." if has_elements else f"{note}.")
     if is_volume and len(fields) > 3:
-        fields[2] = replace(fields[2], is_vertical=True, last_resort=True)
-        notes.add(
-            "The elements fill a volume, so the nodes need three coordinates "
-            f"(--extra {quoted(names[2]) if names[2] else 2})."
-        )
+        fields[2] = axis_field(names[2], numbers[:, 2], 2)
     if len(zones) > 1:
         cells = pd.Series(np.repeat(titles, list(map(len, blocks))), dtype=object)
         fields.append(Field("zone", cells, is_text=True))
