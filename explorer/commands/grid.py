@@ -17,7 +17,7 @@ from explorer.commands.method_flags import (
 )
 from explorer.commands.saved_work import Input, add_site_flags, open_input, site_files
 from explorer.commands.terminal import print_json, progress
-from explorer.data.errors import FileError
+from explorer.data.errors import FileError, quoted
 from explorer.data.export.atomic import replacing
 from explorer.data.export.curve import Curve
 from explorer.data.export.grid import Gridded

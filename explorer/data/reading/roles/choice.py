@@ -134,10 +134,9 @@ def _likeliest_value(evidence: Evidence, names: list[str], pair: Pair) -> str:
     table = evidence.table
 
     def doubts(name: str) -> tuple[int, ...]:
-        spread = evidence.spread(name)
-        # Whole numbers that come before the coordinates, and never repeat, often name the points.
+        # What comes before the coordinates often numbers the points.
         comes_first = table.columns.index(name) < min(map(table.columns.index, pair))
-        may_be_id = comes_first and spread.is_whole and spread.distinct >= 0.9 * len(spread.numbers)
+        may_be_id = comes_first and (evidence.spread(name).is_whole or not table.is_named(name))
         return evidence.kind(name), value_rank(name), may_be_id, bool(table.column(name).unit)
 
     return names[0] if len(names) == 1 else min(names, key=doubts)

@@ -69,8 +69,8 @@ def _invalid_cells(variable: "xarray.Variable") -> np.ndarray:
     invalid = np.zeros(stored.shape, bool)
     if "_FillValue" not in attributes and (fill := _DEFAULT_FILLS.get(stored.dtype.str[1:])):
         invalid |= stored == stored.dtype.type(fill)
-    limits = [attributes.get("valid_min"), attributes.get("valid_max")]
-    if np.size(attributes.get("valid_range")) == 2:
+    limits = [attributes.get("valid_min", ()), attributes.get("valid_max", ())]
+    if np.size(attributes.get("valid_range", ())) == 2:
         limits = list(attributes["valid_range"])
     for limit, is_beyond in zip(limits, (np.less, np.greater), strict=True):
         if np.size(limit) == 1 and np.asarray(limit).dtype.kind in "fiu":
@@ -105,8 +105,8 @@ def _as_dates(variable: "xarray.Variable") -> "xarray.Variable":
         return variable.copy(data=np.array(dates, object)[codes].reshape(variable.shape))
     try:
         with warnings.catch_warnings(action="ignore"):
-            dates = xarray.coders.CFDatetimeCoder(use_cftime=False).decode(variable).values
-        return variable.copy(data=dates)
+            coder = xarray.coders.CFDatetimeCoder(use_cftime=False)
+            return variable.copy(data=coder.decode(variable).values)
     except (ValueError, OverflowError):
         return variable
 
