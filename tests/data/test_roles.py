@@ -135,12 +135,13 @@ def test_the_axes_are_a_plausible_pair(kind):
     ("content", "x", "y"),
     [
         (csv(kod=ROW * 8, wys=HEIGHT, szer=LAT, dl=LON), "dl", "szer"),
-        (csv(wys=HEIGHT, dl=LON, szer=LAT, q=LEVEL), "dl", "szer"),
+        (csv(wys=HEIGHT / 10, dl=LON, szer=LAT), "dl", "szer"),
+        (csv(szer=LAT, dl=LON, wys=HEIGHT), "dl", "szer"),
         (csv(wys=HEIGHT, a=LAT - 40, b=LON + 100), "b", "a"),
         (csv(p=LEVEL, q=LEVEL[::-1], a=EAST, b=NORTH), "a", "b"),
         (csv(temp=LEVEL, a=LON - 8, b=LAT - 48), "a", "b"),
     ],
-    ids=["latitude first", "longitude first", "beyond 90", "metres", "a value first"],
+    ids=["latitude first", "longitude first", "in front", "beyond 90", "metres", "a value first"],
 )
 def test_a_question_names_the_likeliest_pair_first(content, x, y):
     asked = question(content)
@@ -170,7 +171,9 @@ def test_sloping_boreholes_are_told_by_their_names():
 
 def test_profiles_are_found_in_a_long_table_that_is_sorted_by_depth():
     x, y = np.tile(RANDOM.random((2, 6000)), 2)
-    frame = pd.DataFrame({"x": x, "y": y, "depth": np.repeat([0, 5], 6000), "q": x + y})
+    frame = pd.DataFrame(
+        {"x": x, "y": y, "depth": np.repeat([0, 5], 6000), "q": RANDOM.random(12_000)}
+    )
     assert read_points(frame).axis_names == ("x", "y", "depth")
 
 

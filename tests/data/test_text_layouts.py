@@ -59,7 +59,8 @@ TECPLOT = {
     "triangles": f"{NAMES}ZONE N=12, E=2, F=FEPOINT, ET=TRIANGLE\n{NODES}{ELEMENTS}",
     "a header over several lines": (
         '# made up\nvariables = "X"\n"Y"\n"P"\nDATASETAUXDATA a="1"\nzone t="a, b"\n Nodes=12, '
-        f"Elements=2, ZONETYPE=FETriangle\n DATAPACKING=POINT\n DT=(SINGLE SINGLE)\n{NODES}1 2 3 2 3 4"
+        f"Elements=2, ZONETYPE=FETriangle\n DATAPACKING=POINT\n DT=(SINGLE SINGLE)\n"
+        f"{NODES}1 2 3 2 3 4"
     ),
     "bare names": f"VARIABLES = X, Y, P\nZONE I=4, J=3\n{NODES.replace(' ', ', ')}",
     "no names or size": f'ZONE T="a"\n{NODES}',

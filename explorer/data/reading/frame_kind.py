@@ -47,12 +47,13 @@ def frame_kind(
         return "lonlat"
     if named and x and x.certainty > 1:
         notes.add(f"The columns are named longitude and latitude, but are not degrees: {refusal}.")
-    elif doubt := _doubt_about_order(axes[0], points):
+        return "plane"
+    if doubt := _doubt_about_order(axes[0], points):
         notes.add(
             f"{doubt} If so, swap them (--x {quoted(axes[1])} --y {quoted(axes[0])}).",
             SuggestedOptions("Swap x and y", {"x": axes[1], "y": axes[0]}),
         )
-    elif not (refusal or crs) and _may_be_degrees(points):
+    if not (refusal or crs) and _may_be_degrees(points):
         notes.add('If x and y are longitude and latitude, set the coordinates to "lonlat".')
     return "plane"
 
@@ -68,7 +69,9 @@ def _doubt_about_order(x: str, points: Floats) -> str:
         return "The northing seems to come before the easting."
     widest, highest = np.quantile(sizes, 0.9, axis=0)
     is_global = widest < 90 < highest <= 180 and (points[:1000, :2] < -10).any(axis=0).all()
-    if not axis_of(x) and (10 < across < 90 < up < 180 or is_global) and (sizes % 1).any():
+    is_in_europe = sizes[:, 0].min() > 35 and widest < 71 and highest < 30
+    suits = 10 < across < 90 < up < 180 or is_global or is_in_europe
+    if not axis_of(x) and suits and (sizes % 1).any():
         return "The latitude may come before the longitude."
     return ""
 

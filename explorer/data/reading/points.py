@@ -24,7 +24,7 @@ from explorer.data.reading.roles.choice import Roles, choose_roles
 from explorer.data.reading.roles.labels import row_names
 from explorer.data.reading.roles.profiles import is_vertical
 from explorer.data.reading.rows.cleaning import merge_repeats
-from explorer.data.reading.rows.selection import complete_rows
+from explorer.data.reading.rows.selection import complete_rows, rows_matching
 from explorer.data.reading.rows.suspects import (
     find_strays,
     first_within,
@@ -79,16 +79,17 @@ def _zip_with_sidecars(path: Path, content: bytes) -> bytes:
 
 def to_points(table: Table, request: ReadOptions) -> ReadResult:
     """Choose the columns, select the rows and build the points."""
-    notes = Notes()
-    roles = choose_roles(table, request, notes)
+    notes, on_filter = Notes(), Notes()
+    wanted = rows_matching(table, request.where, on_filter)
+    roles = choose_roles(table, request, wanted, notes)
     axes = roles.axes
     if len(axes) > MAX_DIMENSIONS:
         raise LimitError(
             f"The points have {len(axes)} coordinates, but the limit is {MAX_DIMENSIONS}."
         )
-    notes.extend(table.notes)
+    notes.extend([*table.notes, *on_filter.texts])
 
-    columns, rows = complete_rows(table, roles.columns, roles.value, request, notes)
+    columns, rows = complete_rows(table, roles.columns, roles.value, wanted, request, notes)
     points = np.column_stack(columns[: len(axes)]) + 0.0  # adding 0.0 turns -0.0 into 0.0
     measured = np.column_stack(columns[len(axes) :])
     if (stray := find_strays(points, rows, request.strays == "drop", notes)) is not None:

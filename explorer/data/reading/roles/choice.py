@@ -3,6 +3,8 @@
 import dataclasses
 from typing import NamedTuple
 
+import numpy as np
+
 from explorer.data.errors import FileError, listed, quoted
 from explorer.data.reading.names import numbered_axis, value_rank
 from explorer.data.reading.notes import Notes
@@ -11,7 +13,6 @@ from explorer.data.reading.roles.evidence import Evidence, Kind
 from explorer.data.reading.roles.line import line_columns
 from explorer.data.reading.roles.pairs import Pair, UnsettledPairError, choose_pair
 from explorer.data.reading.roles.profiles import Profile, find_profile
-from explorer.data.reading.rows.selection import rows_matching
 from explorer.data.reading.table import Table, listed_columns
 
 _NOT_MEASURED = {Kind.DATE: "dates", Kind.IDENTIFIER: "the points' numbers", Kind.AXIS: "places"}
@@ -59,8 +60,8 @@ class _Given(NamedTuple):
         return [name for name in table.numeric_columns if name not in taken]
 
 
-def choose_roles(table: Table, request: ReadOptions, notes: Notes) -> Roles:
-    """Return the columns in use, and note those that were guessed."""
+def choose_roles(table: Table, request: ReadOptions, wanted: np.ndarray, notes: Notes) -> Roles:
+    """Return the columns in use, judged by the `wanted` rows, and note the guesses."""
     given = _Given.of(table, request)
     if line := line_columns(table, dataclasses.replace(request, **given._asdict())):
         notes.add(
@@ -68,15 +69,15 @@ def choose_roles(table: Table, request: ReadOptions, notes: Notes) -> Roles:
             f"{quoted(line[1])} is the value."
         )
         return Roles(line[:1], line[1], given.gradients)
-    evidence, free = Evidence(table), given.free_columns(table)
+    evidence, free = Evidence(table, wanted), given.free_columns(table)
     if len(free) < [given.x, given.y, given.value].count(None):
         raise FileError(f"{_too_few(table, 'x, y and a value')}{_line_hint(table)}")
     try:
         pair = choose_pair(evidence, free, given.x, given.y, needs_value=given.value is None)
     except UnsettledPairError as doubt:
-        offers = [_offer(_with_pair(evidence, given, request, each)[0]) for each in doubt.pairs]
+        offers = [_offer(_with_pair(evidence, given, each)[0]) for each in doubt.pairs]
         raise _question(doubt, offers) from None
-    roles, profile = _with_pair(evidence, given, request, pair)
+    roles, profile = _with_pair(evidence, given, pair)
     if profile and not profile.is_certain:
         raise _profile_question(roles)
     if len(set(roles.axes)) < len(roles.axes):
@@ -107,9 +108,7 @@ def choose_axes(table: Table) -> tuple[str, ...]:
     return *pair, *_numbered_axes(pair, free)
 
 
-def _with_pair(
-    evidence: Evidence, given: _Given, request: ReadOptions, pair: Pair
-) -> tuple[Roles, Profile | None]:
+def _with_pair(evidence: Evidence, given: _Given, pair: Pair) -> tuple[Roles, Profile | None]:
     """Choose the further coordinates and the value, once x and y are known."""
     table, profile = evidence.table, None
     rest = [name for name in given.free_columns(table) if name not in pair]
@@ -122,8 +121,7 @@ def _with_pair(
             extra = tuple(n for n in rest if (axis := table.column(n).axis) and axis.number == 2)
             extra = extra[: len(rest) - (given.value is None)]
         if is_open and not extra:
-            wanted = rows_matching(table, request.where, Notes())
-            profile = find_profile(evidence, *pair, rest, given.value, wanted)
+            profile = find_profile(evidence, *pair, rest, given.value)
             extra = (profile.vertical,) if profile else ()
     candidates = profile.values if profile else [name for name in rest if name not in extra]
     value = given.value or _likeliest_value(evidence, candidates, pair)

@@ -107,20 +107,23 @@ def sampled_rows(count: int, size: int) -> Indices:
 class Evidence:
     """The spread and the kind of each of a table's columns of numbers, found when first needed."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, wanted: np.ndarray | None = None) -> None:
+        """`wanted` flags the rows that the user's filter lets through."""
         self.table = table
-        self._rows = sampled_rows(table.row_count, _SAMPLE)
+        self.rows = np.arange(table.row_count) if wanted is None else np.flatnonzero(wanted)
+        self._sample = sampled_rows(len(self.rows), _SAMPLE)
         self._spreads: dict[str, Spread] = {}
         self._kinds: dict[str, Kind] = {}
 
     def numbers(self, name: str) -> Floats:
-        """Return a column's numbers, even if they are ambiguous and could not be used."""
-        return np.asarray(self.table.column(name).numbers)
+        """Return a column's numbers in the wanted rows, even if they are ambiguous."""
+        numbers = np.asarray(self.table.column(name).numbers)
+        return numbers if len(self.rows) == len(numbers) else numbers[self.rows]
 
     def spread(self, name: str) -> Spread:
         if name not in self._spreads:
             numbers = self.numbers(name)
-            sample = numbers[self._rows]
+            sample = numbers[self._sample]
             if np.isfinite(sample).sum() < FEWEST:
                 sample = numbers[np.isfinite(numbers)][:_SAMPLE]
             self._spreads[name] = Spread(without_markers(sample[np.abs(sample) < 1e20]))

@@ -138,6 +138,12 @@ def _by_numbers(evidence: Evidence, names: list[str], has_spare: bool) -> Pair:
     alike = [pair for pair in spreads if are_alike(*spreads[pair]) and not values_in[pair]]
     projected = [pair for pair in alike if _are_map_metres(*spreads[pair])]
     degrees = [pair for pair in alike if _are_map_degrees(*spreads[pair])]
+    # Without a header, x comes first by custom. With one, the latitude often comes first.
+    if first in degrees and evidence.table.is_named(first[0]):
+        orders = _in_order(evidence, first)
+        if orders[0] != first:
+            reason = f"{listed(first)} look like degrees, and the latitude seems to come first."
+            raise UnsettledPairError(reason, orders[0], first)
     if first in projected or first in degrees or are_projected(*spreads[first]):
         return first
     if first in alike:  # Only a pair that is written more precisely can cast doubt on this one.

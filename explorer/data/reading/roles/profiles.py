@@ -62,15 +62,19 @@ class _Groups:
 
 
 def find_profile(
-    evidence: Evidence, x: str, y: str, free: list[str], value: str | None, wanted: np.ndarray
+    evidence: Evidence, x: str, y: str, free: list[str], value: str | None
 ) -> Profile | None:
-    """Return the vertical axis among the `free` columns, if the `wanted` rows form profiles."""
+    """Return the vertical axis among the `free` columns, if the rows form profiles."""
     table, free = evidence.table, free[:_MOST_COLUMNS]
     if len(free) < 1 + (value is None):
         return None
     named = [name for name in free if is_vertical(table, name)]
-    groups = _grouped(table, [x, y], wanted)
-    if not any(map(groups.varies, named)) and named and (holes := _sloping_holes(table, wanted)):
+    groups = _grouped(table, [x, y], evidence.rows)
+    if (
+        not any(map(groups.varies, named))
+        and named
+        and (holes := _sloping_holes(table, evidence.rows))
+    ):
         groups, named = holes, [name for name in named if holes.is_ordered(name)] or named
     if groups.repeats < 2:
         return None
@@ -105,9 +109,8 @@ def _is_date(evidence: Evidence, name: str) -> bool:
     return is_date_name(name) or bool(len(first) and looks_like_dates.all())
 
 
-def _grouped(table: Table, keys: list[str], wanted: np.ndarray) -> _Groups:
+def _grouped(table: Table, keys: list[str], rows: Indices) -> _Groups:
     """Group all the rows of some of the places. A place's rows may be anywhere in the table."""
-    rows = np.flatnonzero(wanted)
     chosen = rows[sampled_rows(len(rows), _PLACES)] if len(rows) > 5000 else rows
     for key in keys:
         column = table.column(key)
@@ -117,7 +120,7 @@ def _grouped(table: Table, keys: list[str], wanted: np.ndarray) -> _Groups:
     return _Groups(table, rows, keys)
 
 
-def _sloping_holes(table: Table, wanted: np.ndarray) -> _Groups | None:
+def _sloping_holes(table: Table, rows: Indices) -> _Groups | None:
     """Group the rows by their borehole, as x and y change along a hole that is not vertical."""
     holes = (name for name in table.columns if is_borehole_name(name))
-    return next((_grouped(table, [name], wanted) for name in holes), None)
+    return next((_grouped(table, [name], rows) for name in holes), None)

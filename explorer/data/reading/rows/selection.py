@@ -20,10 +20,15 @@ _INSTEAD = (
 
 
 def complete_rows(
-    table: Table, used: tuple[str, ...], value: str, options: ReadOptions, notes: Notes
+    table: Table,
+    used: tuple[str, ...],
+    value: str,
+    wanted: np.ndarray,
+    options: ReadOptions,
+    notes: Notes,
 ) -> tuple[list[Floats], Indices]:
-    """Return the numbers in the used columns, and the indices of the rows that have them all."""
-    wanted = rows_matching(table, options.where, notes)
+    """Return the numbers in the used columns, and the indices of the wanted rows with them all."""
+    wanted = wanted.copy()
     if summaries := summary_labels(table):
         wanted[-len(summaries) :] = False
         notes.add(f"Left out the rows {listed(summaries)} at the end, which are summaries.")
