@@ -99,6 +99,19 @@ def test_a_value_that_is_no_measurement_gets_a_note():
     assert "seems to hold dates" in notes(read(csv(x=EAST, y=NORTH, year=1990 + ROW % 7)))
 
 
+def test_heights_that_look_like_years_are_pointed_out():
+    assert '(--value "a")' in notes(read(csv(x=EAST, y=NORTH, a=1900 + HEIGHT // 9, q=LEVEL)))
+
+
+def test_large_whole_readings_are_no_codes():
+    assert read(csv(x=EAST, y=NORTH, a=48_000 + HEIGHT, q=LEVEL)).value_name == "a"
+
+
+def test_a_single_survey_line_is_a_question():
+    asked = question(csv(False, x=50, y=ROW * 2.5, a=HEIGHT * 10, b=LEVEL))
+    assert '"column 0" is the same in every row' in str(asked)
+
+
 PAIRS = {
     "the value first": (csv(False, v=LEVEL, a=EAST, b=NORTH), EAST, NORTH),
     "one name": (csv(wys=HEIGHT, lat=LAT, dl=LON, temp=LEVEL), LON, LAT),
@@ -120,6 +133,11 @@ PAIRS = {
         csv(False, a=ROW % 4, b=ROW // 4, v=LEVEL, c=LON, d=LAT),
         ROW % 4,
         ROW // 4,
+    ),
+    "a local grid at 2000": (
+        csv(False, a=1900 + HEIGHT // 9, b=NORTH // 9 % 1000 + 5000, v=LEVEL, w=LON),
+        1900 + HEIGHT // 9,
+        NORTH // 9 % 1000 + 5000,
     ),
     "unlike units": (csv(pressure=HEIGHT, dose=LON, gain=LEVEL), HEIGHT, LON),
 }

@@ -15,7 +15,12 @@ from explorer.data.reading.roles.pairs import Pair, UnsettledPairError, choose_p
 from explorer.data.reading.roles.profiles import Profile, find_profile
 from explorer.data.reading.table import Table, listed_columns
 
-_NOT_MEASURED = {Kind.DATE: "dates", Kind.IDENTIFIER: "the points' numbers", Kind.AXIS: "places"}
+_NOT_MEASURED = {
+    Kind.CODE: "codes",
+    Kind.AXIS: "a coordinate",
+    Kind.DATE: "dates or years",
+    Kind.IDENTIFIER: "the numbering of the points",
+}
 
 
 class Roles(NamedTuple):
@@ -89,6 +94,7 @@ def choose_roles(table: Table, request: ReadOptions, wanted: np.ndarray, notes: 
         _note_profile(roles, notes)
     if given.value is None:
         _check_value(evidence, roles.value, notes)
+        _note_passed_over(evidence, roles, notes)
     return roles
 
 
@@ -209,11 +215,28 @@ def _check_value(evidence: Evidence, value: str, notes: Notes) -> None:
             SuggestedOptions(f"Use {value[:30]} as the value", {"value": value}),
         )
     is_named = table.is_named(value) and value_rank(value) > 1
-    if is_named and (content := _NOT_MEASURED.get(evidence.kind(value))):
+    if (
+        is_named
+        and evidence.kind(value) > Kind.CODE
+        and (content := _NOT_MEASURED.get(evidence.kind(value)))
+    ):
         notes.add(
             f"{quoted(value)} seems to hold {content}, and not measurements. It is the value only "
             "because the table has no better column."
         )
+
+
+def _note_passed_over(evidence: Evidence, roles: Roles, notes: Notes) -> None:
+    """Say why the column after the coordinates is not the value, if only its numbers tell."""
+    names = evidence.table.numeric_columns
+    between = names[max(map(names.index, roles.axes)) + 1 : names.index(roles.value)]
+    for name in between[:1]:
+        content = _NOT_MEASURED.get(evidence.kind(name))
+        if content and name not in roles.columns and evidence.is_doubted_for_its_numbers(name):
+            notes.add(
+                f"{quoted(name)} seems to hold {content}. If its numbers are the measurements, "
+                f"choose that column (--value {quoted(name)})."
+            )
 
 
 def _too_few(table: Table, needed: str) -> str:

@@ -20,7 +20,7 @@ from explorer.engine.arrays import Floats, Indices
 FEWEST = 6  # Fewer numbers than this form a pattern too easily by chance.
 _SAMPLE = 2000
 _MOST_DECIMALS, _MOST_CODES = 9, 5
-_YEARS = (1800, 2100)
+_YEARS, _LATEST_SURVEY = (1800, 2100), 2040
 _AFTER_A_YEAR = ((1, 12), (1, 31), (0, 24), (0, 59), (0, 60))  # month, day, hour, minute, second
 
 
@@ -191,7 +191,7 @@ class Evidence:
             elif expected and spread.is_within(*expected[0]):
                 parts.add(name)
                 expected = expected[1:]
-            elif len(spread.numbers) >= 3 and spread.is_within(*_YEARS):
+            elif self._are_years(name):
                 parts.add(name)
                 expected = list(_AFTER_A_YEAR)
             else:
@@ -199,19 +199,41 @@ class Evidence:
                 expected = list(_AFTER_A_YEAR) if is_short_year else []
         return parts
 
+    def _are_years(self, name: str) -> bool:
+        spread = self.spread(name)
+        if len(spread.numbers) < 3 or not spread.is_within(_YEARS[0], _LATEST_SURVEY):
+            return False
+        return not any(  # The origin of a local grid may be at 2000, 5000.
+            each.smallest > 500 and not each.is_within(*_YEARS) and each.is_whole
+            for each in self._like_neighbours(name)
+        )
+
+    def _like_neighbours(self, name: str) -> list[Spread]:
+        """Return the spreads of the adjacent columns that could be on a map with this one."""
+        names = self.table.numeric_columns
+        around = names[max(names.index(name) - 1, 0) : names.index(name) + 2]
+        others = (self.spread(each) for each in around if each != name)
+        return [each for each in others if are_alike(self.spread(name), each)]
+
+    def is_doubted_for_its_numbers(self, name: str) -> bool:
+        """Return True if only the numbers, and no name, speak against a measurement."""
+        is_plain = self._stated_kind(name) == Kind.MEASUREMENT
+        return is_plain and Kind.MEASUREMENT < self.kind(name) < Kind.EMPTY
+
     def _counts_rows(self, name: str) -> bool:
         """Return True for whole numbers that only rise, or that number the rows in any order."""
         numbers, names = self.numbers(name)[:_SAMPLE], self.table.numeric_columns
         numbers, spread = numbers[np.isfinite(numbers)], self.spread(name)
         position = names.index(name)
-        for other in map(self.spread, names[max(position - 1, 0) : position + 2]):
-            if other is not spread and are_projected(spread, other) and are_alike(spread, other):
-                return False  # The rows are sorted by a coordinate.
+        if any(are_projected(spread, each) for each in self._like_neighbours(name)):
+            return False  # The rows are sorted by a coordinate.
         steps = np.diff(numbers)
         if position == 0 and not self.table.is_named(name):
             return bool((steps > 0).all())
         if len(numbers) < FEWEST:
-            return position == 0 and len(numbers) > 2 and bool((steps == 1).all())
+            return (
+                position == 0 and len(numbers) > 2 and bool(numbers[0] == 1 and (steps == 1).all())
+            )
         if (steps > 0).all() and (position == 0 or np.median(steps) == 1):
             return True
         return bool(numbers.min() in (0, 1) and (np.diff(np.sort(numbers)) == 1).all())
@@ -237,5 +259,6 @@ def _are_codes(spread: Spread) -> bool:
     count, (low, high) = len(spread.numbers), spread.bounds
     if count < FEWEST:
         return False
-    is_serial = low >= 1e4 and len(f"{low:.0f}") == len(f"{high:.0f}")
+    # Large readings, such as pressures in pascals, have one length too, but stay close together.
+    is_serial = 1e4 <= low < 0.9 * high and len(f"{low:.0f}") == len(f"{high:.0f}")
     return is_serial or spread.distinct <= min(_MOST_CODES, count / 3)

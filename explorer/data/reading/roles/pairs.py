@@ -52,13 +52,25 @@ def choose_pair(
     if needs_value and (value := next((n for n in rest if value_rank(n) <= 1), None)):
         rest.remove(value)  # A name such as "value" is no axis.
         needs_value = False
-    rest = _likeliest(evidence, rest, wanted + needs_value)
+    leading, rest = rest[:2], _likeliest(evidence, rest, wanted + needs_value)
     if wanted == 2 and len(rest) > 2 + needs_value and _is_point_id(evidence.table, rest):
         rest = rest[1:]
     _require_no_other_coordinates(evidence.table, rest, needs_value)
     if x or y:
         return _with_partner(evidence, rest, x, y)
-    return _by_numbers(evidence, rest, has_spare=len(rest) > 2 + needs_value)
+    pair = _by_numbers(evidence, rest, has_spare=len(rest) > 2 + needs_value)
+    # Along a single survey line one coordinate is constant, and the next column is no axis.
+    for name in leading:
+        is_passed_over = name not in rest and evidence.is_doubted_for_its_numbers(name)
+        if is_passed_over and evidence.is_constant(name) and not _is_a_map(evidence, pair):
+            reason = f"{quoted(name)} is the same in every row, so it may not be a coordinate."
+            raise UnsettledPairError(reason, pair, (leading[0], leading[1]))
+    return pair
+
+
+def _is_a_map(evidence: Evidence, pair: Pair) -> bool:
+    one, other = map(evidence.spread, pair)
+    return are_alike(one, other) and one.decimals == other.decimals
 
 
 def _named_axes(evidence: Evidence, free: list[str]) -> list[str | None]:
@@ -149,7 +161,11 @@ def _by_numbers(evidence: Evidence, names: list[str], has_spare: bool) -> Pair:
     if first in alike:  # Only a pair that is written more precisely can cast doubt on this one.
         places = max(each.decimals for each in spreads[first])
         is_grid = all(2 * each.distinct <= len(each.numbers) for each in spreads[first])
-        finer = [pair for pair in degrees if spreads[pair][0].decimals > places + 1]
+        finer = [
+            pair
+            for pair in degrees
+            if spreads[pair][0].decimals > places + 1 and _are_apart(*spreads[pair])
+        ]
         degrees = [] if is_grid else finer
     elif len(projected) == 1 and not degrees:
         return projected[0]
@@ -181,8 +197,12 @@ def _are_map_degrees(one: Spread, other: Spread) -> bool:
 
 def _are_map_metres(one: Spread, other: Spread) -> bool:
     """Return True for eastings and northings, but not for two readings of one large quantity."""
-    are_apart = one.bounds[1] < other.bounds[0] or other.bounds[1] < one.bounds[0]
-    return are_projected(one, other) and are_apart and max(one.largest, other.largest) > 1e5
+    is_large = max(one.largest, other.largest) > 1e5
+    return is_large and are_projected(one, other) and _are_apart(one, other)
+
+
+def _are_apart(one: Spread, other: Spread) -> bool:
+    return one.bounds[1] < other.bounds[0] or other.bounds[1] < one.bounds[0]
 
 
 def _differ_in_every_way(one: Spread, other: Spread) -> bool:
