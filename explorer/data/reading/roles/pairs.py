@@ -69,8 +69,11 @@ def choose_pair(
 
 
 def _is_a_map(evidence: Evidence, pair: Pair) -> bool:
+    """Return True if a pair is too convincing to be the position along a line and a value."""
     one, other = map(evidence.spread, pair)
-    return are_alike(one, other) and one.decimals == other.decimals
+    steps = np.diff(one.numbers)
+    is_a_walk = ((steps > 0).all() or (steps < 0).all()) and not are_projected(one, other)
+    return are_alike(one, other) and not is_a_walk
 
 
 def _named_axes(evidence: Evidence, free: list[str]) -> list[str | None]:
