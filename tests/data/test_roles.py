@@ -83,7 +83,9 @@ def test_names_show_what_is_no_measurement(name):
     assert read(csv(x=EAST, y=NORTH, **{name: HEIGHT}, q=LEVEL)).value_name == "q"
 
 
-@pytest.mark.parametrize("name", ["NO2", "rain (mm/day)", "mm_year", "value"])
+@pytest.mark.parametrize(
+    "name", ["NO2", "rain (mm/day)", "mm_year", "Cd", "air_quality", "mean_year_temp"]
+)
 def test_measurements_that_sound_like_ids_or_dates(name):
     assert read(csv(x=EAST, y=NORTH, **{name: HEIGHT}, q=LEVEL)).value_name == name
 
@@ -208,6 +210,20 @@ def test_a_column_that_may_be_a_depth_is_a_question(header):
     deep, flat = (read(content, **offer.options) for offer in question(content).offers)
     assert_holds(deep, *HOLES.values(), DEPTH, LEVEL)
     np.testing.assert_allclose(flat.values, LEVEL.reshape(4, 6).mean(axis=1))
+
+
+def test_heights_without_an_order_are_a_question():
+    assert '--extra "height"' in str(question(csv(**HOLES, girth=LON, height=LEVEL)))
+
+
+def test_casts_whose_samples_have_times_are_a_question():
+    times = [f"2020-05-01 10:{k:02}" for k in ROW]
+    asked = question(csv(**HOLES, time=times, pressure=DEPTH, salt=LEVEL))
+    assert '--extra "pressure" --value "salt"' in str(asked)
+
+
+def test_repeated_readings_with_their_errors_are_no_profile():
+    assert read(csv(**HOLES, z=LEVEL, sigma=LEVEL / 10)).value_name == "z"
 
 
 def test_repeated_visits_are_no_profile():

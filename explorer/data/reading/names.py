@@ -42,12 +42,12 @@ _AXIS_FILLER = re.compile(
 )
 _ID = _any_of(
     "id|fid|gid|uid|objectid|index|idx|no(?! [23x]( |$))|nr|num|number|nummer|numero|"
-    "identification|identifier|kennung|code|cd|codigo|row|unnamed|zone|epsg|srid|zip|zipcode|"
+    "identification|identifier|kennung|code|codigo|row|unnamed|zone|epsg|srid|zip|zipcode|"
     "postcode|plz|fips|wmo|wban|usaf"
 )
 _DATE = _any_of(
-    "year|month|day|date|time|timestamp|datetime|epoch|yyyy(mm(dd)?)?|yy|yr|doy|hour|hh|"
-    "jahr|monat|[a-z]*datum|zeit|uhrzeit|annee|mois|jour|heure|fecha|ano|anno|mes|dia|hora|jaar|"
+    "year|month|day|date|time|timestamp|datetime|epoch|yyyy(mm(dd)?)?|yy|yr|doy|week|hour|hh|"
+    "jahr|monat|(?<!above )[a-z]*datum|woche|zeit|uhrzeit|annee|mois|jour|heure|fecha|ano|anno|^mes$|hora|jaar|"
     "год|дата"
 )
 _RATE = re.compile(r"(/|(?<![a-z])(per|mm|cm|m)[ _])\s*(year|yr|month|day|hour)", re.IGNORECASE)
@@ -62,14 +62,16 @@ _STATION_NAME = re.compile(f"({_STATION}){_OF_A_STATION}|(id|name|nom|nombre) ({
 _BOREHOLE_NAME = re.compile(f"({_BOREHOLE}){_OF_A_STATION}")
 _PLACE_NAME = re.compile(f"site{_OF_A_STATION}|name")
 _CLASS = _any_of("class(ification)?|category|type|status")
-_QUALITY = _any_of("err(or)?|sigma|std|stdev|sd|uncertainty|accuracy|acy|flags?|qc|qa|quality")
+_QUALITY = _any_of("err(or)?|sigma|std|stdev|sd|uncertainty|accuracy|acy|flags?|qc|qa|^quality")
 _DERIVED = _any_of(
     "velocity|speed|wind|current|stress|flux|displacement|component|d[a-z]? ?d[xy]|grad(ient)?"
 )
-_VERTICAL = re.compile(
-    "(^| )(z|elev(ation)?|height|alt(itude?|itudine|ura)?|depths?|tvd(ss)?|md|rl|[a-z]*hoe?he|"
-    "[a-z]*tiefe|teufe|diepte|hoogte|djup|dybde|profond[a-z]+|profundidade?|cota|глубина|высота|"
-    "深度)( |$)|^(from|to|top|bottom|base)( m| cm| ft)?$"
+_DEPTH = _any_of(
+    "depths?|tvd(ss)?|[a-z]*tiefe|teufe|diepte|djup|dybde|profond[a-z]+|profundidade?|глубина|深度|"
+    "^(md|from|to|top|bottom|base)( m| cm| ft)?$"
+)
+_HEIGHT = _any_of(
+    "z|elev(ation)?|height|alt(itude?|itudine|ura)?|rl|[a-z]*hoe?he|hoogte|cota|высота"
 )
 _FUNCTION_OF_X = re.compile(r"\s*([fghpuvyF]|sin|cos|exp|ln|log)\s?\(x\)\s*")
 _VALUES = (
@@ -112,13 +114,15 @@ def numbered_axis(label: str) -> int | None:
 def is_id_or_date(label: str) -> bool:
     """Return True if the name suggests an ID, a counter or a date rather than a measurement."""
     words = words_of(label)
-    is_id = _ID.search(words) or _NUMBERED_THING.match(words)
+    is_id = _ID.search(words) or _NUMBERED_THING.match(words) or label.endswith("_cd")
     return is_date_name(label) or (bool(is_id) and not axis_of(label))
 
 
 def is_date_name(label: str) -> bool:
     """Return True for a name such as "year", but not for a rate such as "rain (mm/year)"."""
-    return not axis_of(label) and bool(_DATE.search(words_of(_RATE.sub(" ", label[:200]))))
+    words = words_of(_RATE.sub(" ", label[:200]))
+    names_a_value = is_value_name(words.rpartition(" ")[2])  # as "mean year temp" does
+    return not (axis_of(label) or names_a_value) and bool(_DATE.search(words))
 
 
 def is_class_name(label: str) -> bool:
@@ -133,7 +137,12 @@ def is_quality_name(label: str) -> bool:
 def is_vertical_name(label: str) -> bool:
     """Return True if the name suggests a depth or a height."""
     words = words_of(label)
-    return bool(_VERTICAL.search(words)) and not (_DERIVED.search(words) or _QUALITY.search(words))
+    is_derived = _DERIVED.search(words) or _QUALITY.search(words)
+    return bool(_DEPTH.search(words) or _HEIGHT.search(words)) and not is_derived
+
+
+def is_depth_name(label: str) -> bool:
+    return bool(_DEPTH.search(words_of(label)))
 
 
 def is_station_name(label: str) -> bool:

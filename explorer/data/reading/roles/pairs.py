@@ -62,7 +62,11 @@ def choose_pair(
     # Along a single survey line one coordinate is constant, and the next column is no axis.
     for name in leading:
         is_passed_over = name not in rest and evidence.is_doubted_for_its_numbers(name)
-        if is_passed_over and evidence.is_constant(name) and not _is_a_map(evidence, pair):
+        if (
+            is_passed_over
+            and evidence.kind(name) == Kind.CONSTANT
+            and not _is_a_map(evidence, pair)
+        ):
             reason = f"{quoted(name)} is the same in every row, so it may not be a coordinate."
             raise UnsettledPairError(reason, pair, (leading[0], leading[1]))
     return pair

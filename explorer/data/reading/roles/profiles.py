@@ -5,7 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from explorer.data.reading.names import is_borehole_name, is_date_name, is_vertical_name
+from explorer.data.reading.names import (
+    is_borehole_name,
+    is_date_name,
+    is_depth_name,
+    is_vertical_name,
+)
 from explorer.data.reading.roles.evidence import Evidence, Kind, sampled_rows
 from explorer.data.reading.table import Table
 from explorer.engine.arrays import Indices
@@ -17,7 +22,7 @@ _LEAST_SHARE = 0.25  # of the rows, which must lie above or below an earlier row
 class Profile(NamedTuple):
     vertical: str
     values: list[str]  # the columns that change along the profiles, and so may be the value
-    is_certain: bool  # False if only the numbers suggest a depth, which could also be a time
+    is_certain: bool  # False if the column could also be a time or a measurement
 
 
 class _Groups:
@@ -48,11 +53,12 @@ class _Groups:
         """Return how often the same entry is met again in a group, as on several dates."""
         return len(self._rows) / (self.count + self.changes(name))
 
-    def is_ordered(self, name: str) -> bool:
-        """Return True if the numbers run one way in the groups, too often to do so by chance."""
+    def is_ordered(self, name: str, beyond_chance: bool = True) -> bool:
+        """Return True if the numbers run one way within the groups."""
         steps = pd.Series(self._cells(name)).groupby(self._group).diff().dropna()
         agreeing = max((steps > 0).sum(), (steps < 0).sum())
-        return bool(len(steps) >= max(8, 2 * self.count) and agreeing >= 0.95 * len(steps))
+        fewest = max(8, 2 * self.count) if beyond_chance else 1
+        return bool(len(steps) >= fewest and agreeing >= 0.95 * len(steps))
 
     def has_levels(self, name: str) -> bool:
         """Return True if the groups go through the same few numbers, as standard depths do."""
@@ -79,19 +85,23 @@ def find_profile(
     if groups.repeats < 2:
         return None
     changing = [name for name in free if groups.changes(name)]
-    values = [n for n in changing if n not in named and evidence.kind(n) <= Kind.SECONDARY]
+    values = [n for n in changing if n not in named and evidence.kind(n) <= Kind.CODE]
     # Wells that are visited on several dates have a changing depth too, which is their value.
     dates = [name for name in table.columns[:_MOST_COLUMNS] if _is_date(evidence, name)]
     is_series = any(groups.changes(name) >= 0.9 * groups.repeats for name in dates)
-    for name in filter(groups.varies, named):
-        is_axis = not is_series or groups.is_ordered(name) or groups.has_levels(name)
-        if is_axis and (value or values):
-            return Profile(name, values, is_certain=True)
-    if is_series or value or len(values) < 2:
-        return None
-    for name in filter(groups.varies, values):
-        tells_rows_apart = groups.changes(name) >= 0.9 * groups.repeats
-        if tells_rows_apart and (groups.is_ordered(name) or groups.has_levels(name)):
+    for name in filter(groups.varies, named if value or values else ()):
+        has_levels = groups.has_levels(name)
+        if is_series and not (has_levels or groups.is_ordered(name)):
+            continue
+        # The heights of the trees on a plot differ too, but are measurements.
+        is_stated = table.column(name).is_vertical or is_depth_name(name)
+        in_holes = any(map(is_borehole_name, table.columns))
+        is_certain = is_stated or in_holes or has_levels or groups.is_ordered(name, False)
+        return Profile(name, values, is_certain)
+    for name in values if not value and len(values) > 1 else ():
+        tells_rows_apart = groups.varies(name) and groups.changes(name) >= 0.9 * groups.repeats
+        signs = groups.is_ordered(name) + groups.has_levels(name)
+        if tells_rows_apart and signs > is_series:
             return Profile(name, [each for each in values if each != name], is_certain=False)
     return None
 
