@@ -42,6 +42,27 @@ def test_a_named_row_that_was_commented_out_stays_out(label):
     assert found.values.tolist() == VALUES[1:].tolist()
 
 
+@pytest.mark.parametrize(
+    ("header", "pattern"),
+    [
+        ("id x y v name\n", "{k} {x} {y} {v} {label}"),
+        ("id x y v name state\n-- - - - ---- -----\n", "{k} {x:12} {y:12} {v:6} {label:30} Bayern"),
+    ],
+)
+@pytest.mark.parametrize("labels", [["Bad Tölz", "Sankt Peter am See", "Aach"], ["Bad Tölz"] * 3])
+def test_names_with_spaces_do_not_shift_the_header(header, pattern, labels):
+    labels = [f"{label}{letter}" for letter in "abcd" for label in labels]
+    assert_is_whole(found := read(table(header, pattern, labels=labels)))
+    assert (found.axis_names, found.row_names.tolist()) == (("x", "y"), labels)
+
+
+def test_a_table_from_r_may_end_in_text():
+    rows = table("", "{x} {y} {v} clay wet").splitlines()
+    assert_is_whole(
+        read("x y v soil state\n" + "".join(f"{k} {r}\n" for k, r in enumerate(rows, 1)))
+    )
+
+
 @pytest.mark.parametrize("widths", ["5s\t15s\t16n\t16n\t10d\t8n", "S\t15S\t9N>\t9N\t10D\tN in m"])
 @pytest.mark.parametrize("separator", ["\t", ","])
 def test_rdb(widths, separator):

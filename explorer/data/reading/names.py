@@ -47,7 +47,8 @@ _ID = _any_of(
 )
 _DATE = _any_of(
     "year|month|day|date|time|timestamp|datetime|epoch|yyyy(mm(dd)?)?|yy|yr|doy|week|hour|hh|"
-    "jahr|monat|(?<!above )[a-z]*datum|woche|zeit|uhrzeit|annee|mois|jour|heure|fecha|ano|anno|^mes$|hora|jaar|"
+    "jahr|monat|(?<!above )[a-z]*datum|woche|"
+    "zeit|uhrzeit|annee|mois|jour|heure|fecha|ano|anno|^mes$|hora|jaar|"
     "год|дата"
 )
 _RATE = re.compile(r"(/|(?<![a-z])(per|mm|cm|m)[ _])\s*(year|yr|month|day|hour)", re.IGNORECASE)

@@ -17,7 +17,11 @@ from explorer.data.reading.formats.text.comments import (
     note_comments,
     rewritten,
 )
-from explorer.data.reading.formats.text.fixed_width import with_tabs, without_angle_spaces
+from explorer.data.reading.formats.text.fixed_width import (
+    with_last_cells_whole,
+    with_tabs,
+    without_angle_spaces,
+)
 from explorer.data.reading.formats.text.rows import (
     Dialect,
     parse_rows,
@@ -37,7 +41,7 @@ def read_text(content: bytes, decimal: str | None, notes: Notes, verbatim: bool 
     content, comments = _without_comments(content, notes, verbatim)
     lines, offsets, _ = _sample(content)
     separator, heading = _layout(lines, comments)
-    if separator == " " and (tidied := _respaced(content, lines[heading.start :])) is not content:
+    if separator == " " and (tidied := _respaced(content, lines, heading.start)) is not content:
         lines, offsets, _ = _sample(content := tidied)
         separator, heading = _layout(lines, comments)
     rows, width = split_cells(lines[heading.start :], separator), len(heading.labels)
@@ -121,12 +125,12 @@ def _labelled_rows(
     return found
 
 
-def _respaced(content: bytes, sample: list[str]) -> bytes:
+def _respaced(content: bytes, sample: list[str], start: int) -> bytes:
     """Rewrite a whitespace-separated table so that spaces inside a cell do not split the cell."""
     closed = without_angle_spaces(content)
     if closed != content:
         return closed
-    return with_tabs(content, sample) or content
+    return with_tabs(content, sample[start:]) or with_last_cells_whole(content, sample) or content
 
 
 def _decimal_mark(

@@ -38,6 +38,35 @@ def with_tabs(content: bytes, sample: list[str]) -> bytes | None:
     return "\n".join([*titles, *("\t".join(row) for row in table), ""]).encode()
 
 
+def with_last_cells_whole(content: bytes, sample: list[str]) -> bytes | None:
+    """Rewrite the table with tabs if its rows end in more words than the header has names."""
+    rows = [line.split() for line in sample if re.search(r"\w", line)]
+    start = next((k for k, row in enumerate(rows) if sum(map(numbers_in, row)) >= 3), 0)
+    if not start or b'"' in content or b" # " in content:
+        return None
+    names, data = rows[start - 1], rows[start:]
+    width, lengths = len(names), {len(row) for row in data}
+    is_header = width > 3 and all(is_word(name) and name[0] not in "([" for name in names)
+    if not is_header or min(lengths) < width or max(lengths) == width:
+        return None
+    are_text = [all(is_word(row[k]) for row in data) for k in range(width)]
+    # R writes no name above the numbers of the rows, so each row has one cell more.
+    is_from_r = lengths == {width + 1} and [row[0] for row in data[:3]] == ["1", "2", "3"]
+    if not are_text[-1] or all(are_text) or is_from_r:
+        return None
+    text_start = max(k for k in range(width) if not are_text[k]) + 1
+
+    def with_tabs_between(line: str) -> str:
+        cells = line.strip().split(None, text_start)
+        rest = cells.pop() if len(cells) > text_start else ""
+        texts = re.split(r"\s{2,}|\t", rest)
+        if len(texts) != width - text_start:
+            texts = " ".join(rest.split()).split(" ", width - text_start - 1)
+        return "\t".join([*cells, *texts]) if re.search(r"\w", line) else ""
+
+    return "\n".join(map(with_tabs_between, content.decode().split("\n"))).encode()
+
+
 def _split_at_blank_columns(header: str, body: list[str]) -> list[list[str]] | None:
     """Split the lines at the character positions where every line has a space."""
     for lines in ([header, *body], body) if header else (body,):
