@@ -49,7 +49,9 @@ def test_a_named_row_that_was_commented_out_stays_out(label):
         ("id x y v name state\n-- - - - ---- -----\n", "{k} {x:12} {y:12} {v:6} {label:30} Bayern"),
     ],
 )
-@pytest.mark.parametrize("labels", [["Bad Tölz", "Sankt Peter am See", "Aach"], ["Bad Tölz"] * 3])
+@pytest.mark.parametrize(
+    "labels", [["Bad Tölz", "Sankt Peter am See", "Aach"], ["Bad Tölz", "Bad Ems", "Neu Ulm"]]
+)
 def test_names_with_spaces_do_not_shift_the_header(header, pattern, labels):
     labels = [f"{label}{letter}" for letter in "abcd" for label in labels]
     assert_is_whole(found := read(table(header, pattern, labels=labels)))

@@ -82,9 +82,9 @@ def _has_elements(settings: dict[str, str]) -> bool:
 
 
 def _node_count(settings: dict[str, str]) -> int | None:
-    keys = [key for key in ("NODES", "N") if key in settings][:1] or ["I", "J", "K"]
-    if _has_elements(settings) and len(keys) == 3:  # Old files give the elements' count as J.
-        keys = ["I"]
+    keys: list[str] = [key for key in ("NODES", "N") if key in settings][:1]
+    if not keys:  # Old files with elements give the count of those as J.
+        keys = ["I"] if _has_elements(settings) else ["I", "J", "K"]
     sizes = [settings[key] for key in keys if key in settings]
     if not all(size.isdecimal() and len(size) < 12 for size in sizes):
         raise FileError(f"A Tecplot zone's size is not a whole number: {quoted(' '.join(sizes))}.")
