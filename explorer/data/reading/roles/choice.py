@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.data.errors import FileError, listed, quoted
-from explorer.data.reading.names import numbered_axis, value_rank
+from explorer.data.reading.names import is_value_name, numbered_axis, value_rank
 from explorer.data.reading.notes import Notes
 from explorer.data.reading.options import ReadOptions, SuggestedOptions, UnsettledError
 from explorer.data.reading.roles.evidence import Evidence, Kind
@@ -228,6 +228,8 @@ def _check_value(evidence: Evidence, value: str, notes: Notes) -> None:
 
 def _note_passed_over(evidence: Evidence, roles: Roles, notes: Notes) -> None:
     """Say why the column after the coordinates is not the value, if only its numbers tell."""
+    if is_value_name(roles.value):
+        return
     names = evidence.table.numeric_columns
     between = names[max(map(names.index, roles.axes)) + 1 : names.index(roles.value)]
     for name in between[:1]:

@@ -82,8 +82,8 @@ def _has_elements(settings: dict[str, str]) -> bool:
 
 
 def _node_count(settings: dict[str, str]) -> int | None:
-    keys: list[str] = [key for key in ("NODES", "N") if key in settings][:1]
-    if not keys:  # Old files with elements give the count of those as J.
+    keys = ["NODES" if "NODES" in settings else "N"]
+    if keys[0] not in settings:  # Old files with elements give the count of those as J.
         keys = ["I"] if _has_elements(settings) else ["I", "J", "K"]
     sizes = [settings[key] for key in keys if key in settings]
     if not all(size.isdecimal() and len(size) < 12 for size in sizes):
