@@ -10,9 +10,12 @@ from explorer.data.reading.options import ReadOptions
 from explorer.engine import Kernel
 from explorer.study.course.progress import Progress
 from explorer.study.course.reading import all_lessons
-from explorer.study.loading import from_bytes, show
+from explorer.study.editing.columns import show_other_column
+from explorer.study.loading import from_bytes, other_column, show
+from explorer.study.scoring.scores import validation_check
 from explorer.study.state import State
 from tests.released.observe import HERE, OBSERVERS, SAMPLES
+from tests.survey import EXTENT, samples
 
 RECORDS = {path.stem: json.loads(path.read_text("utf-8")) for path in HERE.glob("*.json")}
 
@@ -90,6 +93,20 @@ def test_version_2_of_saved_work_opens_whole():
     assert (whole.node_name(7), whole.node_name(20)) == ("W7 (row 8)", "added node 20")
     assert (whole.crs, whole.value_name, whole.values[7]) == ("EPSG:28992", "head", 8.0)
     assert (settings.method, settings.log, state.notice) == (Kernel(nugget=0.1), True, "")
+
+
+def test_version_3_of_saved_work_opens_whole():
+    path = SAMPLES / "version-3.shepard"
+    show(state := State(), from_bytes(path.name, path.read_bytes(), ReadOptions()))
+    source, settings = state.source, state.settings
+    assert (source.value_name, source.points.row_filter) == ("copper", "date = 2024-05-01")
+    assert [source.all_points.node_name(k) for k in source.points.left_out] == ["S3 (row 4)"]
+    assert (source.boundary.name, source.boundary.shape.area) == ("site.geojson", 4_360_000)
+    assert (settings.extent, settings.validation_used, state.notice) == (EXTENT, True, "")
+    assert validation_check(state.scene.fit, state.scene.mask, "").figures["count"] == 4
+    show_other_column(state, other_column(source, value="zinc", where="date=2024-06-01"))
+    assert (state.settings.title, state.settings.limits) == ("Zinc", (0, 1000))
+    assert state.source.points.values.tolist() == (2 * samples(30).zinc).tolist()
 
 
 def test_version_2_of_lessons_opens_whole():
