@@ -1,6 +1,7 @@
 """One file holds many maps: switching columns and dates, with a site, and saving all of it."""
 
 import io
+import json
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from explorer.study.loading import from_work
 from explorer.study.scoring.comparison import compare_all
 from tests.dashboard.conftest import change, layer, opened, pictures
 from tests.dashboard.test_files import upload
-from tests.survey import SITE_FILE, as_csv, is_in_site, samples
+from tests.survey import SITE_FILE, as_csv, is_in_site, ring, samples
 
 
 def two_dates():
@@ -69,6 +70,16 @@ def test_a_boundary_masks_the_map_in_place_of_the_suggested_mask(soil):
     inside = is_in_site(*np.meshgrid(pixels.x, pixels.y))
     np.testing.assert_array_equal(np.isfinite(image.values), inside)
     assert np.isfinite(layer(pictures(soil)["surface"], "boundary").places).all(axis=1).sum() == 15
+
+
+def test_the_map_shows_all_of_a_boundary_and_little_more_of_a_small_one(soil):
+    for edges in ((1000, 1400, 1000, 1400), (-500, 3500, -500, 3500)):
+        polygon = {"type": "Polygon", "coordinates": [ring(*edges)]}
+        SiteControls(soil.session).open_boundary("site.json", json.dumps(polygon).encode())
+        soil.session.settle()
+        home = soil.session.state.scene.home()
+        assert home.contains(np.array(ring(*edges))).all()
+        assert home.width < 1.2 * (edges[1] - edges[0])
 
 
 def test_a_bad_boundary_changes_nothing(soil):

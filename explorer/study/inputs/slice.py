@@ -61,6 +61,9 @@ class Slice:
         if self.boundary is None:
             return self.data_box.scaled(1.6 if extrapolate else 1.04)
         corners = self.boundary[np.isfinite(self.boundary[:, 0])]
+        site = Box.around(corners)
+        if max(site.width / self.data_box.width, site.height / self.data_box.height) < 0.5:
+            return site.scaled(1.15)  # A small site within a large survey fills the map.
         site = Box.around(np.concatenate([corners, self.data_box.outline]))
         # The whole of a much larger boundary, such as a country's, would make the data tiny.
         return (site.within(self.data_box.scaled(2)) or site).scaled(1.04)
