@@ -7,6 +7,7 @@ import shutil
 import pytest
 
 from docs.figures.evaluator import worked_case
+from docs.figures.tutorial import follow_the_tutorial
 from explorer.cli import main
 from explorer.engine import METHODS
 from explorer.study.course.lessons import open_step
@@ -79,6 +80,16 @@ def test_the_commands_run(scratch, name):
     for line in "".join(blocks(name, "sh")).replace("\\\n", " ").splitlines():
         program, *arguments = shlex.split(line)
         assert (program, main(arguments)) == ("shepard-explorer", 0), line
+
+
+@pytest.mark.slow
+def test_the_tutorial_runs_and_its_figures_hold(scratch, capsys):
+    follow_the_tutorial()
+    printed = capsys.readouterr()
+    errors = re.findall(r"validation points the RMS error is ([\d.]+),", printed.err)
+    assert list(map(float, errors)) == pytest.approx([1.5, 2.9], abs=0.06)
+    assert re.search(r"\nKernel +1\.(5[5-9]|6[0-4])", printed.out)
+    assert (scratch / "temperature.tif").exists()
 
 
 def test_the_example_lesson_loads(scratch):
