@@ -71,9 +71,12 @@ class Scale(NamedTuple):
     @property
     def full_label(self) -> str:
         """The label, and on a second line how far the values pass the ends of the bar."""
-        ends = zip(("down to", "up to"), self.passed_ends, strict=True)
-        passed = " and ".join(f"{words} {end}" for words, end in ends if end)
-        return f"{self.label}\nValues go {passed}." if passed else self.label
+        least, most = self.passed_ends
+        if least and most:
+            return f"{self.label}\nValues go from {least} to {most}."
+        if least or most:
+            return f"{self.label}\nValues go {'down' if least else 'up'} to {least or most}."
+        return self.label
 
     @classmethod
     def spanning(cls, palette: str, low: float, high: float, label: str) -> "Scale":
