@@ -124,7 +124,7 @@ def explore(
     Examples
     --------
     >>> explore([[0, 0], [1, 0], [0, 1]], [1, 2, 3], "classic", mu=3).method
-    Classic(mu=3.0, neighbors=None)
+    Classic(mu=3.0, neighbors=None, radius=None, min_neighbors=1, smoothing=0.0)
     """
     if isinstance(values, Method | str | type):
         if method is not None:

@@ -142,6 +142,10 @@ class Interpolant(Field, Described, Generic[MadeBy]):
         """Return a drawing of the method's structure, with one piece highlighted."""
         return self._sketch(self._checked_piece(piece), self._checked_node(node))
 
+    def search_sketch(self, point: ArrayLike) -> Sketch | None:
+        """Return a drawing of the search for nodes around `point`, if the method makes one."""
+        return self._search_sketch(self._unit_point(point))
+
     def constructions(self, piece: int, node: int = 0) -> tuple[Construction, ...]:
         """Return the algorithms that built this surface, each as a series of drawings."""
         return self._constructions(self._checked_piece(piece), self._checked_node(node))
@@ -202,6 +206,9 @@ class Interpolant(Field, Described, Generic[MadeBy]):
 
     @abstractmethod
     def _sketch(self, piece: int, node: int) -> Sketch: ...
+
+    def _search_sketch(self, point: Floats) -> Sketch | None:
+        return None
 
     def _constructions(self, piece: int, node: int) -> tuple[Construction, ...]:
         return ()

@@ -120,6 +120,9 @@ class Exponential(Interpolant):
     def _sketch(self, piece: int, node: int) -> Sketch:
         return _labelled_as_logarithms(self._inner._sketch(piece, node))
 
+    def _search_sketch(self, point: Floats) -> Sketch | None:
+        return self._inner._search_sketch(point)
+
     def _constructions(self, piece: int, node: int) -> tuple[Construction, ...]:
         def turned_back(steps: Construction) -> Construction:
             def frame(step: int) -> Sketch:

@@ -34,7 +34,7 @@ class Parameter:
     sweep: tuple[Any, ...] = ()  # values worth trying when tuning
     only_when: Mapping[str, ParameterValue] = dataclasses.field(default_factory=dict)
     advanced: bool = False
-    estimated: bool = False  # tuning skips it, as the fit's own estimate beats cross-validation
+    searched: bool = True  # if False, `tune` leaves it alone, and only a sweep varies it
     name: str = ""
 
     @property

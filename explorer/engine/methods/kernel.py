@@ -67,7 +67,7 @@ class Kernel(Method):
         length=True,
         slider=(0.01, 2.0, 0.01),
         sweep=(None, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0),
-        estimated=True,
+        searched=False,  # the fit's own estimate beats cross-validation
     )
     nugget: float | None = parameter(
         None,
@@ -80,7 +80,7 @@ class Kernel(Method):
         none_means="estimated",
         slider=(0.0, 1.0, 0.005),
         sweep=(None, 0.0, 0.001, 0.01, 0.03, 0.1, 0.3, 1.0),
-        estimated=True,
+        searched=False,
     )
     isotropic: bool = parameter(
         False,

@@ -271,7 +271,7 @@ class _Search:
         for _ in range(3):
             start = method
             for name, declared in method.parameters().items():
-                if declared.sweep and method.applies(name) and not declared.estimated:
+                if declared.sweep and method.applies(name) and declared.searched:
                     line = [method.replace(**{name: v}) for v in declared.sweep_on(extent)]
                     yield from self._line_search(
                         method, line, lambda each, name=name: getattr(each, name)

@@ -10,7 +10,7 @@ from explorer.engine.evaluators.blend.buffers import Plan, allocate_buffers
 from explorer.engine.evaluators.blend.descent import descend
 from explorer.engine.evaluators.blend.series import series_errors
 from explorer.engine.evaluators.blend.sums import Terms
-from explorer.engine.evaluators.polynomials import Polynomials
+from explorer.engine.evaluators.polynomials import Polynomials, constants
 from explorer.engine.field import Field, Grid
 from explorer.engine.geometry.blocks import Blocks, box_tree, raster_by_blocks, unpack
 from explorer.engine.geometry.nodes import Nodes
@@ -57,6 +57,14 @@ class Pieces(NamedTuple):
         starts = np.searchsorted(local.basis.degrees, np.arange(local.basis.degree + 1))
         degree_sums = np.add.reduceat(np.abs(local.coefficients), starts, axis=1)
         return cls(tuples, rows, points, corners, tuple_of_node, local, degree_sums, middle, span)
+
+    @classmethod
+    def single_nodes(cls, nodes: Nodes, values: Floats) -> "Pieces":
+        """Return the pieces of Shepard's original method: each node alone, with its value."""
+        middle, span = middle_and_span(values)
+        local = constants(nodes.unit, np.ones(nodes.count), (values - middle) / span)
+        singles = np.arange(nodes.count, dtype=np.int32)[:, None].copy()
+        return cls.of(nodes, singles, local, middle, span)
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""Inverse distance weighting (IDW) with the options of GIS tools: a search, and smoothing."""
