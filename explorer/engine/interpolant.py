@@ -13,7 +13,7 @@ from explorer.engine.field import Field
 from explorer.engine.geometry.nodes import Samples
 from explorer.engine.geometry.targets import read_targets
 from explorer.engine.lebesgue import Lebesgue
-from explorer.engine.sketch import BlendTerms, Construction, Probe, Sketch
+from explorer.engine.sketch import BlendTerms, Construction, Probe, Sketch, Variogram
 
 
 class Fitter(Protocol):
@@ -94,6 +94,10 @@ class Interpolant(Field, Described, Generic[MadeBy]):
         """The standard deviation of a new measurement, for a method that has a model of it."""
         field = self._uncertainty()
         return field and field._with_axes(self._axes)
+
+    def variogram(self) -> Variogram | None:
+        """Return the data's variogram with the fitted model, for a method that has one."""
+        return None
 
     def blend_terms(self) -> BlendTerms:
         """Return the tuples and polynomials. Only a method with `is_blend` has them."""

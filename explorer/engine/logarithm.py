@@ -8,7 +8,7 @@ from explorer.engine.arrays import Floats, Indices
 from explorer.engine.errors import ParameterError
 from explorer.engine.field import Field, FunctionField, Grid
 from explorer.engine.interpolant import Interpolant
-from explorer.engine.sketch import BlendTerms, Construction, NodeValues, Probe, Sketch
+from explorer.engine.sketch import BlendTerms, Construction, NodeValues, Probe, Sketch, Variogram
 
 _LARGEST_EXPONENT = 300.0  # a wild surface stays finite, and so is not mistaken for no surface
 
@@ -68,6 +68,9 @@ class Exponential(Interpolant):
 
     def blend_terms(self) -> BlendTerms:
         return self._inner.blend_terms()._replace(log_shift=self._scale.shift)
+
+    def variogram(self) -> Variogram | None:
+        return self._inner.variogram()
 
     def in_own_unit(self, local_values: Floats) -> Floats:
         return self._scale.back(local_values)

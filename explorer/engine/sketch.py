@@ -121,6 +121,18 @@ class BlendTerms(NamedTuple):
     log_shift: float | None = None  # if given, the surface is max(exp(blend) - log_shift, 0)
 
 
+class Variogram(NamedTuple):
+    """Half the mean squared difference of two values (the semivariance), against their distance."""
+
+    distances: Floats  # the mean distance in each class of pairs
+    semivariances: Floats
+    pairs: Indices  # the number of pairs in each class
+    model: Floats  # (k, 2): distances, and the fitted model's semivariances
+    length: float
+    noise: float  # the model's semivariance just above a distance of 0
+    is_stretched: bool  # distances are measured after the model's scales and direction
+
+
 class Probe(NamedTuple):
     """The pieces that make up the value at one point, the most important first."""
 

@@ -17,6 +17,7 @@ from explorer.engine import (
 )
 from tests.browser.demo_engine import TOLERANCE, assert_close, engine_in, name
 from tests.engine import plain
+from tests.engine.test_kernel_layers import boreholes
 from tests.engine.test_reference import CASES, FOLDER
 
 # Pictures are drawn by quicker, approximate means, to within this share of the values' range.
@@ -220,6 +221,13 @@ def test_kernel_estimates_the_same_model(demo, count, dimensions, function):
     surface = Kernel().fit(*samples)
     assert_close(spread, surface.uncertainty(targets[:-3]))
     assert_close(again, surface(targets[:1])[0])
+
+
+@pytest.mark.parametrize(("holes", "depths"), [(9, 8), (7, 75)])
+def test_kernel_scales_a_thin_section_in_the_same_way(demo, holes, depths):
+    points, values = boreholes(holes, depths, dimensions=2)
+    assert "scales of 1 and" in Kernel().fit(points, values).notes[2]
+    assert_same_fit(demo, Kernel(), (points, values))
 
 
 @pytest.mark.parametrize("method", ONE_OF_EACH, ids=name)

@@ -73,6 +73,18 @@ class Nodes:
 
         return CACHE.get("ranks", self.key, invert)
 
+    @property
+    def order_by_position(self) -> Indices:
+        """Return the nodes sorted by their first coordinate, then by the second, and so on."""
+
+        def sort() -> Indices:
+            order = np.argsort(self.points[:, 0])  # far quicker than sorting by every coordinate
+            if not np.diff(self.points[order, 0]).all():
+                order = np.lexsort(self.points.T[::-1])
+            return order.astype(np.int32)
+
+        return CACHE.get("order", self.key, sort)
+
     def to_unit(self, points: Floats) -> Floats:
         return (points - self.origin) / self.scale
 

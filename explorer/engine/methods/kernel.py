@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from explorer.engine.evaluators.blend.evaluator import middle_and_span
+from explorer.engine.evaluators.kriging.layout import Layout
 from explorer.engine.evaluators.kriging.likelihood import SMOOTHNESSES, estimate
 from explorer.engine.evaluators.kriging.patches import Patches
+from explorer.engine.evaluators.kriging.scales import estimate_scales, layout_across_boreholes
 from explorer.engine.evaluators.kriging.surface import KrigedSurface
 from explorer.engine.geometry.nodes import Samples
 from explorer.engine.method import Method, Order
@@ -29,7 +31,8 @@ class Kernel(Method):
     nugget : float or None
         The ratio of noise variance to field variance. Above 0 the surface smooths the values.
     isotropic : bool
-        If True, do not look for a direction along which the field varies more slowly.
+        If True, do not look for a direction along which the field varies more slowly, nor for a
+        scale for each axis of thin data such as boreholes.
 
     Raises
     ------
@@ -86,8 +89,8 @@ class Kernel(Method):
         False,
         bool,
         "Same in all directions",
-        "When this is off, hills and valleys may be stretched along a direction found in the data. "
-        "It has no effect on a line.",
+        "When this is off, the method looks for layers, or hills and valleys, that run in one "
+        "direction. It has no effect on a line.",
         sweep=(False, True),
         advanced=True,
     )
@@ -113,10 +116,17 @@ class Kernel(Method):
 
     def _fit(self, samples: Samples) -> KrigedSurface:
         nodes, (middle, span) = samples.nodes, middle_and_span(samples.values)
-        patches = CACHE.get("patches", nodes.key, lambda: Patches.of(nodes))
         length = self.length and min(max(self.length / nodes.scale, 1e-30), 1e30)
         values = (samples.values - middle) / span
-        model = estimate(nodes, values, self.smoothness, length, self.nugget, self.isotropic)
+        scales: tuple[float, ...] = ()
+        if self.isotropic:
+            layout = Layout.of(nodes)
+        else:
+            scales = CACHE.get("scales", samples.key, lambda: estimate_scales(nodes, values))
+            layout = layout_across_boreholes(nodes, scales)
+        patches = CACHE.get("patches", layout.key, lambda: Patches.of(nodes, layout))
+        given = self.smoothness, length, self.nugget, self.isotropic
+        model = estimate(nodes, values, *given, scales, layout)
         surface = KrigedSurface(self, samples, patches, model)
         surface.notes = surface.describe()
         return surface

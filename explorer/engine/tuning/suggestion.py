@@ -40,7 +40,7 @@ class Suggestion(NamedTuple):
 def suggest(points: ArrayLike | Measurements, values: ArrayLike | None = None) -> Method:
     """Choose a method for the data: `Kernel` for measurements, `Multinode` for exact values.
 
-    It tests a few thousand nodes at most, and always chooses the same method for the same data.
+    It tests a few thousand nodes at most, and the choice does not depend on the order of the rows.
 
     Parameters
     ----------
@@ -73,7 +73,10 @@ def method_for(given: object, points: ArrayLike, values: ArrayLike, log: bool = 
 
 
 def suggestion(points: ArrayLike, values: ArrayLike, log: bool = False) -> Suggestion:
-    samples = Samples.on(nodes := Nodes.checked(points), values)
+    given = Samples.on(Nodes.checked(points), values)
+    order = given.nodes.order_by_position  # so that the order of the rows cannot change the choice
+    nodes = Nodes.checked(given.nodes.points.take(order, axis=0))
+    samples = Samples.on(nodes, given.values[order])
     if log:
         samples = Samples.on(nodes, LogScale.of(samples.values).forward(samples.values, None)[0])
     if nodes.count < _FEWEST_TO_TEST:
@@ -143,9 +146,10 @@ class _Test:
 
 
 def _roughness(samples: Samples, chosen: Indices) -> Floats:
-    """Return how much the values vary around each chosen node."""
+    """Return how much each chosen node's value stands out from the values around it."""
     if samples.nodes.dimensions > 1:
-        return np.ptp(samples.values[nearest(samples.nodes, chosen, 4)[1]], axis=1)
+        around = samples.values[nearest(samples.nodes, chosen, 4)[1]]
+        return np.abs(around[:, 0] - around.mean(axis=1))
     # On a line a kink is one point, which random clumps would miss, so look for changes of slope.
     order = np.argsort(samples.nodes.unit[:, 0])
     steps = np.maximum(np.diff(samples.nodes.unit[order, 0]), 1e-100)

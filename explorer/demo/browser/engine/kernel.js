@@ -4,6 +4,8 @@
 //
 // The correlation k says how alike two values are at a given distance. With a nugget above zero,
 // part of each value is taken for noise, so the surface no longer passes through the values.
+import {Arrangement} from "./shared/arrangement.js"
+import {arrangedAcrossBoreholes, estimateScales} from "./shared/axis-scales.js"
 import {Kriging, Matern} from "./shared/kriging.js"
 import {estimateModel} from "./shared/likelihood.js"
 import {indexOfGreatest, indicesBelow, sumOf} from "./shared/lists.js"
@@ -13,7 +15,7 @@ import {Surface} from "./shared/surface.js"
 const ROUGHNESS_WORDS = {0.5: "rough", 1.5: "fairly smooth", 2.5: "smooth"}
 
 // Parameters left as null are estimated. A surface's `model` can be passed back as the parameters,
-// which skips the estimate. That is why `strain`, the direction of the field, is accepted too.
+// which skips the estimate. That is why the direction's `strain` and the `scales` are accepted too.
 export function fitKernel(nodes, parameters) {
   const {
     smoothness = null,
@@ -21,15 +23,18 @@ export function fitKernel(nodes, parameters) {
     nugget = null,
     isotropic = false,
     strain = null,
+    scales = isotropic ? [1, 1] : estimateScales(nodes),
   } = parameters
   const given = {
     smoothness,
     length: length === null ? null : Math.min(Math.max(length / nodes.scale, 1e-30), 1e30),
     nugget,
     strain: isotropic ? [0, 0] : strain,
+    scales,
   }
-  const model = estimateModel(nodes, given)
-  const surface = new KrigedSurface(nodes, cutIntoPatches(nodes), model)
+  const arranged = isotropic ? new Arrangement(nodes) : arrangedAcrossBoreholes(nodes, scales)
+  const model = estimateModel(nodes, arranged.groups(), given)
+  const surface = new KrigedSurface(nodes, cutIntoPatches(nodes, arranged), model)
   surface.notes = describeModel(surface, given, model.isAssumed)
   return surface
 }
@@ -41,8 +46,8 @@ class KrigedSurface extends Surface {
     this.patches = patches
     this.everyPiece = indicesBelow(patches.length)
     this.krigings = patches.map(({members}) => new Kriging(nodes, members, matern))
-    const {smoothness, length, nugget, strain} = model
-    this.model = {smoothness, length: length * nodes.scale, nugget, strain}
+    const {smoothness, length, nugget, strain, scales} = model
+    this.model = {smoothness, length: length * nodes.scale, nugget, strain, scales}
   }
 
   // Return the weighted mean of localOf(piece) over the patches that reach (x, y).
@@ -134,13 +139,23 @@ function describeModel({model, krigings, nodes}, given, isAssumed) {
   } else {
     notes.push(`With no noise (nugget ${stated("nugget")}), the result passes through the values.`)
   }
+  const isScaled = model.scales.some((scale) => scale !== 1)
+  if (isScaled) {
+    const [first, second] = model.scales.map((scale) =>
+      scale.toLocaleString("en", {maximumSignificantDigits: 2}),
+    )
+    notes.push(
+      "The data are thin, and their values change at a different rate along each axis. So the " +
+        `axes are multiplied by scales of ${first} and ${second} before distances are measured.`,
+    )
+  }
   const [a, b] = model.strain
   if (a !== 0 || b !== 0) {
     const ratio = Math.exp(2 * Math.hypot(a, b))
     const angle = Math.round((Math.atan2(b, a) * 90) / Math.PI + 90) % 180
     notes.push(
-      `Features are ${ratio.toFixed(1)} times as long as they are wide, and run at ${angle}° ` +
-        "anticlockwise from the first axis.",
+      `${isScaled ? "After scaling, features" : "Features"} are ${ratio.toFixed(1)} times as ` +
+        `long as they are wide, and run at ${angle}° anticlockwise from the first axis.`,
     )
   }
   return notes

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.arrays import Floats, Indices
+from explorer.engine.evaluators.kriging.layout import Layout
 from explorer.engine.geometry.nodes import Nodes
 from explorer.engine.runtime.jit import inner, kernel
 from explorer.engine.runtime.jobs import checkpoint
@@ -37,25 +38,27 @@ class Patches(NamedTuple):
     ends: Floats
     steepness: Floats
     members: Indices  # (s, m): the nodes inside the widened cell, then others near its centre
+    factors: Floats  # (d,): the layout's, by which the sides were compared when cells were halved
 
     @classmethod
-    def of(cls, nodes: Nodes) -> "Patches":
-        lower, upper, members, counts = _cells(nodes)
-        size, tree = members.shape[1], nodes.tree
+    def of(cls, nodes: Nodes, layout: Layout) -> "Patches":
+        lower, upper, members, counts = _cells(nodes, layout)
 
         def fill_up(start: int, stop: int) -> None:
             part = slice(start, stop)
-            nearest = tree.query((lower[part] + upper[part]) / 2, size)[1].reshape(-1, size)
+            nearest = layout.nearest((lower[part] + upper[part]) / 2, members.shape[1])
             _append_new(members[part], counts[part], nearest)
 
         in_chunks(fill_up, len(members), 200, "Finding the nodes of each patch")
+        lower, upper = lower / layout.factors, upper / layout.factors
         margin = overlap(nodes.dimensions) * (upper - lower)
         starts = np.where(lower > nodes.lower, lower - margin, -np.inf)
         ends = np.where(upper < nodes.upper, upper + margin, np.inf)
-        return cls(lower, upper, starts, ends, 0.5 / np.maximum(margin, 1e-100), members)
+        steepness = 0.5 / np.maximum(margin, 1e-100)
+        return cls(lower, upper, starts, ends, steepness, layout.order[members], layout.factors)
 
     def only(self, row: int) -> "Patches":
-        return Patches(*[each[row : row + 1] for each in self])  # type: ignore[arg-type]
+        return self._make([*(each[row : row + 1] for each in self[:-1]), self.factors])
 
     def weights(self, rows: Indices | slice | int, points: Floats) -> Floats:
         """Return unnormalised weights of many patches at one point, or one patch at many points."""
@@ -68,14 +71,14 @@ class Patches(NamedTuple):
         cell = np.array([self.lower[row], self.upper[row]])
         boxes = [np.array([nodes.lower, nodes.upper])]
         while not np.array_equal(box := boxes[-1].copy(), cell):
-            across = _longest_side(box)
+            across = _longest_side(box * self.factors)
             middle = (box[0, across] + box[1, across]) / 2
             box[int(cell[1, across] <= middle), across] = middle
             boxes.append(box)
         return boxes
 
 
-def _cells(nodes: Nodes) -> tuple[Floats, Floats, Indices, Indices]:
+def _cells(nodes: Nodes, layout: Layout) -> tuple[Floats, Floats, Indices, Indices]:
     capacity, dimensions = nodes.count // 5 + 16, nodes.dimensions
     size = min(nodes.count, _PLANE_SIZE if dimensions < 3 else _SPACE_SIZE)
     while True:
@@ -87,8 +90,8 @@ def _cells(nodes: Nodes) -> tuple[Floats, Floats, Indices, Indices]:
         )
         boxes, counts = np.empty((capacity, 2, dimensions)), np.empty(capacity, np.int32)
         members = np.empty((capacity, size), np.int32)
-        whole = np.array([nodes.lower, nodes.upper])
-        used = _halve(nodes.unit.copy(), whole, overlap(dimensions), boxes, members, counts)
+        whole = np.array([nodes.lower, nodes.upper]) * layout.factors
+        used = _halve(layout.points.copy(), whole, overlap(dimensions), boxes, members, counts)
         if used >= 0:
             lower, upper = boxes[:used].transpose(1, 0, 2).copy()
             return lower, upper, members[:used].copy(), counts[:used]

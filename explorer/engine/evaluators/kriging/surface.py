@@ -7,12 +7,13 @@ from explorer.engine.evaluators.blend.evaluator import middle_and_span
 from explorer.engine.evaluators.kriging.blend import GRADIENTS, VARIANCES, WEIGHTS, PatchModels
 from explorer.engine.evaluators.kriging.likelihood import MaternModel
 from explorer.engine.evaluators.kriging.patches import MOST_INSIDE, Patches, overlap
+from explorer.engine.evaluators.kriging.variogram import variogram_of
 from explorer.engine.field import Field, Grid
 from explorer.engine.geometry.blocks import BlockField, Blocks
 from explorer.engine.geometry.nodes import Samples
 from explorer.engine.interpolant import Interpolant
 from explorer.engine.method import Method
-from explorer.engine.sketch import Boxes, Construction, Marks, Probe, Sketch, counted
+from explorer.engine.sketch import Boxes, Construction, Marks, Probe, Sketch, Variogram, counted
 
 _ROUGHNESS = {0.5: "rough", 1.5: "fairly smooth", 2.5: "smooth"}
 _MOST_MARKED = 2000
@@ -35,6 +36,16 @@ class KrigedSurface(Interpolant):
         """Return the standard deviation of a new measurement, noise included."""
         return BlockField(
             self._nodes, lambda blocks: np.sqrt(self._fit.evaluate(blocks, VARIANCES)) * self._span
+        )
+
+    def variogram(self) -> Variogram:
+        sill = self._variance() * self._span * self._span
+        return variogram_of(self._samples, self._model, sill, self._patches.members)
+
+    def _variance(self) -> float:
+        """Return the patches' mean variance without the noise, for values that span 1."""
+        return float(self._fit.solutions.misfits.mean()) / max(
+            self._patches.members.shape[1] - 1, 1
         )
 
     def _as_field(self, fit: PatchModels) -> Field:
@@ -146,8 +157,7 @@ class KrigedSurface(Interpolant):
         if model.assumed:
             notes[0] += " The values are too few, or too similar, to estimate these numbers."
         if model.nugget:
-            variance = self._fit.solutions.misfits.mean() / (self._patches.members.shape[1] - 1)
-            noise = np.sqrt(model.nugget * variance) * self._span
+            noise = np.sqrt(model.nugget * self._variance()) * self._span
             size = f"±{float(f'{noise:.2g}'):g}"
             if logarithmic:
                 size = f"a factor of {1 + float(f'{np.expm1(noise):.2g}'):g}, up or down"
@@ -159,10 +169,20 @@ class KrigedSurface(Interpolant):
             notes.append(
                 f"With no noise ({phrase('nugget', 0)}), the result passes through the values."
             )
-        return (*notes, *self._direction())
+        return (*notes, *self._scales(), *self._direction())
 
     def _notes_if_logarithmic(self) -> tuple[str, ...]:
         return self.describe(logarithmic=True)
+
+    def _scales(self) -> tuple[str, ...]:
+        if not self._model.scales:
+            return ()
+        *others, last = (f"{float(f'{each:.2g}'):,.15g}" for each in self._model.scales)
+        return (
+            "The data are thin, and their values change at a different rate along each axis. So "
+            f"the axes are multiplied by scales of {', '.join(others)} and {last} before distances "
+            "are measured.",
+        )
 
     def _direction(self) -> tuple[str, ...]:
         if not self._model.strain:
@@ -175,7 +195,8 @@ class KrigedSurface(Interpolant):
             if len(along) == 2
             else f"along ({', '.join(f'{each:.2f}' for each in along)})"
         )
+        subject = "After scaling, features" if self._model.scales else "Features"
         return (
-            f"Features are {rates[-1] / rates[0]:.1f} times as long as they are wide, "
+            f"{subject} are {rates[-1] / rates[0]:.1f} times as long as they are wide, "
             f"and run {where}.",
         )

@@ -11,9 +11,10 @@ const FARTHEST_T = 100
 
 // The Matérn correlation is e⁻ᵗ for smoothness 1/2, (1 + t) e⁻ᵗ for 3/2 and (1 + t + t²/3) e⁻ᵗ for
 // 5/2, where t = √(2 smoothness) |A (x - x')| / length. The matrix A = exp [[a, b], [b, -a]], made
-// of the `strain` [a, b], stretches one direction and squeezes the other.
+// of the `strain` [a, b], stretches one direction and squeezes the other. Before that, each axis is
+// multiplied by its entry in `scales`.
 export class Matern {
-  constructor({smoothness, length, nugget, strain}) {
+  constructor({smoothness, length, nugget, strain, scales}) {
     this.nugget = nugget
     this.linear = smoothness > 1 ? 1 : 0
     this.square = smoothness > 2 ? 1 / 3 : 0
@@ -21,14 +22,15 @@ export class Matern {
     const rate = Math.hypot(a, b)
     const shear = rate > 0 ? Math.sinh(rate) / rate : 0
     const factor = Math.sqrt(2 * smoothness) / length
-    this.xx = factor * (Math.cosh(rate) + shear * a)
-    this.xy = factor * shear * b
-    this.yy = factor * (Math.cosh(rate) - shear * a)
+    this.xx = factor * (Math.cosh(rate) + shear * a) * scales[0]
+    this.xy = factor * shear * b * scales[1]
+    this.yx = factor * shear * b * scales[0]
+    this.yy = factor * (Math.cosh(rate) - shear * a) * scales[1]
   }
 
   at(dx, dy) {
     const u = this.xx * dx + this.xy * dy
-    const v = this.xy * dx + this.yy * dy
+    const v = this.yx * dx + this.yy * dy
     const t = Math.min(Math.sqrt(u * u + v * v), FARTHEST_T)
     return (1 + (this.linear + this.square * t) * t) * Math.exp(-t)
   }

@@ -10,44 +10,35 @@ import {nelderMead} from "./simplex.js"
 import {boxAround} from "./tree.js"
 
 // On fewer nodes, the likelihood often takes the whole field for noise.
-const FEWEST_NODES_TO_ESTIMATE = 10
+export const FEWEST_NODES_TO_ESTIMATE = 10
 // On fewer nodes, an estimated direction would only fit the noise.
 const FEWEST_NODES_FOR_A_DIRECTION = 150
 const GAIN_FOR_A_DIRECTION = 4
-const NEGLIGIBLE_LOSS = 0.05
-const ONE_GROUP_UP_TO = 160
-const GROUP_SIZE = 64
-// These are the first 32-bit numbers of NumPy's default_rng(0). With them the groups are drawn
-// around the same nodes as in the Python engine, so both engines reach the same estimate.
-const GROUP_DRAWS = [
-  3653403231, 2735729615, 2195314465, 1158725112, 1322117304, 175979945, 323153949, 70985654,
-  752767291, 3492969080, 2789219406, 3920255353, 2163061375, 2605480817, 4169308741, 3133163871,
-  2715582399, 2334851559, 2404827117, 4016105479, 1191196492, 3504064333, 2881392816, 11761768,
-]
+export const NEGLIGIBLE_LOSS = 0.05
+export const SMOOTHNESSES = [0.5, 1.5, 2.5]
+export const NUGGET_SEARCH = {step: 2, low: -22, high: 3}
 
-// Return the model {smoothness, length, nugget, strain}, in which each null of `given` is replaced
-// by an estimate. `isAssumed` says that the data allowed no estimate, so defaults were taken.
-export function estimateModel(nodes, given) {
-  const likelihood = new Likelihood(nodes, given)
+// Return the model {smoothness, length, nugget, strain, scales}, in which each null of `given` is
+// replaced by an estimate. `isAssumed` says that the data allowed none, so defaults were taken.
+export function estimateModel(nodes, groups, given) {
+  const likelihood = new Likelihood(nodes, groups, given)
   const guess = {
     smoothness: given.smoothness ?? 0.5,
     length: given.length ?? likelihood.groupWidth,
     nugget: given.nugget ?? 0,
     strain: given.strain ?? [0, 0],
+    scales: given.scales,
   }
   const mayStretch =
     given.strain === null && nodes.dimensions === 2 && nodes.count >= FEWEST_NODES_FOR_A_DIRECTION
   const isOpen = [given.smoothness, given.length, given.nugget].includes(null) || mayStretch
   if (!isOpen || !likelihood.isInformative) return {...guess, isAssumed: isOpen}
 
-  const smoothnesses = given.smoothness === null ? [0.5, 1.5, 2.5] : [given.smoothness]
+  const smoothnesses = given.smoothness === null ? SMOOTHNESSES : [given.smoothness]
   let best = likeliest(smoothnesses.map((smoothness) => likelihood.search({...guess, smoothness})))
   if (mayStretch) {
     const stretched = likelihood.refine(best, true)
-    // The groups overlap, so the sum counts the evidence of a node more than once.
-    const members = likelihood.groups.flat()
-    const repeats = members.length / new Set(members).size
-    if (best.loss - stretched.loss > GAIN_FOR_A_DIRECTION * repeats) best = stretched
+    if (best.loss - stretched.loss > GAIN_FOR_A_DIRECTION * likelihood.repeats) best = stretched
   }
   if (given.nugget === null) {
     const exact = likelihood.scored({...best, nugget: 0})
@@ -56,19 +47,21 @@ export function estimateModel(nodes, given) {
   return {...best, isAssumed: false}
 }
 
-function likeliest(models) {
+export function likeliest(models) {
   return models.reduce((best, model) => (model.loss < best.loss ? model : best))
 }
 
-class Likelihood {
-  constructor(nodes, given) {
+export class Likelihood {
+  constructor(nodes, groups, given = {scales: [1, 1]}) {
     this.nodes = nodes
     this.given = given
-    this.groups = likelihoodGroups(nodes)
+    this.groups = groups
+    // The groups overlap, so the sum counts the evidence of a node this many times.
+    this.repeats = groups.flat().length / new Set(groups.flat()).size
     this.matrix = zeroMatrix(this.groups[0].length, this.groups[0].length)
     const diagonals = this.groups.map((group) => {
       const {lower, upper} = boxAround(nodes.x, nodes.y, group)
-      return Math.hypot(upper[0] - lower[0], upper[1] - lower[1])
+      return Math.hypot(...given.scales.map((scale, axis) => scale * (upper[axis] - lower[axis])))
     })
     this.groupWidth = quantileOf(diagonals, 0.5) || 1
     const varies = (group) => group.some((node) => nodes.values[node] !== nodes.values[group[0]])
@@ -112,7 +105,7 @@ class Likelihood {
       unknowns.push({start, step: 0.7, low: Math.log(1 / 50), high: Math.log(10)})
     }
     if (given.nugget === null) {
-      unknowns.push({start: Math.log(model.nugget), step: 2, low: -22, high: 3})
+      unknowns.push({...NUGGET_SEARCH, start: Math.log(model.nugget)})
     }
     if (withStrain) {
       for (const start of model.strain) unknowns.push({start, step: 0.3, low: -1.2, high: 1.2})
@@ -124,21 +117,8 @@ class Likelihood {
         length: given.length ?? groupWidth * Math.exp(numbers.shift()),
         nugget: given.nugget ?? Math.exp(numbers.shift()),
         strain: withStrain ? numbers : model.strain,
+        scales: model.scales,
       })
     return modelAt(nelderMead((numbers) => modelAt(numbers).loss, unknowns, NEGLIGIBLE_LOSS))
   }
-}
-
-// A small set is one group. In a large set, the groups are the nodes around some random seeds.
-function likelihoodGroups(nodes) {
-  if (nodes.count <= ONE_GROUP_UP_TO) return [nodes.all]
-  const count = Math.min(GROUP_DRAWS.length, Math.ceil((2 * nodes.count) / GROUP_SIZE))
-  // This is Floyd's way to draw distinct numbers: a repeat gives way to the highest allowed so far.
-  const seeds = new Set()
-  for (let k = 0; k < count; k++) {
-    const highest = nodes.count - count + k
-    const drawn = Math.floor((GROUP_DRAWS[k] / 2 ** 32) * (highest + 1))
-    seeds.add(seeds.has(drawn) ? highest : drawn)
-  }
-  return [...seeds].map((seed) => nodes.around(seed, GROUP_SIZE).nodes)
 }

@@ -8,7 +8,7 @@ const PATCH_OVERLAP = 0.25
 const LEAST_CELL_SIDE = 1e-13
 
 // Halve the nodes' box until each widened cell holds few enough nodes, and return the patches.
-export function cutIntoPatches(nodes) {
+export function cutIntoPatches(nodes, arranged) {
   const patches = []
   const halve = (cell, candidates, earlier) => {
     const widened = widenedCell(cell)
@@ -17,10 +17,10 @@ export function cutIntoPatches(nodes) {
       (node) => isWithin(nodes.x[node], 0) && isWithin(nodes.y[node], 1),
     )
     const halvings = [...earlier, {cell, widened, inside}]
-    const sides = cell.upper.map((at, axis) => at - cell.lower[axis])
+    const sides = cell.upper.map((at, axis) => (at - cell.lower[axis]) * arranged.factors[axis])
     const axis = sides[1] > sides[0] * (1 + 1e-9) ? 1 : 0
     if (inside.length <= MOST_NODES_IN_A_CELL || sides[axis] <= LEAST_CELL_SIDE) {
-      patches.push(new Patch(nodes, halvings))
+      patches.push(new Patch(nodes, arranged, halvings))
       return
     }
     const middle = (cell.lower[axis] + cell.upper[axis]) / 2
@@ -42,12 +42,12 @@ function widenedCell({lower, upper}) {
 
 class Patch {
   // `halvings` lists the cells from the nodes' whole box down to the patch's own cell.
-  constructor(nodes, halvings) {
+  constructor(nodes, arranged, halvings) {
     this.halvings = halvings
     const {cell, widened, inside} = halvings.at(-1)
     // The nodes nearest the centre top the patch up, so that it sees a little beyond its edge.
     const [x, y] = cell.lower.map((at, axis) => (at + cell.upper[axis]) / 2)
-    const nearest = nodes.tree.nearest(x, y, PATCH_SIZE).nodes
+    const nearest = arranged.nearest(x, y, PATCH_SIZE)
     this.members = [...new Set([...inside, ...nearest])].slice(0, PATCH_SIZE)
     // At the edge of the nodes' box the weight never falls, so the blend is defined everywhere.
     this.starts = widened.lower.map((at, k) => (cell.lower[k] > nodes.lower[k] ? at : -Infinity))
