@@ -20,6 +20,7 @@ from explorer.commands.terminal import print_json, progress
 from explorer.data.errors import FileError, quoted
 from explorer.data.export.atomic import replacing
 from explorer.data.export.curve import Curve
+from explorer.data.export.gdal import gdal_command, write_nodes
 from explorer.data.export.grid import Gridded
 from explorer.data.export.grid_files import GRID_FORMATS, grid_format
 from explorer.data.export.recipe import (
@@ -91,6 +92,12 @@ def add_flags(parser: ArgumentParser) -> None:
     )
     add("--script", metavar="PY", help="write a Python script that reproduces the surface")
     add(
+        "--gdal",
+        metavar="CSV",
+        help="write the nodes to this file, and print the gdal_grid command that makes the same "
+        "grid from them (for --method classic)",
+    )
+    add(
         "--hull",
         action="store_true",
         help="leave out places beyond the outermost nodes (outside their convex hull)",
@@ -129,7 +136,8 @@ def add_flags(parser: ArgumentParser) -> None:
 
 def _checked_outputs(options: Namespace) -> list[str]:
     """Return the output file names. Raise if there are none, or if one would overwrite an input."""
-    outputs = [name for name in (options.output, options.tuples, options.script) if name]
+    named = options.output, options.tuples, options.script, options.gdal
+    outputs = [name for name in named if name]
     if not (outputs or options.validate) or (options.at and not options.output):
         raise ParameterError("Name an output file, as in -o out.csv.")
     paths = [Path(name).resolve() for name in outputs]
@@ -142,6 +150,8 @@ def _checked_outputs(options: Namespace) -> list[str]:
         )
     if options.at and Path(options.output).suffix.lower() != ".csv":
         raise FileError("Predictions at points are written as CSV. End the output's name in .csv.")
+    if options.gdal and Path(options.gdal).suffix.lower() != ".csv":
+        raise FileError("--gdal names the file of nodes that GDAL reads. End its name in .csv.")
     return outputs
 
 
@@ -251,6 +261,7 @@ def run(options: Namespace) -> None:
             notes += about_the_points(points)
         if kind:
             kind.check(points, recipe)  # before the fit, which may be slow
+        gdal = options.gdal and gdal_command(points, recipe, options.gdal, bool(kind and kind.esri))
         surface = recipe.fit(points)
         notes += surface.notes
         validation = _validation(options, opened, surface, recipe.mask, notes)
@@ -284,10 +295,17 @@ def run(options: Namespace) -> None:
             call = DataCall("read_points", options.file, reading_flags(options))
             code = script(call, points, recipe, options.boundary or options.file)
             files[options.script].write(code.encode())
+        if gdal:
+            write_nodes(files[options.gdal], points, recipe.axes)
+            notes += gdal.notes
     notes += map(_remove_outdated, outdated)
     if options.json:
-        print_json({"written": outputs, "method": repr(recipe.method), "notes": notes} | validation)
+        report = {"written": outputs, "method": repr(recipe.method), "notes": notes}
+        print_json(report | validation | ({"gdal_grid": gdal.text} if gdal else {}))
         return
     print("".join(f"- {note}\n" for note in notes), end="", file=sys.stderr)
     done = f"Wrote {', '.join(outputs)}" if outputs else "Checked the surface"
-    print(f"{done} with {recipe.method!r}.")
+    # With --gdal, the standard output holds only the command, so that a shell can run it.
+    print(f"{done} with {recipe.method!r}.", file=sys.stderr if gdal else sys.stdout)
+    if gdal:
+        print(gdal.text)

@@ -18,6 +18,7 @@ from explorer.engine.arrays import Floats
 from explorer.engine.errors import ParameterError
 from explorer.engine.field import Field, Grid
 from explorer.engine.interpolant import Interpolant
+from explorer.engine.methods.classic import Classic
 from explorer.engine.runtime.jobs import part_of
 from explorer.engine.runtime.limits import require_memory
 
@@ -194,7 +195,9 @@ def to_grid(
 def _on_block(points: PointSet, fields: list[Field], mask: Mask, block: Grid) -> Floats:
     shape = (len(fields), len(block.y), len(block.x))
     targets = points.frame.to_plane(block.points())
-    if points.frame.separable:
+    # A raster is good to 1e-7, but people compare the classic method's grid with GDAL's.
+    needs_every_digit = isinstance(getattr(fields[0], "method", None), Classic)
+    if points.frame.separable and not needs_every_digit:
         x, y = targets[: shape[2], block.axes[0]], targets[:: shape[2], block.axes[1]]
         rasters = [each.raster(x, y, axes=block.axes, at=targets[0]) for each in fields]
         return np.where(mask.hides(points, targets).reshape(shape[1:]), np.nan, rasters)
