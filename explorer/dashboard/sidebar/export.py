@@ -22,6 +22,7 @@ from explorer.dashboard.controls.widgets import (
     typed_setting,
 )
 from explorer.dashboard.session import Session
+from explorer.dashboard.sidebar.gdal import gdal_section
 from explorer.data.crs import WGS84, parse_crs, with_crs
 from explorer.data.export.grid_files import GRID_FORMATS, grid_format
 from explorer.data.export.recipe import SIDECAR, provenance, sidecar
@@ -234,6 +235,7 @@ def export_section(session: Session, drawing: Callable[[], Drawing]) -> Viewable
                 button(session, "Python script", partial(download_and_tell, _script_with_notice)),
             ),
             button(session, "Offline page", save_offline_page),
+            gdal_section(session, kind),
             Text(
                 paragraph("To share these settings, copy the address of this page.", "quiet small")
             ),
