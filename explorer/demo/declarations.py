@@ -15,6 +15,7 @@ from explorer.study.settings import NODES_ON_A_LINE, OPTIONS, OWN, FlatSettings,
 from explorer.web.facts import TOO_MANY_SPARES
 from explorer.web.glossary import glossary, glossary_html
 from explorer.web.maths import typeset
+from explorer.web.probe import TOO_FEW_NODES
 
 MOST_LIVE_NODES = 2000
 # These are the keys of browser/engine/methods.js.
@@ -70,6 +71,7 @@ def declarations() -> Tree:
             "notScored": error.NOT_SCORED,
             "noUncertainty": error.NO_UNCERTAINTY,
             "outOfView": assembly.OUT_OF_VIEW,
+            "tooFewNodes": TOO_FEW_NODES,
             "tooMany": TOO_MANY,
             "tooManySpares": TOO_MANY_SPARES,
         },

@@ -13,7 +13,11 @@ from explorer.study.settings import titles
 
 
 def named(method: Method) -> str:
-    return method.title + (f" ({method.setting})" if method.setting != "defaults" else "")
+    if method.setting == "defaults":
+        return method.title
+    if method.title.endswith(")"):
+        return f"{method.title} with {method.setting}"
+    return f"{method.title} ({method.setting})"
 
 
 def described(sets: Generator) -> str:
@@ -45,6 +49,8 @@ def caption(scene: Scene) -> str:
         surface = scene.fit.surface
         if surface.uncertainty:
             sentences += surface.notes
+        elif getattr(surface.method, "radius", None) and settings.tab != "compare":
+            sentences += surface.notes  # They explain the places that have no value.
         elif surface.logarithmic and settings.tab != "compare":
             sentences.append(surface.notes[0])
     except InputError:

@@ -81,6 +81,8 @@ def _title(selection: Selection) -> str:
     surface = selection.fit.surface
     if selection.construction:
         return step_title(selection)
+    if selection.search:
+        return "Nodes used at the probe" if len(selection.probe.pieces) else "Too few nodes here"
     if surface.tuples is not None:
         return f"{surface.piece_name.capitalize()} {selection.piece:,} and its neighbours"
     if not surface.pieces_are_local:

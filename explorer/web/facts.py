@@ -48,9 +48,10 @@ def measure(scene: Scene) -> Facts:
     if surface.piece_name != "node":
         figures[surface.piece_plural.capitalize()] = f"{surface.piece_count:,}"
     notes, seconds, warning = list(surface.notes), scene.fit.seconds, ""
-    if scene.slice.globe and surface.uncertainty:
-        notes.append("Lengths are in kilometres.")
     method = scene.fit.method
+    has_lengths = isinstance(method, Classic) and (method.radius or method.smoothing)
+    if scene.slice.globe and (surface.uncertainty or has_lengths):
+        notes.append("Lengths are in kilometres.")
     has_spares = isinstance(method, Multinode) and method.applies("q") and method.q > method.r
     if scene.slice.is_line and has_spares:
         notes.append(TOO_MANY_SPARES)

@@ -12,6 +12,7 @@ from explorer.web.markup import heading, legend, paragraph, table, turned_table
 from explorer.web.weighted_mean import worked_mean
 
 _ROWS, _ROWS_UNDER_A_LESSON, _COLUMNS = 7, 3, 4
+TOO_FEW_NODES = "The search finds too few nodes around this point, so it has no value."
 _NODES_OF_A_LINE = (
     "Drag a node to move it. Click an empty place in the top picture to add a node, and "
     "double-click a node to remove it."
@@ -35,6 +36,8 @@ def structure_caption(scene: Scene, with_sentence: bool = True) -> str:
 
 
 def _no_value(scene: Scene) -> str:
+    if scene.selection.search:
+        return paragraph(TOO_FEW_NODES)
     return paragraph(f"No {scene.fit.surface.piece_name} reaches this point, so it has no value.")
 
 

@@ -97,6 +97,8 @@ def _distance_columns(scene: Scene, order: Indices, mu: float) -> list[_Column]:
     nodes = scene.points.plane_points[pieces[:, None] if tuples is None else tuples[pieces]]
     distances = np.linalg.norm(nodes - scene.selection.point, axis=2).prod(axis=1)
     title, name = ("Distance", "distance") if nodes.shape[1] == 1 else ("Product", "product")
+    if smoothing := getattr(scene.fit.method, "smoothing", 0):
+        distances, title = np.hypot(distances, smoothing), "Smoothed distance"
     with np.errstate(divide="ignore", over="ignore"):
         closeness = distances**-mu
 

@@ -25,6 +25,8 @@ def paint_bars(inputs: MapInputs) -> Picture:
         return _paint_residuals(inputs)
     if selection.construction:
         return _paint_step(inputs)
+    if selection.search:
+        return _paint_search(inputs)
     title = (
         f"{surface.piece_plural.capitalize()}: each bar joins the nodes of one {surface.piece_name}"
     )
@@ -73,6 +75,25 @@ def _paint_step(inputs: MapInputs) -> Picture:
                 marks.append(Labels("numbers", in_the_row(shape.nodes), styles.NODE_NUMBER, texts))
     layers, rows = _bars(window, bars)
     return line_picture(window, step_title(inputs.selection), [*layers, *marks], (-1.8, rows))
+
+
+def _paint_search(inputs: MapInputs) -> Picture:
+    """Draw the stretch of the line that is searched around the probe, and the nodes found there."""
+    window, selection, heights = inputs.window, inputs.selection, (-1.0, 1.0)
+    places = window.slice.places
+    in_view = places[window.box.contains(places)][-MOST_MARKERS:]
+    layers: list[Layer] = [*probe_line(inputs, heights), Markers("marks", in_view, styles.NODE)]
+    for shape, colour in coloured_shapes(selection.sketch):
+        if isinstance(shape, sketch.Rings):
+            ends = shape.centres[0, 0] + shape.radii[0] * np.array([-1, 1, 1, -1])
+            x = ends.clip(window.box.left, window.box.right)
+            outline = np.column_stack([x, np.repeat(heights, 2)])
+            layers.insert(0, Polygon("fills", outline, styles.FillStyle(colour, 0.18)))
+        elif isinstance(shape, sketch.Marks):
+            found = places[shape.nodes[:MOST_MARKERS]]
+            layers.append(Markers("marks", found, styles.ring(colour, 14)))
+    title = "The search around the probe (shaded), and the nodes that it finds"
+    return line_picture(window, title, layers, heights)
 
 
 def _paint_residuals(inputs: MapInputs) -> Picture:

@@ -69,7 +69,12 @@ class Selection:
     def sketch(self) -> Sketch:
         if self.construction:
             return self.construction.frame(self.step)
-        return self.fit.surface.sketch(self.piece, self.node)
+        return self.search or self.fit.surface.sketch(self.piece, self.node)
+
+    @lazy
+    def search(self) -> Sketch | None:
+        """The search for nodes around the probe, if the method makes one."""
+        return self.fit.surface.search_sketch(self.point)
 
     @property
     def unfinished_surface(self) -> Field | None:
@@ -94,8 +99,11 @@ def close_up(selection: Selection, overview: Box) -> Box:
     plane, steps = selection.slice, selection.construction
     sketch = steps.frame(steps.steps - 1) if steps else selection.sketch
     points = plane.source.points.plane_points
-    piece = Box.around(plane.flatten(sketch.extent(points, ["selected"])))
-    box = Box.around(plane.flatten(sketch.extent(points, ["selected", "detail"])))
+    spanned = sketch.extent(points, ["selected", "detail"])
+    if selection.search and selection.chosen_piece is not None:
+        spanned = np.vstack([spanned, points[selection.piece]])  # for the weight map
+    selected = selection.point[None] if selection.search else sketch.extent(points, ["selected"])
+    piece, box = Box.around(plane.flatten(selected)), Box.around(plane.flatten(spanned))
     aspect = plane.exaggeration
     sides = [max(each.width, each.height * aspect) for each in (box, piece, overview)]
     side = max(1.2 * sides[0], 1.7 * sides[1])
