@@ -130,7 +130,7 @@ def test_a_slow_fit_is_dropped_for_a_newer_setting(reader, demo):
     page = reader.show(demo, method="iterative", count=20, maps="surface").page
     page.evaluate("globalThis.first = shepard.client.port")
     page.evaluate("shepard.visit.change({count: 2000, gamma: 0.99, tau0: 1e12})")
-    reader.choose("Method", "Classic")
+    reader.choose("Method", "Classic (IDW)")
     assert reader.figures()["Nodes"] == "2,000"
     assert page.evaluate("shepard.client.port !== first")
 

@@ -30,6 +30,9 @@ ON_A_LINE_TOO = [
     Classic(mu=3.3, neighbors=5),
     Classic(neighbors=1),
     Classic(neighbors=10_000),
+    Classic(mu=3, smoothing=0.05),
+    Classic(radius=0.08, min_neighbors=3),
+    Classic(neighbors=4, radius=0.1, min_neighbors=2, smoothing=0.02),
     Multinode(),
     Multinode(r=1, q=0, mu=0.1),
     Multinode(r=3, q=30, mu=50),
@@ -57,6 +60,7 @@ IN_THE_PLANE = [
 ONE_OF_EACH = [
     Classic(),
     Classic(neighbors=6),
+    Classic(neighbors=4, radius=0.09, min_neighbors=2),
     Triangular(),
     EnhancedTriangular(),
     Multinode(),
@@ -160,6 +164,8 @@ def test_map_coordinates_far_from_zero(demo, method):
     points, values = sampled("uniform", 80)
     if isinstance(method, Kernel):
         method = method.replace(length=900)
+    if getattr(method, "radius", None):
+        method = method.replace(radius=250)
     assert_same_fit(demo, method, (points * [3000, 1700] + [512_000, -4_300_000], 900 + values))
 
 
@@ -319,10 +325,11 @@ def test_the_neighbours_and_radii_around_a_node(demo):
     assert found["neighbours"] == neighbours.nodes.tolist()
     assert_close([found["fitRadius"], found["weightRadius"]], [*fit_ring.radii, *weight_ring.radii])
 
-    found = demo.ask_fit(Classic(neighbors=6), samples, "surface.neighbourhood(5)")
-    ring, neighbours, _ = Classic(neighbors=6).fit(*samples).sketch(5).layers
-    assert found["neighbours"] == neighbours.nodes.tolist()
-    assert_close(found["radius"], ring.radii[0])
+    for method in (Classic(neighbors=6), Classic(radius=1.5)):
+        found = demo.ask_fit(method, samples, "surface.search([3, 4])")
+        ring, neighbours = method.fit(*samples).search_sketch([3, 4]).layers
+        assert found["found"] == neighbours.nodes.tolist()
+        assert_close(found["radius"], ring.radii[0])
 
 
 def assert_pictures_match_single_values(demo, method, samples, xs, ys):

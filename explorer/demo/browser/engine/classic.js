@@ -1,41 +1,82 @@
 // Shepard's original method, also called inverse distance weighting (IDW):
 //
-//   S(x) = Σ w_i f_i / Σ w_i,   w_i = |x - x_i|^(-mu).
+//   S(x) = Σ w_i f_i / Σ w_i,   w_i = (|x - x_i|² + smoothing²)^(-mu / 2).
 //
-// It is the blend in which each tuple is a single node, and each polynomial is that node's value.
+// With all nodes and no smoothing, it is the blend in which each tuple is a single node, and each
+// polynomial is that node's value.
 import {Blend} from "./shared/blend.js"
 import {quickPower} from "./shared/blend-sums.js"
 import {Polynomial} from "./shared/polynomials.js"
+import {countOf, withCommas} from "./shared/refusal.js"
 
-export function fitClassic(nodes, {mu = 2, neighbors = null}) {
+const LONGEST_LENGTH = 1e110 // in the unit frame; the square of a length must not overflow
+
+export function fitClassic(nodes, given) {
+  const {mu = 2, neighbors = null, radius = null, min_neighbors: fewest = 1, smoothing = 0} = given
   const singles = nodes.all.map((node) => [node])
   const constants = nodes.all.map((node) => new Polynomial(0, [nodes.values[node]], 0, 0))
-  if (neighbors === null || neighbors >= nodes.count) {
+  const most = Math.min(neighbors ?? Infinity, nodes.count)
+  if (most === nodes.count && radius === null && smoothing === 0 && fewest <= most) {
     return new Blend(nodes, "node", singles, constants, mu)
   }
-  return new NearestBlend(nodes, singles, constants, mu, neighbors)
+  return new NearbyBlend(nodes, singles, constants, mu, {most, fewest, radius, smoothing})
 }
 
-// Only the nearest nodes count, as in GIS tools. The surface jumps where those nodes change.
-class NearestBlend extends Blend {
-  constructor(nodes, singles, constants, mu, neighbors) {
+// The rules of GIS tools: of the nodes within the radius, the nearest `most` count. With fewer than
+// `fewest` there is no value. The surface jumps where the nodes that count change.
+class NearbyBlend extends Blend {
+  constructor(nodes, singles, constants, mu, rule) {
     super(nodes, "node", singles, constants, mu)
-    this.neighbors = neighbors
+    const squared = (length) => Math.min(length / nodes.scale, LONGEST_LENGTH) ** 2
+    this.rule = rule
+    this.squaredRadius = rule.radius === null ? Infinity : squared(rule.radius)
+    this.squaredSmoothing = squared(rule.smoothing)
+    this.ranksNodes = rule.most < nodes.count
+    this.notes = describeRule(rule)
   }
 
+  // Return the nodes that the search finds and their squared distances, the nearest first.
+  foundAt(x, y) {
+    const {nodes} = this
+    const found = nodes.tree
+      .nearest(x, y, this.rule.most)
+      .nodes.filter((node) => nodes.squaredDistance(node, x, y) <= this.squaredRadius)
+    return {found, squares: found.map((node) => nodes.squaredDistance(node, x, y))}
+  }
+
+  // As in GDAL, a point right at a node takes that node's value, however few nodes are near.
+  hasValue(count, nearestSquare) {
+    return count >= this.rule.fewest || (count > 0 && nearestSquare + this.squaredSmoothing === 0)
+  }
+
+  relativeWeight(square, nearestSquare) {
+    if (square === nearestSquare) return 1
+    const ratio = (nearestSquare + this.squaredSmoothing) / (square + this.squaredSmoothing)
+    return quickPower(ratio, this.mu / 2)
+  }
+
+  // Where there is no value, all weights are 0, and so the mean is 0 / 0.
   relativeWeights(x, y) {
-    const {nodes: nearest, distances} = this.nodes.tree.nearest(x, y, this.neighbors)
+    const {found, squares} = this.foundAt(x, y)
     const weights = new Float64Array(this.nodes.count)
-    nearest.forEach((node, rank) => {
-      weights[node] = rank === 0 ? 1 : (distances[0] / distances[rank]) ** this.mu
+    if (!this.hasValue(found.length, squares[0])) return weights
+    found.forEach((node, rank) => {
+      weights[node] = this.relativeWeight(squares[rank], squares[0])
     })
     return weights
   }
 
-  // Return the nodes that count at a node's own place, and the distance to the farthest of them.
-  neighbourhood(node) {
-    const {nodes: neighbours, distances} = this.nodes.around(node, this.neighbors)
-    return {neighbours, radius: distances.at(-1) * this.nodes.scale}
+  selectAt(x, y) {
+    return this.nodes.tree.nearest(x, y, 1).nodes[0]
+  }
+
+  // Return the nodes that are found around a point and the circle that holds them, or null if the
+  // method makes no search.
+  search(point) {
+    if (!this.ranksNodes && this.rule.radius === null) return null
+    const {found, squares} = this.foundAt(...this.nodes.toUnit(point))
+    const radius = this.rule.radius ?? Math.sqrt(squares.at(-1)) * this.nodes.scale
+    return {found, radius, hasValue: this.hasValue(found.length, squares[0])}
   }
 
   // The rest of this class only makes pictures quicker.
@@ -49,29 +90,48 @@ class NearestBlend extends Blend {
   }
 
   fillWithMeans(grid, values) {
-    const {nodes, neighbors, mu} = this
+    const {nodes, ranksNodes, squaredRadius} = this
+    const {most} = this.rule
     for (const tile of grid.tiles(12)) {
-      // No node beyond this reach can be among the nearest nodes of any pixel in the tile.
-      const {centreX, centreY, halfWidth, halfHeight} = tile
-      const farthest = nodes.tree.nearest(centreX, centreY, neighbors).distances.at(-1)
-      const reach = (farthest + 2 * Math.hypot(halfWidth, halfHeight)) * (1 + 1e-9)
-      const near = nodes.all.filter((k) => nodes.squaredDistance(k, centreX, centreY) <= reach ** 2)
+      const near = this.nodesNear(tile)
       const squares = new Float64Array(near.length)
       tile.fill((x, y) => {
-        sortByDistance(nodes, near, squares, x, y)
-        // The tree decides between nodes that tie for the last place, as it does for `value`.
-        const isTied = near.length > neighbors && squares[neighbors] === squares[neighbors - 1]
-        const nearest = isTied ? nodes.tree.nearest(x, y, neighbors).nodes : near
-        let sum = values[nearest[0]]
-        let total = 1
-        for (let rank = 1; rank < neighbors; rank++) {
-          const weight = quickPower(squares[0] / squares[rank], mu / 2)
-          sum += weight * values[nearest[rank]]
-          total += weight
+        let listed = near
+        let nearestSquare = Infinity
+        if (ranksNodes) {
+          sortByDistance(nodes, near, squares, x, y)
+          nearestSquare = squares[0]
+          // The tree decides between nodes that tie for the last place, as it does for `value`.
+          const isTied = squares[most] === squares[most - 1] && squares[most] <= squaredRadius
+          if (isTied) listed = nodes.tree.nearest(x, y, most).nodes
+        } else {
+          for (let k = 0; k < near.length; k++) {
+            squares[k] = nodes.squaredDistance(near[k], x, y)
+            if (squares[k] < nearestSquare) nearestSquare = squares[k]
+          }
         }
-        return sum / total
+        let [sum, total, count] = [0, 0, 0]
+        for (let k = 0; k < near.length && k < most; k++) {
+          if (squares[k] > squaredRadius) continue
+          const weight = this.relativeWeight(squares[k], nearestSquare)
+          sum += weight * values[listed[k]]
+          total += weight
+          count++
+        }
+        return this.hasValue(count, nearestSquare) ? sum / total : Number.NaN
       })
     }
+  }
+
+  // Return every node that may count at some pixel of the tile.
+  nodesNear({centreX, centreY, halfWidth, halfHeight}) {
+    const {nodes} = this
+    const toCorner = Math.hypot(halfWidth, halfHeight)
+    const farthest = this.ranksNodes
+      ? nodes.tree.nearest(centreX, centreY, this.rule.most).distances.at(-1) + toCorner
+      : Infinity
+    const reach = (Math.min(farthest, Math.sqrt(this.squaredRadius)) + toCorner) * (1 + 1e-9)
+    return nodes.all.filter((node) => nodes.squaredDistance(node, centreX, centreY) <= reach ** 2)
   }
 }
 
@@ -88,4 +148,25 @@ function sortByDistance(nodes, near, squares, x, y) {
     near[place] = node
     squares[place] = square
   }
+}
+
+function describeRule({most, fewest, radius, smoothing}) {
+  const [notes, written] = [[], (length) => Number(length.toPrecision(6))]
+  if (fewest > most) {
+    notes.push(
+      `A value needs ${withCommas(fewest)} neighbours, but the method uses at most ` +
+        `${countOf(most, "node")}. So no place between the nodes has a value.`,
+    )
+  } else if (radius !== null) {
+    const few = fewest === 1 ? "no node" : `fewer than ${fewest} nodes`
+    notes.push(
+      `A place has no value if it has ${few} within the search radius of ${written(radius)}.`,
+    )
+  }
+  if (smoothing > 0) {
+    notes.push(
+      `With a smoothing of ${written(smoothing)}, the result does not pass through the values.`,
+    )
+  }
+  return notes
 }

@@ -18,6 +18,7 @@ export function paintBars(scene, window) {
   const {piecesAreLocal, pieceName} = scene.surface
   if (!piecesAreLocal) return residualsOnALine(scene, window)
   if (scene.construction) return stepOnALine(scene, window)
+  if (scene.search) return searchOnALine(scene, window)
   const title =
     pieceName === "node"
       ? "This method has no tuples: each node stands alone"
@@ -64,6 +65,23 @@ function stepOnALine(scene, window) {
   }
   const {layers, rowCount} = barLayers(scene, bars)
   return linePicture(scene, window, scene.stepTitle, [...layers, ...marks], [-1.8, rowCount])
+}
+
+// Draw the stretch of the line that is searched around the probe, and the nodes found there.
+function searchOnALine(scene, window) {
+  const [{styles, point, search}, heights] = [scene, [-1, 1]]
+  const [[, circleColour], [, markColour] = []] = colouredShapes(scene)
+  const inTheRow = (points) => points.flatMap(([x]) => [x, 0])
+  const left = Math.max(point[0] - search.radius, window.box.left)
+  const right = Math.min(point[0] + search.radius, window.box.right)
+  const layers = [
+    Layer.polygon(outlineOf(boxOf([left, right, ...heights])), {colour: circleColour, alpha: 0.18}),
+    ...probeLine(scene, heights),
+    Layer.markers(inTheRow(scene.nodes.points), styles.NODE),
+    Layer.markers(inTheRow(scene.placesOf(search.found)), ringStyle(styles, markColour, 14)),
+  ]
+  const title = "The search around the probe (shaded), and the nodes that it finds"
+  return linePicture(scene, window, title, layers, heights)
 }
 
 // Draw what the iterative method has still to explain at each node, and the level's width.

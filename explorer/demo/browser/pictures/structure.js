@@ -53,6 +53,7 @@ export function structureLegend(scene) {
 function structureTitle(scene) {
   const [{tuples, piecesAreLocal, pieceName}, piece] = [scene.surface, withCommas(scene.piece)]
   if (scene.construction) return scene.stepTitle
+  if (scene.search) return scene.search.hasValue ? "Nodes used at the probe" : "Too few nodes here"
   if (!piecesAreLocal) return `Residuals before level ${piece}`
   return `${capitalised(pieceName)} ${piece} and its ${tuples ? "neighbours" : "surroundings"}`
 }

@@ -75,7 +75,9 @@ export class FittedNodes {
 
   get notes() {
     const notes = [...this.surface.notes]
-    if (this.surface.model && this.nodes.degrees) notes.push("Lengths are in kilometres.")
+    const {model, rule} = this.surface
+    const hasLengths = model || rule?.radius || rule?.smoothing
+    if (hasLengths && this.nodes.degrees) notes.push("Lengths are in kilometres.")
     if (this.shift === null) return notes
     if (this.surface.model?.nugget) notes.push("The noise is that of the logarithm.")
     const shifted = this.shift ? ` + ${Number(this.shift.toPrecision(3))}` : ""

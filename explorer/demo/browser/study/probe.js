@@ -18,6 +18,9 @@ export function probeReport(scene) {
     trueValue: scene.truth?.value(point),
     table: scene.probe.pieces.length ? workedMean(scene, request.table) : null,
     pieceName: surface.pieceName,
+    whyNoValue: scene.search
+      ? scene.sentences.tooFewNodes
+      : `No ${surface.pieceName} reaches this point, so it has no value.`,
     piece: scene.piece,
     pieceCount: surface.pieceCount,
     caption: scene.sketch.caption,
@@ -55,15 +58,16 @@ function workedMean(scene, {most, hasDistances}) {
   if (hasDistances && ["classic", "multinode"].includes(settings.method)) {
     // For a tuple, the product of the distances to its nodes takes the place of the distance.
     const name = surface.tuples ? "product" : "distance"
+    const smoothing = surface.rule?.smoothing ?? 0
     const distance = ({piece}) =>
       scene
         .placesOf(surface.pieceNodes(piece))
-        .map((place) => Math.hypot(...scene.point.map((at, axis) => at - place[axis])))
+        .map((place) => Math.hypot(smoothing, ...scene.point.map((at, axis) => at - place[axis])))
         .reduce((product, each) => product * each)
     const title = `1 / ${name}${settings.mu === 1 ? "" : superscript(settings.mu)}`
     const closeness = (term) => distance(term) ** -settings.mu
     columns.push(
-      column(capitalised(name), distance, number),
+      column(smoothing ? "Smoothed distance" : capitalised(name), distance, number),
       column(title, closeness, (value) => (value === Infinity ? "∞" : number(value)), true),
     )
   }

@@ -41,6 +41,7 @@ export class Scene {
     this.node = surface.nodeAt(point)
     this.piece = Math.min(settings.piece ?? surface.pieceAt(point), surface.pieceCount - 1)
     this.probe = surface.probe(point)
+    this.search = surface.search?.(point)
     this.constructions = settings.tool === "steps" ? constructionsOf(this) : []
     this.construction = this.constructions[settings.construction] ?? this.constructions.at(-1)
     this.step = this.construction && Math.min(settings.step, this.construction.steps - 1)
@@ -95,9 +96,10 @@ export class Scene {
   aroundThePiece() {
     const {construction, overview, nodes} = this
     const sketch = construction?.frame(construction.steps - 1) ?? this.sketch
-    const [piece, box] = [["selected"], ["selected", "detail"]].map((roles) =>
-      boundsOf(extentOfSketch(sketch, nodes.points, roles)),
-    )
+    const spanned = extentOfSketch(sketch, nodes.points, ["selected", "detail"])
+    if (this.search && this.settings.piece !== null) spanned.push(nodes.points[this.piece])
+    const selected = this.search ? [this.point] : extentOfSketch(sketch, nodes.points, ["selected"])
+    const [piece, box] = [selected, spanned].map(boundsOf)
     const sizeOf = (each) => Math.max(widthOf(each), heightOf(each))
     const [x, y] = middleOf(piece)
     const offsets = Float64Array.from(nodes.points, (point) =>

@@ -61,23 +61,26 @@ function tupleSketch({surface, piece, isLine}) {
   }
 }
 
-function classicSketch({surface, piece, nodes}) {
-  const own = Shape.marks("selected", `node ${withCommas(piece)}`, [piece])
-  if (!surface.neighbourhood) {
+function classicSketch({surface, piece, point, search}) {
+  if (!search) {
     const caption = "Every node pulls the estimate towards its own value, most strongly nearby."
-    return {caption, shapes: [own]}
+    return {caption, shapes: [Shape.marks("selected", `node ${withCommas(piece)}`, [piece])]}
   }
-  const {neighbours, radius} = surface.neighbourhood(piece)
-  const used = neighbours.length > 1 ? `${neighbours.length} nearest nodes` : "nearest node"
+  const [{found, radius, hasValue}, {rule, ranksNodes}] = [search, surface]
+  const nearest = rule.most > 1 ? `${withCommas(rule.most)} nearest nodes` : "nearest node"
+  const [circle, used] =
+    rule.radius === null
+      ? ["distance that they span", nearest]
+      : ["search radius", `${ranksNodes ? nearest : "nodes"} within the search radius`]
+  const count = countOf(found.length, "node")
+  const outcome = hasValue
+    ? "The estimate jumps wherever a different node becomes near enough to count."
+    : `Around the probe the search finds ${count} but needs ${withCommas(rule.fewest)}, so there ` +
+      "is no value."
+  const marks = Shape.marks("detail", `${count} ${hasValue ? "used" : "found"}`, found)
   return {
-    caption:
-      `Each estimate uses only the ${used}. The estimate jumps wherever a different node ` +
-      "becomes near enough to count.",
-    shapes: [
-      Shape.ring("detail", "distance that they span", nodes.points[piece], radius),
-      Shape.marks("detail", used, neighbours),
-      own,
-    ],
+    caption: `Each estimate uses only the ${used}. ${outcome}`,
+    shapes: [Shape.ring("detail", circle, point, radius), ...(found.length ? [marks] : [])],
   }
 }
 

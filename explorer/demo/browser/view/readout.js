@@ -89,8 +89,8 @@ function legendOf({legend}) {
   return element("div", {className: "legend small"}, ...keys)
 }
 
-function meanTable({table, pieceName}, isTurned) {
-  if (!table) return sentence(`No ${pieceName} reaches this point, so it has no value.`, "")
+function meanTable({table, whyNoValue}, isTurned) {
+  if (!table) return sentence(whyNoValue, "")
   const {header, rows, footer, colours, chosen} = table
   const marked = rows.map(([name, ...cells], k) => [[swatch(colours[k]), name], ...cells])
   const upright = [header, ...marked, footer]
