@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from explorer.data.crs import parse_crs
 from explorer.data.examples import EXAMPLES, shared_example
 from explorer.data.frames import Frame
 from explorer.data.pointset import PointSet, locked
@@ -96,6 +97,19 @@ class Source:
     @property
     def extent(self) -> float:
         return float((self.upper - self.lower).max())
+
+    @property
+    def length_unit(self) -> str:
+        """The unit in which a method's lengths are given, or no text if it is not known."""
+        if self.frame.kind != "plane":
+            return "km" if self.frame.kind == "lonlat" else "rescaled"
+        if (
+            self.is_made_up
+            or not self.points.crs
+            or (crs := parse_crs(self.points.crs)).is_geographic
+        ):
+            return ""
+        return crs.axis_info[0].unit_name.replace("metre", "m")
 
     @property
     def is_made_up(self) -> bool:

@@ -278,11 +278,12 @@ def _number_controls(
         if value is None:
             value = (usual or start + step * round((end - start) / step / 3)) * unit
         binding.show(value, start=start * unit, end=end * unit, step=step * unit)
+        if declared.length:
+            named = scene.source.length_unit
+            widget.label = f"{declared.label} ({named})" if named else declared.label
 
     binding.after_write = follow  # takes a refused value back
-    session.state.follow(
-        follow, lambda scene: (read(scene), declared.length and scene.source.extent)
-    )
+    session.state.follow(follow, lambda scene: (read(scene), declared.length and scene.source.key))
     if not declared.none_means:
         return [widget]
     ways = {"none": declared.none_means[0].upper() + declared.none_means[1:]}
