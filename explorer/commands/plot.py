@@ -26,6 +26,11 @@ def add_flags(parser: ArgumentParser) -> None:
         required=True,
         help="the figure file to write: .pdf, .svg or .png",
     )
+    add(
+        "--variogram",
+        action="store_true",
+        help="draw the variogram of --method kernel instead of the maps",
+    )
     add_json_flag(parser)
     add_scene_flags(parser, "dashboard settings (--maps is surface by default)")
 
@@ -48,12 +53,17 @@ def run(options: Namespace) -> None:
     with progress("Drawing"), replacing(options.output) as file:
         scene = chosen_scene(options)
         from explorer.plots.figures import (  # slow to import, so refusals come first
+            Panel,
             missing_font_note,
             write_figure,
         )
         from explorer.plots.panels import tab_panels
+        from explorer.plots.variograms import drawn_variogram, variogram_caption
 
-        panels, text = tab_panels(scene), caption(scene)
+        if options.variogram:
+            panels, text = [Panel(drawn_variogram(scene))], variogram_caption(scene)
+        else:
+            panels, text = tab_panels(scene), caption(scene)
         file.write(write_figure(panels, text, kind))
         notes = [*scene.points.notes, text, *_site_notes(scene)]
         notes += filter(None, [missing_font_note(panels, text, kind)])

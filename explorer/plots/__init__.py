@@ -1,6 +1,15 @@
 """HoloViews plots of any fit, for Bokeh and matplotlib. docs/api.md describes these names."""
 
-from explorer.plots.experiments import convergence, section, sweep
+from explorer.plots.experiments import convergence, section, sweep, variogram
 from explorer.plots.maps import error, structure, surface, weight
 
-__all__ = ["convergence", "error", "section", "structure", "surface", "sweep", "weight"]
+__all__ = [
+    "convergence",
+    "error",
+    "section",
+    "structure",
+    "surface",
+    "sweep",
+    "variogram",
+    "weight",
+]

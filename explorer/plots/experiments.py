@@ -1,4 +1,4 @@
-"""Charts of a fit: a cut through it, its parameters swept, and its order of convergence."""
+"""Charts of a fit: a cut through it, its variogram, its parameters swept, and its convergence."""
 
 from collections.abc import Iterable
 
@@ -16,6 +16,7 @@ from explorer.plots.backends import styled
 from explorer.plots.charts import section_chart, spacing_chart
 from explorer.plots.inputs import Truth, points_of, source_of
 from explorer.plots.sweep_chart import sweep_chart
+from explorer.plots.variograms import checked_variogram, variogram_chart
 from explorer.study.scoring.orders import COUNTS, Generator, by_spacing
 from explorer.study.scoring.scores import Scoring
 from explorer.study.scoring.sweep import Sweep, sweepable
@@ -70,6 +71,34 @@ def section(
     return _sized(
         section_chart(cut_between(points, fit, first, last), points.value_name, along, origin)
     )
+
+
+def variogram(fit: Interpolant) -> hv.Overlay:
+    """Plot the data's empirical variogram, with the model that the kernel method fitted.
+
+    Parameters
+    ----------
+    fit : Interpolant
+        A fit of `Kernel`. Its `variogram()` gives the numbers.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Raises
+    ------
+    ParameterError, TooFewNodesError
+        For another method, or if there are no pairs of nearby nodes.
+
+    Examples
+    --------
+    >>> from explorer.data import generate
+    >>> from explorer.engine import Kernel
+    >>> [each.label for each in variogram(generate(noise=0.05).fit(Kernel()))]
+    ['model', 'data', 'noise']
+    """
+    points = points_of(fit)
+    return _sized(variogram_chart(checked_variogram(fit), points, fit.logarithmic))
 
 
 def sweep(

@@ -49,9 +49,9 @@ def test_compare_ranks_on_the_points_that_every_method_covers():
     assert row["Coverage (%)"] == pytest.approx(100 * inside.mean(), abs=0.1)
     classic = Classic().fit(nodes.points, nodes.values)(targets) - nodes.truth(targets)
     expected = [np.sqrt(np.mean(each**2)) for each in (classic[inside], classic)]
-    assert table.loc["Classic (B)", ["RMS error", "RMS at all points"]].tolist() == pytest.approx(
-        expected
-    )
+    assert table.loc[
+        "Classic (IDW) (B)", ["RMS error", "RMS at all points"]
+    ].tolist() == pytest.approx(expected)
     assert list(table.index).index("SciPy Clough-Tocher") < list(table.index).index("Triangular")
     assert f"{inside.sum():,} of these 10,201 points" in tab._basis.html
 

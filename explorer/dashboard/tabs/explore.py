@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from panel.viewable import Viewable
 
-from explorer.dashboard.controls.layout import BuiltOnDemand, column, fill, main_and_side, row
+from explorer.dashboard.controls.layout import BuiltOnDemand, column, fill, fold, main_and_side, row
 from explorer.dashboard.controls.optimism import OptimismWarning
 from explorer.dashboard.controls.undo import undo_button
 from explorer.dashboard.controls.welcome import Welcome
@@ -18,6 +18,7 @@ from explorer.dashboard.inspector.worst import WorstResiduals, wants_cleaning
 from explorer.dashboard.maps.grid import MAP_TABS, MapGrid
 from explorer.dashboard.maps.zoom import zoom_buttons
 from explorer.dashboard.session import Session
+from explorer.engine import Kernel
 from explorer.study.scene import Scene
 from explorer.study.settings import VALIDATION
 from explorer.study.state import DEFAULTS
@@ -90,6 +91,7 @@ class ExploreTab:
             self.inspector.layout,
             self._when(self._lists_the_worst, BuiltOnDemand(self._build_worst)),
             self.figures.notes,
+            self._when(self._has_variogram, BuiltOnDemand(self._build_variogram)),
         ]
 
     def _when(self, condition: Callable[[Scene], bool], part: BuiltOnDemand) -> Viewable:
@@ -105,6 +107,23 @@ class ExploreTab:
 
     def _lists_the_worst(self, scene: Scene) -> bool:
         return wants_cleaning(scene) and shows_tools(self._session, scene)
+
+    def _has_variogram(self, scene: Scene) -> bool:
+        return isinstance(scene.settings.method, Kernel) and shows(self._session, scene, "notes")
+
+    def _build_variogram(self) -> list[Viewable]:
+        def build() -> list[Viewable]:
+            from explorer.dashboard.inspector.variogram import VariogramPanel  # slow to import
+
+            self.variogram = VariogramPanel(
+                self._session, lambda scene: content.visible and self._has_variogram(scene)
+            )
+            return [self.variogram.layout]
+
+        section = fold("Variogram", build)
+        content = section[-1]
+        content.param.watch(lambda _: self._session.scheduler.refresh(), "visible")
+        return [section]
 
     def _build_in_play(self) -> list[Viewable]:
         self.in_play = InPlay(self._session)
