@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.report import machine
 
-PARTS = ("engine", "scaling", "reading", "accuracy", "tuning", "pipes", "browser", "demo",
+PARTS = ("engine", "gdal", "scaling", "reading", "accuracy", "tuning", "pipes", "browser", "demo",
          "network", "classroom", "memory")  # fmt: skip
 
 

@@ -1,5 +1,6 @@
 """Benchmark of held-out errors on real surveys, relative to global kriging on the same splits."""
 
+import re
 import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator
@@ -13,6 +14,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
 
+from benchmarks.layers import ThinSet, thin_sets
 from benchmarks.report import print_table, timed
 from explorer.data import PointSet, load_example, read_points
 from explorer.engine import Iterative, Kernel, Multinode, suggest, tune
@@ -33,9 +35,12 @@ _SMALL = 600  # up to this many nodes, all five folds are used and kriging sees 
 Predict = Callable[[Floats, Floats, Floats], Floats]
 
 
-def _gaussian_process(points: Floats, values: Floats, targets: Floats) -> Floats:
+def _gaussian_process(
+    points: Floats, values: Floats, targets: Floats, per_axis: bool = False
+) -> Floats:
     """Krige with Matérn 1/2 or 3/2 plus noise, by maximum likelihood (on a sample if large)."""
-    origin, extent = points.mean(axis=0), np.ptp(points, axis=0).max()
+    origin, extent = points.mean(axis=0), np.ptp(points, axis=0)
+    extent, length = (extent, np.full(len(extent), 0.1)) if per_axis else (extent.max(), 0.1)
     points, targets = (points - origin) / extent, (targets - origin) / extent
     scores, sample = (values - values.mean()) / values.std(), np.arange(len(points))
     if len(points) > _SMALL:
@@ -44,7 +49,7 @@ def _gaussian_process(points: Floats, values: Floats, targets: Floats) -> Floats
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         fits = [
             GaussianProcessRegressor(
-                ConstantKernel() * Matern(0.1, (1e-4, 100), nu) + WhiteKernel(0.1, (1e-8, 10))
+                ConstantKernel() * Matern(length, (1e-4, 100), nu) + WhiteKernel(0.1, (1e-8, 10))
             ).fit(points[sample], scores[sample])
             for nu in (0.5, 1.5)
         ]
@@ -110,6 +115,24 @@ def _rows(sets: list[PointSet]) -> Iterator[list[str]]:
     yield ["Geometric mean", "", "", *means, f"**{np.concatenate(held).mean():.1%}** of all"]
 
 
+def _thin_row(thin: ThinSet) -> list[str]:
+    """Score a thin set on five parts, each made of whole profiles."""
+    name, points, values, groups = thin
+    parts = np.random.default_rng(7).permutation(groups.max() + 1)[groups] % 5
+
+    def error(predict: Predict) -> float:
+        held_out = (parts == part for part in range(5))
+        errors = [predict(points[~k], values[~k], points[k]) - values[k] for k in held_out]
+        return _rms(np.concatenate(errors))
+
+    kriging = error(partial(_gaussian_process, per_axis=True))
+    scaled = error(lambda x, f, at: Kernel().fit(x, f)(at))
+    unscaled = error(lambda x, f, at: Kernel(isotropic=True).fit(x, f)(at))
+    found = re.search("scales of (.*) before", " ".join(Kernel().fit(points, values).notes))
+    ratios = (f"{each / kriging:.3f}" for each in (scaled, unscaled))
+    return [name, f"{len(values):,}", f"{kriging:.3g}", *ratios, found[1] if found else "none"]
+
+
 def _stromboli(folder: Path) -> Iterator[list[str]]:
     nodes, checks = (read_points(folder / f"Stromboli_{name}") for name in ("nodes", "evaluations"))
     rbf = BASELINES[-1]
@@ -125,5 +148,8 @@ def run(options: Namespace) -> None:
     sets = [read_points(options.surveys / name, value=value) for name, value in surveys]
     sets += [load_example("temperature"), load_example("terrain")]
     print_table(("Set", "Nodes", "Kriging's RMSE", *_METHODS, "In the 95% interval"), _rows(sets))
+    kernels = "`Kernel()`", "`Kernel(isotropic=True)`"
+    header = "Thin set", "Nodes", "Kriging's RMSE", *kernels, "Scales"
+    print_table(header, map(_thin_row, thin_sets()))
     if options.stromboli:
         print_table(("Stromboli's check points", "RMSE", "Seconds"), _stromboli(options.stromboli))

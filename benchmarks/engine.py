@@ -29,7 +29,7 @@ _AIMS: list[tuple[engine.Method, float | None]] = [
     (engine.Multinode(r=2, algorithm=1), 1.0),
     *((engine.Multinode(r=3, mu=mu, algorithm=2), 1.0) for mu in (3.7, 1.3, 0.3)),
     (engine.Classic(), 0.5),
-    (engine.Classic(neighbors=8), None),
+    (engine.Classic(neighbors=8), 0.5),
     (engine.Quadratic(), 0.5),
     (engine.Triangular(), 1.25),
     (engine.EnhancedTriangular(), 1.25),
