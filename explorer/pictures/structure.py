@@ -68,7 +68,8 @@ def paint_structure(inputs: MapInputs) -> Picture:
         layers.append(node_layer(window, display, ink=styles.GREY))
     if display.show_probe and (weighted := _pieces_at_the_probe(selection)):
         layers = weighted + layers
-        legend.append((styles.AMBER, "has weight at the probe"))
+        meaning = "has the most weight" if selection.search else "has weight at the probe"
+        legend.append((styles.AMBER, meaning))
     numbers = [layer for layer in layers if isinstance(layer, Labels)]
     shapes = [layer for layer in layers if not isinstance(layer, Labels)]
     shapes.sort(key=lambda layer: _BACK_TO_FRONT.index(layer.name))

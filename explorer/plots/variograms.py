@@ -65,12 +65,13 @@ def variogram_chart(found: Variogram, points: PointSet, logarithmic: bool) -> hv
 def explanation(found: Variogram) -> list[str]:
     """Return sentences on how to read the chart, and on what the length and the nugget mean."""
     is_beyond = found.length > found.model[-1, 0]
+    length = float(f"{found.length:.3g}")  # as the notes round it
     sentences = [
         "Each dot is the semivariance of pairs of nodes at about that distance: half the mean "
         "squared difference of their values.",
-        f"The length, {number(found.length)}, is the distance at which the model has made half to "
-        "two thirds of its whole rise, so values much farther apart are unrelated."
-        + (" It lies beyond the distances within a patch, which are shown." if is_beyond else ""),
+        f"The length, {length:g}, is the distance at which the model has made roughly "
+        "half of its whole rise. Values that are several lengths apart are unrelated."
+        + (" The chart shows only the shorter distances that the fit uses." if is_beyond else ""),
         "The nugget is the noise: even two measurements at one place differ, so the model starts "
         f"at {number(found.noise)}. The parameter Nugget is this height as a share of the rise."
         if found.noise

@@ -103,13 +103,10 @@ class Source:
         """The unit in which a method's lengths are given, or no text if it is not known."""
         if self.frame.kind != "plane":
             return "km" if self.frame.kind == "lonlat" else "rescaled"
-        if (
-            self.is_made_up
-            or not self.points.crs
-            or (crs := parse_crs(self.points.crs)).is_geographic
-        ):
+        if self.is_made_up or not self.points.crs:
             return ""
-        return crs.axis_info[0].unit_name.replace("metre", "m")
+        unit = parse_crs(self.points.crs).axis_info[0].unit_name
+        return {"metre": "m", "kilometre": "km"}.get(unit, unit)
 
     @property
     def is_made_up(self) -> bool:

@@ -46,7 +46,7 @@ def command_html(scene: Scene, suffix: str) -> str:
     except InputError as refusal:
         return paragraph(str(refusal), "warning small")
     return (
-        paragraph(" ".join(command.differences), "warning small")
+        paragraph(" ".join(command.differences), "warning small plain")
         + paragraph(_HOW_TO_RUN, "quiet small")
         + f'<pre class="command" tabindex="0"><code>{escape(command.text)}</code></pre>'
         + paragraph(" ".join(command.notes[len(command.differences) :]), "quiet small inline")

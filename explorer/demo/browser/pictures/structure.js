@@ -46,7 +46,8 @@ export function structureLegend(scene) {
       colour,
       isNumbered ? `${label}; the seed has a ring` : label,
     ])
-  const weighted = [scene.styles.AMBER, "has weight at the probe"]
+  const meaning = scene.search ? "has the most weight" : "has weight at the probe"
+  const weighted = [scene.styles.AMBER, meaning]
   return piecesAtTheProbe(scene).length ? [...entries, weighted] : entries
 }
 
