@@ -82,7 +82,7 @@ class Classic(Method):
         none_means="no limit",
         length=True,
         slider=(0.005, 1.0, 0.005),
-        sweep=(0.05, 0.075, 0.1, 0.15, 0.2, 0.3, None),
+        sweep=(0.015, 0.03, 0.05, 0.075, 0.1, 0.15, 0.3, None),
         advanced=True,
         searched=False,
     )
