@@ -77,8 +77,8 @@ def explanation(found: Variogram) -> list[str]:
         if found.noise
         else "The nugget is the noise, which would make two measurements at one place differ. It "
         "is 0 here, so the model starts at 0.",
-        "The model is fitted by likelihood, in which close nodes count most. So it may stray "
-        "from the dots at long distances.",
+        "The model is not fitted to these dots. Its estimates come from a likelihood in which "
+        "close nodes count most, so it may stray from the dots at long distances.",
     ]
     if found.is_stretched:
         sentences.append(
