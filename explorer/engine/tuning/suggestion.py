@@ -26,7 +26,8 @@ _CLUMPS, _CLUMP_SIZE = 20, 100
 _WIDE_GAP = 1.2  # relative to a node's seventh neighbour; random nodes stay under 1
 _ROUGH = 0.03  # No polynomial is tried if kriging's error exceeds this share of the spread.
 _CLEARLY = 2.0  # A polynomial method must have an error this many times smaller to be chosen.
-_ROUNDING = 1e-12  # relative to the largest value
+# Smaller errors, relative to the largest value, are round-off. Polynomials lose more digits.
+_KRIGING_ROUNDING, _POLYNOMIAL_ROUNDING = 1e-14, 1e-12
 _DEGREES, _LARGEST_TUPLE = (2, 4, 6), 36
 _COVER_FROM = 20_000  # From this many nodes on, one tuple per node is slow.
 _MOST_KRIGED_ABOVE_3D = 20_000
@@ -60,7 +61,7 @@ def suggest(points: ArrayLike | Measurements, values: ArrayLike | None = None) -
     Examples
     --------
     >>> from explorer.data import generate
-    >>> exact, noisy = generate("halton", 1000), generate("halton", 1000, noise=0.02)
+    >>> exact, noisy = generate("halton", 3000), generate("halton", 3000, noise=0.02)
     >>> [suggest(each.points, each.values).title for each in (exact, noisy)]
     ['Multinode', 'Kernel']
     """
@@ -101,7 +102,8 @@ def suggestion(points: ArrayLike, values: ArrayLike, log: bool = False) -> Sugge
     algorithm = 2 if on_a_lattice or nodes.count >= _COVER_FROM else 1
     for method in (Multinode(r=r, algorithm=algorithm) for r in _DEGREES):
         size = method.min_nodes(nodes.dimensions)
-        if size > min(_LARGEST_TUPLE, nodes.count / 3) or least <= _ROUNDING:
+        rounding = _KRIGING_ROUNDING if found.method is safe else _POLYNOMIAL_ROUNDING
+        if size > min(_LARGEST_TUPLE, nodes.count / 3) or least <= rounding:
             break
         if not (error := test.error(method)) < last:
             break
