@@ -121,7 +121,7 @@ class ExploreTab:
             return [self.variogram.layout]
 
         section = fold("Variogram", build)
-        content = section[-1]
+        content = section.objects[-1]
         content.param.watch(lambda _: self._session.scheduler.refresh(), "visible")
         return [section]
 

@@ -58,7 +58,7 @@ class Patches(NamedTuple):
         return cls(lower, upper, starts, ends, steepness, layout.order[members], layout.factors)
 
     def only(self, row: int) -> "Patches":
-        return self._make([*(each[row : row + 1] for each in self[:-1]), self.factors])
+        return Patches._make([*(each[row : row + 1] for each in self[:-1]), self.factors])
 
     def weights(self, rows: Indices | slice | int, points: Floats) -> Floats:
         """Return unnormalised weights of many patches at one point, or one patch at many points."""
