@@ -120,7 +120,12 @@ class ExploreTab:
             )
             return [self.variogram.layout]
 
-        section = fold("Variogram", build)
+        def once_charts_are_loaded() -> list[Viewable]:
+            part = BuiltOnDemand(build, when=self._session.with_charts)
+            part.show(True)
+            return [part.place]
+
+        section = fold("Variogram", once_charts_are_loaded)
         content = section.objects[-1]
         content.param.watch(lambda _: self._session.scheduler.refresh(), "visible")
         return [section]
