@@ -44,7 +44,9 @@ class Frame:
 
     def box(self, points: Floats) -> tuple[Floats, Floats]:
         """Return the lower and upper corner of the points, in the source's coordinates."""
-        return points.min(axis=0), points.max(axis=0)
+        # NumPy is many times quicker along one long column than across many short rows.
+        lower, upper = np.array([(column.min(), column.max()) for column in points.T]).T
+        return lower, upper
 
 
 @dataclass(frozen=True)

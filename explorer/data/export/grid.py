@@ -192,12 +192,18 @@ def to_grid(
     return xarray.DataArray(grid.values, coordinates, ("y", "x"), attrs=attributes)
 
 
+def _needs_more_digits(points: PointSet, surface: Field) -> bool:
+    """Return True for IDW over all nodes: its raster is good to 1e-7, which shows beside GDAL's."""
+    method, count = getattr(surface, "method", None), len(points.values)
+    return (
+        isinstance(method, Classic) and not method.radius and (method.neighbors or count) >= count
+    )
+
+
 def _on_block(points: PointSet, fields: list[Field], mask: Mask, block: Grid) -> Floats:
     shape = (len(fields), len(block.y), len(block.x))
     targets = points.frame.to_plane(block.points())
-    # A raster is good to 1e-7, but people compare the classic method's grid with GDAL's.
-    needs_every_digit = isinstance(getattr(fields[0], "method", None), Classic)
-    if points.frame.separable and not needs_every_digit:
+    if points.frame.separable and not _needs_more_digits(points, fields[0]):
         x, y = targets[: shape[2], block.axes[0]], targets[:: shape[2], block.axes[1]]
         rasters = [each.raster(x, y, axes=block.axes, at=targets[0]) for each in fields]
         return np.where(mask.hides(points, targets).reshape(shape[1:]), np.nan, rasters)
