@@ -5,12 +5,12 @@ import re
 import shlex
 
 import numpy as np
-import panel_material_ui as pmui
 import pytest
 
 from explorer import plots
 from explorer.cli import main
 from explorer.dashboard.controls.slider import Slider
+from explorer.dashboard.controls.text import Text
 from explorer.dashboard.sidebar.gdal import command_html, nodes_file
 from explorer.dashboard.sidebar.method import parameter_control
 from explorer.data import generate
@@ -69,17 +69,17 @@ def test_the_power_is_swept_against_the_radius():
 def test_the_variogram_is_computed_only_while_it_is_unfolded():
     app = opened("method=kernel&count=60&noise=0.1&maps=surface")
     tab = app.tabs["explore"]
-    (fold,) = (each for each in tab.layout.select(pmui.Button) if each.label == "Variogram")
-    fold.clicks += 1
+    (fold,) = (each for each in tab.layout.select(Text) if ">Variogram<" in each.html)
+    fold.on_choice(0)
     app.session.settle()
     expected, drawn = app.session.state.scene.fit.surface.variogram(), tab.variogram.chart.element
     np.testing.assert_array_equal(drawn.Scatter.Data["semivariance"], expected.semivariances)
     assert "The length" in tab.variogram.words.html and "nugget" in tab.variogram.words.html
-    fold.clicks += 1
+    fold.on_choice(0)
     change(app, count=50)
     assert tab.variogram.chart.element is drawn
     change(app, count=1)
-    fold.clicks += 1
+    fold.on_choice(0)
     app.session.settle()
     assert "too few pairs" in tab.variogram.words.html and not app.session.scheduler.problem
 

@@ -104,7 +104,12 @@ class OneOf:
             self.place.append(self._items[key])
 
 
-def fold(title: str, build: Callable[[], Iterable[Viewable]], major: bool = False) -> pn.Column:
+def fold(
+    title: str,
+    build: Callable[[], Iterable[Viewable]],
+    major: bool = False,
+    toggled: Callable[[bool], None] = lambda is_open: None,
+) -> pn.Column:
     """Return a collapsible section, whose content is built when it is first opened."""
     header = Text()
     section, is_open = column(header, gap=0), False
@@ -123,6 +128,7 @@ def fold(title: str, build: Callable[[], Iterable[Viewable]], major: bool = Fals
                 section.append(column(*build(), gap=12, margin=(8, 0)))
             section.objects[1].visible = is_open
             show_header()
+        toggled(is_open)
 
     header.on_choice = toggle
     show_header()

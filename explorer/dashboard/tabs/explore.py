@@ -116,19 +116,16 @@ class ExploreTab:
             from explorer.dashboard.inspector.variogram import VariogramPanel  # slow to import
 
             self.variogram = VariogramPanel(
-                self._session, lambda scene: content.visible and self._has_variogram(scene)
+                self._session, lambda scene: part.place.visible and self._has_variogram(scene)
             )
             return [self.variogram.layout]
 
-        def once_charts_are_loaded() -> list[Viewable]:
-            part = BuiltOnDemand(build, when=self._session.with_charts)
-            part.show(True)
-            return [part.place]
+        def toggled(is_open: bool) -> None:
+            part.show(is_open)
+            self._session.scheduler.refresh()
 
-        section = fold("Variogram", once_charts_are_loaded)
-        content = section.objects[-1]
-        content.param.watch(lambda _: self._session.scheduler.refresh(), "visible")
-        return [section]
+        part: BuiltOnDemand = BuiltOnDemand(build, when=self._session.with_charts)
+        return [fold("Variogram", lambda: [part.place], toggled=toggled)]
 
     def _build_in_play(self) -> list[Viewable]:
         self.in_play = InPlay(self._session)
