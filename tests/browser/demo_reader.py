@@ -54,7 +54,7 @@ class Reader(Visitor):
 
     def address(self):
         """The address, once it holds the present state."""
-        self.page.wait_for_function("shepard.addressTimer === null")
+        self.page.wait_for_function("() => shepard.addressTimer === null")
         return self.page.evaluate("location.hash.slice(1)")
 
     def spot(self, x, y, plot="surface"):
