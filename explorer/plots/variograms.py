@@ -56,6 +56,7 @@ def variogram_chart(found: Variogram, points: PointSet, logarithmic: bool) -> hv
         layers,
         title="Variogram",
         xlim=(0, reach),
+        xticks=4,  # More would collide in the narrow column beside the maps.
         ylim=(0, top),
         legend_position="bottom",
         legend_cols=3,
