@@ -65,14 +65,13 @@ def test_numba_still_takes_the_options_of_inner_functions():
         assert unwanted in default and unwanted not in ours
 
 
-def test_the_servers_shortcuts_change_no_page():
+def test_cached_defaults_change_no_page():
     script = """
         import json
         import re
         from bokeh.document import Document
-        from panel.io.resources import Resources
         from explorer.dashboard.page import start_session
-        from explorer.dashboard.serving.shortcuts import install_shortcuts
+        from explorer.dashboard.private import cache_constant_defaults
         from explorer.dashboard.workspace import Workspace
 
         def built():
@@ -84,20 +83,19 @@ def test_the_servers_shortcuts_change_no_page():
             numbers = {}
             generated = r'[0-9a-f-]{36}|\\bp\\d+\\b|(?<="name": ")[A-Za-z]+\\d{5,}'
             text = re.sub(generated, lambda m: f"#{numbers.setdefault(m[0], len(numbers))}", roots)
-            # The JSON leaves out defaults, which the shortcuts cache, so read those separately.
+            # The JSON leaves out defaults, which are what is cached, so read those separately.
             scalars = sorted(
                 f"{type(model).__name__}.{name} = {value}"
                 for model in document.models
                 for name, value in model.properties_with_values(include_undefined=True).items()
                 if isinstance(value, int | float | None)
             )
-            resources = Resources(mode="server")
-            return len(document.models), text, scalars, resources.css_files, resources.js_files
+            return len(document.models), text, scalars
 
         built()
         before = built()
-        install_shortcuts()
-        assert before[0] > 300
+        cache_constant_defaults()
+        assert 200 < before[0] < 320  # Every further model slows each visitor's arrival.
         assert built() == built() == before
     """
     subprocess.run([sys.executable, "-c", textwrap.dedent(script)], check=True)

@@ -5,6 +5,8 @@ from typing import Any, TypeVar
 from weakref import WeakSet
 
 import panel_material_ui as pmui
+from bokeh.core.has_props import HasProps
+from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.document import Document
 from bokeh.server.server import Server
 from panel.io import document as panel_document
@@ -62,6 +64,31 @@ def patch_message_dispatch(document: Document) -> None:
     """
     _our_documents.add(document)
     panel_document._dispatch_msgs = _dispatch_all
+
+
+_original_default = PropertyDescriptor._get_default
+_constant_defaults: dict[tuple[type, str], object] = {}
+
+
+def _cached_default(self: PropertyDescriptor, model: HasProps) -> object:
+    if vars(model).get("__themed_values__"):
+        return _original_default(self, model)
+    key = type(model), self.name
+    if key in _constant_defaults:
+        return _constant_defaults[key]
+    default = _original_default(self, model)
+    if isinstance(default, str | int | float | None) and not self.has_unstable_default(model):
+        _constant_defaults[key] = default
+    return default
+
+
+def cache_constant_defaults() -> None:
+    """Make Bokeh work out each constant default once for a class, and not on every reading.
+
+    A page reads some 30,000 defaults, and this saves a quarter of the time to build it. It changes
+    Bokeh for the whole process, so only the `shepard-explorer` command calls it.
+    """
+    PropertyDescriptor._get_default = _cached_default
 
 
 async def close_server(server: Server) -> None:

@@ -16,10 +16,10 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.websocket import WebSocketClosedError
 
+from explorer.dashboard.private import cache_constant_defaults
 from explorer.dashboard.serving.handlers import FirstLesson, Login, Status, custom_page_handlers
 from explorer.dashboard.serving.memory import MemoryReleaser
 from explorer.dashboard.serving.options import ServerOptions
-from explorer.dashboard.serving.shortcuts import install_shortcuts
 from explorer.dashboard.serving.static import STATIC_ROUTES
 from explorer.dashboard.serving.warm_up import warm_up
 from explorer.engine.compiling.compiler import COMPILER
@@ -82,7 +82,7 @@ def serve(
     say: Callable[[str], None],
 ) -> None:
     parent = os.getpid()
-    install_shortcuts()
+    cache_constant_defaults()
     for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
         logging.getLogger(name).addFilter(_is_not_a_closed_connection)
     # Bokeh warns needlessly when the browser sends the upload button's model with its first event.
