@@ -193,14 +193,16 @@ class State(param.Parameterized):
     ) -> tuple[Source | None, Mapping[str, Any]]:
         """Keep the present value's title and limits with `own`, and return the next value's."""
         usual = {name: getattr(DEFAULTS, name) for name in OF_THE_VALUE}
-        kept = {
-            **(own.value_settings if own else {}),
-            **(self.own.value_settings if self.own else {}),
-            self.source.value_name: {name: getattr(self.settings, name) for name in OF_THE_VALUE},
-        }
-        kept = {name: each for name, each in kept.items() if each != usual}
-        if own and kept != own.value_settings:
-            own = dataclasses.replace(own, value_settings=kept)
+        if own is None:
+            return own, usual
+        kept = dict(own.value_settings)
+        is_same_file = own is self.own or (own.table is not None and own.table is self.source.table)
+        if self.settings.data == OWN and is_same_file:
+            present = {name: getattr(self.settings, name) for name in OF_THE_VALUE}
+            kept |= {**self.source.value_settings, self.source.value_name: present}
+            kept = {name: each for name, each in kept.items() if each != usual}
+        if kept != own.value_settings:
+            own = own.changed(value_settings=kept)
         return own, kept.get(value_name, usual)
 
 

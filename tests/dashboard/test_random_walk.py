@@ -4,12 +4,17 @@ import numpy as np
 import pytest
 
 from explorer.dashboard.inspector.lesson import turn_page
+from explorer.dashboard.sidebar.site import SiteControls
+from explorer.dashboard.sidebar.value_column import ColumnSwitch
 from explorer.dashboard.workspace import Workspace
-from explorer.engine import METHODS, Classic
+from explorer.engine import METHODS, Classic, Kernel
+from explorer.pictures.caption import caption
 from explorer.study.course.switching import leave_lesson
 from explorer.study.settings import titles
 from tests.dashboard.conftest import change, forget_results, opened, pictures
 from tests.dashboard.test_kept_work import Tab
+from tests.dashboard.test_many_maps import two_dates
+from tests.survey import SITE_FILE, as_csv, samples
 
 
 def moves_of(session, random):
@@ -54,12 +59,54 @@ def moves_of(session, random):
     ]
 
 
+def moves_on_a_survey(app, random):
+    """Moves among a file's columns and dates, its site, and the settings of a finished map."""
+    session, state = app.session, app.session.state
+    site, switch = SiteControls(session), ColumnSwitch(session)
+
+    def any_of(*options):
+        return options[random.integers(len(options))]
+
+    def setting(name, *values):
+        return lambda: state.update(**{name: any_of(*values)})
+
+    def choose(binding):
+        if state.source.table is not None:
+            binding.widget.value = any_of(*binding.widget.options.values())
+
+    if state.own is None:
+        app.files.open("soil.csv", as_csv(two_dates()))
+        session.settle()
+    return [
+        *[lambda: choose(switch.value), lambda: choose(switch.entry)] * 2,
+        lambda: site.open_boundary("site.geojson", SITE_FILE),
+        lambda: site.open_validation("check.csv", as_csv(samples(20, seed=1))),
+        lambda: site.remove(any_of("boundary", "validation")),
+        lambda: session.editor.leave_out([int(random.integers(30))]),
+        setting("limits", None, (0, 1000), (20, 21)),
+        setting("contour_levels", None, (720,), (30, 50)),
+        setting("title", "", "Zinc"),
+        setting("score", "auto", "blocks", "validation"),
+        setting("error", "signed", "validation"),
+        setting("exaggeration", None, 3),
+        setting("vertical", "auto", "down"),
+        setting("keep_left_out", True, False),
+        setting("log", True, False),
+        setting("rival_log", None, True),
+        setting("method", Kernel(), Classic(radius=400, min_neighbors=2), Classic(smoothing=50)),
+        lambda: session.open_tab(any_of(*titles("tab"))),
+        session.editor.undo,
+        session.editor.redo,
+    ]
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [5, 6])
-def test_a_random_walk_with_reconnections(seed):
+@pytest.mark.parametrize(("seed", "on_a_survey"), [(5, False), (6, False), (7, True)])
+def test_a_random_walk_with_reconnections(seed, on_a_survey):
     random, tab = np.random.default_rng(seed), Tab("count=60")
     for _ in range(3):
-        app, moves = Workspace(tab.session), moves_of(tab.session, random)
+        app = Workspace(tab.session)
+        moves = moves_on_a_survey(app, random) if on_a_survey else moves_of(tab.session, random)
         for _ in range(60):
             tab.session.guarded(moves[random.integers(len(moves))])()
             tab.session.pump(0.004)
@@ -76,3 +123,5 @@ def test_a_random_walk_with_reconnections(seed):
         assert tab.state.settings == before.settings
         assert tab.state.scene.points.key == before.points.key
         assert tab.state.scene.points.left_out == before.points.left_out
+        assert caption(tab.state.scene) == caption(before)
+        assert tab.state.source.value_settings == before.source.value_settings
