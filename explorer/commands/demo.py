@@ -10,8 +10,10 @@ from explorer.data.errors import FileError, quoted
 from explorer.data.export.atomic import replacing
 from explorer.demo.page import demo_page
 from explorer.engine.runtime.limits import MEGABYTE
+from explorer.study.course.lessons import open_step
 from explorer.study.course.reading import built_in_lessons, read_lessons
-from explorer.study.state import DEFAULTS
+from explorer.study.course.solutions import failing_solutions
+from explorer.study.state import DEFAULTS, State
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -33,8 +35,12 @@ def run(options: Namespace) -> None:
     with progress("Making the demo"), replacing(options.output) as file:
         scene = chosen_scene(options)
         is_introduction = scene.changed(maps="all").settings == DEFAULTS
+        if is_introduction and options.lessons:  # Explore then opens on the lecturer's points.
+            open_step(state := State(), lessons, next(iter(lessons)), 0)
+            scene = state.scene.changed(lesson="", page=0, show_curve=True, show_probe=True)
         demo = demo_page(scene, lessons, opens_on_lesson=is_introduction)
         file.write(demo.html)
     notes = [*(scene.points.notes if options.file else ()), *demo.notes]
+    notes += failing_solutions(lessons if options.lessons else {})
     print("".join(f"- {note}\n" for note in notes), end="", file=sys.stderr)
     print(f"Wrote {options.output}, {len(demo.html) / MEGABYTE:.1f} MB.")

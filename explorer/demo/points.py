@@ -16,6 +16,7 @@ from explorer.engine.method import Method
 from explorer.pictures.layers.assembly import map_picture
 from explorer.study.scene import Scene
 from explorer.study.settings import OWN, VALIDATION, Settings
+from explorer.web.weighted_mean import short_names
 
 _COORDINATE_POINTS = 25
 
@@ -104,6 +105,7 @@ def _live_points(scene: Scene) -> Tree:
         "box": plane.data_box,
         "labels": plane.axis_labels,
         "valueName": points.value_name,
+        "nodeNames": short_names(points, np.arange(len(points.values))),
         "folds": folds if folds.get("groups") else None,
     }
     if boundary := scene.source.boundary:

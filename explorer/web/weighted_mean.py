@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.data.errors import printable
+from explorer.data.pointset import PointSet
 from explorer.engine.arrays import Indices
 from explorer.engine.methods.classic import Classic
 from explorer.engine.methods.multinode import Multinode
@@ -77,18 +79,29 @@ def _positions(scene: Scene, piece: int) -> np.ndarray:
     return scene.slice.places[scene.fit.surface.piece_nodes(int(piece)), 0]
 
 
+def short_names(points: PointSet, nodes: Indices) -> list[str] | None:
+    """Return the nodes' names in their file, such as the stations', if all of them have one."""
+    if points.row_names is None:
+        return None
+    names = points.row_names[nodes]
+    if not all(isinstance(name, str) and name for name in names):
+        return None
+    return [printable(name if len(name) <= 10 else name[:9] + "…") for name in names]
+
+
 def _names(scene: Scene, pieces: Indices) -> _Column:
     """Name each piece by its index or, on a line, by the positions of its outer nodes."""
     surface = scene.fit.surface
     title = surface.piece_name.capitalize()
     if not (scene.slice.is_line and surface.pieces_are_local):
-        return _Column(title, [f"{piece:,}" for piece in pieces])
-    frame, precision, names = scene.source.frame, scene.window().box.width / 100, []
+        names = short_names(scene.points, pieces) if surface.piece_name == "node" else None
+        return _Column(title, names or [f"{piece:,}" for piece in pieces])
+    frame, precision, spans = scene.source.frame, scene.window().box.width / 100, []
     for piece in pieces:
         x = frame.from_plane(_positions(scene, piece)[:, None])
         ends = (position(float(end), precision) for end in (x.min(), x.max()))
-        names.append(" to ".join(dict.fromkeys(ends)))
-    return _Column(f"{title} at" if surface.piece_name == "node" else f"{title} from", names)
+        spans.append(" to ".join(dict.fromkeys(ends)))
+    return _Column(f"{title} at" if surface.piece_name == "node" else f"{title} from", spans)
 
 
 def _distance_columns(scene: Scene, order: Indices, mu: float) -> list[_Column]:

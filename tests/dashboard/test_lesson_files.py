@@ -3,8 +3,12 @@
 import pytest
 
 from explorer.data import FileError
+from explorer.study.course.lessons import open_step
 from explorer.study.course.reading import all_lessons, built_in_lessons
+from explorer.study.course.solutions import failing_solutions
+from explorer.study.state import State
 from explorer.web.maths import prose
+from explorer.web.weighted_mean import worked_mean
 from tests.released.observe import SAMPLES
 
 STEP = '[[step]]\ntitle = "B"\ntext = "C"\n'
@@ -48,13 +52,38 @@ def test_a_lecturers_lessons_come_first():
         ("points = [[0, 1], [1, 2, 3]]", "", "points must be a list"),
         ("points = [[0, 1], [0, 2]]", "", "duplicates"),
         ('points = [[0, 1], [1, 2]]\ntruth = "y"', "", "a coordinate that the points do not have"),
-        ('names = ["a", "b"]', "", "no effect without points"),
+        ('names = ["a", "b"]', "", "no effect without the key points or data"),
+        ('[settings]\nmethod = "idw"', "", "in the settings at the top"),
+        ("", "settings = { show_curve = false }", "no effect on a map"),
+        ("", 'try = "$\\mu$"', "Write each backslash twice"),
         ('data = "missing.csv"', "", "there is no data file"),
     ],
 )
 def test_a_mistake_is_named(tmp_path, top, step, message):
     with pytest.raises(FileError, match=f"mine.toml .*{message}"):
         read(tmp_path, top, step)
+
+
+def test_the_mistakes_of_all_steps_and_files_are_named_at_once(tmp_path):
+    (tmp_path / "other.toml").write_text("title = ")
+    with pytest.raises(FileError, match=r"(?s)step 1, mu must.*step 2 has 'tyr'.*other\.toml"):
+        read(tmp_path, step=f'settings = {{ mu = 99 }}\n{STEP}tyr = "D"')
+
+
+def test_a_solution_that_misses_its_goal_is_reported(tmp_path):
+    goal = GOAL + 'measure = "nodes"\nabove = 40\nsolution = { count = %d }'
+    assert not list(failing_solutions({"mine": read(tmp_path, step=goal % 50)}))
+    (sentence,) = failing_solutions({"mine": read(tmp_path, step=goal % 30)})
+    assert sentence.endswith("does not meet the goal. With it, the number of nodes is 30.")
+
+
+def test_a_files_columns_can_be_renamed_and_its_stations_name_the_weights(tmp_path):
+    (tmp_path / "g.csv").write_text("gauge,x,y,r\nG1,0,0,5\nG2,4,0,7\nG3,0,3,9\nG4,5,5,4\n")
+    top = 'data = "g.csv"\nnames = ["east", "north", "rain"]'
+    lesson = read(tmp_path, top, 'settings = { method = "classic", focus = [3.5, 0] }')
+    open_step(state := State(), {"mine": lesson}, "mine", 0)
+    assert (state.scene.points.axis_names, state.source.value_name) == (("east", "north"), "rain")
+    assert worked_mean(state.scene, 4).rows[0][0] == "G2"
 
 
 def test_version_1_still_opens_with_its_mistakes_but_is_told_of_them(tmp_path):

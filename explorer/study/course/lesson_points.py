@@ -1,6 +1,7 @@
 """The points that a lesson brings: a file in its own folder, or a short list."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,19 +16,31 @@ from explorer.study.loading import from_bytes
 from explorer.study.source import LISTED, Source
 
 KEYS: dict[str, type] = {"data": str, "columns": dict, "points": list, "names": list, "truth": str}
+_NEEDS = {"columns": ["data"], "names": ["points", "data"], "truth": ["points"]}
 
 
 def lesson_source(stored: Mapping[str, Any], folder: Path, title: str) -> Source | None:
     """Return the points that a lesson's or step's TOML table names or lists, or else None."""
-    for needed, helpers in (("data", ("columns",)), ("points", ("names", "truth"))):
-        for key in helpers:
-            if key in stored and needed not in stored:
-                raise ValueError(f"{key} has no effect without {needed} beside it.")
+    for key, needed in _NEEDS.items():
+        if key in stored and not stored.keys() & needed:
+            raise ValueError(
+                f"{key} has no effect without the key {' or '.join(needed)} beside it."
+            )
     if "data" in stored and "points" in stored:
         raise ValueError("give either data or points, not both.")
     if "data" in stored:
-        return _from_file(stored["data"], stored.get("columns", {}), folder)
+        source = _from_file(stored["data"], stored.get("columns", {}), folder)
+        if "names" not in stored:
+            return source
+        *axes, value = _checked_names(stored["names"], source.dimensions)
+        return Source.of(replace(source.points, axis_names=tuple(axes), value_name=value))
     return _from_list(stored, title) if "points" in stored else None
+
+
+def _checked_names(names: list, dimensions: int) -> list[str]:
+    if len(names) != dimensions + 1 or not all(isinstance(name, str) for name in names):
+        raise ValueError(f"names must have {dimensions + 1} names, one for each number of a point.")
+    return names
 
 
 def _from_file(name: str, columns: Mapping[str, Any], folder: Path) -> Source:
@@ -52,9 +65,8 @@ def _from_list(stored: Mapping[str, Any], title: str) -> Source:
     table = np.array(rows, float)
     points, values = table[:, :-1], table[:, -1]
     Nodes.checked(points)  # raises if two nodes share a place
-    names = stored.get("names", [*default_axis_names(points.shape[1]), "value"])
-    if len(names) != table.shape[1] or not all(isinstance(name, str) for name in names):
-        raise ValueError(f"names must have {table.shape[1]} names, one for each number of a point.")
+    usual = [*default_axis_names(points.shape[1]), "value"]
+    names = _checked_names(stored.get("names", usual), points.shape[1])
     truth = parse_formula(stored["truth"]).expression if "truth" in stored else None
     if truth and not truth.axes <= set(default_axis_names(points.shape[1])):
         raise ValueError("truth uses a coordinate that the points do not have.")

@@ -46,15 +46,24 @@ def read_lessons(folder: Path) -> Lessons:
     paths = sorted(folder.glob("*.toml"))
     if not paths:
         raise FileError(f"There is no lesson in {printable(str(folder))}. Lessons are .toml files.")
-    # Links hold a lesson's name, so the number that orders the files is not a part of it.
-    return {path.stem.lstrip("0123456789-") or path.stem: _read(path) for path in paths}
+    lessons, mistakes = {}, []
+    for path in paths:
+        try:
+            # Links hold a lesson's name, so the number that orders the files is not a part of it.
+            lessons[path.stem.lstrip("0123456789-") or path.stem] = _read(path)
+        except (OSError, ValueError) as error:
+            mistakes.append(f"The lesson {printable(path.name)} cannot be used: {error}")
+    if mistakes:
+        raise FileError("\n".join(mistakes))
+    return lessons
 
 
 def _read(path: Path) -> Lesson:
     try:
         return _lesson(tomllib.loads(path.read_text(encoding="utf-8-sig")), path)
-    except (OSError, ValueError) as error:
-        raise FileError(f"The lesson {printable(path.name)} cannot be used: {error}") from error
+    except tomllib.TOMLDecodeError as error:
+        hint = " Write each backslash twice, as in \\\\mu." if "\\" in str(error) else ""
+        raise ValueError(f"{error}.{hint}") from error
 
 
 @contextmanager
@@ -73,24 +82,44 @@ def _lesson(stored: Table, path: Path) -> Lesson:
     _expect(stored, {"title": str, "step": list}, optional, "the file", _NEW_IN_LESSONS, version)
     shared = _with_data_moved_out(stored) if version > 1 else stored
     source = lesson_points.lesson_source(shared, path.parent, stored["title"])
-    steps, remarks = [], []
+    steps, remarks, errors = [], [], []
     for number, each in enumerate(stored["step"], 1):
-        needed, optional = {"title": str, "text": str}, {"try": str, "settings": dict}
-        _expect(each, needed, optional, f"step {number}", _NEW_IN_STEPS, version)
-        with _within(f"step {number}"):
-            if version > 1:
-                each = _with_data_moved_out(each)
-            own = lesson_points.lesson_source(each, path.parent, stored["title"])
-            generates = "data" in each.get("settings", {})
-            step = _step(each, shared.get("settings", {}), own or (None if generates else source))
-            mistakes = list(_ignored_parts(step))
-            if mistakes and version > 1:
-                raise ValueError(mistakes[0])
+        try:
+            step, ignored = _numbered_step(number, each, shared, source, path.parent)
+        except ValueError as error:
+            errors.append(str(error))
+            continue
+        if version > 1:
+            errors += [f"in step {number}, {sentence}" for sentence in ignored]
         steps.append(step if version > 1 else step._replace(shows=None))
-        remarks += [f"In step {number} of {printable(path.name)}, {each}" for each in mistakes]
+        remarks += [f"In step {number} of {printable(path.name)}, {each}" for each in ignored]
+    if errors:
+        raise ValueError("\nAlso, ".join(dict.fromkeys(errors)))
     if "summary" in stored or "source" in stored:
         steps.append(_summary(stored, steps[-1]))
     return Lesson(stored["title"], tuple(steps), tuple(remarks))
+
+
+def _numbered_step(
+    number: int, stored: Table, lesson: Table, source: Source | None, folder: Path
+) -> tuple[Step, list[str]]:
+    """Return a step, and a sentence for each part of it that would have no effect."""
+    version, shared = lesson.get("version", 1), lesson.get("settings", {})
+    needed, optional = {"title": str, "text": str}, {"try": str, "settings": dict}
+    _expect(stored, needed, optional, f"step {number}", _NEW_IN_STEPS, version)
+    with _within(f"step {number}"):
+        if version > 1:
+            stored = _with_data_moved_out(stored)
+        own = lesson_points.lesson_source(stored, folder, lesson["title"])
+    source = own or (None if "data" in stored.get("settings", {}) else source)
+    try:
+        with _within(f"step {number}"):
+            step = _step(stored, shared, source)
+            return step, list(_ignored_parts(step))
+    except ValueError:
+        with _within("the settings at the top"):  # If these are at fault, every step would fail.
+            _checked(shared | ({"data": OWN} if source else {}), source)
+        raise
 
 
 def _with_data_moved_out(stored: Table) -> Table:
@@ -143,6 +172,9 @@ def _ignored_parts(step: Step) -> Iterator[str]:
     for name in _SET_BY_THE_PAGE:
         if name in step.settings and step.settings[name] != "learn":
             yield f"the setting {name} has no effect. A step always stands beside the maps."
+    is_a_map = (step.source or _checked(step.settings, None)).dimensions > 1
+    if is_a_map and step.settings.get("show_curve") is False:
+        yield "the setting show_curve has no effect on a map. It hides the curve on a line."
     if step.labels:
         known = known_labels(_revealed(step).method, "Method" in step.labels)
         for label in step.labels:

@@ -8,6 +8,7 @@ import {contourPlaces, hillShading, slopesOf} from "./relief.js"
 import {sectionLineOf} from "./section.js"
 
 const LEAST_LOCATOR_PIXELS = 20
+const LABEL_GAP_PIXELS = 48
 
 export function* paintSurface(scene, window) {
   const {settings, styles} = scene
@@ -30,14 +31,10 @@ export function* paintSurface(scene, window) {
     layers.push(stripes(grid, window, (cell) => uncovered[cell] === 1))
     title += " (striped: no value)"
   }
-  const chosen = chosenContours(scene, window, grid, heights)
-  layers.push(...chosen.lines)
-  if (settings.contours && !settings.contour_levels) {
-    const {ticks} = roundTicks(...rangeWithoutSpikes(heights), 16)
-    layers.push(Layer.paths(contourPlaces(grid, heights, ticks), styles.CONTOUR))
-  }
+  const contours = labelledContours(scene, window, grid, heights)
+  layers.push(...contours.lines)
   if (settings.nodes) layers.push(nodeMarkers(scene, window))
-  layers.push(...chosen.labels, ...locator(scene, window))
+  layers.push(...contours.labels, ...locator(scene, window))
   if (settings.tool === "section") {
     const line = sectionLineOf(scene).ends.flat()
     layers.push(...styles.SECTION.map((style) => Layer.paths(line, style)))
@@ -48,16 +45,22 @@ export function* paintSurface(scene, window) {
   return mapPicture(scene, window, title, layers, {scale})
 }
 
-// Return the contours at the levels that the author chose, and a label in the middle of each.
-function chosenContours({settings, styles}, {pixel}, grid, heights) {
-  const [lines, labels] = [[], []]
-  for (const level of settings.contour_levels ?? []) {
+// Return the contours at the author's levels or at round ones, and a label on each that has room.
+function labelledContours({settings, styles}, {pixel}, grid, heights) {
+  const [lines, labels, taken] = [[], [], []]
+  const chosen = settings.contour_levels
+  const round = () => roundTicks(...rangeWithoutSpikes(heights), 16).ticks
+  for (const level of chosen ?? (settings.contours ? round() : [])) {
     const places = contourPlaces(grid, heights, [level])
-    lines.push(...styles.CHOSEN_CONTOUR.map((style) => Layer.paths(places, style)))
+    const looks = chosen ? styles.CHOSEN_CONTOUR : [styles.CONTOUR]
+    lines.push(...looks.map((style) => Layer.paths(places, style)))
     const corners = places.filter(Number.isFinite)
     if (corners.length === 0) continue
     const [at, text] = [2 * Math.floor(corners.length / 4), number(level, 10)]
     const middle = corners.slice(at, at + 2)
+    const gaps = taken.map(([x, y]) => Math.hypot(x - middle[0], y - middle[1]) / pixel)
+    if (!chosen && gaps.some((gap) => gap < LABEL_GAP_PIXELS)) continue
+    taken.push(middle)
     const backing = outlineOf(centredOn(middle, (7 * text.length + 4) * pixel, 13 * pixel))
     labels.push(Layer.polygon(backing, styles.TEXT_BACKING))
     labels.push(Layer.labels(middle, styles.MAP_TEXT, [text]))

@@ -95,7 +95,9 @@ function workedMean(scene, {most, hasDistances}) {
 function pieceNames(scene, listed) {
   const {surface, isLine, nodes} = scene
   const title = capitalised(surface.pieceName)
-  if (!isLine || !surface.piecesAreLocal) return [title, ...listed.map(({piece}) => `${piece}`)]
+  const nameOf = ({piece}) =>
+    (surface.pieceName === "node" && nodes.nodeNames?.[nodes.numbers[piece]]) || `${piece}`
+  if (!isLine || !surface.piecesAreLocal) return [title, ...listed.map(nameOf)]
   const names = listed.map(({piece}) => {
     const xs = scene.placesOf(surface.pieceNodes(piece)).flat()
     const ends = [Math.min(...xs), Math.max(...xs)].map((x) => toStep(x, widthOf(nodes.box) / 96))

@@ -29,7 +29,7 @@ export function drawColourBar(canvas, scale) {
   if (isBelow) marks.push([0, written(scale.least)])
   if (isAbove) marks.push([1, written(scale.most)])
   const room = isSmall ? 62 / width : 11 / height
-  const ticks = ticksOf(scale, isSmall ? Math.max(5, width / 50) : 6)
+  const ticks = ticksOf(scale, isSmall ? Math.max(5, width / 50) : Math.max(6, height / 45))
     .map(([share, text]) => [start + share * (end - start), text])
     .filter(([share]) => marks.every(([at]) => Math.abs(share - at) > room))
   for (const [share, text] of [...ticks, ...marks]) {
