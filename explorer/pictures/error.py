@@ -96,7 +96,7 @@ def paint_validation(inputs: MapInputs) -> Picture:
     if not scored.all():
         outside = window.slice.flatten(targets[~scored][:MOST_MARKERS])
         layers.append(Markers("marks", outside, styles.UNSCORED_POINT))
-        legend.append((styles.AMBER, f"hollow squares: {(~scored).sum():,} outside the surface"))
+        legend.append((styles.AMBER, f"orange squares: {(~scored).sum():,} outside the surface"))
     return map_picture(window, AT_VALIDATION_POINTS, layers, scale, legend)
 
 

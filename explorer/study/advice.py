@@ -62,7 +62,9 @@ def advise(scene: Scene) -> Advice:
 
 def take_advice(state: State, advice: Advice) -> None:
     earlier = state.advice.undoing(state.settings)  # Undo goes back to before any advice.
-    state.advice = advice._replace(before=advice.before | earlier)
+    # A suggested mask stays a suggestion when only the method is suggested again.
+    mask = {name: state.advice.changes[name] for name in without_suggested_mask(state)}
+    state.advice = Advice(mask | advice.changes, advice.before | earlier, advice.reason)
     state.update(**advice.changes, to_suggest=())
 
 

@@ -197,7 +197,7 @@ class Settings:
     score: str = choice(
         "Score by",
         {
-            "auto": "The true function, if known",
+            "auto": "True function or random folds",
             "folds": "Random folds",
             "blocks": "Folds of blocks",
             "groups": "Whole groups",

@@ -63,6 +63,8 @@ def soil():
 
 def test_a_boundary_masks_the_map_in_place_of_the_suggested_mask(soil):
     state = soil.session.state
+    soil.files.change(value="copper")  # as in the dialog, which asks for a method again
+    soil.session.settle()
     assert state.settings.hull
     add_site(soil)
     assert (state.settings.hull, state.settings.reach) == (False, None)

@@ -32,6 +32,7 @@ from explorer.data.reading.targets import read_targets
 from explorer.data.synthetic.generators import LAYOUTS
 from explorer.data.work import safe_stem
 from explorer.demo.page import CONTAINS_THE_DATA, demo_page
+from explorer.engine import Multinode, Triangular
 from explorer.engine.errors import InputError
 from explorer.engine.runtime.limits import LIMITS
 from explorer.study.exports import exported_points, recipe_of, script_files, work_file, work_size
@@ -39,6 +40,8 @@ from explorer.study.links import as_text
 from explorer.study.scene import Scene
 from explorer.study.settings import OPTIONS
 from explorer.web.markup import paragraph
+
+_ABOUT_FIGURES = "This saves all the maps that are shown. For one map, point at it instead."
 
 Files = dict[str, bytes]
 
@@ -175,6 +178,10 @@ def _crs_control(session: Session) -> Viewable:
     )
 
 
+def _has_tuples(scene: Scene) -> bool:
+    return isinstance(scene.settings.method, Multinode | Triangular)
+
+
 def tuple_file(scene: Scene) -> Files:
     return _file(
         scene, "tuples.csv", lambda file: write_tuples(file, scene.points, scene.fit.surface)
@@ -218,6 +225,7 @@ def export_section(session: Session, drawing: Callable[[], Drawing]) -> Viewable
 
         return [
             row(button(session, "Save figure", save), figure),
+            Text(paragraph(_ABOUT_FIGURES, "quiet small inline")),
             kind,
             _cell_controls(session),
             show_when(
@@ -226,7 +234,10 @@ def export_section(session: Session, drawing: Callable[[], Drawing]) -> Viewable
                 lambda scene: not _on_a_line(scene),
             ),
             _crs_control(session),
-            row(action("Download grid", grid_file, kind), action("Tuples", tuple_file)),
+            row(
+                action("Download grid", grid_file, kind),
+                show_when(session, action("Tuples", tuple_file), _has_tuples),
+            ),
             file_button(
                 session, "Predict at a file's points…", partial(download_and_tell, prediction_files)
             ),

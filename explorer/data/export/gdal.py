@@ -85,6 +85,8 @@ def gdal_command(
                     "At some cells, several nodes are equally far and tie for the last place among "
                     "the neighbours. GDAL may choose another of them, so those cells can differ."
                 )
+            elif most < count:  # Only a sample of the cells was searched for ties.
+                remarks.append("A few cells can differ, if two nodes tie for the last neighbour.")
             if not method.radius:
                 radius = reach
                 remarks.append(

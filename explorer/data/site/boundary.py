@@ -114,10 +114,12 @@ class Boundary:
             )
         lower, upper = (corner[:2] for corner in points.frame.box(points.points))
         covered = self._beside(points).intersection(shapely.box(*lower, *upper))
-        if (beyond := 1 - covered.area / self.shape.area) > 0.01 and not has_extent:
+        if (beyond := 1 - covered.area / self.shape.area) > 0.001 and not has_extent:
+            left, bottom, right, top = self.shape.bounds
             notes.append(
-                f"{beyond:.0%} of the boundary's area lies beyond the box around the nodes. "
-                "An exported grid covers that part only if you give it an extent."
+                f"{beyond:.1%} of the boundary's area lies beyond the box around the nodes. "
+                "An exported grid covers that part only if you give it an extent. The boundary's "
+                f"own extent is {left:.10g}, {right:.10g}, {bottom:.10g}, {top:.10g}."
             )
         return notes
 

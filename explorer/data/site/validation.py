@@ -24,8 +24,8 @@ from explorer.engine.interpolant import Interpolant
 from explorer.engine.tuning.validation import Evaluation, Validation
 
 NOT_INDEPENDENT = (
-    "The validation points were used to choose the settings, so their error is no longer "
-    "independent. The error at new places is likely to be larger."
+    "Settings were compared at the validation points. If that guided the choice, their error is "
+    "no longer independent, and the error at new places is likely to be larger."
 )
 _AT_A_NODE = 1e-9  # of the nodes' extent
 _MOST_NAMED = 5

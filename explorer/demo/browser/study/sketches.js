@@ -70,7 +70,7 @@ function classicSketch({surface, piece, point, search}) {
   const nearest = rule.most > 1 ? `${withCommas(rule.most)} nearest nodes` : "nearest node"
   const [circle, used] =
     rule.radius === null
-      ? ["distance that they span", nearest]
+      ? ["distance of the farthest node used", nearest]
       : ["search radius", `${ranksNodes ? nearest : "nodes"} within the search radius`]
   const count = countOf(found.length, "node")
   const outcome = hasValue

@@ -113,7 +113,7 @@ class NearbySurface(Interpolant):
             circle = ring("search radius", rule.squared_radius)
             used = f"{nearest if rule.neighbors else 'nodes'} within the search radius"
         else:
-            circle, used = ring("distance that they span", squares[-1]), nearest
+            circle, used = ring("distance of the farthest node used", squares[-1]), nearest
         caption = f"Each estimate uses only the {used}. "
         is_at_a_node = len(found) and squares[0] + rule.squared_smoothing == 0
         if len(found) >= rule.min_neighbors or is_at_a_node:
