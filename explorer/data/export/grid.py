@@ -203,9 +203,14 @@ def _needs_more_digits(points: PointSet, surface: Field) -> bool:
 def _on_block(points: PointSet, fields: list[Field], mask: Mask, block: Grid) -> Floats:
     shape = (len(fields), len(block.y), len(block.x))
     targets = points.frame.to_plane(block.points())
-    if points.frame.separable and not _needs_more_digits(points, fields[0]):
+    if points.frame.separable:
         x, y = targets[: shape[2], block.axes[0]], targets[:: shape[2], block.axes[1]]
-        rasters = [each.raster(x, y, axes=block.axes, at=targets[0]) for each in fields]
+        if _needs_more_digits(points, fields[0]):
+            rasters = np.reshape([each(targets) for each in fields], shape)
+        else:
+            rasters = np.array(
+                [each.raster(x, y, axes=block.axes, at=targets[0]) for each in fields]
+            )
         return np.where(mask.hides(points, targets).reshape(shape[1:]), np.nan, rasters)
     shown = np.asarray(np.isfinite(targets).all(axis=1))  # a cell may lie beyond a pole
     shown[shown] = ~mask.hides(points, targets[shown])
