@@ -95,7 +95,7 @@ def test_cached_defaults_change_no_page():
         built()
         before = built()
         cache_constant_defaults()
-        assert 200 < before[0] < 320  # Every further model slows each visitor's arrival.
+        assert 200 < before[0] < 330  # Every further model slows each visitor's arrival.
         assert built() == built() == before
     """
     subprocess.run([sys.executable, "-c", textwrap.dedent(script)], check=True)

@@ -26,15 +26,14 @@ def shortened(name: str) -> str:
 
 
 class ColourBar:
-    """A bar beside the map, or another below it. Bokeh crashes if one bar changes sides."""
+    """There are two bars, as Bokeh crashes if one changes sides or is added to a drawn plot."""
 
     def __init__(self, plot: Plot) -> None:
-        self._plot = plot
         self.mapper = LinearColorMapper(
             palette=PALETTES["viridis"], low=0, high=1, nan_color="rgba(0, 0, 0, 0)"
         )
         labels = function_body("dashboard/maps/short_ticks.js", "tick, ticks, mapper")
-        self._new_bar = partial(
+        bar = partial(
             ColorBar,
             color_mapper=self.mapper,
             formatter=CustomJSTickFormatter(args={"mapper": self.mapper}, code=labels),
@@ -45,21 +44,14 @@ class ColourBar:
             title_standoff=0,
             visible=False,
         )
-        self.beside = self._new_bar(width=8, ticker=FixedTicker())
-        self._below: ColorBar | None = None
+        self.beside = bar(width=8, ticker=FixedTicker())
+        self.below = bar(height=8, orientation="horizontal", ticker=FixedTicker())
         plot.add_layout(self.beside, "right")
+        plot.add_layout(self.below, "below")
 
     def place(self, side: str | None) -> None:
         """Show the bar "beside" or "below" the map, or with None hide it."""
-        self.beside.visible = side == "beside"
-        if self._below:
-            self._below.visible = side == "below"
-
-    def prepare_below(self) -> None:
-        """Make the bar below the map, which few pages need."""
-        if self._below is None:
-            self._below = self._new_bar(height=8, orientation="horizontal", ticker=FixedTicker())
-            self._plot.add_layout(self._below, "below")
+        self.beside.visible, self.below.visible = side == "beside", side == "below"
 
     def show(self, scale: Scale) -> None:
         below, above = ([colour] * _BLOCK if colour else [] for colour in scale.end_colours)
@@ -77,7 +69,7 @@ class ColourBar:
         if scale.log:
             ticks = [tick for tick in ticks if tick == round(tick)]
         apart = [t for t in ticks if all(abs(t - end) > _ROOM_FOR_A_LABEL * span for end in ends)]
-        for bar, numbered in ((self.beside, ticks), (self._below, apart)):
-            if bar:
+        for bar, numbered in ((self.beside, ticks), (self.below, apart)):
+            if bar.visible:  # A hidden bar is brought up to date when it is placed.
                 bar.ticker.ticks = sorted([*numbered, *ends])
                 bar.title = without_maths(shortened(scale.label))

@@ -113,8 +113,6 @@ class Map(PlotPane):
         self._placing = place = Placing(aspect, **others)
         self.plot.yaxis.visible = not place.shares_y_axis
         self.plot.xaxis.visible = not place.shares_x_axis
-        if place.bar_below:
-            self.bar.prepare_below()
         self._show_bar()
         self.restyle()
 
