@@ -17,6 +17,7 @@ from explorer.engine.compiling.exercises import do_all as compile_everything
 from tests.browser.driver import COMMAND, Visitor, chromium, serving
 
 _STEPS = 9
+_A_FIGURE = ".figures dd"  # The figures come after all four maps.
 _QUIET_SECONDS = 12  # for a new server to load the other methods
 # A repaint is asked for when the data arrive, so it has happened by the end of the next frame.
 _STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text(encoding="utf-8")
@@ -42,7 +43,7 @@ def time_steps(
 
 def ready(browser: Browser, url: str) -> Visitor:
     visitor = Visitor(browser, guard=False).open(url)
-    visitor.sees("Computing time")
+    visitor.page.locator(_A_FIGURE).first.wait_for()
     visitor.page.wait_for_timeout(_QUIET_SECONDS * 1000)
     visitor.page.evaluate(_STOPWATCH)
     return visitor
@@ -87,7 +88,7 @@ def _stromboli(browser: Browser, checkout: Path, folder: Path) -> Iterator[Row]:
         visitor = ready(browser, url)
         surface, _ = time_steps(visitor, nudge(visitor, "Power mu"))
         yield "Stromboli: a step of mu, surface", f"{surface:.0f} ms", "600 ms"
-        visitor.open(url).sees("Computing time")
+        visitor.open(url).page.locator(_A_FIGURE).first.wait_for()
         visitor.page.evaluate(_STOPWATCH)
         visitor.page.mouse.move(*visitor.spot(900, 900))
         surface, _ = time_steps(visitor, lambda: visitor.page.mouse.wheel(0, -150))

@@ -56,7 +56,7 @@ class Student:
         """Wait for the summary figures, which arrive after all four maps."""
         await self._until(
             lambda: any(
-                "Computing time" in model.get("html", "") for model in self._models.values()
+                "<dt>Nodes</dt>" in model.get("html", "") for model in self._models.values()
             )
         )
 
