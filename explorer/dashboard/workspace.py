@@ -12,8 +12,7 @@ from explorer.dashboard.browser.keys import Keys
 from explorer.dashboard.browser.paint_counter import PaintCounter
 from explorer.dashboard.charts.saving import Drawing, drawing_of_tab
 from explorer.dashboard.controls.banner import Banner
-from explorer.dashboard.controls.layout import OneOf, column, fill, fold
-from explorer.dashboard.controls.text import Text
+from explorer.dashboard.controls.layout import OneOf, column, fill
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.data import data_section
 from explorer.dashboard.sidebar.display import display_section
@@ -21,7 +20,6 @@ from explorer.dashboard.sidebar.export import export_section
 from explorer.dashboard.sidebar.files import FileControls
 from explorer.dashboard.sidebar.method import method_section
 from explorer.study.settings import titles
-from explorer.web.glossary import glossary_html
 
 # A tab's module is imported when the tab is first opened, as HoloViews is slow to import.
 _TABS = {
@@ -81,7 +79,6 @@ class Workspace:
             method_section(session),
             display_section(session),
             export_section(session, self._drawing),
-            fold("Glossary", lambda: [Text(glossary_html())], major=True),
         ]
         self._floating.objects = [
             self.banner.text,
