@@ -7,12 +7,15 @@ import sys
 import textwrap
 
 import numba
+import panel as pn
 import panel_material_ui as pmui
 from bokeh.document import Document
+from bokeh.models import Div
 from panel.io import document as panel_document
 from panel.reactive import Syncable
 
 from explorer.dashboard.private import (
+    ModelPane,
     Upload,
     original_dispatch,
     patch_message_dispatch,
@@ -39,6 +42,12 @@ def test_panel_still_strands_messages_unless_it_is_mended():
     asyncio.run(panel_document._dispatch_msgs(document))
     assert document not in panel_document._WRITE_MSGS
     assert "_dispatch_msgs" in inspect.getsource(panel_document.schedule_write_events)
+
+
+def test_a_model_pane_shows_its_model_and_replaces_no_other_pane():
+    model = Div(text="map")
+    assert pn.Column(ModelPane(model)).get_root(Document()).children == [model]
+    assert type(pn.panel(Div())) is pn.pane.Bokeh
 
 
 def test_an_upload_stops_at_its_limit_whatever_the_browser_says():

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 from weakref import WeakSet
 
+import panel as pn
 import panel_material_ui as pmui
 from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
@@ -42,6 +43,24 @@ class Upload(pmui.FileInput):
             self._refuse()
         else:
             super()._handle_msg(msg)
+
+
+class ModelPane(pn.pane.Bokeh):
+    """Shows Bokeh models that belong to one page and that style themselves.
+
+    Panel's pane walks through all of the models twice, to theme them and to adapt their scripts.
+    For the four maps that takes a tenth of the time to build a page.
+    """
+
+    priority = False  # Panel must not choose this pane for anybody else's models.
+
+    def _get_model(
+        self, doc: Document, root: Any = None, parent: Any = None, comm: Any = None
+    ) -> Any:
+        if root is None:
+            return self.get_root(doc, comm)
+        self._models[root.ref["id"]] = (self.object, parent)
+        return self.object
 
 
 original_dispatch = panel_document._dispatch_msgs

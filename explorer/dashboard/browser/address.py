@@ -2,10 +2,12 @@
 
 import param
 from panel.custom import JSComponent
+from param.parameterized import no_instance_params
 
 from explorer.web.assets import asset
 
 
+@no_instance_params
 class Address(JSComponent):
     """Writes `query` into the address bar. Unlike Panel's `Location`, it adds no history entry.
 

@@ -2,12 +2,14 @@
 
 import param
 from panel.custom import JSComponent
+from param.parameterized import no_instance_params
 
 from explorer.dashboard.session import Session
 from explorer.web.assets import bundle
 from explorer.web.glossary import glossary
 
 
+@no_instance_params
 class CourseInBrowser(JSComponent):
     terms = param.List()
     progress = param.String()

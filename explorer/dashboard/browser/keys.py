@@ -5,6 +5,7 @@ from functools import partial
 
 import param
 from panel.custom import JSComponent
+from param.parameterized import no_instance_params
 
 from explorer.dashboard.inspector.lesson import turn_page
 from explorer.dashboard.session import Session
@@ -15,6 +16,7 @@ _TURNS = {"PageUp": -1, "PageDown": 1, "ArrowLeft": -1, "ArrowRight": 1}
 _STEPS = {"ArrowUp": -1, "ArrowDown": 1}
 
 
+@no_instance_params
 class Keys(JSComponent):
     wanted = param.List()
 

@@ -2,12 +2,14 @@
 
 import param
 from panel.custom import JSComponent
+from param.parameterized import no_instance_params
 
 from explorer.dashboard.private import without_debounce
 from explorer.dashboard.scheduler import Scheduler
 from explorer.web.assets import asset
 
 
+@no_instance_params
 class PaintCounter(JSComponent):
     sent = param.Integer(0)
     painted = param.Integer(-1)

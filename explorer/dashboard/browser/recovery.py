@@ -9,6 +9,7 @@ from typing import TypedDict, cast
 import panel as pn
 import param
 from panel.custom import JSComponent
+from param.parameterized import no_instance_params
 
 from explorer.dashboard.session import Session
 from explorer.engine.runtime.jobs import Job, checkpoint
@@ -29,6 +30,7 @@ class _Stored(TypedDict):
     aside: str | None  # the query string of the work that a lesson has set aside
 
 
+@no_instance_params
 class Recovery(JSComponent):
     """Sends the points to the browser when they change, and takes them back on a page load."""
 

@@ -4,12 +4,14 @@ import base64
 from collections.abc import Callable
 
 from panel.custom import JSComponent
+from param.parameterized import no_instance_params
 
 from explorer.dashboard.scheduler import Scheduler
 from explorer.engine.runtime.jobs import Job
 from explorer.web.assets import asset
 
 
+@no_instance_params
 class Saver(JSComponent):
     """Downloads files. Unlike `FileDownload`, it works in a thread, showing progress and errors."""
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sized
 
 import numpy as np
-import panel as pn
 from bokeh.models import (
     Axis,
     ColorBar,
@@ -18,6 +17,7 @@ from bokeh.models import (
 )
 from bokeh.themes import Theme
 
+from explorer.dashboard.private import ModelPane
 from explorer.study.state import State
 from explorer.web.assets import function_body
 
@@ -44,10 +44,9 @@ class PlotPane:
     def __init__(self, state: State, plot: Plot | None = None) -> None:
         self._state, self.plot = state, plot
         self._wrapper = Pane(elements=[plot] if plot else [], styles=_FILLING)
-        self.pane = pn.pane.Bokeh(
+        self.pane = ModelPane(
             Column(self._wrapper, sizing_mode="stretch_both", styles={"container-type": "size"}),
             sizing_mode="stretch_both",
-            theme=OWN_THEME,
             margin=0,
         )
         state.follow(self.restyle, lambda scene: scene.settings.present)

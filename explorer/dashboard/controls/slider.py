@@ -2,10 +2,12 @@
 
 import param
 from panel.custom import JSComponent
+from param.parameterized import no_instance_params
 
 from explorer.web.assets import asset
 
 
+@no_instance_params
 class Slider(JSComponent):
     """A slider built from native HTML inputs, which load much faster than Material's.
 

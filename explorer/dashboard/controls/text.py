@@ -4,10 +4,12 @@ from collections.abc import Callable
 
 import param
 from panel.custom import JSComponent
+from param.parameterized import no_instance_params
 
 from explorer.web.assets import asset
 
 
+@no_instance_params
 class Text(JSComponent):
     """Shows HTML. Unlike a Panel pane, it updates without making Bokeh lay out the whole page."""
 

@@ -2,6 +2,7 @@
 
 import param
 from panel.custom import JSComponent
+from param.parameterized import no_instance_params
 
 from explorer.dashboard.session import Session
 from explorer.web.assets import asset
@@ -17,6 +18,7 @@ button { font: inherit; color: inherit; background: none; border: 0; border-radi
 """
 
 
+@no_instance_params
 class Welcome(JSComponent):
     """The browser decides whether to show this, so that the maps need not be laid out twice."""
 
