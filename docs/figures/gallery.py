@@ -19,7 +19,7 @@ PAGES = {  # each link, and words that appear last on its page
 
 
 def save(visitor: Visitor, name: str) -> None:
-    visitor.page.wait_for_timeout(4000)
+    visitor.page.wait_for_timeout(2000)
     picture = Image.open(io.BytesIO(visitor.page.screenshot())).convert("RGB")
     (DOCS / name).parent.mkdir(exist_ok=True)
     picture.save(DOCS / name, optimize=True, quality=85)
@@ -30,6 +30,7 @@ if __name__ == "__main__":
         visitor = Visitor(browser)
         for name, (query, words) in PAGES.items():
             visitor.open(f"{server.url}?{query}", plot=None, controls=False).sees(words)
+            visitor.settle()
             save(visitor, name)
         main(["demo", "-o", str(demo := Path(folder, "demo.html"))])
         visitor.page.goto(f"{demo.as_uri()}#lesson=inverse-distance&page=3&mu=3")
