@@ -8,7 +8,7 @@ export function render({model, el}) {
   } catch {} // A browser may forbid storage. The line is then shown on each visit.
   const start = make("button", {className: "start", textContent: model.offer})
   const dismiss = make("button", {textContent: "✕", ariaLabel: "Dismiss this introduction"})
-  const line = make("div", {className: "welcome"})
+  const line = make("div", {className: "line"})
   line.append(make("span", {textContent: model.words}), start, dismiss)
   start.addEventListener("click", () => model.send_msg("start"))
   dismiss.addEventListener("click", () => {

@@ -8,9 +8,9 @@ from explorer.dashboard.session import Session
 from explorer.web.assets import asset
 
 _STYLE = """
-.welcome { display: flex; align-items: center; gap: 10px; margin-bottom: 4px;
-           padding: 3px 2px 3px 9px; width: 100%; box-sizing: border-box;
-           font-size: 13px; line-height: 1.3; background: #1e88e51a; border-radius: 4px; }
+.line { display: flex; align-items: center; gap: 10px; margin-bottom: 4px;
+        padding: 3px 2px 3px 9px; width: 100%; box-sizing: border-box;
+        font-size: 13px; line-height: 1.3; background: #1e88e51a; border-radius: 4px; }
 span { flex: 1; }
 button { font: inherit; color: inherit; background: none; border: 0; border-radius: 4px;
          min-height: 24px; padding: 2px 9px; cursor: pointer; }
