@@ -11,6 +11,15 @@ GAUGES = [[0, 12], [1, 17], [3, 32], [6, 24], [10, 10]]
 ON_THE_GAUGES = "method=classic&maps=surface&points=" + ";".join(f"{x},{v}" for x, v in GAUGES)
 
 
+def test_the_nodes_stay_as_they_are_until_a_question_is_answered(reader, demo):
+    reader.show(demo).drag((3, 32), (3, 15))
+    reader.sees("Answer the question first")
+    assert reader.rows().tolist() == GAUGES
+    reader.press("28 mm")
+    reader.drag((3, 32), (3, 15))
+    assert reader.rows()[2, 1] == pytest.approx(15, abs=0.3)
+
+
 def test_the_mouse_edits_a_curve_and_the_address_carries_the_edits(reader, demo):
     page = reader.show(demo, lesson="five-points", page=1).page
     reader.drag((3, 32), (3.5, 15))

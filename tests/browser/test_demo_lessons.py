@@ -102,3 +102,15 @@ def test_a_lecturers_lesson_stays_text_and_may_have_steps_that_are_not_live(read
     reader.press("Next")
     reader.sees("This page is not live")
     assert reader.figures()["Nodes"] == "30"
+
+
+def test_a_handout_keeps_the_lecturers_points_and_their_names(reader, tmp_path):
+    (tmp_path / "g.csv").write_text("gauge,x,y,r\nG1,0,0,5\nG2,4,0,7\nG3,0,3,9\nG4,5,5,4\n")
+    (tmp_path / "rain.toml").write_text(
+        'version = 2\ntitle = "A"\ndata = "g.csv"\n[[step]]\ntitle = "B"\ntext = "C"\n'
+        'settings = { method = "classic", contours = true }\nshow = ["table"]'
+    )
+    page = reader.show(written_demo(tmp_path, "--lessons", tmp_path)).page
+    reader.sees("G2")
+    page.get_by_text("Explore", exact=True).click()
+    assert reader.scored().rows()[:, 2].tolist() == [5, 7, 9, 4]
