@@ -11,5 +11,5 @@ for (const name of ["surface-image", "error-image", "weight-image", "structure-m
     window.times[name] = performance.now()
   }
   const afterPaint = () => requestAnimationFrame(() => setTimeout(stop))
-  window.model(name).properties.data.change.connect(afterPaint)
+  window.model(name)?.properties.data.change.connect(afterPaint) // A release may lack a layer.
 }
