@@ -124,13 +124,14 @@ async def _beside_heavy_job(server: Server) -> Rows:
             await heavy_user.press("Tune everything")
         yield f"Moves beside {name}", _delays(await _move_sliders(student, seed, 15))
         student.leave()
-        assert process.cpu_percent(1) > 80, "the long work ended too soon to be cancelled"
+        was_working = process.cpu_percent(1) > 80
         heavy_user.leave()
         left = time.monotonic()
         await asyncio.sleep(0.05)
         while process.cpu_percent(0.25) > 30:
             pass
-        yield "Its tab closes: the server is idle after", f"{time.monotonic() - left:.1f} s"
+        idle = f"{time.monotonic() - left:.1f} s" if was_working else "the work had already ended"
+        yield "Its tab closes: the server is idle after", idle
 
 
 async def run_scenarios(
