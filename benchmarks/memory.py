@@ -1,4 +1,4 @@
-"""The server's memory over hundreds of visits, each of which fits its own nodes."""
+"""The server's memory over a thousand visits, each of which fits its own nodes."""
 
 import asyncio
 import os
@@ -12,7 +12,7 @@ from benchmarks.report import print_table
 from explorer.engine.compiling.exercises import do_all as compile_everything
 from tests.browser.driver import Server, serving
 
-_VISITS = (1, 100, 200, 400)
+_VISITS = (1, 200, 600, 1000)
 
 
 async def _memory_growth(server: Server) -> Rows:
