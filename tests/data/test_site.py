@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow.parquet
 import pyogrio.raw
 import pytest
 import rasterio
@@ -121,6 +122,25 @@ def test_a_boundary_in_degrees_may_lie_across_the_date_line():
     grid = to_grid(read_points("islands.csv").fit(Classic()), cell=0.5, boundary=halves)
     x, y = np.meshgrid(grid.x % 360, grid.y)
     np.testing.assert_array_equal(np.isfinite(grid), (abs(x - 179.5) < 4.5) & (abs(y + 15) < 3))
+
+
+def test_a_boundary_comes_from_kml_gpx_or_geoparquet():
+    places = np.random.default_rng(0).uniform((5, 50), (6, 51), (40, 2))
+    points = read_points(pd.DataFrame(places, columns=["lon", "lat"]).assign(t=places[:, 0] ** 2))
+    box = shapely.box(5.2, 50.2, 5.7, 50.6)
+    corners = " ".join(f"{x},{y}" for x, y in box.exterior.coords)
+    track = "".join(f'<trkpt lon="{x}" lat="{y}"/>' for x, y in box.exterior.coords)
+    Path("site.kml").write_text(
+        '<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Placemark><Polygon>'
+        f"<outerBoundaryIs><LinearRing><coordinates>{corners}</coordinates></LinearRing>"
+        "</outerBoundaryIs></Polygon></Placemark></Document></kml>"
+    )
+    Path("site.gpx").write_text(f'<gpx version="1.1"><trk><trkseg>{track}</trkseg></trk></gpx>')
+    about = {"primary_column": "shape", "columns": {"shape": {"encoding": "WKB"}}}
+    table = pyarrow.table({"shape": [box.wkb]}, metadata={"geo": json.dumps(about)})
+    pyarrow.parquet.write_table(table, "site.parquet")
+    for name in ("site.kml", "site.gpx", "site.parquet"):
+        assert int(to_grid(points.fit(Classic()), cell=0.1, boundary=name).count()) == 5 * 4
 
 
 def test_a_boundary_that_does_not_suit_the_data_is_refused(fit):
