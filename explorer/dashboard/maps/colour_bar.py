@@ -60,7 +60,9 @@ class ColourBar:
         # short_ticks.js and hover.js read the tags.
         tags = ["log" if scale.log else "linear", scale.low, scale.high, *scale.passed_ends]
         palette = below + PALETTES[scale.palette] + above
-        self.mapper.update(palette=palette, low=low, high=high, tags=tags)
+        if palette != self.mapper.palette:  # Bokeh would check every colour again, which is slow.
+            self.mapper.palette = palette
+        self.mapper.update(low=low, high=high, tags=tags)
 
         ends = [
             end for end, block in ((low + span / 60, below), (high - span / 60, above)) if block
