@@ -5,6 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Generic, TypeVar
@@ -25,6 +26,9 @@ _TICK_SECONDS = 0.2
 # While a slider is dragged, the view of rank 0 may finish an outdated picture within this time.
 # If its picture were always cancelled, nothing would appear until the drag ended.
 _GRACE_SECONDS = 0.35
+# Starting a thread waits until it runs, which on a busy server would hold up the event loop. The
+# work itself is not given to a pool, because Python waits for a pool's threads when it exits.
+_STARTER = ThreadPoolExecutor(1, thread_name_prefix="shepard-starter")
 
 log = logging.getLogger(__name__)
 
@@ -202,7 +206,7 @@ class Scheduler(param.Parameterized):
 
         self._runs.append(run)
         for target in (run_work, tick):
-            threading.Thread(target=target, daemon=True, name="shepard-view").start()
+            _STARTER.submit(threading.Thread(target=target, daemon=True, name="shepard-view").start)
 
     def _report_progress(self) -> None:
         if self._current:
