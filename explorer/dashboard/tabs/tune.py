@@ -86,7 +86,8 @@ class TuneTab:
 
     def _draw(self) -> None:
         jobs, running = self.jobs, self.jobs.running is not None
-        self._session.scheduler.refresh()
+        scheduler = self._session.scheduler
+        scheduler.post(scheduler.refresh)  # later, so that no worker slows the building of the tab
         self.verdict.show(jobs.outcome)
         self._run.disabled, self._search.disabled = running, running and jobs.is_searching
         self._cancel.disabled, self._download.disabled = not running, not jobs.tables
