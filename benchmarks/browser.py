@@ -54,13 +54,14 @@ def nudge(visitor: Visitor, label: str) -> Callable[[], None]:
     return lambda: visitor.page.keyboard.press("ArrowRight")
 
 
-def _visit(browser: Browser, url: str) -> tuple[float, float]:
-    """Return the seconds until the surface and the controls appear, with an empty browser cache."""
+def _visit(browser: Browser, url: str) -> tuple[float, float, float]:
+    """Return the seconds until the surface, the controls and all maps appear, with no cache."""
     visitor = Visitor(browser, guard=False)
     surface = timed(lambda: visitor.open(url, controls=False))[0]
-    controls = timed(lambda: visitor.slider("Power mu").wait_for())[0]
+    controls = surface + timed(lambda: visitor.slider("Power mu").wait_for())[0]
+    everything = controls + timed(lambda: visitor.until("drawn('weight')"))[0]
     visitor.context.close()
-    return surface, surface + controls
+    return surface, controls, everything
 
 
 def _generated(browser: Browser, checkout: Path) -> Iterator[Row]:
@@ -77,9 +78,11 @@ def _generated(browser: Browser, checkout: Path) -> Iterator[Row]:
         yield "10,000 nodes: a step of mu, surface", f"{surface:.0f} ms", "200 ms"
         yield "10,000 nodes: a step of mu, all four maps", f"{everything:.0f} ms", "700 ms"
         visitor.context.close()
-        surfaces, controls = zip(*(_visit(browser, server.url) for _ in range(5)), strict=True)
+        visits = [_visit(browser, server.url) for _ in range(5)]
+        surfaces, controls, everything = zip(*visits, strict=True)
         yield "A new visitor, to the surface", f"{median(surfaces):.1f} s", ""
         yield "A new visitor, to the controls", f"{median(controls):.1f} s", "2.5 s"
+        yield "A new visitor, to all four maps", f"{median(everything):.1f} s", ""
 
 
 def _stromboli(browser: Browser, checkout: Path, folder: Path) -> Iterator[Row]:
