@@ -1,6 +1,7 @@
 """The page that a visitor of the server gets."""
 
 from collections.abc import Callable
+from functools import partial
 from urllib.parse import parse_qs, urlencode
 
 import panel as pn
@@ -13,6 +14,7 @@ from explorer.dashboard.browser.address import Address
 from explorer.dashboard.browser.recovery import Recovery
 from explorer.dashboard.charts.bokeh_plots import OWN_THEME
 from explorer.dashboard.controls.banner import activity
+from explorer.dashboard.controls.layout import added_together
 from explorer.dashboard.controls.widgets import button
 from explorer.dashboard.private import patch_message_dispatch
 from explorer.dashboard.scheduler import Post
@@ -105,11 +107,17 @@ def page_of(
     session = start(post)
     if "Mobi" in pn.state.headers.get("User-Agent", ""):  # a guess, until the browser tells
         session.state.update_browser(narrow=True)
-    session.when_drawn = lambda build: pn.state.onload(
-        lambda: post(document.models.freeze()(build))
-    )
+    session.when_drawn = partial(_when_drawn, post)
     register_visitor(document, session.scheduler)
     return _shell(hidden(session), Workspace(session))
+
+
+def _when_drawn(post: Post, build: Callable[[], None]) -> None:
+    def add() -> None:
+        with added_together():
+            build()
+
+    pn.state.onload(lambda: post(add))
 
 
 def _has_sidebar(scene: Scene) -> bool:

@@ -50,7 +50,7 @@ class Session:
         self.progress_watchers: list[Callable[[], None]] = []
         self.file_buttons: Callable[[], list[Viewable]] = list  # makes Open and Paste buttons
         self.saver = Saver(self.scheduler)
-        # A served page puts off building its controls, so that the first picture comes sooner.
+        # A served page comes with its first map and the sidebar, and builds the rest afterwards.
         self.when_drawn: Callable[[Callable[[], None]], None] = lambda build: build()
 
     @property

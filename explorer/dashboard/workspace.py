@@ -12,7 +12,7 @@ from explorer.dashboard.browser.keys import Keys
 from explorer.dashboard.browser.paint_counter import PaintCounter
 from explorer.dashboard.charts.saving import Drawing, drawing_of_tab
 from explorer.dashboard.controls.banner import Banner
-from explorer.dashboard.controls.layout import OneOf, column, fill
+from explorer.dashboard.controls.layout import OneOf, added_together, column, fill
 from explorer.dashboard.session import Session
 from explorer.dashboard.sidebar.data import data_section
 from explorer.dashboard.sidebar.display import display_section
@@ -53,7 +53,15 @@ class Workspace:
         self._state.follow(
             self._arrange, lambda scene: (scene.settings.tab, scene.settings.present)
         )
-        session.when_drawn(self._build_controls)
+        self.files = FileControls(session)
+        session.file_buttons = self.files.buttons
+        self.sidebar.objects = [
+            data_section(session, self.files),
+            method_section(session),
+            display_section(session),
+            export_section(session, self._drawing),
+        ]
+        session.when_drawn(self._build_floating_parts)
 
     def tab_menu(self, **options: Any) -> pmui.TabMenu:
         names = list(titles("tab"))
@@ -64,22 +72,17 @@ class Workspace:
 
         def choose(event: Event) -> None:
             if event.new is not None and names[event.new] != self._state.settings.tab:
-                self.session.open_tab(names[event.new])
+                with added_together():
+                    self.session.open_tab(names[event.new])
 
         self._state.follow(follow, lambda scene: scene.settings.tab)
         menu.param.watch(self.session.guarded(choose), "active")
         return menu
 
-    def _build_controls(self) -> None:
+    def _build_floating_parts(self) -> None:
+        """Add the banner, the dialogs and the invisible components that talk to the browser."""
         session = self.session
-        self.files, self.banner = FileControls(session), Banner(session)
-        session.file_buttons = self.files.buttons
-        self.sidebar.objects = [
-            data_section(session, self.files),
-            method_section(session),
-            display_section(session),
-            export_section(session, self._drawing),
-        ]
+        self.banner = Banner(session)
         self._floating.objects = [
             self.banner.text,
             self.files.dialogs,

@@ -1,6 +1,7 @@
 """Rows, columns and collapsible sections with the page's standard spacing."""
 
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from html import escape
 
 import panel as pn
@@ -63,6 +64,12 @@ def tall_if_narrow(*items: Viewable, gap: int) -> pn.Column:
 def dialog(title: str, *items: Viewable) -> pmui.Dialog:
     content = column(*items, gap=12, width=680, sizing_mode=None, styles={"max-width": "78vw"})
     return pmui.Dialog(content, title=title, width_option="md", show_close_button=True, margin=0)
+
+
+def added_together() -> AbstractContextManager[None]:
+    """Make Bokeh list the page's models once after this block, and not after each addition."""
+    document = pn.state.curdoc
+    return document.models.freeze() if document else nullcontext()
 
 
 class BuiltOnDemand:

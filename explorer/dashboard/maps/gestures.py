@@ -1,6 +1,6 @@
 """What clicks and drags on the maps do with each tool."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 
 from bokeh.events import Pan, PanEnd, PanStart, PointEvent, Tap
@@ -16,22 +16,26 @@ Place = tuple[float, float]
 
 
 class Gestures:
-    def __init__(self, session: Session, maps: Mapping[str, Map]) -> None:
+    def __init__(self, session: Session) -> None:
         self._session, self._state, self._pointer = session, session.state, session.pointer
         self._line_start: Place | None = None
         self._drag_id: float | None = None
         self.keeps_piece = False  # True for levels, which cover the whole map
         self._report = ColumnDataSource({"kind": [], "place": [], "node": [], "id": []})
         self._report.on_change("data", lambda attr, old, new: session.guarded(self._receive)(new))
-        for name, each in maps.items():
-            self._listen(each, Tap, partial(self.tap, name))
-            models = {"plot": each.plot, "report": self._report}
-            script = CustomJS(args=models, code=asset("dashboard/maps/gestures.js"))
-            each.plot.js_on_change("inner_width", script)
-        for event, action in ((PanStart, self._press), (Pan, self._drag), (PanEnd, self._release)):
-            self._listen(maps["surface"], event, action)
-        maps["surface"].on_lasso(session.guarded(self._pointer.lasso))
         self._state.follow(self._allow, self._direct_gestures)
+
+    def attach(self, name: str, target: Map) -> None:
+        """Listen to a map. Call this before the map is shown."""
+        self._listen(target, Tap, partial(self.tap, name))
+        models = {"plot": target.plot, "report": self._report}
+        script = CustomJS(args=models, code=asset("dashboard/maps/gestures.js"))
+        target.plot.js_on_change("inner_width", script)
+        if name == "surface":
+            self._listen(target, PanStart, self._press)
+            self._listen(target, Pan, self._drag)
+            self._listen(target, PanEnd, self._release)
+            target.on_lasso(self._session.guarded(self._pointer.lasso))
 
     def _allow(self) -> None:
         self._report.tags = self._direct_gestures(self._state.scene)

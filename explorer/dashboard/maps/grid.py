@@ -54,17 +54,13 @@ def _has_section(scene: Scene) -> bool:
 class MapGrid:
     def __init__(self, session: Session) -> None:
         self._session, self._state = session, session.state
-        viewport = Viewport(session, MAP_TABS)
-        self.maps = {
-            name: Map(viewport, name, partial(_paint_figure, name), _USUAL_LAYERS[name])
-            for name in PAINTERS
-        }
+        self._viewport = Viewport(session, MAP_TABS)
+        self.maps: dict[str, Map] = {}  # the maps that have been shown so far
+        self._page_is_drawn = False
         self._good_source: dict[str, Hashable] = {}  # the data of each map's last surface
-        self.gestures = Gestures(session, self.maps)
+        self.gestures = Gestures(session)
         self._coarse: tuple[Hashable, object] | None = None  # set while the surface is coarse
-        self._grid = fill(
-            *(each.pane for each in self.maps.values()), css=":host { display: grid !important; }"
-        )
+        self._grid = fill(css=":host { display: grid !important; }")
         self._below = BuiltOnDemand(
             self._build_section, fill(styles={"flex": "0.85 1 0"}), session.with_charts
         )
@@ -90,6 +86,27 @@ class MapGrid:
                 aspect_of(scene.slice),
             ),
         )
+        session.when_drawn(self._allow_all_maps)
+
+    def _allow_all_maps(self) -> None:
+        self._page_is_drawn = True
+        self._arrange()
+        self._session.scheduler.post(self._session.scheduler.refresh)
+
+    def _build_missing_maps(self) -> list[Viewable]:
+        """Build the maps that are shown for the first time, and return their panes.
+
+        The page arrives with only its first map, so that a visitor can begin sooner.
+        """
+        shown = self._state.scene.maps
+        panes: list[Viewable] = []
+        for name in ("surface", *(shown if self._page_is_drawn else shown[:1])):
+            if name not in self.maps:
+                paint = partial(_paint_figure, name)
+                self.maps[name] = Map(self._viewport, name, paint, _USUAL_LAYERS[name])
+                self.gestures.attach(name, self.maps[name])
+                panes.append(self.maps[name].pane)
+        return panes
 
     def _build_section(self) -> list[Viewable]:
         from explorer.dashboard.charts.chart import Chart  # slow to import
@@ -112,6 +129,7 @@ class MapGrid:
     def _arrange(self) -> None:
         scene, settings = self._state.scene, self._state.settings
         shown, aspect = scene.maps, aspect_of(scene.slice)
+        new_panes = self._build_missing_maps()
         styles, beside = arrangement(shown, aspect, settings.linked, BORDERS[settings.present][0])
         self._grid.styles = stacked(shown) if scene.slice.is_line else styles
         for name, each in self.maps.items():
@@ -126,6 +144,8 @@ class MapGrid:
                     bar_below=is_side_by_side(shown, aspect) and not _has_section(scene),
                 )
             each.menu.offer(self._actions(name))
+        if new_panes:
+            self._grid.extend(new_panes)
         self._below.show(_has_section(scene))
         self.maps["surface"].allow_panning(settings.tool not in ("section", "edit"))
         if settings.tool == "edit" and settings.mouse in ("out", "back"):
@@ -144,7 +164,7 @@ class MapGrid:
         return actions | {label: partial(update, maps="all")}
 
     def _key(self, name: str, scene: Scene) -> Hashable | None:
-        return while_maps_are_shown(scene) if name in scene.maps else None
+        return while_maps_are_shown(scene) if name in scene.maps and name in self.maps else None
 
     def _key_to_sharpen(self, scene: Scene) -> Hashable | None:
         return self._coarse if self._coarse and self._coarse[0] == scene.key else None
