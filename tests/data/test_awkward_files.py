@@ -215,6 +215,23 @@ def test_one_date_of_several():
         read(content, where="date=2021")
 
 
+@pytest.mark.parametrize(
+    ("wanted", "other"), [(20200503, 20200504), (1600000000, 1600000010), (2459000.51, 2459000.5)]
+)
+def test_a_filter_tells_long_numbers_apart(wanted, other):
+    others = table("time,x,y,v\n", f"{other},{{x}},{{y}},1")
+    content = others + table("", f"{wanted},{{x}},{{y}},{{v}}")
+    assert read(content, where=f"time={wanted}").values.tolist() == VALUES.tolist()
+    with pytest.raises(InputError, match="No row has"):
+        read(others, where=f"time={wanted}")
+
+
+def test_a_filter_finds_a_number_stored_in_single_precision():
+    content = table("level,x,y,v\n", f"{float(np.float32(0.1))},{{x}},{{y}},{{v}}")
+    content += table("", "0.2,{x},{y},1")
+    assert read(content, where="level=0.1").values.tolist() == VALUES.tolist()
+
+
 GRID = [[x, y, x + 10 * y] for y in (5, 7, 9) for x in (1, 3, 5, 7)]
 CELLS = ["51 53 55 57", "71 73 75 77", "91 93 95 97"]
 MATRIX = np.array(GRID)[:, 2].reshape(3, 4)

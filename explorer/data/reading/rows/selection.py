@@ -78,7 +78,7 @@ def rows_matching(table: Table, where: str | None, notes: Notes) -> np.ndarray:
     picked = texts.str.removesuffix(" 00:00:00").to_numpy() == entry.removesuffix(" 00:00:00")
     if (numbers := table.column(name).numbers) is not None:
         with suppress(ValueError):
-            picked = picked | is_marker(numbers, float(entry))
+            picked = picked | _rows_with_number(numbers, float(entry))
     if not picked.any():
         raise FileError(
             f"No row has {quoted(entry)} in {quoted(name)}. "
@@ -87,6 +87,19 @@ def rows_matching(table: Table, where: str | None, notes: Notes) -> np.ndarray:
     others = counted(int((~picked).sum()), "other row")
     notes.add(f"Used the rows in which {quoted(name)} is {quoted(entry)}, and left out {others}.")
     return picked
+
+
+def _rows_with_number(numbers: Floats, wanted: float) -> np.ndarray:
+    """Flag the rows that hold a number, or else that number as single precision stores it.
+
+    Single precision cannot tell 20200503 from 20200504, so it is tried only for a number that
+    keeps all its digits there, as 0.1 does.
+    """
+    exact = numbers == wanted
+    if exact.any() or wanted.is_integer() or not abs(wanted) < 1e30:
+        return exact
+    keeps_its_digits = float(str(np.float32(wanted))) == wanted
+    return is_marker(numbers, wanted) if keeps_its_digits else exact
 
 
 def _require_one_unit(table: Table, value: str, wanted: np.ndarray) -> None:
