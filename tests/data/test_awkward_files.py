@@ -84,6 +84,27 @@ def test_angles(pattern, separator):
     assert (found.values.tolist(), found.frame.kind) == (VALUES.tolist(), "lonlat")
 
 
+@pytest.mark.parametrize("gap", ["", ","])
+@pytest.mark.parametrize(("pattern", "step"), [("{:02}.00", 1 / 60), ("07{:02}", 1 / 3600)])
+def test_packed_angles_near_greenwich(gap, pattern, step):
+    header = "lat,ns,lon,ew,v\n" if gap else "lat,lon,v\n"
+    parts = np.column_stack([np.arange(12), np.arange(12) * 5 % 12])
+    rows = [
+        f"51{pattern.format(y)}{gap}N,000{pattern.format(x)}{gap}W,{v}\n"
+        for (x, y), v in zip(parts, VALUES, strict=True)
+    ]
+    found = read(header + "".join(rows))
+    fractions = parts * step + (7 / 60 if pattern.startswith("07") else 0)
+    np.testing.assert_allclose(found.points, fractions * (-1, 1) + (0, 51), rtol=0, atol=1e-12)
+    assert "Its digits were read as degrees" in notes(found)
+
+
+def test_a_local_grid_with_compass_letters_is_not_unpacked():
+    places = [[east, north] for north in (1000, 1050, 1100) for east in (400, 425, 450, 475)]
+    found = read(table("line,station,v\n", "{y}N,{x}E,{v}", places))
+    assert found.points.tolist() == places
+
+
 def table(header, pattern, places=METRES, labels=None):
     labels = labels or [f"P{k}" for k in range(len(places))]
     rows = zip(labels, places, VALUES, strict=True)

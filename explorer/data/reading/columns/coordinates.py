@@ -35,7 +35,7 @@ _TWO_SIDED = re.compile("(^| )(e|east|n|north|neg|negative|minus)( |$)")
 
 def with_coordinates(table: Table, notes: Notes) -> Table:
     table = _from_points(table, notes)
-    for step in (_from_angles, _from_parts, _from_headers):
+    for step in (_from_angles, _from_parts, _from_packed_angles, _from_headers):
         table = step(table)
     return table
 
@@ -137,7 +137,7 @@ def _angles(column: Column, named: Axis | None) -> Column | None:
     degrees = np.array([angle.degrees if angle else np.nan for angle in angles])[codes]
     axis = None
     if numbers:
-        degrees = _unpack_angles(degrees, number := numbers.pop())
+        number = numbers.pop()
         axis = Axis(number, bool(np.nanmax(np.abs(degrees)) <= _LIMITS[number]), 2)
     words = tuple(text for text, angle in zip(texts, angles, strict=True) if text and not angle)
     ambiguity = "O may stand for east or for west. Write E or W." if "O" in sides else ""
@@ -153,18 +153,58 @@ def _angles(column: Column, named: Axis | None) -> Column | None:
     )
 
 
-def _unpack_angles(angles: Floats, axis: int) -> Floats:
-    """Convert packed angles to degrees: GPS's 3256.98 (32° 56.98') or aviation's 325659."""
+def _from_packed_angles(table: Table) -> Table:
+    """Convert packed angles to degrees: GPS's 3256.98 S (32° 56.98') or aviation's 325659 S.
+
+    A longitude and a latitude are judged together, because a packed longitude near Greenwich,
+    such as 00007.50 W, would pass for plain degrees on its own.
+    """
+    axes = {
+        position: column.axis.number
+        for position, column in enumerate(table.contents)
+        if column.has_hemispheres and column.axis
+    }
+    is_pair = sorted(axes.values()) == [0, 1]
+    for group in [list(axes)] if is_pair else [[position] for position in axes]:
+        angles = {axes[k]: np.asarray(table.contents[k].numbers) for k in group}
+        if not any((np.abs(each) > _LIMITS[axis]).any() for axis, each in angles.items()):
+            continue
+        for has_seconds in (False, True):
+            if all(_may_be_packed(each, axis, has_seconds) for axis, each in angles.items()):
+                for k in group:
+                    table = _replaced(table, k, _unpacked(table.contents[k], axes[k], has_seconds))
+                break
+    return table
+
+
+def _may_be_packed(angles: Floats, axis: int, has_seconds: bool) -> bool:
+    """Return True if every angle is valid as DDMM, or as DDMMSS if `has_seconds` is True."""
+    sizes, most_degrees = np.abs(angles[np.isfinite(angles)]), (180, 90)[axis]
+    if (sizes % 100 >= 60).any():
+        return False
+    if not has_seconds:
+        return bool((sizes <= 100 * most_degrees).all())
+    # A few eastings or northings could have valid minutes and seconds by chance.
+    are_valid = (sizes <= 10_000 * most_degrees) & (sizes // 100 % 100 < 60)
+    return len(sizes) >= 10 and bool(are_valid.all())
+
+
+def _unpacked(column: Column, axis: int, has_seconds: bool) -> Column:
+    """Return a column of packed angles in degrees, with a note that names the form."""
+    angles = np.asarray(column.numbers)
     sizes = np.abs(angles)
-    known = sizes[np.isfinite(sizes)]
-    if known.max(initial=0) <= _LIMITS[axis] or (known % 100 >= 60).any():
-        return angles
-    if known.max() <= 100 * (180, 90)[axis]:
-        return np.sign(angles) * (sizes // 100 + sizes % 100 / 60)
-    valid_minutes = (known // 100 % 100 < 60).all()
-    if known.max() <= 10_000 * (180, 90)[axis] and valid_minutes and len(known) > 9:
-        return np.sign(angles) * (sizes // 10_000 + sizes // 100 % 100 / 60 + sizes % 100 / 3600)
-    return angles
+    if has_seconds:
+        degrees = sizes // 10_000 + sizes // 100 % 100 / 60 + sizes % 100 / 3600
+        form = "degrees, minutes and seconds (DDMMSS)"
+    else:
+        degrees = sizes // 100 + sizes % 100 / 60
+        form = "degrees and minutes (DDMM)"
+    return replace(
+        column,
+        numbers=np.sign(angles) * degrees,
+        note=f"{column.note}. Its digits were read as {form}",
+        axis=Axis(axis, True, 2),
+    )
 
 
 def _from_parts(table: Table) -> Table:
@@ -259,7 +299,6 @@ def _joined(table: Table, parts: list[int], axis: int, sides: np.ndarray | None)
     if sides is not None:
         notes.append("got its signs from the hemispheres (south and west are negative)")
         degrees = np.where(np.isin(sides, ["S", "W"]), -sizes, np.where(sides == "", np.nan, sizes))
-        degrees = _unpack_angles(degrees, axis)
         if "O" in sides or ((first < 0) & (degrees > 0)).any():
             ambiguity = "the hemisphere is unclear. Write N, S, E or W, and leave out minus signs."
     whole, note = table.contents[parts[0]], " and ".join(notes)
