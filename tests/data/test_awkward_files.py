@@ -287,3 +287,9 @@ def test_hidden_sheets_come_last_and_bare_formulas_are_named():
 def test_a_matrix_may_have_gaps():
     found = read("y\\x,1,3,5,7\n5,51,lost,55,57\n6,,,,\nNA,1,1,1,1\n7,71,73,,77\n9,91,93,95,97\n")
     assert len(found.values) == 10 and (found.points @ (1, 10) == found.values).all()
+
+
+@pytest.mark.parametrize(("kind", "dimensions"), [("Z", 3), ("M", 2)])
+def test_the_measure_of_a_wkt_point_is_not_a_height(kind, dimensions):
+    rows = [f"POINT {kind} ({x} {y} {k}),{k + x % 7}\n" for x, y in METRES for k in (5, 3, 8)]
+    assert read("wkt,v\n" + "".join(rows)).dimensions == dimensions

@@ -92,9 +92,12 @@ def _from_wkt(table: Table, name: str, texts: pd.Series, notes: Notes) -> Table:
             replace(each, ambiguity=f"its points use several reference systems, {listed(codes)}.")
             for each in new
         ]
+    labels = [f"{name} x", f"{name} y"]
     if np.isfinite(places[:, 2]).any():
-        new.append(replace(Column.of(places[:, 2]), last_resort=True, is_vertical=True))
-    labels = [f"{name} {part}" for part in ("x", "y", "height")[: len(new)]]
+        # The third number of a POINT M is a measure, such as a time or a distance along a route.
+        is_height = not found["kind"].isin(["M", "m"]).any()
+        new.append(replace(Column.of(places[:, 2]), last_resort=True, is_vertical=is_height))
+        labels.append(f"{name} height" if is_height else f"{name} measure")
     return _extended(replace(table, crs=crs), name, labels, new, notes)
 
 
