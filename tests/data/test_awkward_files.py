@@ -293,3 +293,9 @@ def test_a_matrix_may_have_gaps():
 def test_the_measure_of_a_wkt_point_is_not_a_height(kind, dimensions):
     rows = [f"POINT {kind} ({x} {y} {k}),{k + x % 7}\n" for x, y in METRES for k in (5, 3, 8)]
     assert read("wkt,v\n" + "".join(rows)).dimensions == dimensions
+
+
+def test_a_comment_after_a_row_does_not_cut_other_rows_at_a_hash():
+    content = table("well x y ph v\n", "W#{k} {x} {y} #N/A {v}")
+    content = content.replace(f" {VALUES[0]}\n", f" {VALUES[0]} # measured twice\n")
+    assert read(content).values.tolist() == VALUES.tolist()

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import warnings
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ from explorer.data.reading.notes import Notes
 _MARKERS = sorted(
     {case(word) for word in MISSING_WORDS for case in (str, str.upper)} - {"nd", "ND"} | {"NaN"}
 )
+# The first alternative matches a quoted cell, so that a "#" inside the quotes starts no comment.
+_QUOTED_OR_COMMENT = re.compile(rb'("[^"\n]*")|[ \t]#(?!\S).*')
 
 
 class Dialect(NamedTuple):
@@ -49,7 +52,11 @@ def require_whole_last_row(body: bytes, separator: str, rows: list[list[str]]) -
 def parse_rows(
     body: bytes, sample: list[list[str]], dialect: Dialect, first_line: int, notes: Notes
 ) -> pd.DataFrame:
-    separator, width = dialect[:2]
+    """Parse the data lines. `first_line` is the line number in the file at which `body` starts."""
+    separator, width = dialect.separator, dialect.width
+    if separator == " " and b" # " in body:
+        # The `comment` option of pandas would also cut a row at a cell such as W#1 or #N/A.
+        body = _QUOTED_OR_COMMENT.sub(rb"\1", body)
     labelled = any(len(row) >= width and is_word(row[width - 1]) for row in sample)
     if separator == " " and labelled and any(len(row) != width for row in sample):
         return _parse(body, dialect, spare=False)
@@ -83,7 +90,6 @@ def _parse(body: bytes, dialect: Dialect, spare: bool) -> pd.DataFrame:
                 usecols=None if spare else range(width),
                 index_col=False,
                 skipinitialspace=True,
-                comment="#" if separator == " " and b" # " in body else None,
                 decimal=mark or ".",
                 dtype=None if mark and not verbatim else str,
                 keep_default_na=False,
