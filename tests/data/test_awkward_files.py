@@ -299,3 +299,11 @@ def test_a_comment_after_a_row_does_not_cut_other_rows_at_a_hash():
     content = table("well x y ph v\n", "W#{k} {x} {y} #N/A {v}")
     content = content.replace(f" {VALUES[0]}\n", f" {VALUES[0]} # measured twice\n")
     assert read(content).values.tolist() == VALUES.tolist()
+
+
+def test_matlab_structs_with_the_same_fields_do_not_replace_each_other():
+    train = {"x": METRES[:, 0], "y": METRES[:, 1], "v": VALUES}
+    test = {name: numbers[:4] + 1 for name, numbers in train.items()}
+    found = read(saved(savemat, {"train": train, "test": test}))
+    assert (found.points.tolist(), found.values.tolist()) == (METRES.tolist(), VALUES.tolist())
+    assert '"test.v"' in notes(found)

@@ -4,6 +4,7 @@ import io
 import re
 import struct
 import zlib
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,7 +16,9 @@ from explorer.data.reading.formats.parsed import Parsed
 from explorer.data.reading.notes import Notes
 from explorer.engine.runtime.limits import MEGABYTE
 
-_HEADER, _COMPRESSED = 128, 15
+Arrays = dict[str, np.ndarray]
+_HEADER = 128  # the length of the file's header, in bytes
+_COMPRESSED = 15  # the type code of a compressed variable
 _WANTED = {"double", "single", "struct"} | {
     f"{u}int{n}" for u in ("", "u") for n in (8, 16, 32, 64)
 }
@@ -39,18 +42,32 @@ def is_matlab(content: bytes) -> bool:
 def read_matlab(content: bytes, notes: Notes) -> Parsed:
     if content.startswith(b"MATLAB 7.3"):
         raise FileError("MATLAB's version 7.3 files are not read. Save it with the option '-v7'.")
-    arrays: dict[str, np.ndarray] = {}
+    variables: dict[str, Arrays] = {}
     skipped = 0
     with damage_reported("MATLAB file"):
         for part in _single_variables(content) if content.startswith(b"MATLAB") else [content]:
-            found = _arrays(part)
-            arrays, skipped = arrays | found, skipped + (not found)
+            found = _arrays_by_variable(part)
+            variables |= found
+            if not any(found.values()):
+                skipped += 1
     if skipped:
         notes.add(f"Left out {counted(skipped, 'variable')} without an array of numbers.")
-    return parse_arrays(arrays, notes)
+    return parse_arrays(_with_unique_names(variables), notes)
 
 
-def _arrays(content: bytes) -> dict[str, np.ndarray]:
+def _with_unique_names(variables: dict[str, Arrays]) -> Arrays:
+    """Collect all arrays. A struct that repeats a name gives its fields names such as "test.x"."""
+    uses = Counter(name for arrays in variables.values() for name in arrays)
+    named: Arrays = {}
+    for variable, arrays in variables.items():
+        needs_prefix = list(arrays) != [variable] and any(uses[name] > 1 for name in arrays)
+        for name, array in arrays.items():
+            named[f"{variable}.{name}" if needs_prefix else name] = array
+    return named
+
+
+def _arrays_by_variable(content: bytes) -> dict[str, Arrays]:
+    """Return each variable's arrays by name: the fields of a struct, or the variable itself."""
     from scipy.io import loadmat, whosmat
 
     try:
@@ -61,10 +78,10 @@ def _arrays(content: bytes) -> dict[str, np.ndarray]:
     require_file_size(8 * cells, "Unpacked, the file")
     names = [key for key, _, kind in listing if kind in _WANTED and not key.startswith("__")]
     variables = loadmat(io.BytesIO(content), variable_names=names, simplify_cells=True)
-    arrays: dict[str, np.ndarray] = {}
+    arrays: dict[str, Arrays] = {}
     for key in names:
         fields = variables[key] if isinstance(variables[key], dict) else {key: variables[key]}
-        arrays |= {field: array for field, array in fields.items() if isinstance(array, np.ndarray)}
+        arrays[key] = {name: each for name, each in fields.items() if isinstance(each, np.ndarray)}
     return arrays
 
 
