@@ -75,6 +75,7 @@ def test_one_time_of_any_calendar(units, calendar, second):
 
 
 PACKED = {"scale_factor": 0.5, "add_offset": 100.0}
+BYTES = np.int8([4, -100] + [-1] * 10).reshape(3, 4)  # Unsigned, they are 4, 156 and 255.
 
 
 @pytest.mark.parametrize(
@@ -86,6 +87,12 @@ PACKED = {"scale_factor": 0.5, "add_offset": 100.0}
         (np.where(CELLS > 2, -32767, 4).astype("i2"), PACKED, [102, 102]),
         (np.where(CELLS > 2, -2147483647, 4).astype("i4"), {}, [4, 4]),
         (np.where(CELLS > 2, -1, 4.0), {"missing_value": -1.0}, [4, 4]),
+        (CELLS.astype("i2"), {"scale_factor": -1.0, "valid_min": -2.0}, [0, -1, -2]),
+        (BYTES, {"valid_range": np.int16([0, 200])}, [4, 156]),
+        (BYTES, {"valid_range": np.int16([0, 255]), "_FillValue": np.int8(-1)}, [4, 156]),
+        (BYTES, {"valid_range": np.int16([0, 255]), "missing_value": np.int8(-1)}, [4, 156]),
+        (BYTES, {"_Unsigned": "true", "missing_value": np.int8(-1)}, [4, 156]),
+        (BYTES, {"_Unsigned": "true", "valid_range": np.int8([0, -2])}, [4, 156]),
     ],
 )
 def test_invalid_cells_are_missing(stored, attributes, kept):

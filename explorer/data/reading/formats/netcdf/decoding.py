@@ -50,6 +50,9 @@ def decoded(variable: "xarray.Variable") -> "xarray.Variable":
 
     if variable.dtype.kind not in "fiu":
         return variable
+    if _has_unsigned_range(variable):
+        variable = variable.copy(deep=False)
+        variable.attrs = {"_Unsigned": "true", **variable.attrs}
     invalid = _invalid_cells(variable)
     with warnings.catch_warnings(action="ignore"):  # xarray warns of several fill values
         unpacked = xarray.decode_cf(
@@ -63,33 +66,52 @@ def decoded(variable: "xarray.Variable") -> "xarray.Variable":
     return _as_dates(unpacked) if is_time(unpacked) else unpacked
 
 
+def _valid_range(variable: "xarray.Variable") -> list[np.ndarray | None]:
+    """Return the lowest and the highest valid number. A limit that is not stated is None."""
+    attributes = variable.attrs
+    stated = [attributes.get("valid_min", ()), attributes.get("valid_max", ())]
+    if np.size(attributes.get("valid_range", ())) == 2:
+        stated = list(attributes["valid_range"])
+    limits = map(np.asarray, stated)
+    return [each if each.size == 1 and each.dtype.kind in "fiu" else None for each in limits]
+
+
+def _has_unsigned_range(variable: "xarray.Variable") -> bool:
+    """Return True for bytes with a valid range such as 0 to 255, which marks them as unsigned."""
+    low, high = _valid_range(variable)
+    if variable.dtype != np.int8 or low is None or high is None:
+        return False
+    return high.dtype.kind in "iu" and bool(low >= 0 and 127 < high <= 255)
+
+
 def _invalid_cells(variable: "xarray.Variable") -> np.ndarray:
-    """Flag default fill values, and numbers outside the valid range. xarray ignores both."""
+    """Flag the missing cells that xarray overlooks, such as those outside the valid range."""
     stored, attributes = variable.values, variable.attrs
     invalid = np.zeros(stored.shape, bool)
     if "_FillValue" not in attributes and (fill := _DEFAULT_FILLS.get(stored.dtype.str[1:])):
         invalid |= stored == stored.dtype.type(fill)
-    limits = [attributes.get("valid_min", ()), attributes.get("valid_max", ())]
-    if np.size(attributes.get("valid_range", ())) == 2:
-        limits = list(attributes["valid_range"])
-    for limit, is_beyond in zip(limits, (np.less, np.greater), strict=True):
-        if np.size(limit) == 1 and np.asarray(limit).dtype.kind in "fiu":
-            invalid |= is_beyond(*_comparable(variable, np.asarray(limit)))
+    if str(attributes.get("_Unsigned")).lower() == "true" and stored.dtype.kind == "i":
+        # xarray makes the cells unsigned but not `missing_value`, so -1 would not match 255.
+        invalid |= np.isin(stored, attributes.get("missing_value", ()))
+        stored = stored.astype(f"u{stored.itemsize}")
+    for limit, is_beyond in zip(_valid_range(variable), (np.less, np.greater), strict=True):
+        if limit is not None:
+            invalid |= is_beyond(*_comparable(variable, stored, limit))
     return invalid
 
 
-def _comparable(variable: "xarray.Variable", limit: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the variable's numbers and a limit of its valid range on the same scale."""
-    stored, attributes = variable.values, variable.attrs
+def _comparable(
+    variable: "xarray.Variable", stored: np.ndarray, limit: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the stored numbers and a limit of their valid range on the same scale."""
     if stored.dtype.kind == "f":
         return stored, limit.astype(stored.dtype)
-    if str(attributes.get("_Unsigned")).lower() == "true":
-        stored = stored.astype(f"u{stored.itemsize}")
-        limit = limit.astype(stored.dtype) if limit.dtype.kind == "i" else limit
     if limit.dtype.kind == "f":  # CF wants packed limits, but a limit of this type is unpacked
-        scale, offset = attributes.get("scale_factor", 1), attributes.get("add_offset", 0)
-        return stored, np.round((limit - offset) / scale, 2)
-    return stored, limit
+        scale, offset = variable.attrs.get("scale_factor", 1), variable.attrs.get("add_offset", 0)
+        # A negative scale reverses the order of the stored numbers.
+        return stored * np.sign(scale), np.round((limit - offset) / abs(scale), 2)
+    was_made_unsigned = stored.dtype.kind != variable.dtype.kind
+    return stored, limit.astype(stored.dtype) if was_made_unsigned else limit
 
 
 def _as_dates(variable: "xarray.Variable") -> "xarray.Variable":
