@@ -19,7 +19,7 @@ from tests.data.test_reading import read
 CSV = FRAME.to_csv(index=False)
 
 
-def laser_scan(keys=None, wkt=None, extra=None):
+def laser_scan(keys=None, wkt=None, extra=None, transform=None):
     import laspy
     from laspy.vlrs import known
 
@@ -30,6 +30,8 @@ def laser_scan(keys=None, wkt=None, extra=None):
         record.geo_keys = [known.GeoKeyEntryStruct(k, 0, 1, code) for k, code in keys.items()]
         record.geo_keys_header.number_of_keys = len(keys)
         header.vlrs.append(record)
+    if transform is not None:
+        header.vlrs.append(laspy.VLR("LASF_Projection", 2111, record_data=transform))
     if wkt is not None:
         header.vlrs.append(known.WktCoordinateSystemVlr(wkt))
     if extra is not None:
@@ -46,6 +48,17 @@ def laser_scan(keys=None, wkt=None, extra=None):
 def test_an_extra_dimension_has_its_own_marker():
     content = laser_scan(extra=np.r_[-50, np.arange(11.0)])
     assert read(content, value="gain").values.tolist() == list(range(11))
+
+
+@pytest.mark.parametrize(("heights", "name"), [(6360, "z (US survey foot)"), (5703, "z")])
+def test_wkt_states_the_unit_of_the_heights(heights, name):
+    found = read(laser_scan(wkt=pyproj.CRS(f"{UTM}+{heights}").to_wkt("WKT1_GDAL")))
+    assert (found.crs, found.value_name) == (UTM, name)
+
+
+def test_a_math_transform_is_not_the_reference_system():
+    content = laser_scan(wkt=pyproj.CRS(UTM).to_wkt(), transform=b'PARAM_MT["Affine"]\0')
+    assert read(content).crs == UTM
 
 
 def test_keys_that_state_feet_are_obeyed():

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.data.crs import parse_crs
 from explorer.data.errors import FileError, counted
 from explorer.data.reading.formats.packing import (
     damage_reported,
@@ -15,11 +16,13 @@ from explorer.data.reading.formats.packing import (
 )
 from explorer.data.reading.formats.parsed import LengthUnit, Parsed, axis_field, number_field
 from explorer.data.reading.notes import Notes
+from explorer.engine.errors import ParameterError
 
 _FIELDS = ("z", "intensity", "classification", "return_number")
 # LAS states its reference system as WKT, or with these keys of GeoTIFF.
 _MODEL, _GEOGRAPHIC, _PROJECTED, _LINEAR_UNIT, _VERTICAL_UNIT = 1024, 2048, 3072, 3076, 4099
 _PROJECTED_MODEL, _USER_DEFINED = 1, 32767
+_WKT_RECORD = 2112
 
 
 def read_las(content: bytes, notes: Notes) -> Parsed:
@@ -46,10 +49,10 @@ def read_las(content: bytes, notes: Notes) -> Parsed:
             "The points are of several classes, such as ground and vegetation. "
             "To use only the ground, filter the rows (--where classification=2)."
         )
-    wkt = next((each.string for each in records if getattr(each, "string", "").strip()), None)
+    wkt = _wkt(records)
     # If the header says that WKT is in use, GeoTIFF's keys are leftovers.
     keys = {} if wkt and header.global_encoding.wkt else _geotiff_keys(records)
-    height_unit = _unit(keys.get(_VERTICAL_UNIT))
+    height_unit = _unit(keys.get(_VERTICAL_UNIT)) or _height_unit_in(wkt)
     fields = [axis_field(name, arrays.pop(name), k) for k, name in enumerate("xy")]
     fields.append(replace(number_field("z", arrays.pop("z")), is_measurement=True))
     if height_unit and height_unit.metres not in (1, None):
@@ -74,6 +77,25 @@ def _no_data_markers(records: list[Any]) -> dict[str, Any]:
         for each in extras
         if each.data_type and each.no_data is not None
     }
+
+
+def _wkt(records: list[Any]) -> str | None:
+    """Return the reference system's WKT. A record of a math transform holds WKT too."""
+    texts = (getattr(each, "string", "") for each in records if each.record_id == _WKT_RECORD)
+    return next((text for text in texts if text.strip()), None)
+
+
+def _height_unit_in(wkt: str | None) -> LengthUnit | None:
+    """Return the unit of the vertical axis, if the WKT states a system that has such an axis."""
+    import pyproj  # slow to import
+
+    try:
+        parse_crs(wkt)  # This refuses WKT that could name files, but it drops the vertical axis.
+        axes = pyproj.CRS(wkt).axis_info
+    except (ParameterError, pyproj.exceptions.CRSError):
+        return None
+    vertical = (axis for axis in axes if axis.direction in ("up", "down"))
+    return next((LengthUnit(a.unit_name, a.unit_conversion_factor) for a in vertical), None)
 
 
 def _geotiff_keys(records: list[Any]) -> dict[int, int]:
