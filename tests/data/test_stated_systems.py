@@ -125,6 +125,26 @@ def test_the_geometry_type_of_parquet(places, stated, crs):
     assert (found.value_name, found.crs) == ("a", crs)
 
 
+def geoparquet(shapes, encoding):
+    import pyarrow as arrow
+    from pyarrow import parquet
+
+    about = {"primary_column": "shape", "columns": {"shape": {"encoding": encoding}}}
+    table = arrow.table({"shape": shapes, "v": VALUES}, metadata={"geo": json.dumps(about)})
+    parquet.write_table(table, stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def test_geoparquet_shapes_that_are_stored_as_numbers():
+    points = [{"x": x, "y": y, "m": x * y} for x, y in DEGREES]
+    for shapes, encoding in [(points, "point"), ([[each] for each in points], "multipoint")]:
+        found = read(geoparquet(shapes, encoding))
+        np.testing.assert_array_equal(found.points, DEGREES)
+        assert "height" not in notes(found)
+    with pytest.raises(InputError, match="holds no points"):
+        read(geoparquet([points] * len(points), "linestring"))
+
+
 def test_only_an_exact_match_becomes_a_code():
     unknown_datum = pyproj.CRS("+proj=utm +zone=23 +south +ellps=intl")
     assert unknown_datum.to_epsg()

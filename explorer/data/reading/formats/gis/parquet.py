@@ -19,10 +19,15 @@ from explorer.data.reading.formats.packing import (
 from explorer.data.reading.formats.parsed import Parsed, attribute_field
 from explorer.data.reading.notes import Notes
 
+_GEOARROW_ENCODINGS = {b"geoarrow.wkb": "WKB", b"geoarrow.point": "point"}
+
 
 class _Geometry(NamedTuple):
+    """The column that holds the shapes, and what the file states about that column."""
+
     column: str
     crs: str | dict | None  # a code, WKT or PROJJSON
+    encoding: str = "WKB"  # or the name of a shape that is stored as numbers, such as "point"
 
 
 def read_parquet(content: bytes, notes: Notes) -> Parsed:
@@ -44,7 +49,7 @@ def read_parquet(content: bytes, notes: Notes) -> Parsed:
         geometry = _geoparquet(metadata) or _native(file, metadata) or _geoarrow(file)
         if geometry is None:
             return Parsed([attribute_field(key, each) for key, each in cells.items()])
-        places = _places(cells.pop(geometry.column))
+        places = _places(cells.pop(geometry.column), geometry.encoding)
         if not any(places):
             raise FileError("This Parquet file holds no points. Export a layer of points.")
         return parse_layer(places, cells, _as_text(geometry.crs), notes)
@@ -54,7 +59,8 @@ def _geoparquet(metadata: Mapping[bytes, bytes]) -> _Geometry | None:
     if not (geo := json.loads(metadata.get(b"geo", "{}"))):
         return None
     column = geo["primary_column"]
-    return _Geometry(column, geo["columns"][column].get("crs", WGS84))
+    about = geo["columns"][column]
+    return _Geometry(column, about.get("crs", WGS84), about.get("encoding", "WKB"))
 
 
 def _native(file: Any, metadata: Mapping[bytes, bytes]) -> _Geometry | None:
@@ -74,19 +80,29 @@ def _native(file: Any, metadata: Mapping[bytes, bytes]) -> _Geometry | None:
 def _geoarrow(file: Any) -> _Geometry | None:
     for field in file.schema_arrow:
         about = field.metadata or {}
-        if about.get(b"ARROW:extension:name") in (b"geoarrow.wkb", b"geoarrow.point"):
+        if encoding := _GEOARROW_ENCODINGS.get(about.get(b"ARROW:extension:name", b"")):
             stated = json.loads(about.get(b"ARROW:extension:metadata") or "{}")
-            return _Geometry(field.name, stated.get("crs"))
+            return _Geometry(field.name, stated.get("crs"), encoding)
     return None
 
 
-def _places(geometries: pd.Series) -> list[list[Place]]:
+def _places(geometries: pd.Series, encoding: str) -> list[list[Place]]:
     """Return each row's points, whether they are stored as WKB or as numbers."""
     shapes = geometries.astype(object).where(geometries.notna(), None).tolist()
     if any(isinstance(shape, bytes) for shape in shapes):
         return places_in_wkb(shapes)
-    points = ([*shape.values()] if isinstance(shape, dict) else shape for shape in shapes)
-    return [[] if point is None else [list(point)] for point in points]
+    if encoding == "point":
+        return [[] if shape is None else [_place(shape)] for shape in shapes]
+    if encoding == "multipoint":
+        return [[] if shape is None else list(map(_place, shape)) for shape in shapes]
+    return []  # Lines and polygons are not points.
+
+
+def _place(point: Any) -> Place:
+    """Return x, y and perhaps z from a struct or a list. A struct's measure, m, is left out."""
+    if isinstance(point, dict):
+        return [point[axis] for axis in "xyz" if axis in point]
+    return list(point)
 
 
 def _as_text(crs: str | dict | None) -> str | None:
