@@ -15,7 +15,7 @@ import xarray
 
 from explorer.cli import main
 from explorer.data import FileError, read_points, to_grid
-from explorer.engine import Classic, LimitError, ParameterError
+from explorer.engine import Classic, InputError, LimitError, ParameterError
 from tests.survey import (
     EXTENT,
     SITE,
@@ -136,11 +136,19 @@ def test_a_boundary_comes_from_kml_gpx_or_geoparquet():
         "</outerBoundaryIs></Polygon></Placemark></Document></kml>"
     )
     Path("site.gpx").write_text(f'<gpx version="1.1"><trk><trkseg>{track}</trkseg></trk></gpx>')
+    licence = f"<!-- {'A long licence. ' * 600} -->\n"
+    Path("licensed.kml").write_text(licence + Path("site.kml").read_text())
     about = {"primary_column": "shape", "columns": {"shape": {"encoding": "WKB"}}}
     table = pyarrow.table({"shape": [box.wkb]}, metadata={"geo": json.dumps(about)})
     pyarrow.parquet.write_table(table, "site.parquet")
-    for name in ("site.kml", "site.gpx", "site.parquet"):
+    for name in ("site.kml", "licensed.kml", "site.gpx", "site.parquet"):
         assert int(to_grid(points.fit(Classic()), cell=0.1, boundary=name).count()) == 5 * 4
+    about["columns"]["shape"]["encoding"] = "polygon"
+    ring = [{"x": x, "y": y} for x, y in box.exterior.coords]
+    table = pyarrow.table({"shape": [[ring]]}, metadata={"geo": json.dumps(about)})
+    pyarrow.parquet.write_table(table, "numbers.parquet")
+    with pytest.raises(InputError, match="with the WKB encoding"):
+        to_grid(points.fit(Classic()), cell=0.1, boundary="numbers.parquet")
 
 
 def test_a_boundary_that_does_not_suit_the_data_is_refused(fit):

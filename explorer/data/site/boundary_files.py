@@ -7,10 +7,15 @@ from collections.abc import Iterator, Mapping
 
 import shapely
 
-from explorer.data.crs import WGS84, crs_name
+from explorer.data.crs import crs_name
 from explorer.data.errors import FileError, listed, printable, quoted
 from explorer.data.reading.formats.detect import SHAPEFILE_START
-from explorer.data.reading.formats.gis.vector import SHAPEFILE_PARTS, read_with_gdal
+from explorer.data.reading.formats.gis.parquet import crs_as_text, geoparquet_geometry
+from explorer.data.reading.formats.gis.vector import (
+    read_with_gdal,
+    shapefile_parts,
+    single_gdal_file,
+)
 from explorer.data.reading.formats.packing import (
     damage_reported,
     gunzip,
@@ -18,12 +23,12 @@ from explorer.data.reading.formats.packing import (
     open_zip,
     unzip,
 )
+from explorer.data.reading.formats.unpacking import members
 from explorer.data.site.boundary import MOST_CORNERS, Boundary
 from explorer.engine.errors import LimitError
 from explorer.engine.runtime.limits import MEGABYTE
 
 MOST_MB = 20
-_XML_ROOT = re.compile(rb"<(kml|gpx)[\s>]")
 
 
 def read_boundary(content: bytes, name: str) -> Boundary:
@@ -37,15 +42,13 @@ def read_boundary(content: bytes, name: str) -> Boundary:
         return _from_archive(content, name)
     if content.startswith(SHAPEFILE_START):
         raise FileError("This is only part of a shapefile. Zip all of its files, and open the zip.")
-    if content.startswith(b"SQLite format 3\0"):
-        return _from_layers({".gpkg": content}, name)
+    if files := single_gdal_file(content):
+        return _from_layers(files, name)
     if content.startswith(b"PAR1"):
         return _from_parquet(content, name)
     if re.match(rb"(\xef\xbb\xbf)?\s*[\[{]|\xff\xfe", content):
         with damage_reported("GeoJSON file"):
             return boundary_of_geojson(json.loads(content), name)
-    if root := _XML_ROOT.search(content):
-        return _from_layers({f".{root[1].decode()}": content}, name)
     raise FileError(
         f"The file {quoted(name)} is not in a format that holds a boundary. Use GeoJSON, a zipped "
         "shapefile, a GeoPackage, KML, GPX or GeoParquet."
@@ -74,8 +77,7 @@ def _geometries(part: Mapping | list | None) -> Iterator[Mapping]:
 
 def _from_archive(content: bytes, name: str) -> Boundary:
     archive = open_zip(content)
-    members = [m for m in archive.namelist() if not m.endswith("/") and "__MACOSX" not in m]
-    main = [m for m in members if m.lower().endswith((".shp", ".kml"))] or members
+    main = members(archive, ".shp") + members(archive, ".kml") or members(archive)
     if len(main) != 1:
         raise FileError("This archive holds several files. Zip only the files of the boundary.")
     if not main[0].lower().endswith(".shp"):
@@ -83,10 +85,10 @@ def _from_archive(content: bytes, name: str) -> Boundary:
         if inner.startswith((b"PK\x03\x04", b"\x1f\x8b")):
             raise FileError("This archive holds another archive. Unpack it first.")
         return read_boundary(inner, name)
-    parts = {m[-4:].lower(): m for m in members if m[:-4] == main[0][:-4]}
-    if ".shx" not in parts:
+    files = shapefile_parts(archive, main[0])
+    if ".shx" not in files:
         raise FileError("A shapefile needs its .shx file. Open a zip of all its files.")
-    return _from_layers({s: unzip(archive, parts[s]) for s in SHAPEFILE_PARTS if s in parts}, name)
+    return _from_layers(files, name)
 
 
 def _from_layers(files: dict[str, bytes], name: str) -> Boundary:
@@ -113,14 +115,14 @@ def _from_parquet(content: bytes, name: str) -> Boundary:
     parquet = import_optional("pyarrow.parquet", "a Parquet file")
     with damage_reported("Parquet file"):
         file = parquet.ParquetFile(io.BytesIO(content))
-        about = json.loads((file.metadata.metadata or {}).get(b"geo", "null"))
-        if not about or file.metadata.num_rows > MOST_CORNERS:
+        geometry = geoparquet_geometry(file.metadata.metadata or {})
+        if not geometry or file.metadata.num_rows > MOST_CORNERS:
             raise FileError(f"{quoted(name)} is not a GeoParquet file of a few polygons.")
-        column = about["primary_column"]
-        shapes = shapely.from_wkb(file.read([column])[column].drop_null().to_pylist())
-        crs = about["columns"][column].get("crs", WGS84)
-        if isinstance(crs, dict):
-            from pyproj import CRS  # slow to import
-
-            crs = CRS.from_json_dict(crs).to_wkt()
-        return Boundary.of(list(shapes), name, crs_name(crs) if crs else None)
+        if geometry.encoding.upper() != "WKB":
+            raise FileError(
+                f"The shapes in {quoted(name)} are not stored as well-known binary (WKB). "
+                "Export the boundary with the WKB encoding, or as GeoJSON."
+            )
+        blobs = file.read([geometry.column])[geometry.column].drop_null().to_pylist()
+        crs = crs_as_text(geometry.crs)
+        return Boundary.of(list(shapely.from_wkb(blobs)), name, crs_name(crs) if crs else None)

@@ -12,7 +12,7 @@ from explorer.data.reading.formats.dataframe import read_dataframe
 from explorer.data.reading.formats.gis.geojson import read_geojson
 from explorer.data.reading.formats.gis.las import read_las
 from explorer.data.reading.formats.gis.parquet import read_parquet
-from explorer.data.reading.formats.gis.vector import read_shapefile, read_vector
+from explorer.data.reading.formats.gis.vector import read_shapefile, read_vector, single_gdal_file
 from explorer.data.reading.formats.grids import ESRI_START, read_esri, read_surfer
 from explorer.data.reading.formats.matlab import is_matlab, read_matlab
 from explorer.data.reading.formats.netcdf.dataset import HDF5, read_netcdf
@@ -28,11 +28,6 @@ from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.table import Table
 
 SHAPEFILE_START = b"\0\0\x27\x0a"
-_XML = re.compile(
-    rb"(?P<start>(\xef\xbb\xbf)?\s*(<\?xml\s[^>]*>)?)(?>\s+|<!--.*?-->|<\?.*?\?>|<![A-Z][^>]*>)*+"
-    rb"(?=<(\w+:)?(?P<root>kml|gpx)[\s>])",
-    re.DOTALL,
-)
 _JSON = re.compile(rb"\s*((```|//).*\n\s*)*(?=\{|\[\s*\{)")  # perhaps copied from a web page
 
 
@@ -72,12 +67,8 @@ def _parse_single(content: bytes, options: ReadOptions, notes: Notes, verbatim: 
         raise FileError(
             "This is only part of a shapefile. Zip the .shp, .shx and .dbf files, and open the zip."
         )
-    if content.startswith(b"SQLite format 3\0"):
-        return read_vector({".gpkg": content}, options.sheet, notes)
-    if xml := _XML.match(content):
-        # GDAL looks for the root element near the start, so the comments before it must go.
-        document = xml["start"].lstrip() + content[xml.end() :]
-        return read_vector({f".{xml['root'].decode()}": document}, options.sheet, notes)
+    if files := single_gdal_file(content):
+        return read_vector(files, options.sheet, notes)
     if content.startswith(b"LASF") and b"\0" in content[:100]:
         return read_las(content, notes)
     if content.startswith(b"PAR1\x15"):

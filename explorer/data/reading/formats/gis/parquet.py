@@ -22,7 +22,7 @@ from explorer.data.reading.notes import Notes
 _GEOARROW_ENCODINGS = {b"geoarrow.wkb": "WKB", b"geoarrow.point": "point"}
 
 
-class _Geometry(NamedTuple):
+class GeometryColumn(NamedTuple):
     """The column that holds the shapes, and what the file states about that column."""
 
     column: str
@@ -46,24 +46,24 @@ def read_parquet(content: bytes, notes: Notes) -> Parsed:
         frame = arrow.Table.from_batches(batches, file.schema_arrow).to_pandas(ignore_metadata=True)
         cells = {str(key): frame[key] for key in frame if not key.startswith("__index_level")}
         metadata = about.metadata or {}
-        geometry = _geoparquet(metadata) or _native(file, metadata) or _geoarrow(file)
+        geometry = geoparquet_geometry(metadata) or _native(file, metadata) or _geoarrow(file)
         if geometry is None:
             return Parsed([attribute_field(key, each) for key, each in cells.items()])
         places = _places(cells.pop(geometry.column), geometry.encoding)
         if not any(places):
             raise FileError("This Parquet file holds no points. Export a layer of points.")
-        return parse_layer(places, cells, _as_text(geometry.crs), notes)
+        return parse_layer(places, cells, crs_as_text(geometry.crs), notes)
 
 
-def _geoparquet(metadata: Mapping[bytes, bytes]) -> _Geometry | None:
+def geoparquet_geometry(metadata: Mapping[bytes, bytes]) -> GeometryColumn | None:
     if not (geo := json.loads(metadata.get(b"geo", "{}"))):
         return None
     column = geo["primary_column"]
     about = geo["columns"][column]
-    return _Geometry(column, about.get("crs", WGS84), about.get("encoding", "WKB"))
+    return GeometryColumn(column, about.get("crs", WGS84), about.get("encoding", "WKB"))
 
 
-def _native(file: Any, metadata: Mapping[bytes, bytes]) -> _Geometry | None:
+def _native(file: Any, metadata: Mapping[bytes, bytes]) -> GeometryColumn | None:
     """Return the first column of the type GEOMETRY or GEOGRAPHY, whose default is WGS 84."""
     for column in file.schema:
         kind = json.loads(column.logical_type.to_json())
@@ -73,16 +73,16 @@ def _native(file: Any, metadata: Mapping[bytes, bytes]) -> _Geometry | None:
                 crs = metadata.get(crs.partition(":")[2].encode(), crs.encode()).decode()
             elif isinstance(crs, str) and crs.startswith("srid:"):
                 crs = None if crs == "srid:0" else crs.replace("srid", "EPSG")
-            return _Geometry(column.name, crs)
+            return GeometryColumn(column.name, crs)
     return None
 
 
-def _geoarrow(file: Any) -> _Geometry | None:
+def _geoarrow(file: Any) -> GeometryColumn | None:
     for field in file.schema_arrow:
         about = field.metadata or {}
         if encoding := _GEOARROW_ENCODINGS.get(about.get(b"ARROW:extension:name", b"")):
             stated = json.loads(about.get(b"ARROW:extension:metadata") or "{}")
-            return _Geometry(field.name, stated.get("crs"), encoding)
+            return GeometryColumn(field.name, stated.get("crs"), encoding)
     return None
 
 
@@ -105,7 +105,7 @@ def _place(point: Any) -> Place:
     return list(point)
 
 
-def _as_text(crs: str | dict | None) -> str | None:
+def crs_as_text(crs: str | dict | None) -> str | None:
     """Return PROJJSON as WKT. Other forms, and PROJJSON that is not understood, stay as text."""
     import pyproj  # slow to import
 

@@ -1,6 +1,7 @@
 """Readers for shapefiles, GeoPackages, KML and GPX, which all use GDAL."""
 
 import dataclasses
+import re
 import zipfile
 from pathlib import PurePosixPath
 
@@ -26,18 +27,39 @@ _KINDS = {  # by suffix: the format's name, and its driver
     ".kml": ("KML file", "LIBKML"),
     ".gpx": ("GPX file", "GPX"),
 }
+# This matches an XML declaration and any comments, up to the root element of KML or GPX.
+_XML = re.compile(
+    rb"(?P<start>(\xef\xbb\xbf)?\s*(<\?xml\s[^>]*>)?)(?>\s+|<!--.*?-->|<\?.*?\?>|<![A-Z][^>]*>)*+"
+    rb"(?=<(\w+:)?(?P<root>kml|gpx)[\s>])",
+    re.DOTALL,
+)
 _NAMES = ("Name", "name")
 _KML_STYLE = {"tessellate", "extrude", "visibility", "drawOrder", "altitudeMode", "icon"}
 
 
 def read_shapefile(archive: zipfile.ZipFile, sheet: str | None, notes: Notes) -> Parsed:
-    stems = {PurePosixPath(m).stem: m[:-4] for m in members(archive, ".shp")}
-    chosen = chosen_sheet(sheet, list(stems), "layer")
-    parts = {m[-4:].lower(): m for m in members(archive) if m[:-4] == stems[chosen]}
-    files = {suffix: unzip(archive, parts[suffix]) for suffix in SHAPEFILE_PARTS if suffix in parts}
+    paths = {PurePosixPath(m).stem: m for m in members(archive, ".shp")}
+    chosen = chosen_sheet(sheet, list(paths), "layer")
+    files = shapefile_parts(archive, paths[chosen])
     if ".shx" not in files or ".dbf" not in files:
         raise FileError("A shapefile needs its .shx and .dbf. Open a zip of all its files.")
-    return _with_layer_list(read_vector(files, None, notes), chosen, list(stems), notes)
+    return _with_layer_list(read_vector(files, None, notes), chosen, list(paths), notes)
+
+
+def shapefile_parts(archive: zipfile.ZipFile, shp_path: str) -> dict[str, bytes]:
+    """Return the contents of a .shp file and of the files that belong to it, by suffix."""
+    paths = {m[-4:].lower(): m for m in members(archive) if m[:-4] == shp_path[:-4]}
+    return {suffix: unzip(archive, paths[suffix]) for suffix in SHAPEFILE_PARTS if suffix in paths}
+
+
+def single_gdal_file(content: bytes) -> dict[str, bytes] | None:
+    """Return {suffix: content} for a GeoPackage, KML or GPX file, and None for other formats."""
+    if content.startswith(b"SQLite format 3\0"):
+        return {".gpkg": content}
+    if xml := _XML.match(content):
+        # GDAL looks for the root element near the start, so the comments before it must go.
+        return {f".{xml['root'].decode()}": xml["start"].lstrip() + content[xml.end() :]}
+    return None
 
 
 def read_with_gdal(
