@@ -19,12 +19,12 @@ from tests.data.test_reading import read
 CSV = FRAME.to_csv(index=False)
 
 
-def laser_scan(keys=None, wkt=None, extra=None, transform=None):
+def laser_scan(keys=None, wkt=None, extra=None, transform=None, places=METRES):
     import laspy
     from laspy.vlrs import known
 
     header = laspy.LasHeader(point_format=3, version="1.4")
-    header.offsets = [431_000, 5_212_000, 0]
+    header.offsets = [*places.min(axis=0).round(-3), 0]
     if keys:
         record = known.GeoKeyDirectoryVlr()
         record.geo_keys = [known.GeoKeyEntryStruct(k, 0, 1, code) for k, code in keys.items()]
@@ -38,7 +38,7 @@ def laser_scan(keys=None, wkt=None, extra=None, transform=None):
         about = {"scales": [0.5], "offsets": [0], "no_data": [-100]}
         header.add_extra_dim(laspy.ExtraBytesParams("gain", "i2", **about))
     scan = laspy.LasData(header)
-    scan.x, scan.y, scan.z = *METRES.T, VALUES
+    scan.x, scan.y, scan.z = *places.T, VALUES
     if extra is not None:
         scan.gain = extra
     scan.write(stream := io.BytesIO())
@@ -54,6 +54,11 @@ def test_an_extra_dimension_has_its_own_marker():
 def test_wkt_states_the_unit_of_the_heights(heights, name):
     found = read(laser_scan(wkt=pyproj.CRS(f"{UTM}+{heights}").to_wkt("WKT1_GDAL")))
     assert (found.crs, found.value_name) == (UTM, name)
+
+
+def test_no_swap_is_suggested_for_axes_that_the_format_defines():
+    new_york = METRES - METRES.min(axis=0) + (1_010_000, 200_000)
+    assert "swap" not in notes(read(laser_scan({1024: 1, 3072: 2263}, places=new_york)))
 
 
 def test_a_math_transform_is_not_the_reference_system():

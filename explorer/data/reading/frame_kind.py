@@ -48,7 +48,8 @@ def frame_kind(
     if named and x and x.certainty > 1:
         notes.add(f"The columns are named longitude and latitude, but are not degrees: {refusal}.")
         return "plane"
-    if doubt := _doubt_about_order(axes[0], points):
+    is_placed_by_the_file = bool(crs and x and x.number == 0 and x.certainty == 4)
+    if not is_placed_by_the_file and (doubt := _doubt_about_order(axes[0], points)):
         notes.add(
             f"{doubt} If so, swap them (--x {quoted(axes[1])} --y {quoted(axes[0])}).",
             SuggestedOptions("Swap x and y", {"x": axes[1], "y": axes[0]}),
