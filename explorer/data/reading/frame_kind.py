@@ -5,7 +5,7 @@ import numpy as np
 from explorer.data.crs import parse_crs
 from explorer.data.errors import FileError, quoted
 from explorer.data.frames import Frame, LonLatFrame, degrees_refusal
-from explorer.data.reading.names import axis_of
+from explorer.data.reading.names import FROM_FORMAT, WEAK_HINT, axis_of
 from explorer.data.reading.notes import Notes
 from explorer.data.reading.options import SuggestedOptions
 from explorer.data.reading.table import Table
@@ -45,10 +45,10 @@ def frame_kind(
     refusal = degrees_refusal(points)
     if not refusal and (named or (crs and parse_crs(crs).is_geographic)):
         return "lonlat"
-    if named and x and x.certainty > 1:
+    if named and x and x.certainty > WEAK_HINT:
         notes.add(f"The columns are named longitude and latitude, but are not degrees: {refusal}.")
         return "plane"
-    is_placed_by_the_file = bool(crs and x and x.number == 0 and x.certainty == 4)
+    is_placed_by_the_file = bool(crs and x and x.number == 0 and x.certainty == FROM_FORMAT)
     if not is_placed_by_the_file and (doubt := _doubt_about_order(axes[0], points)):
         notes.add(
             f"{doubt} If so, swap them (--x {quoted(axes[1])} --y {quoted(axes[0])}).",

@@ -5,11 +5,19 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+# How certain it is that a column is an axis. Saved work stores these numbers.
+WEAK_HINT = 1  # a name that may mean something else, such as "N" or "long"
+CLEAR_HINT = 2  # a name such as "easting" or "lat", or cells with hemispheres
+PLAIN_XY = 3  # the name "x" or "y"
+FROM_FORMAT = 4  # an axis that the file format defines
+
 
 class Axis(NamedTuple):
+    """The coordinate that a column seems to hold."""
+
     number: int  # 0 for x, 1 for y, and 2 for a z that the file format defines
     degrees: bool
-    certainty: int  # from 1 for a weak hint to 4 for an axis that the file format defines
+    certainty: int  # from WEAK_HINT to FROM_FORMAT
 
 
 def _any_of(words: str) -> re.Pattern[str]:
@@ -26,15 +34,24 @@ _LATITUDE = (
     "leveysaste|enlem|szerokosc geo\\w*|zemepisna sirka|lintang|широта|纬度|緯度"
 )
 _AXES = (
-    (_any_of(_LONGITUDE), Axis(0, True, 2)),
-    (_any_of(_LATITUDE), Axis(1, True, 2)),
-    (re.compile("^((dec|geo|gps) )?long( |$)| long$"), Axis(0, True, 1)),
-    (re.compile("^(x|x 1)$"), Axis(0, False, 3)),
-    (re.compile("^(y|x 2)$"), Axis(1, False, 3)),
-    (_any_of(f"x{_TAIL}?|(utm|coord|pos)x|eastings?|utm ?e|rechtswert|ostwert"), Axis(0, False, 2)),
-    (_any_of(f"y{_TAIL}?|(utm|coord|pos)y|northings?|utm ?n|hochwert|nordwert"), Axis(1, False, 2)),
-    (re.compile("^(east|e|ost|øst|oost|este?|leste|rechts|rw)( m| km)?$"), Axis(0, False, 1)),
-    (re.compile("^(north|n|noo?rd|norte|hoch|hw)( m| km)?$"), Axis(1, False, 1)),
+    (_any_of(_LONGITUDE), Axis(0, True, CLEAR_HINT)),
+    (_any_of(_LATITUDE), Axis(1, True, CLEAR_HINT)),
+    (re.compile("^((dec|geo|gps) )?long( |$)| long$"), Axis(0, True, WEAK_HINT)),
+    (re.compile("^(x|x 1)$"), Axis(0, False, PLAIN_XY)),
+    (re.compile("^(y|x 2)$"), Axis(1, False, PLAIN_XY)),
+    (
+        _any_of(f"x{_TAIL}?|(utm|coord|pos)x|eastings?|utm ?e|rechtswert|ostwert"),
+        Axis(0, False, CLEAR_HINT),
+    ),
+    (
+        _any_of(f"y{_TAIL}?|(utm|coord|pos)y|northings?|utm ?n|hochwert|nordwert"),
+        Axis(1, False, CLEAR_HINT),
+    ),
+    (
+        re.compile("^(east|e|ost|øst|oost|este?|leste|rechts|rw)( m| km)?$"),
+        Axis(0, False, WEAK_HINT),
+    ),
+    (re.compile("^(north|n|noo?rd|norte|hoch|hw)( m| km)?$"), Axis(1, False, WEAK_HINT)),
 )
 _AXIS_FILLER = re.compile(
     f"{_TAIL}s?|[0-9]+|ft|deg(rees?)?|dec(imal)?|dd|geo|wgs|nad|etrs|gps|nav|map|grid|proj|"

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
 
@@ -136,12 +136,6 @@ def listed_columns(names: Sequence[str]) -> str:
     """List columns for a message. If there are too many, say where the others can be seen."""
     hint = ' (to see them all, open "Columns…" or run: shepard-explorer info FILE --columns)'
     return listed(tuple(names), _MOST_LISTED) + (hint if len(names) > _MOST_LISTED else "")
-
-
-def coordinate_column(
-    numbers: np.ndarray, number: int, degrees: bool, certainty: int = 4
-) -> Column:
-    return replace(Column.of(numbers), axis=Axis(number, degrees, certainty))
 
 
 def cell_texts(column: Column) -> pd.Series:

@@ -12,9 +12,9 @@ import pandas as pd
 
 from explorer.data.errors import listed, quoted
 from explorer.data.reading.cells.quantities import POINT, Angle, angle_of, angle_pair, hemisphere_of
-from explorer.data.reading.names import Axis, axis_of, words_of
+from explorer.data.reading.names import CLEAR_HINT, WEAK_HINT, Axis, axis_of, words_of
 from explorer.data.reading.notes import Notes
-from explorer.data.reading.table import Column, Table, cell_texts, coordinate_column
+from explorer.data.reading.table import Column, Table, cell_texts
 from explorer.engine.arrays import Floats
 
 _SAMPLE = 50
@@ -58,6 +58,11 @@ def _replaced(table: Table, position: int, column: Column) -> Table:
     return replace(table, contents=contents)
 
 
+def _axis_column(numbers: Floats, axis: int, in_degrees: bool) -> Column:
+    """Return x or y from a column of points. Columns with clear names are preferred to it."""
+    return replace(Column.of(numbers), axis=Axis(axis, in_degrees, WEAK_HINT))
+
+
 def _from_points(table: Table, notes: Notes) -> Table:
     """Split a column whose cells hold both coordinates, as WKT, two angles or two numbers."""
     for name, column in zip(table.columns, table.contents, strict=True):
@@ -67,7 +72,7 @@ def _from_points(table: Table, notes: Notes) -> Table:
         if _mostly(cells, angle_pair):
             pairs = [angle_pair(cell) or () for cell in cell_texts(column)]
             places = np.array([[each.degrees for each in pair] or [np.nan] * 2 for pair in pairs])
-            new = [coordinate_column(places[:, k], k, True, 1) for k in (0, 1)]
+            new = [_axis_column(places[:, k], k, True) for k in (0, 1)]
             return _extended(table, name, ["longitude", "latitude"], new, notes)
         if _mostly(cells, _PAIR.fullmatch):  # only the column's name can tell their order
             places = cell_texts(column).str.extract(f"^{_PAIR.pattern}$").to_numpy(float)
@@ -86,7 +91,7 @@ def _from_wkt(table: Table, name: str, texts: pd.Series, notes: Notes) -> Table:
     places = parts.apply(pd.to_numeric, errors="coerce").to_numpy(float)
     codes = [code for code in found["srid"].dropna().unique() if int(code)]  # 0 is "unknown"
     crs = codes[0] if codes else table.crs
-    new = [coordinate_column(places[:, k], k, not crs, 1) for k in (0, 1)]
+    new = [_axis_column(places[:, k], k, not crs) for k in (0, 1)]
     if len(codes) > 1:
         new = [
             replace(each, ambiguity=f"its points use several reference systems, {listed(codes)}.")
@@ -141,7 +146,7 @@ def _angles(column: Column, named: Axis | None) -> Column | None:
     axis = None
     if numbers:
         number = numbers.pop()
-        axis = Axis(number, bool(np.nanmax(np.abs(degrees)) <= _LIMITS[number]), 2)
+        axis = Axis(number, bool(np.nanmax(np.abs(degrees)) <= _LIMITS[number]), CLEAR_HINT)
     words = tuple(text for text, angle in zip(texts, angles, strict=True) if text and not angle)
     ambiguity = "O may stand for east or for west. Write E or W." if "O" in sides else ""
     note = "was read as angles with their hemispheres" if sides else "was read as angles"
@@ -206,7 +211,7 @@ def _unpacked(column: Column, axis: int, has_seconds: bool) -> Column:
         column,
         numbers=np.sign(angles) * degrees,
         note=f"{column.note}. Its digits were read as {form}",
-        axis=Axis(axis, True, 2),
+        axis=Axis(axis, True, CLEAR_HINT),
     )
 
 
@@ -308,7 +313,7 @@ def _joined(table: Table, parts: list[int], axis: int, sides: np.ndarray | None)
     for position in parts[1:]:
         table = _replaced(table, position, Column(table.contents[position].cells, None))
     joined = replace(whole, numbers=degrees, note=note, ambiguity=whole.ambiguity or ambiguity)
-    signed = Axis(axis, True, 2) if sides is not None or not any(table.labels) else None
+    signed = Axis(axis, True, CLEAR_HINT) if sides is not None or not any(table.labels) else None
     return _replaced(
         table, parts[0], replace(joined, axis=signed, has_hemispheres=sides is not None)
     )

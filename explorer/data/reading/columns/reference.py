@@ -9,7 +9,7 @@ import numpy as np
 from explorer.data.crs import WGS84, crs_name, has_plain_degrees, is_for_maps, parse_crs
 from explorer.data.errors import quoted
 from explorer.data.reading.formats.parsed import LengthUnit
-from explorer.data.reading.names import Axis
+from explorer.data.reading.names import FROM_FORMAT, Axis
 from explorer.data.reading.notes import Notes
 from explorer.data.reading.table import Column, Table
 from explorer.engine.errors import ParameterError
@@ -40,7 +40,7 @@ def with_reference_system(
             # A column of angles keeps its degrees, even beside a projected system.
             degrees = in_degrees or axis.degrees
             contents[position] = replace(column, axis=axis._replace(degrees=degrees))
-            if axis.certainty == 4 and not labels[position]:
+            if axis.certainty == FROM_FORMAT and not labels[position]:
                 labels[position] = (_DEGREE_LABELS if degrees else "xyz")[axis.number]
     return replace(table, labels=labels, contents=contents)
 
@@ -96,7 +96,7 @@ def _in_true_degrees(table: Table, crs: "pyproj.CRS", notes: Notes) -> Table:
     for number, position in enumerate(positions):
         labels[position] = _DEGREE_LABELS[number]
         degrees = np.where(np.isfinite(converted[number]), converted[number], np.nan)
-        contents[position] = replace(Column.of(degrees), axis=Axis(number, True, 4))
+        contents[position] = replace(Column.of(degrees), axis=Axis(number, True, FROM_FORMAT))
     notes.add(f"Converted the coordinates from {kind} to longitude and latitude on WGS 84.")
     return replace(table, labels=labels, contents=contents, crs=WGS84)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from explorer.data.reading.names import Axis
+from explorer.data.reading.names import FROM_FORMAT, Axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ def number_field(label: str, numbers: np.ndarray) -> Field:
 
 def axis_field(label: str, numbers: np.ndarray, number: int) -> Field:
     """Return the field of x (number 0), y or z. The reference system decides on degrees."""
-    return Field(label, number_field(label, numbers).cells, Axis(number, False, 4))
+    return Field(label, number_field(label, numbers).cells, Axis(number, False, FROM_FORMAT))
 
 
 def attribute_field(label: str, cells: np.ndarray | pd.Series) -> Field:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from explorer.data.reading.names import (
+    WEAK_HINT,
     is_class_name,
     is_date_name,
     is_id_or_date,
@@ -140,7 +141,7 @@ class Evidence:
         if column.is_identifier:
             return Kind.IDENTIFIER
         if axis and not column.is_measurement:  # A weak hint such as "N" may stand for nitrogen.
-            return Kind.AXIS if column.axis or axis.certainty > 1 else Kind.CODE
+            return Kind.AXIS if column.axis or axis.certainty > WEAK_HINT else Kind.CODE
         if column.limits is not None:
             return Kind.MEASUREMENT
         if is_date_name(name):

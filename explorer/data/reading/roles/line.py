@@ -4,7 +4,13 @@ import re
 
 import numpy as np
 
-from explorer.data.reading.names import axis_of, is_id_or_date, is_value_name, words_of
+from explorer.data.reading.names import (
+    WEAK_HINT,
+    axis_of,
+    is_id_or_date,
+    is_value_name,
+    words_of,
+)
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.roles.pairs import is_location_name, looks_projected
 from explorer.data.reading.table import Table
@@ -69,7 +75,7 @@ def _may_be_a_map(table: Table, options: ReadOptions, first: str, second: str) -
 def _may_be_meant_as_numbers(table: Table, name: str, beside_any_axes: bool) -> bool:
     """Return True if a text column or an empty column may be the value or a coordinate."""
     axis = axis_of(name)
-    if is_value_name(name) or is_location_name(name) or (axis and axis.certainty > 1):
+    if is_value_name(name) or is_location_name(name) or (axis and axis.certainty > WEAK_HINT):
         return True
     cells = table.column(name).cells.dropna().iloc[:_SAMPLE].astype(str)
     if cells.empty:

@@ -7,6 +7,8 @@ import numpy as np
 
 from explorer.data.errors import listed, quoted
 from explorer.data.reading.names import (
+    FROM_FORMAT,
+    WEAK_HINT,
     axis_of,
     is_only_an_axis_name,
     is_value_name,
@@ -87,9 +89,9 @@ def _named_axes(evidence: Evidence, free: list[str]) -> list[str | None]:
 
     def doubts(x: str, y: str) -> tuple[int, ...]:
         certainty, in_degrees = min(found[x].certainty, found[y].certainty), found[x].degrees
-        is_flat = certainty < 4 and evidence.is_constant(x) and evidence.is_constant(y)
+        is_flat = certainty < FROM_FORMAT and evidence.is_constant(x) and evidence.is_constant(y)
         is_beyond = in_degrees and not _fit_degrees(evidence.spread(x), evidence.spread(y))
-        wordy = sum(not is_only_an_axis_name(n) and certainty < 4 for n in (x, y))
+        wordy = sum(not is_only_an_axis_name(n) and certainty < FROM_FORMAT for n in (x, y))
         # Lengths win ties, as they need no projection.
         return is_flat, is_beyond, -certainty, wordy, in_degrees
 
@@ -102,7 +104,7 @@ def _named_axes(evidence: Evidence, free: list[str]) -> list[str | None]:
     ]
     if pairs:
         return list(min(pairs, key=lambda pair: doubts(*pair)))
-    sure = {name: axis for name, axis in found.items() if axis.certainty > 1}
+    sure = {name: axis for name, axis in found.items() if axis.certainty > WEAK_HINT}
     return [next((name for name, axis in sure.items() if axis.number == k), None) for k in (0, 1)]
 
 
@@ -265,7 +267,7 @@ def _require_no_other_coordinates(table: Table, names: list[str], needs_value: b
         )
     for name in table.columns:
         axis, cells = axis_of(name), table.column(name).cells.iloc[:100].dropna()
-        meant = (axis and axis.certainty > 1) or is_location_name(name)
+        meant = (axis and axis.certainty > WEAK_HINT) or is_location_name(name)
         has_digits = len(cells) > 0 and re.search("[0-9]", str(cells.iloc[0]))
         if meant and has_digits and name not in table.numeric_columns:
             example = f"{quoted(name)} seems to hold coordinates, but {quoted(cells.iloc[0])}"

@@ -23,7 +23,7 @@ from explorer.data.reading.formats.packing import (
     require_table_size,
 )
 from explorer.data.reading.formats.parsed import Field, Parsed, attribute_field
-from explorer.data.reading.names import Axis
+from explorer.data.reading.names import FROM_FORMAT, Axis
 from explorer.data.reading.notes import Notes
 
 if TYPE_CHECKING:
@@ -187,5 +187,5 @@ def _described(
 
 
 def _as_axis(field: Field, placement: Placement) -> Field:
-    axis = Axis(placement.axes.index(field.label), placement.in_degrees, 4)
+    axis = Axis(placement.axes.index(field.label), placement.in_degrees, FROM_FORMAT)
     return replace(field, axis=axis, last_resort=False)

@@ -8,7 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from explorer.data.errors import quoted
 from explorer.data.reading.formats.parsed import LengthUnit
-from explorer.data.reading.names import axis_of, is_only_an_axis_name
+from explorer.data.reading.names import (
+    WEAK_HINT,
+    axis_of,
+    is_only_an_axis_name,
+)
 from explorer.data.reading.notes import Notes
 
 if TYPE_CHECKING:
@@ -68,7 +72,7 @@ def _axis(name: str, attributes: dict, is_coordinate: bool) -> tuple[Kind, int, 
         if _DEGREES[number].fullmatch(units):
             return Kind.DEGREES, number, 2
     named = axis_of(name)
-    if named and (is_only_an_axis_name(name) or (is_coordinate and named.certainty > 1)):
+    if named and (is_only_an_axis_name(name) or (is_coordinate and named.certainty > WEAK_HINT)):
         return Kind.DEGREES if named.degrees else Kind.PROJECTED, named.number, 1
     if (letter := str(attributes.get("axis")).upper()) in ("X", "Y"):
         return Kind.PROJECTED, "XY".index(letter), 0

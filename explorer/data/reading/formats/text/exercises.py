@@ -7,7 +7,7 @@ import re
 
 from explorer.data.errors import FileError, counted, listed
 from explorer.data.reading.cells.numbers import is_word
-from explorer.data.reading.names import axis_of, numbered_axis
+from explorer.data.reading.names import WEAK_HINT, axis_of, numbered_axis
 from explorer.data.reading.notes import Notes
 
 _LONGEST = 2_000_000
@@ -76,7 +76,7 @@ def _in_brackets(text: str, notes: Notes) -> list[list[str]] | None:
 def _names_map_axes(lines: list[str]) -> bool:
     """Return True if the text has a word such as "latitude" or "easting"."""
     words = re.findall(r"[^\W\d_]{3,}", " ".join(lines))
-    return any(axis.certainty > 1 for word in words if (axis := axis_of(word)))
+    return any(axis.certainty > WEAK_HINT for word in words if (axis := axis_of(word)))
 
 
 def _transposed(text: str, notes: Notes) -> list[list[str]] | None:
@@ -84,7 +84,9 @@ def _transposed(text: str, notes: Notes) -> list[list[str]] | None:
     found = [row for line in lines[:20] if (row := _ROW.fullmatch(line))]
     labelled = [[row["label"].replace("$", ""), *_cells(row["cells"])] for row in found]
     rows = [row for row in labelled if 2 * sum(map(is_word, map(_plain, row[1:]))) < len(row) - 1]
-    named = sorted(axis.number for row in rows if (axis := axis_of(row[0])) and axis.certainty > 1)
+    named = sorted(
+        axis.number for row in rows if (axis := axis_of(row[0])) and axis.certainty > WEAK_HINT
+    )
     is_map = len(rows) >= 3 and named == [0, 1]
     is_line = named in ([0], [0, 1]) and _is_line(rows, labelled, lines)
     if len(lines) > 20 or not (is_map or is_line):
