@@ -65,7 +65,7 @@ def gdal_command(
     cells = Cells(recipe.size, recipe.cell, square, extent=recipe.extent)
     x, y = cell_centres(points, cells, recipe.axes)
     left, right, bottom, top = recipe.extent or (*_edges(x), *_edges(y))
-    differences, remarks = _differences(points, recipe), []
+    differences, remarks = _differences(points, recipe, method), []
     if min(x[1] - x[0], y[1] - y[0]) < _SMALLEST_CELL:
         differences.append(
             "GDAL gives a cell the value of any node within 3e-7 of its centre. These cells are "
@@ -170,9 +170,10 @@ def _search(places: Floats, x: Floats, y: Floats, count: int, radius: float) -> 
     return float(f"{1.06 * reach:.2g}"), bool(has_ties)  # The margin allows for the rounding.
 
 
-def _differences(points: PointSet, recipe: Recipe) -> list[str]:
-    method, mask, sentences = recipe.method, recipe.mask, []
-    has_lengths = isinstance(method, Classic) and bool(method.radius or method.smoothing)
+def _differences(points: PointSet, recipe: Recipe, method: Classic) -> list[str]:
+    """Return a sentence for each setting that GDAL cannot follow."""
+    mask, sentences = recipe.mask, []
+    has_lengths = bool(method.radius or method.smoothing)
     if recipe.log:
         sentences.append(
             "GDAL averages the values themselves and not their logarithms, so its grid differs."

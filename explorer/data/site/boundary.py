@@ -62,7 +62,7 @@ class Boundary:
 
     def contains(self, points: PointSet, places: Floats) -> NDArray[np.bool_]:
         """Return True for each place (k, 2 or more), in the data's coordinates, that is inside."""
-        shape = self._beside(points)
+        shape = self._repeated_around_globe(points)
         if points.frame.kind != "plane":  # Places have been to the plane and back.
             shape = shape.buffer(_ROUNDING * np.abs(shape.bounds).max(), join_style="mitre")
         shapely.prepare(shape)
@@ -76,7 +76,7 @@ class Boundary:
     def outline(self, points: PointSet) -> Floats:
         """Return the rings in the plane of the fit, as one path (k, 2) with NaN between them."""
         shape = self.shape
-        if isinstance(points.frame, LonLatFrame):
+        if _is_in_degrees(points):
             shape = shape.segmentize(_LONGEST_EDGE_DEGREES)
         rings = shapely.get_rings(shapely.get_parts(shape))
         corners, ring_of_corner = shapely.get_coordinates(rings, return_index=True)
@@ -91,7 +91,9 @@ class Boundary:
             raise FileError("A boundary is for maps, and these points lie on a line.")
         self._require_same_system(points)
         lower, upper = (corner[:2] for corner in points.frame.box(points.points))
-        if self._beside(points).intersects(shapely.envelope(shapely.multipoints([lower, upper]))):
+        if self._repeated_around_globe(points).intersects(
+            shapely.envelope(shapely.multipoints([lower, upper]))
+        ):
             return
         left, bottom, right, top = self.shape.bounds
         advice = "Check that both are in the same reference system, with x before y."
@@ -113,7 +115,7 @@ class Boundary:
                 "The fit still uses all of them."
             )
         lower, upper = (corner[:2] for corner in points.frame.box(points.points))
-        covered = self._beside(points).intersection(shapely.box(*lower, *upper))
+        covered = self._repeated_around_globe(points).intersection(shapely.box(*lower, *upper))
         if (beyond := 1 - covered.area / self.shape.area) > 0.001 and not has_extent:
             left, bottom, right, top = self.shape.bounds
             notes.append(
@@ -129,10 +131,10 @@ class Boundary:
             document["crs"] = {"type": "name", "properties": {"name": self.crs}}
         return json.dumps(document).encode()
 
-    def _beside(self, points: PointSet) -> shapely.Geometry:
+    def _repeated_around_globe(self, points: PointSet) -> shapely.Geometry:
         """Return the shape. In degrees it is repeated, as 200° east is also 160° west."""
         shape = self.shape
-        if not isinstance(points.frame, LonLatFrame):
+        if not _is_in_degrees(points):
             return shape
         turns = [shapely.affinity.translate(shape, turn) for turn in (-360, 0, 360)]
         return shapely.union_all(turns)

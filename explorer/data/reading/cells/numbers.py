@@ -4,10 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from explorer.data.reading.cells.quantities import (
-    count_quantities,
-    split_unit,
-)
+from explorer.data.reading.cells.quantities import count_quantities, split_unit
 
 MISSING_WORDS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "miss", "missing",
                  "-", ".", "?", "*")  # fmt: skip

@@ -93,7 +93,9 @@ def count_quantities(cell: str) -> int:
 def angle_pair(cell: str) -> tuple[Angle, Angle] | None:
     """Return longitude and latitude from a cell that has both with hemispheres, or else None."""
     cell = cell.strip("() ")
-    for gap in re.finditer(r"\s*[,;/]\s*|\s+", cell) if len(cell) < 70 else ():
+    if len(cell) >= 70:
+        return None
+    for gap in re.finditer(r"\s*[,;/]\s*|\s+", cell):
         one, other = angle_of(cell[: gap.start()]), angle_of(cell[gap.end() :])
         for east, north in ((one, other), (other, one)):
             if east and north and east.side in ("E", "W") and north.side in ("N", "S"):

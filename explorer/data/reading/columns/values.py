@@ -113,11 +113,11 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     return Column(
         cells,
         numbers[codes],
-        tuple(text for text in written[~fits[mark] & ~below][:20] if text),
-        " and ".join(notes),
-        mixed or (ambiguity and f"{ambiguity} {advice}"),
-        unit,
-        limits[codes] if below.any() else None,
+        words=tuple(text for text in written[~fits[mark] & ~below][:20] if text),
+        note=" and ".join(notes),
+        ambiguity=mixed or (ambiguity and f"{ambiguity} {advice}"),
+        unit=unit,
+        limits=limits[codes] if below.any() else None,
         last_resort=bool(unit) and not is_known_unit(unit),
     )
 

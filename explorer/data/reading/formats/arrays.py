@@ -63,14 +63,9 @@ def parse_arrays(arrays: dict[str, np.ndarray], notes: Notes) -> Parsed:
     if grid := _grid(usable, notes):
         return grid
     shape, alike = Counter(array.shape for array in usable.values()).most_common(1)[0]
-    if alike >= 3 and len(shape) == 2:
+    if alike >= 3 and len(shape) == 2:  # These are the matrices X, Y and Z of a mesh grid.
         usable = {key: array.ravel() for key, array in usable.items() if array.shape == shape}
-    length = max(max(array.shape) for array in usable.values())
-    vectors = Counter(len(array) for array in usable.values() if array.ndim == 1)
-    if vectors and vectors.most_common(1)[0][1] >= 3:
-        length = vectors.most_common(1)[0][0]
-    elif len(usable) == 1 and len(shape) == 2 and (shape[0] > 4 or shape[1] <= 10):
-        length = shape[0] if shape[1] <= _MOST_POINT_COLUMNS else length
+    length = _point_count(list(usable.values()))
     fitting = {key: array for key, array in usable.items() if length in array.shape}
 
     columns: list[tuple[str, np.ndarray]] = []
@@ -82,15 +77,38 @@ def parse_arrays(arrays: dict[str, np.ndarray], notes: Notes) -> Parsed:
         columns += _columns(key if len(fitting) > 1 else "", array)
         require_table_size(length, len(columns))
     if unused := [key for key in squeezed if key not in fitting]:
-        notes.add(f"Left out the arrays of another shape or type: {listed(unused, len(unused))}.")
+        _note_unused(unused, notes)
     return Parsed([_field(*column) for column in columns], has_unread_arrays=bool(unused))
+
+
+def _point_count(arrays: list[np.ndarray]) -> int:
+    """Guess the number of points from the shapes of the arrays."""
+    lengths = Counter(len(array) for array in arrays if array.ndim == 1)
+    for length, vectors in lengths.most_common(1):
+        if vectors >= 3:
+            return length
+    if len(arrays) == 1 and arrays[0].ndim == 2:
+        rows, columns = arrays[0].shape
+        has_a_point_per_column = rows <= 4 and columns > 10
+        if columns <= _MOST_POINT_COLUMNS and not has_a_point_per_column:
+            return rows
+    return max(max(array.shape) for array in arrays)
+
+
+def _note_unused(names: list[str], notes: Notes) -> None:
+    notes.add(f"Left out the arrays of another shape or type: {listed(names, len(names))}.")
+
+
+def _is_monotonic(vector: np.ndarray) -> bool:
+    steps = np.diff(vector.astype(float))
+    return bool((steps > 0).all() or (steps < 0).all())
 
 
 def _grid(arrays: dict[str, np.ndarray], notes: Notes) -> Parsed | None:
     """Return the cells if two monotonic vectors are the axes of a matrix, and otherwise None."""
     plain = {key: array for key, array in arrays.items() if not array.dtype.names}
     vectors = [key for key, array in plain.items() if array.ndim == 1]
-    ordered = [key for key in vectors if abs(np.sign(np.diff(plain[key] + 0.0)).mean()) == 1]
+    ordered = [key for key in vectors if _is_monotonic(plain[key])]
     ordered.sort(key=lambda key: axis.number if (axis := axis_of(key)) else 2)
     for x, y in combinations(ordered[:10], 2):
         shape = len(plain[y]), len(plain[x])
@@ -102,9 +120,7 @@ def _grid(arrays: dict[str, np.ndarray], notes: Notes) -> Parsed | None:
                     f"The matrix is square. Guessed that each row is for one value of {quoted(y)}."
                 )
             if unused := [key for key in arrays if key not in (x, y, *layers)]:
-                notes.add(
-                    f"Left out the arrays of another shape or type: {listed(unused, len(unused))}."
-                )
+                _note_unused(unused, notes)
             return unfolded(plain[x], plain[y], layers, notes, (x, y))
     return None
 

@@ -93,7 +93,8 @@ def find_heading(rows: Sequence[Row], comments: Sequence[str] = ()) -> Heading:
     labels = max(fitting, key=lambda row: (_axes_named(row), len(set(row))), default=[])
     if len(labels) == width - 1 and all(row[-1].strip() for row in full):  # as R writes a table
         labels = ["row", *labels]
-    skipped = start - (labels in map(list, rows[:start]) or labels[1:] in map(list, rows[:start]))
+    has_header_row = any(list(row) in (labels, labels[1:]) for row in rows[:start])
+    skipped = start - 1 if has_header_row else start
     return Heading(
         start, [label.strip() for label in labels] + [""] * (width - len(labels)), skipped
     )

@@ -28,7 +28,9 @@ def is_matlab(content: bytes) -> bool:
     if re.match(rb"MATLAB [0-9.]+ MAT-file", content):
         return True
     # Version 4 starts with a matrix: its type, rows, columns, whether complex, and its name.
-    for order in "<>" if len(content) > 22 else "":
+    if len(content) <= 22:
+        return False
+    for order in "<>":
         kind, _, _, imaginary, length = struct.unpack_from(f"{order}5I", content)
         if (
             kind < 1053

@@ -232,13 +232,15 @@ def _note_passed_over(evidence: Evidence, roles: Roles, notes: Notes) -> None:
         return
     names = evidence.table.numeric_columns
     between = names[max(map(names.index, roles.axes)) + 1 : names.index(roles.value)]
-    for name in between[:1]:
-        content = _NOT_MEASURED.get(evidence.kind(name))
-        if content and name not in roles.columns and evidence.is_doubted_for_its_numbers(name):
-            notes.add(
-                f"{quoted(name)} seems to hold {content}. If its numbers are the measurements, "
-                f"choose that column (--value {quoted(name)})."
-            )
+    if not between:
+        return
+    name = between[0]
+    content = _NOT_MEASURED.get(evidence.kind(name))
+    if content and name not in roles.columns and evidence.is_doubted_for_its_numbers(name):
+        notes.add(
+            f"{quoted(name)} seems to hold {content}. If its numbers are the measurements, "
+            f"choose that column (--value {quoted(name)})."
+        )
 
 
 def _too_few(table: Table, needed: str) -> str:

@@ -95,7 +95,11 @@ def are_alike(one: Spread, other: Spread) -> bool:
 
 def are_projected(one: Spread, other: Spread) -> bool:
     """Return True if two columns look like eastings and northings: far from 0 for their extent."""
-    return all(each.smallest > max(1e4, 2 * each.extent) for each in (one, other))
+    return is_far_from_zero(one) and is_far_from_zero(other)
+
+
+def is_far_from_zero(spread: Spread) -> bool:
+    return spread.smallest > max(1e4, 2 * spread.extent)
 
 
 def sampled_rows(count: int, size: int) -> Indices:
@@ -159,7 +163,9 @@ class Evidence:
         if not len(spread.numbers):
             return Kind.EMPTY
         if self.is_constant(name):
-            return Kind.SECONDARY if column.is_measurement else self._kind_of_constant(name)
+            if column.is_measurement:
+                return Kind.SECONDARY
+            return Kind.DATE if name in self._date_parts else Kind.CONSTANT
         if not spread.is_whole or column.is_measurement or column.unit or self.table.axis(name):
             return Kind.MEASUREMENT
         if is_value_name(name):
@@ -176,9 +182,6 @@ class Evidence:
             return False
         numbers = self.numbers(name)  # The sample may have missed the few rainy days.
         return not np.ptp(without_markers(numbers[np.abs(numbers) < 1e20]))
-
-    def _kind_of_constant(self, name: str) -> Kind:
-        return Kind.DATE if name in self._date_parts else Kind.CONSTANT
 
     @cached_property
     def _date_parts(self) -> set[str]:

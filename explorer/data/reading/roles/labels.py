@@ -41,5 +41,7 @@ def _rank(name: str, column: Column, sample: Indices, count: int) -> int | None:
     distinct = cells.nunique()
     mostly_differ = distinct > len(sample) / 2  # Names differ, while categories repeat.
     if (is_station and distinct > 1) or (is_place_name(name) and mostly_differ):
-        return (0 if is_text else 2) + (not is_station)
+        if is_text:
+            return 0 if is_station else 1
+        return 2 if is_station else 3
     return 4 if is_text and mostly_differ and not POINT.fullmatch(str(cells.iloc[0])) else None

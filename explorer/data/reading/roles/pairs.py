@@ -22,6 +22,7 @@ from explorer.data.reading.roles.evidence import (
     Spread,
     are_alike,
     are_projected,
+    is_far_from_zero,
 )
 from explorer.data.reading.table import Table
 from explorer.engine.arrays import Floats
@@ -50,7 +51,7 @@ def choose_pair(
     if x and y:
         return x, y
     rest = [name for name in free if name not in (x, y)]
-    wanted = (not x) + (not y)
+    wanted = 1 if x or y else 2
     if needs_value and (value := next((n for n in rest if value_rank(n) <= 1), None)):
         rest.remove(value)  # A name such as "value" is no axis.
         needs_value = False
@@ -129,7 +130,7 @@ def _with_partner(evidence: Evidence, names: list[str], x: str | None, y: str | 
         spreads = [evidence.spread(each) for each in pair(name)]
         if in_degrees and not _fit_degrees(*spreads):
             return False
-        is_as_far = are_projected(*spreads) or not any(are_projected(s, s) for s in spreads)
+        is_as_far = are_projected(*spreads) or not any(map(is_far_from_zero, spreads))
         return are_alike(*spreads) and is_as_far and not is_value_name(name)
 
     def distance(name: str) -> int:
@@ -141,7 +142,7 @@ def _with_partner(evidence: Evidence, names: list[str], x: str | None, y: str | 
     beside = [name for name in suitable if distance(name) == 1]
     if len(suitable) == 1 or len(beside) == 1 or names[0] in beside:
         return pair(suitable[0])
-    if not (suitable or in_degrees or are_projected(*[evidence.spread(known)] * 2)):
+    if not (suitable or in_degrees or is_far_from_zero(evidence.spread(known))):
         return pair(names[0])  # Axes may have unlike units, as x and time do.
     raise UnsettledPairError(
         f"{quoted(known)} is a coordinate, but it is not clear which column is the other one.",

@@ -89,19 +89,26 @@ def find_profile(
     # Wells that are visited on several dates have a changing depth too, which is their value.
     dates = [name for name in table.columns[:_MOST_COLUMNS] if _is_date(evidence, name)]
     is_series = any(groups.changes(name) >= 0.9 * groups.repeats for name in dates)
-    for name in filter(groups.varies, named if value or values else ()):
+    if not (value or values):
+        return None
+    for name in filter(groups.varies, named):
         has_levels = groups.has_levels(name)
         if is_series and not (has_levels or groups.is_ordered(name)):
             continue
         # The heights of the trees on a plot differ too, but are measurements.
         is_stated = table.column(name).is_vertical or is_depth_name(name)
         in_holes = any(map(is_borehole_name, table.columns))
-        is_certain = is_stated or in_holes or has_levels or groups.is_ordered(name, False)
+        is_certain = (
+            is_stated or in_holes or has_levels or groups.is_ordered(name, beyond_chance=False)
+        )
         return Profile(name, values, is_certain)
-    for name in values if not value and len(values) > 1 else ():
+    if value or len(values) < 2:
+        return None
+    # No name suggests a depth, but the numbers of a column may still run like depths.
+    for name in values:
         tells_rows_apart = groups.varies(name) and groups.changes(name) >= 0.9 * groups.repeats
-        signs = groups.is_ordered(name) + groups.has_levels(name)
-        if tells_rows_apart and signs > is_series:
+        signs = groups.is_ordered(name), groups.has_levels(name)
+        if tells_rows_apart and (all(signs) if is_series else any(signs)):
             return Profile(name, [each for each in values if each != name], is_certain=False)
     return None
 

@@ -104,19 +104,22 @@ def _rows_with_number(numbers: Floats, wanted: float) -> np.ndarray:
 
 def _require_one_unit(table: Table, value: str, wanted: np.ndarray) -> None:
     """Raise UnsettledError if the column after the value lists more than one unit."""
-    for name in table.columns[table.columns.index(value) + 1 :][:1]:
-        column = table.column(name)
-        if column.numbers is None and column.cells.iloc[:1000].nunique() < 10:
-            units = [unit for unit in cell_texts(column)[wanted].unique() if unit]
-            meant = "unit" in name.lower() or not table.is_named(name)
-            mixed = len({unit.lower() for unit in units}) > 1
-            if meant and mixed and all(map(is_known_unit, units)):
-                filters = {f"Only rows in {u}": {"where": f"{name}={u}"} for u in units[:3]}
-                raise UnsettledError(
-                    f"{quoted(value)} mixes the units {listed(units)}. Convert the values to one "
-                    f"unit, or use only some rows, as in --where {quoted(f'{name}={units[0]}')}.",
-                    *(SuggestedOptions(label, where) for label, where in filters.items()),
-                )
+    position = table.columns.index(value) + 1
+    if position == len(table.columns):
+        return
+    name, column = table.columns[position], table.contents[position]
+    if column.numbers is not None or column.cells.iloc[:1000].nunique() >= 10:
+        return
+    units = [unit for unit in cell_texts(column)[wanted].unique() if unit]
+    may_hold_units = "unit" in name.lower() or not table.is_named(name)
+    are_mixed = len({unit.lower() for unit in units}) > 1
+    if may_hold_units and are_mixed and all(map(is_known_unit, units)):
+        filters = {f"Only rows in {u}": {"where": f"{name}={u}"} for u in units[:3]}
+        raise UnsettledError(
+            f"{quoted(value)} mixes the units {listed(units)}. Convert the values to one "
+            f"unit, or use only some rows, as in --where {quoted(f'{name}={units[0]}')}.",
+            *(SuggestedOptions(label, where) for label, where in filters.items()),
+        )
 
 
 def _with_non_detects(

@@ -12,7 +12,8 @@ from explorer.data.reading.formats.packing import require_table_size
 from explorer.data.reading.formats.parsed import Parsed, attribute_field, axis_field, number_field
 from explorer.data.reading.notes import Notes
 
-_POINT, _MULTIPOINT = 1, 4
+_POINT, _MULTIPOINT = 1, 4  # type codes of well-known binary (WKB)
+_HAS_HEIGHT, _HAS_MEASURE, _HAS_SRID = 1 << 31, 1 << 30, 1 << 29  # flags of extended WKB
 Place = Sequence[float]  # x, y and perhaps a height
 
 
@@ -46,9 +47,11 @@ def _places(blob: bytes, at: int) -> tuple[list[Place], int]:
     """Parse an ISO or extended WKB point or multipoint. Return its points and its end offset."""
     order = "<" if blob[at] else ">"
     (code,) = struct.unpack_from(f"{order}I", blob, at + 1)
-    extra, kind = divmod(code & 0xFFFF, 1000)
-    height, measure = bool(code >> 31 or extra % 2), bool(code >> 30 & 1 or extra > 1)
-    at += 5 + 4 * (code >> 29 & 1)
+    # ISO WKB adds 1000 to the type for a height, 2000 for a measure, and 3000 for both.
+    thousands, kind = divmod(code & 0xFFFF, 1000)
+    height = bool(code & _HAS_HEIGHT) or thousands in (1, 3)
+    measure = bool(code & _HAS_MEASURE) or thousands in (2, 3)
+    at += 9 if code & _HAS_SRID else 5
     if kind == _POINT:
         numbers = struct.unpack_from(f"{order}{2 + height + measure}d", blob, at)
         return [numbers[: 2 + height]], at + 8 * len(numbers)

@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     import xarray
 
 HDF5 = b"\x89HDF"
+# These attributes list variables that describe a measurement, and are not measurements themselves.
+_HELPER_ATTRIBUTES = ("coordinates", "ancillary_variables", "cell_measures")
 _BOUNDS_NAME = re.compile(r"(^|_)(bnds|bounds|vertices)(_|$)")
 _VERTICAL_NAME = re.compile(r"depth|height|altitude|(air|sea_water)_pressure")
 
@@ -118,7 +120,7 @@ def _by_observation(variables: Variables) -> Variables:
 
 def _main_variable(variables: Variables, value: object) -> str:
     """Return the variable whose shape and grid mapping the table takes."""
-    helpers = _named_in(variables, "coordinates", "ancillary_variables", "cell_measures")
+    helpers = _named_in(variables, *_HELPER_ATTRIBUTES)
     numeric = [
         key
         for key, each in variables.items()
@@ -154,7 +156,7 @@ def _parse(variables: Variables, value: object, notes: Notes) -> Parsed:
             f"{listed(others, len(others))}. To read one of them, name it as the value (--value)."
         )
     coordinates = _named_in(variables, "coordinates")
-    helpers = coordinates | _named_in(variables, "ancillary_variables", "cell_measures")
+    helpers = _named_in(variables, *_HELPER_ATTRIBUTES)
     fields = []
     for key in kept:
         variable = variables[key]
@@ -176,10 +178,11 @@ def _described(
     is_flag = "flag_values" in attributes or "flag_masks" in attributes
     has_vertical_name = _VERTICAL_NAME.fullmatch(str(attributes.get("standard_name")))
     is_vertical = "positive" in attributes or attributes.get("axis") == "Z"
+    is_measurement = not (is_secondary or is_flag or is_time(variable))
     return replace(
         field,
-        last_resort=is_secondary or is_flag or is_time(variable),
-        is_measurement=not (is_secondary or is_flag or is_time(variable)),
+        last_resort=not is_measurement,
+        is_measurement=is_measurement,
         is_identifier="cf_role" in attributes,
         is_vertical=is_vertical or bool(is_coordinate and has_vertical_name),
         is_text=field.is_text or (is_time(variable) and field.cells.dtype.kind not in "fiu"),

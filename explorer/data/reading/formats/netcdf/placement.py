@@ -53,9 +53,13 @@ def axis_pairs(key: str, variables: Variables) -> dict[Kind, tuple[str, str]]:
         is_coordinate = name in listed or each.dims == (name,)
         fits = each.ndim and each.dtype.kind in "fiu" and set(each.dims) <= set(own.dims)
         if fits and (axis := _axis(name, each.attrs, is_coordinate)):
-            candidates.append(((is_coordinate, axis[2], bool(axis_of(name))), axis[:2], name))
+            kind, number, certainty = axis
+            rank = is_coordinate, certainty, bool(axis_of(name))
+            candidates.append((rank, (kind, number), name))
+    # The best candidate for each axis is sorted last, and so replaces the others.
     best = {axis: name for _, axis, name in sorted(candidates, key=lambda each: each[0])}
-    pairs = {kind: (best.get((kind, 0), key), best.get((kind, 1), key)) for kind in Kind}
+    complete = [kind for kind in Kind if (kind, 0) in best and (kind, 1) in best]
+    pairs = {kind: (best[kind, 0], best[kind, 1]) for kind in complete}
     return {kind: pair for kind, pair in pairs.items() if key not in pair}
 
 
@@ -164,9 +168,11 @@ def _crs(mapping: dict[str, Any], unit: LengthUnit | None, notes: Notes) -> str 
     """Return the mapping's WKT or code, or else build WKT from its parameters."""
     import pyproj  # slow to import
 
+    if not mapping:
+        return None
     codes = (str(mapping[key]) for key in _CODE_KEYS if key in mapping)
-    if not mapping or (stated := _wkt(mapping) or next(codes, "")):
-        return stated if mapping else None
+    if stated := _wkt(mapping) or next(codes, ""):
+        return stated
     # PROJ reads some names as definitions, which could name files, so only plain words pass.
     parameters = {
         key: each

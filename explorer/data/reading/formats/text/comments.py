@@ -2,19 +2,21 @@
 
 import re
 from bisect import bisect
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from explorer.data.errors import counted
 from explorer.data.reading.notes import Notes
 
-# Geosoft has "/" before a comment and "Line 10" before a segment. #N/A is a cell.
+# Geosoft has "/" before a comment and "Line 10" before a segment. A spreadsheet's error, such as
+# #N/A, is a cell and starts no comment.
 _MARK = rb"#(?![A-Z/]+[!?0]*([,;\t]|$))|>|%|!|//|/[ =-]|/$|(Line|LINE|Tie|TIE) +[\w.:-]+ *$"
 COMMENT = re.compile(rb"[ \t]*(" + _MARK + rb")")
 _COMMENT_LINE = re.compile(rb"^" + COMMENT.pattern + rb".*", re.MULTILINE)
 QUOTED_CELL = rb'(?<![^,;\t|\n])"(?:[^"]|""){0,2000}+"(?![^,;\t|\n])'
 COMMENT_ESCAPE = "\ue000"  # a private-use character that keeps a row from being read as a comment
-_SIGNS = (b"#", b">", b"%", b"!", b"/", b"ine ", b"INE ", b"ie ", b"IE ")
+# Every comment mark contains one of these bytes. The letters stand for "Line" and "Tie".
+_MARK_BYTES = b"#>%!/iI"
 _HEAD = 20_000
 _DATA_LIKE = re.compile(rb"[\s#>%!/]*[^,;|\s]*([\s,;|]+[-+]?\.?[0-9][-+.eE0-9]*){2,}([\s,;|].*)?")
 
@@ -26,9 +28,10 @@ class MarkedLine(NamedTuple):
 
 def marked_lines(content: bytes) -> list[MarkedLine]:
     """Return the lines that begin with a comment mark, except inside a quoted cell."""
-    head = content.find(b"\n", _HEAD) % (len(content) + 1)
+    head_end = content.find(b"\n", _HEAD)
     # Most files have no mark below their header, and a byte search is much faster than a regex.
-    end = len(content) if any(content.find(s[:1], head) >= 0 for s in _SIGNS) else head
+    search_all = head_end < 0 or any(content.find(byte, head_end) >= 0 for byte in _MARK_BYTES)
+    end = len(content) if search_all else head_end
     found = [MarkedLine(m.start(), m[0]) for m in _COMMENT_LINE.finditer(content, 0, end)]
     if found and b'"' in content:
         cells = (m for m in re.compile(QUOTED_CELL).finditer(content, 0, end) if b"\n" in m[0])
@@ -37,12 +40,13 @@ def marked_lines(content: bytes) -> list[MarkedLine]:
     return found
 
 
-def rewritten(content: bytes, marked: Sequence[MarkedLine], new: Callable[[bytes], bytes]) -> bytes:
+def rewritten(content: bytes, marked: Sequence[MarkedLine], kept: Mapping[bytes, bytes]) -> bytes:
+    """Replace each marked line by its entry in `kept`, or else by an empty line."""
     pieces, at = [], 0
     for start, line in marked:
-        pieces += [content[at:start], new(line)]
+        pieces += [content[at:start], kept.get(line, b"")]
         at = start + len(line)
-    return b"".join([*pieces, content[at:]]) if marked else content
+    return b"".join([*pieces, content[at:]])
 
 
 class Labels:
@@ -52,7 +56,7 @@ class Labels:
         self._labels, self._shapes = set(labels), set(map(_shape, labels))
         self._are_names = len(self._labels) > max(1, len(labels) / 2)  # Classes would repeat.
 
-    def has_room_for(self, cell: str) -> bool:
+    def is_label(self, cell: str) -> bool:
         """Return True if the cell is a label, and False if its row was commented out."""
         cell = cell.strip()
         rest = cell.lstrip("#>%!/")

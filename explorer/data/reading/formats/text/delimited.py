@@ -84,7 +84,7 @@ def _without_comments(content: bytes, notes: Notes, keep_rows: bool) -> tuple[by
         notes.add(
             f"Kept {kept} whose first cell starts like a comment, because the cells fit the table."
         )
-    content = rewritten(content, marked, lambda line: labelled.get(line, b""))
+    content = rewritten(content, marked, labelled)
     return content, [each for each in comments if each.encode() not in labelled]
 
 
@@ -119,8 +119,8 @@ def _labelled_rows(
         if separator == " " and others and len(row) == width + 1 and row[0] in ("!", ">", "%"):
             row = [f"{row[0]} {row[1]}", *row[2:]]  # The space after the mark is in the label.
             safe = COMMENT_ESCAPE + re.sub(r"\s+", "\u00a0", text, count=1)
-        fits = len(row) == width and count_numbers(row[1:]) >= 2 - keep_rows
-        if fits and (keep_rows or known.has_room_for(row[0])):
+        fits = len(row) == width and count_numbers(row[1:]) >= (1 if keep_rows else 2)
+        if fits and (keep_rows or known.is_label(row[0])):
             found[line] = safe.encode()
     return found
 

@@ -23,14 +23,18 @@ def with_tabs(content: bytes, sample: list[str]) -> bytes | None:
     """Rewrite the table with tabs if splitting at spaces would misplace cells, else return None."""
     rows = [line.split() for line in sample if '"' not in line and " # " not in line]
     data = [row for row in rows if sum(map(numbers_in, row)) >= 3]
-    layouts = {re.sub("w+$", "", "".join("nw"[is_word(cell)] for cell in row)) for row in data}
+    # A layout has an "n" for each number and a "w" for each word. Words at the end do no harm.
+    layouts = {
+        re.sub("w+$", "", "".join("w" if is_word(cell) else "n" for cell in row)) for row in data
+    }
     if not any("ww" in each or "nw" in each or len(layouts) > 1 for each in layouts if "w" in each):
         return None
     lines = content.decode().expandtabs().split("\n")
     is_data = [sum(map(numbers_in, line.split())) >= 2 for line in lines[:400]]
     first = is_data.index(True) if any(is_data) else 0
     above = [k for k in range(first) if re.search(r"\w", lines[k])]
-    header, body = lines[above[-1]] if above else "", [k for k in lines[first:] if k.strip()]
+    header = lines[above[-1]] if above else ""
+    body = [line for line in lines[first:] if line.strip()]
     table = _split_at_blank_columns(header, body) or _split_from_right(header, body)
     if table is None:
         return None

@@ -86,7 +86,7 @@ def _parse(body: bytes, dialect: Dialect, spare: bool) -> pd.DataFrame:
             return pd.read_csv(
                 io.BytesIO(body),
                 sep=r"\s+" if separator == " " else separator,
-                names=range(width + spare),
+                names=range(width + 1 if spare else width),
                 usecols=None if spare else range(width),
                 index_col=False,
                 skipinitialspace=True,

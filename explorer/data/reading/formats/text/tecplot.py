@@ -46,7 +46,7 @@ def read_tecplot(text: bytes, notes: Notes) -> Parsed:
     blocks, titles, has_elements, is_volume = [], [], False, False
     for number, zone in enumerate(zones, 1):
         settings, body = _split_settings(zone)
-        names = names or [""] * len(_words(body.strip().partition("\n")[0]))
+        names = names or [""] * _first_width(body)
         blocks.append(_nodes(settings, body, len(names)))
         require_table_size(sum(map(len, blocks)), len(names))
         titles.append(settings.get("T", "").strip('"').strip() or f"zone {number}")
@@ -99,11 +99,11 @@ def _nodes(settings: dict[str, str], body: str, width: int) -> Floats:
     if is_partial or re.search("[0-9]", settings.get("D", "")):
         raise FileError(f"A zone of this Tecplot file does not list all its variables. {_EXPORT}")
     count, layout, words = _node_count(settings), _layout(settings), _words(body)
-    first_line = _words(body.strip().partition("\n")[0])
-    is_unclear = "POINT" not in layout and "BLOCK" not in layout and len(first_line) != width
+    is_unclear = "POINT" not in layout and "BLOCK" not in layout and _first_width(body) != width
     if not width or is_unclear or (count is None and _has_elements(settings)):
         raise FileError(f"This Tecplot file does not say how its numbers are laid out. {_EXPORT}")
-    count = -(-len(words) // width) if count is None else count
+    if count is None:
+        count = math.ceil(len(words) / width)
     size = count * width
     if len(words) < size or (len(words) > size and not _has_elements(settings)):
         raise FileError(
@@ -116,6 +116,11 @@ def _nodes(settings: dict[str, str], body: str, width: int) -> Floats:
         cause = quoted(str(error).rpartition(": ")[2].strip("'"))
         raise FileError(f"A Tecplot zone has {cause} in place of a number.") from error
     return numbers.reshape(width, count).T if "BLOCK" in layout else numbers.reshape(count, width)
+
+
+def _first_width(body: str) -> int:
+    """Count the numbers on the first line of a zone's data."""
+    return len(_words(body.strip().partition("\n")[0]))
 
 
 def _words(body: str) -> list[str]:
