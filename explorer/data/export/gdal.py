@@ -31,7 +31,7 @@ from explorer.engine.runtime.jobs import checkpoint
 _DOUBLE_PRECISION = ("--config", "GDAL_USE_AVX", "NO", "--config", "GDAL_USE_SSE", "NO")
 _SAMPLED_SIDE = 64  # The neighbours are looked up for at most this many cells along each side.
 _SMALLEST_CELL = 1e-4  # GDAL takes a cell within 3e-7 of a node to lie on the node.
-_ROWS_A_BLOCK = 100_000
+_ROWS_PER_BLOCK = 100_000
 
 
 class GdalCommand(NamedTuple):
@@ -97,11 +97,11 @@ def gdal_command(
         settings |= {"radius": radius, "max_points": limit, "min_points": method.min_neighbors}
     listed = ":".join(f"{name}={_number(value)}" for name, value in settings.items())
     crs = points.crs or (WGS84 if points.frame.kind == "lonlat" else None)
-    is_fast_but_rough = not searches and method.mu == 2 and not method.smoothing
+    would_use_single_precision = not searches and method.mu == 2 and not method.smoothing
     nodes = PurePath(nodes_file)
     arguments = (
         "gdal_grid",
-        *(_DOUBLE_PRECISION if is_fast_but_rough else ()),
+        *(_DOUBLE_PRECISION if would_use_single_precision else ()),
         *("-a", f"{'invdistnn' if searches else 'invdist'}:{listed}:nodata=nan"),
         *("-zfield", _value_column(points)),
         *("-txe", _number(left), _number(right), "-tye", _number(top), _number(bottom)),
@@ -120,9 +120,9 @@ def write_nodes(file: BinaryIO, points: PointSet, axes: tuple[int, int]) -> None
     writer.writerow(["WKT", _value_column(points)])
     file.write(header.getvalue().encode())
     rows = np.column_stack([points.points[:, axes], points.values])
-    for start in range(0, len(rows), _ROWS_A_BLOCK):
+    for start in range(0, len(rows), _ROWS_PER_BLOCK):
         checkpoint("Writing", start / len(rows))
-        block = rows[start : start + _ROWS_A_BLOCK].tolist()
+        block = rows[start : start + _ROWS_PER_BLOCK].tolist()
         file.write("".join(f"POINT ({x!r} {y!r}),{value!r}\n" for x, y, value in block).encode())
 
 
@@ -143,6 +143,7 @@ def _number(value: float) -> str:
 
 
 def _edges(centres: Floats) -> tuple[float, float]:
+    """Return the outer edges of a row of cells, rounded if that removes only round-off error."""
     half = float(centres[-1] - centres[0]) / (len(centres) - 1) / 2
     edges = float(centres[0]) - half, float(centres[-1]) + half
     tidy = float(f"{edges[0]:.14g}"), float(f"{edges[1]:.14g}")
@@ -150,14 +151,17 @@ def _edges(centres: Floats) -> tuple[float, float]:
 
 
 def _length_in_own_units(points: PointSet, axes: tuple[int, int]) -> float:
-    """Return roughly how long a unit of the fit's plane is in the data's own coordinates."""
+    """Return the rough length, in the data's coordinates, of one unit of distance in the fit."""
     if isinstance(points.frame, RescaledFrame):
         return math.sqrt(points.frame.extent[axes[0]] * points.frame.extent[axes[1]])
     return math.degrees(1 / EARTH_RADIUS_KM) if points.frame.kind == "lonlat" else 1.0
 
 
 def _search(places: Floats, x: Floats, y: Floats, count: int, radius: float) -> tuple[float, bool]:
-    """Return a radius that holds `count` nodes at every cell, and whether the last ones tie."""
+    """Return a search radius within which every cell finds `count` nodes.
+
+    Also return whether the last neighbour and the next node are equally far from a sampled cell.
+    """
     x, y = (
         each[np.unique(np.linspace(0, len(each) - 1, _SAMPLED_SIDE).astype(int))] for each in (x, y)
     )

@@ -33,7 +33,11 @@ def stated_crs(table: Table, axes: tuple[str, ...], points: Floats, notes: Notes
 def frame_kind(
     table: Table, axes: tuple[str, ...], points: Floats, wanted: str, crs: str | None, notes: Notes
 ) -> str:
-    """Return the `wanted` kind. "auto" gives "lonlat" if the ranges agree with names or system."""
+    """Return the kind of coordinates: "plane", "lonlat" or "rescale".
+
+    If `wanted` is "auto", the kind is "lonlat" when the numbers can be degrees and the names or the
+    reference system say that they are. Otherwise it is "plane".
+    """
     if len(axes) == 1 and wanted == "lonlat":
         raise FileError("Longitude and latitude need two columns, but these points lie on a line.")
     if wanted != "auto":
@@ -60,10 +64,12 @@ def frame_kind(
 
 
 def _may_be_degrees(points: Floats) -> bool:
+    """Return True if the numbers have fractions and one axis stays more than 10 away from 0."""
     return bool((points[:1000, :2] % 1).any() and np.abs(points[:, :2]).min(axis=0).max() > 10)
 
 
 def _doubt_about_order(x: str, points: Floats) -> str:
+    """Return a sentence if the numbers suggest that x and y are swapped, and otherwise ""."""
     sizes = np.abs(points[:1000, :2])
     across, up = np.median(sizes, axis=0)
     if 1e6 < across < 1e7 and 1e5 < up < 1e6:  # as in UTM and most national grids
@@ -78,6 +84,7 @@ def _doubt_about_order(x: str, points: Floats) -> str:
 
 
 def note_frame(frame: Frame, axes: tuple[str, ...], points: Floats, notes: Notes) -> None:
+    """Add notes on how the coordinates were converted, and on axes whose units may differ."""
     if isinstance(frame, LonLatFrame):
         notes.add(
             "Longitude and latitude were converted to kilometres on a flat map (an equidistant "

@@ -111,6 +111,7 @@ def words_of(label: str) -> str:
 
 @lru_cache(maxsize=4096)
 def axis_of(label: str) -> Axis | None:
+    """Return the coordinate that a column's name suggests, or None."""
     words = words_of(label)
     if _DERIVED.search(words) or _QUALITY.search(words) or _FUNCTION_OF_X.fullmatch(label):
         return None

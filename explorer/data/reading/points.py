@@ -48,10 +48,12 @@ class ReadResult(NamedTuple):
 
 
 def row_filter_text(where: str) -> str:
+    """Return a filter such as "date=2020" in the form that is shown to the user, "date = 2020"."""
     return " = ".join(printable(part) for part in where.split("=", 1))
 
 
 def file_content(path: str | os.PathLike[str]) -> bytes:
+    """Return a file's bytes. A shapefile or an ESRI grid is zipped with the files beside it."""
     try:
         size = os.stat(path).st_size
         require_file_size(size)
@@ -129,6 +131,7 @@ def to_points(table: Table, request: ReadOptions) -> ReadResult:
 
 
 def _with_unit(table: Table, name: str) -> str:
+    """Return the column's name, followed by the unit that its cells state."""
     unit = table.column(name).unit
     return f"{name} ({printable(unit)})" if unit and f"({unit})" not in name else name
 

@@ -19,6 +19,8 @@ _LONGEST_NAME, _MOST_LISTED = 120, 20
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One column of a table, with its numbers and what is known about their meaning."""
+
     cells: pd.Series  # as parsed: numbers or text
     numbers: Floats | None  # NaN where a cell is missing; None for a column of text
     words: tuple[str, ...] = ()  # examples of non-numeric cells, which count as missing
@@ -82,15 +84,18 @@ class Table:
         )
 
     def axis(self, name: str) -> Axis | None:
+        """Return the coordinate that the column holds, judged by the format or else by the name."""
         return self.column(name).axis or axis_of(name)
 
     def is_named(self, name: str) -> bool:
+        """Return True if the file gave the column a header."""
         return bool(self.labels[self.columns.index(name)].strip())
 
     def column(self, name: str) -> Column:
         return self.contents[self.columns.index(name)]
 
     def numbers(self, name: str) -> Floats:
+        """Return the column's numbers, or raise a FileError if they are text or ambiguous."""
         column = self.column(name)
         if column.ambiguity:
             raise UnsettledError(f"Column {quoted(name)} is ambiguous: {column.ambiguity}")

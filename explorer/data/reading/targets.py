@@ -39,6 +39,7 @@ def read_targets(content: bytes, name: str, nodes: PointSet, options: ReadOption
 
 
 def table_of_targets(content: bytes, name: str, nodes: PointSet, options: ReadOptions) -> Table:
+    """Read a file of targets. Every row is kept, so that each row can get a prediction."""
     if nodes.dimensions == 1:
         return _table_of_positions(content, name, options.decimal)
     return read_table(content, name, ReadOptions(decimal=options.decimal), verbatim=True)
@@ -47,7 +48,10 @@ def table_of_targets(content: bytes, name: str, nodes: PointSet, options: ReadOp
 def targets_in(
     table: Table, nodes: PointSet, options: ReadOptions, noun: str = "points to predict at"
 ) -> Targets:
-    """Return the table's points in the nodes' coordinates. Messages call them by the `noun`."""
+    """Return the table's points in the nodes' coordinates.
+
+    `noun` is what the messages call the points, such as "validation points".
+    """
     notes = Notes()
     if nodes.dimensions == 1:
         columns = [_position_column(table, nodes.axis_names[0], notes, noun)]
@@ -162,7 +166,7 @@ def _converted(places: Floats, source: str, target: str) -> Floats:
 
 
 def _are_all_far(points: Floats, nodes: PointSet) -> bool:
-    """Return True if no target is within twice the nodes' extent of their box."""
+    """Return True if every target is over twice the nodes' extent away from their bounding box."""
     complete = points[np.isfinite(points).all(axis=1)]
     if len(complete) == 0:
         return False

@@ -17,7 +17,7 @@ from explorer.engine.errors import LimitError
 from explorer.engine.runtime.jobs import checkpoint
 
 MOST_CORNERS = 100_000
-_PLACES_A_BLOCK = 200_000
+_PLACES_PER_BLOCK = 200_000
 _LONGEST_EDGE_DEGREES = 0.25  # An edge that is straight in degrees is curved on the flat map.
 _ROUNDING = 1e-12  # relative to the coordinates, so that a node on the boundary stays inside
 
@@ -61,15 +61,18 @@ class Boundary:
         return shapely.from_wkb(self.wkb)
 
     def contains(self, points: PointSet, places: Floats) -> NDArray[np.bool_]:
-        """Return True for each place (k, 2 or more), in the data's coordinates, that is inside."""
+        """Flag the places that are inside the boundary or on its edge.
+
+        `places` has a row for each place, in the data's own coordinates.
+        """
         shape = self._repeated_around_globe(points)
-        if points.frame.kind != "plane":  # Places have been to the plane and back.
+        if points.frame.kind != "plane":  # Converting the places has added round-off error.
             shape = shape.buffer(_ROUNDING * np.abs(shape.bounds).max(), join_style="mitre")
         shapely.prepare(shape)
         inside = np.zeros(len(places), bool)
-        for start in range(0, len(places), _PLACES_A_BLOCK):
+        for start in range(0, len(places), _PLACES_PER_BLOCK):
             checkpoint()
-            block = slice(start, start + _PLACES_A_BLOCK)
+            block = slice(start, start + _PLACES_PER_BLOCK)
             inside[block] = shapely.intersects_xy(shape, places[block, 0], places[block, 1])
         return inside
 
@@ -132,7 +135,10 @@ class Boundary:
         return json.dumps(document).encode()
 
     def _repeated_around_globe(self, points: PointSet) -> shapely.Geometry:
-        """Return the shape. In degrees it is repeated, as 200° east is also 160° west."""
+        """Return the shape, with copies 360° to each side if the data are in degrees.
+
+        The copies are needed because 200° east is also 160° west.
+        """
         shape = self.shape
         if not _is_in_degrees(points):
             return shape
@@ -140,6 +146,7 @@ class Boundary:
         return shapely.union_all(turns)
 
     def _require_same_system(self, points: PointSet) -> None:
+        """Raise a FileError if the boundary states a reference system that is not the data's."""
         if not self.crs:
             return
         theirs = parse_crs(self.crs)

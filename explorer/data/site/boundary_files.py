@@ -37,7 +37,7 @@ def read_boundary(content: bytes, name: str) -> Boundary:
     if content.startswith(b"\x1f\x8b"):
         content = gunzip(content)
     if len(content) > MOST_MB * MEGABYTE:
-        raise LimitError(f"A boundary's file may have at most {MOST_MB} MB. Simplify it in a GIS.")
+        raise LimitError(f"A boundary's file may be at most {MOST_MB} MB. Simplify it in a GIS.")
     if content.startswith(b"PK\x03\x04"):
         return _from_archive(content, name)
     if content.startswith(SHAPEFILE_START):
@@ -56,7 +56,10 @@ def read_boundary(content: bytes, name: str) -> Boundary:
 
 
 def boundary_of_geojson(document: Mapping | list, name: str) -> Boundary:
-    """GeoJSON that names no reference system is taken to be in the data's own coordinates."""
+    """Return the boundary in a parsed GeoJSON document.
+
+    A document that names no reference system is taken to be in the data's own coordinates.
+    """
     with damage_reported("GeoJSON file"):
         shapes = [shapely.geometry.shape(each) for each in _geometries(document)]
         stated = document.get("crs") if isinstance(document, Mapping) else None
@@ -66,6 +69,7 @@ def boundary_of_geojson(document: Mapping | list, name: str) -> Boundary:
 
 
 def _geometries(part: Mapping | list | None) -> Iterator[Mapping]:
+    """Yield every geometry in a GeoJSON document, however deeply it is nested."""
     if isinstance(part, Mapping) and "coordinates" in part:
         yield part
     elif isinstance(part, Mapping):
@@ -92,6 +96,7 @@ def _from_archive(content: bytes, name: str) -> Boundary:
 
 
 def _from_layers(files: dict[str, bytes], name: str) -> Boundary:
+    """Read a boundary with GDAL. `files` maps suffixes to contents, with the main file first."""
     layers = read_with_gdal(files, MOST_CORNERS, ("Polygon", "LineString"))
     with damage_reported("boundary"):
         shapes = {
@@ -107,7 +112,8 @@ def _from_layers(files: dict[str, bytes], name: str) -> Boundary:
             )
         crs = layers[titles[0]][0] if titles else None
         joined = [shape for title in titles for shape in shapes[title]]
-        is_stated = crs and "Undefined" not in crs[:40]  # as a GeoPackage calls no system
+        # GDAL names the system "Undefined" if a GeoPackage has none.
+        is_stated = crs and "Undefined" not in crs[:40]
         return Boundary.of(joined, name, crs_name(crs) if is_stated else None)
 
 

@@ -27,7 +27,7 @@ NOT_INDEPENDENT = (
     "Settings were compared at the validation points. If that guided the choice, their error is "
     "no longer independent, and the error at new places is likely to be larger."
 )
-_AT_A_NODE = 1e-9  # of the nodes' extent
+_AT_A_NODE = 1e-9  # A point is at a node if it is within this fraction of the nodes' extent.
 _MOST_NAMED = 5
 
 
@@ -36,7 +36,8 @@ class ValidationFile:
     """A file of validation points. It may serve several columns or dates of the data."""
 
     table: Table
-    # What was mapped when the file was opened. Columns without a matching name belong to this.
+    # These are the nodes' value and row filter at the time when the file was opened. A file that
+    # has no matching columns can validate only that value and those rows.
     value_name: str
     row_filter: str | None
 
@@ -50,9 +51,10 @@ class ValidationFile:
     def points_for(
         self, nodes: PointSet, options: ReadOptions, data_columns: Collection[str] = ()
     ) -> PointSet:
-        """Return the points with the values that the nodes measure, or raise a FileError.
+        """Return the validation points with their values of the quantity that is mapped.
 
-        `options` are those with which the nodes were read from the columns `data_columns`.
+        `options` are the options with which the nodes were read, and `data_columns` are the
+        columns of the nodes' file. A FileError says why the file does not suit the nodes.
         """
         table = self.table
         targets = targets_in(table, nodes, options, "validation points")
@@ -88,11 +90,12 @@ class ValidationFile:
     def _value_column(
         self, nodes: PointSet, coordinates: Collection[str], data_columns: Collection[str]
     ) -> str:
+        """Return the column that is named like the nodes' value, or else the only candidate."""
         table = self.table
         spare = [name for name in table.numeric_columns if name not in coordinates]
         if named := [name for name in spare if _same_name(name, nodes.value_name)]:
             return named[0]
-        # A column that the data have too holds another quantity than the one that is mapped.
+        # A column that is named like another column of the data holds a different quantity.
         others = {name.casefold() for name in data_columns}
         possible = [
             name
@@ -186,6 +189,8 @@ def at_validation_points(
 
 
 def _placing_notes(nodes: PointSet, points: PointSet, inside: NDArray[np.bool_]) -> list[str]:
+    """Return notes on points that are outside the surface, beyond the nodes or at a node."""
+
     def named(chosen: NDArray[np.bool_]) -> str:
         positions = np.flatnonzero(chosen)
         names = ", ".join(points.node_name(int(each)) for each in positions[:_MOST_NAMED])

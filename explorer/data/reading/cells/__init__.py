@@ -1,1 +1,1 @@
-"""What the text of a single cell means. The parsers and the typing of columns both ask this."""
+"""Parsers for the text of a single cell, shared by the file formats and the column conversion."""

@@ -24,6 +24,7 @@ def normalised(cell: str) -> str:
 
 
 def _pattern(decimal: str) -> str:
+    """Return the regular expression for a number that has this decimal mark."""
     mark, other = (r"\.", ",") if decimal == "." else (",", r"\.")
     grouped = (
         rf"[1-9][0-9]{{0,2}}(?:(?:{other}[0-9]{{2,3}})*{other}[0-9]{{3}}|(?:{_SPACES}[0-9]{{3}})+)"
@@ -42,10 +43,12 @@ def marks_that_fit(cell: str) -> str:
 
 @lru_cache(maxsize=4096)
 def numbers_in(cell: str) -> int:
+    """Count the numbers in a cell: 0 for text, 1 for a number, or 2 for a pair of coordinates."""
     return 1 if marks_that_fit(cell) else count_quantities(cell[:400])
 
 
 def is_word(cell: str) -> bool:
+    """Return True if the cell is text that is neither a number nor a marker of missing data."""
     return cell.strip().lower() not in MISSING_WORDS and not numbers_in(cell)
 
 

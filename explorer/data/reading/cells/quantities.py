@@ -38,6 +38,7 @@ class Angle(NamedTuple):
 
 
 def split_unit(cell: str) -> tuple[str, str]:
+    """Split a cell such as "12 m" into its number and its unit. The unit is "" if there is none."""
     found = _WITH_UNIT.fullmatch(cell[:60])
     return (found[1], found[2].strip()) if found else (cell, "")
 
@@ -60,6 +61,7 @@ def hemisphere_of(word: str) -> str:
 
 
 def angle_of(cell: str) -> Angle | None:
+    """Parse an angle such as 33°28'57"S or -33.5, or return None if the cell is not an angle."""
     found = _ANGLE.fullmatch(cell.strip()) if len(cell) < 40 else None
     if not found or (found["before"] and found["after"]):
         return None

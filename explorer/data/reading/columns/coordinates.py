@@ -34,6 +34,7 @@ _TWO_SIDED = re.compile("(^| )(e|east|n|north|neg|negative|minus)( |$)")
 
 
 def with_coordinates(table: Table, notes: Notes) -> Table:
+    """Return the table with its coordinates as signed numbers, however they were written."""
     table = _from_points(table, notes)
     for step in (_from_angles, _from_parts, _from_packed_angles, _from_headers):
         table = step(table)
@@ -86,6 +87,7 @@ def _from_points(table: Table, notes: Notes) -> Table:
 
 
 def _from_wkt(table: Table, name: str, texts: pd.Series, notes: Notes) -> Table:
+    """Add columns for the numbers of points in well-known text (WKT), such as "POINT (1 2)"."""
     found = texts.str.extract(POINT)
     parts = found["numbers"].str.split(expand=True).reindex(columns=range(3))
     places = parts.apply(pd.to_numeric, errors="coerce").to_numpy(float)
@@ -134,6 +136,7 @@ def _from_angles(table: Table) -> Table:
 
 
 def _angles(column: Column, named: Axis | None) -> Column | None:
+    """Parse a column of angles, or return None if the cells do not look like one coordinate."""
     codes, texts = pd.factorize(cell_texts(column))
     angles = [angle_of(text) for text in texts]
     read: list[Angle] = [angle for angle in angles if angle]
@@ -255,7 +258,11 @@ def _hemispheres(column: Column) -> np.ndarray | None:
 
 
 def _is_hemisphere(table: Table, position: int, parts: list[int], both: bool) -> bool:
-    """Return True if a column of letters holds hemispheres, not wind or slope directions."""
+    """Return True if a column of letters holds hemispheres, not wind or slope directions.
+
+    `parts` are the positions of the angle's columns. `both` is True if the table has a column of
+    N or S as well as a column of E or W.
+    """
     name = table.columns[position]
     beside = position in (parts[0] - 1, parts[-1] + 1)
     words = words_of(name)
@@ -264,12 +271,17 @@ def _is_hemisphere(table: Table, position: int, parts: list[int], both: bool) ->
 
 
 def _is_minutes_or_seconds(whole: Column, part: Column) -> bool:
+    """Return True if `whole` holds whole numbers and `part` holds numbers from 0 to 60."""
     if whole.numbers is None or part.numbers is None:
         return False
     return not ((whole.numbers % 1 > 0) | (part.numbers < 0) | (part.numbers > 60)).any()
 
 
 def _parts_from(table: Table, first: int, by_name: bool) -> list[int]:
+    """Return the position of a column of degrees, and those of the minutes and seconds after it.
+
+    If `by_name` is True, the minutes and seconds must also be named as such.
+    """
     parts = [first]
     for position, pattern in zip(
         range(first + 1, len(table.labels)), (_MINUTES, _SECONDS), strict=False
@@ -286,6 +298,7 @@ def _parts_from(table: Table, first: int, by_name: bool) -> list[int]:
 
 
 def _parts_beside(table: Table, letter: int, before: bool) -> list[int]:
+    """Return the positions of an angle's columns, before or after its column of hemispheres."""
     if not before:
         following = (
             letter + 1 < len(table.labels) and table.contents[letter + 1].numbers is not None
@@ -299,6 +312,7 @@ def _parts_beside(table: Table, letter: int, before: bool) -> list[int]:
 
 
 def _joined(table: Table, parts: list[int], axis: int, sides: np.ndarray | None) -> Table:
+    """Put the whole angle into the first of the columns `parts`, and mark the others as text."""
     names = [table.columns[k] for k in parts]
     first, *rest = (np.asarray(table.contents[k].numbers) for k in parts)
     sizes = np.abs(first) + sum(part / 60**k for k, part in enumerate(rest, 1))

@@ -46,6 +46,7 @@ def with_reference_system(
 
 
 def _usable(stated: str | None, notes: Notes) -> "pyproj.CRS | None":
+    """Parse the stated reference system. If it cannot place a map, add a note and return None."""
     if not stated:
         return None
     try:

@@ -32,7 +32,7 @@ def typed_column(field: Field, decimal: str | None, forced: bool) -> Column:
         column = _mixed_column(field.cells, decimal, forced)
     else:
         column = column_of(field.cells, decimal, forced)
-    if field.digits and len(field.cells) <= _MOST_PADDED:  # Station 00044 keeps its name.
+    if field.digits and len(field.cells) <= _MOST_PADDED:  # Station 00044 keeps its zeros.
         padded = field.cells.map(lambda number: f"{number:0{field.digits}}").astype(object)
         column = replace(column, cells=padded)
     return replace(
@@ -48,6 +48,7 @@ def typed_column(field: Field, decimal: str | None, forced: bool) -> Column:
 
 
 def _stored_numbers(cells: pd.Series) -> pd.Series:
+    """Return the cells that the file stores as numbers, with NaN for all other cells."""
     return pd.Series([cell if type(cell) in (int, float) else None for cell in cells], dtype=float)
 
 
@@ -83,6 +84,7 @@ def column_of(cells: pd.Series, decimal: str | None, forced: bool = False) -> Co
     written = texts.map(normalised).astype(object)
     bare, below, unit, mixed = _strip_units(written, counts)
     fits = {mark: bare.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in NUMBER.items()}
+    # A mark is needed if some cell is a number only with that mark, as "1,5" is with the comma.
     needed = [mark for mark, other in (".,", ",.") if (fits[mark] & ~fits[other]).any()]
     ambiguity = ""
     if forced or not needed:

@@ -48,7 +48,11 @@ def read_npz(archive: zipfile.ZipFile, notes: Notes) -> Parsed:
 
 
 def parse_arrays(arrays: dict[str, np.ndarray], notes: Notes) -> Parsed:
-    """Return the columns of vectors and matrices of one length, or of a mesh grid's matrices."""
+    """Turn named arrays into columns.
+
+    The arrays may be a grid with its two axes, the matrices of a mesh grid, or vectors and
+    matrices that have an entry for each point. Arrays of another shape are left out with a note.
+    """
     squeezed = {key: array.squeeze() for key, array in arrays.items() if array.size > 1}
     usable = {
         key: array

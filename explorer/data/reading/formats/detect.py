@@ -57,6 +57,7 @@ def _parse(unpacked: Unpacked, options: ReadOptions, notes: Notes, verbatim: boo
 
 
 def _parse_single(content: bytes, options: ReadOptions, notes: Notes, verbatim: bool) -> Parsed:
+    """Parse a file that is not an archive. Its first bytes show its format."""
     if content.startswith(b"\x93NUMPY"):
         return read_npy(content, notes)
     if is_matlab(content):

@@ -43,6 +43,7 @@ def count_numbers(row: Row) -> int:
 
 
 def usual_width(rows: Sequence[Row]) -> int:
+    """Return the commonest length of the rows that hold two or more numbers, or 0 if none does."""
     widths = [len(row) for row in rows if count_numbers(row) >= 2]
     return max(sorted(set(widths), reverse=True), key=widths.count, default=0)
 
@@ -142,10 +143,12 @@ def _steps(cells: Row) -> np.ndarray | None:
 
 
 def _axes_named(row: Row) -> bool:
+    """Return True if the row has a name for x and a name for y."""
     return {axis.number for label in row if (axis := axis_of(label))} >= {0, 1}
 
 
 def _names_in(comments: Sequence[str], width: int) -> list[list[str]]:
+    """Return each comment that could be the header, split into `width` names, the last first."""
     found = []
     for comment in reversed(comments):
         text = comment.lstrip("#%!/ \t").rpartition(":")[2]

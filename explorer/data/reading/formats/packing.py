@@ -77,6 +77,7 @@ def import_optional(module: str, kind: str) -> ModuleType:
 
 
 def read_in_child(function: str, *arguments: object, **environment: str) -> Any:
+    """Call a function of gis/libraries.py in a child process, with these environment variables."""
     script = Path(__file__).parent / "gis" / "libraries.py"
     return call_in_subprocess(
         script, function, *arguments, LIMITS.memory_mb, environment=environment

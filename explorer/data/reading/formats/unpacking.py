@@ -14,6 +14,7 @@ class Unpacked(NamedTuple):
 
 
 def unpack(content: bytes) -> Unpacked:
+    """Take a file out of its gzip or zip. A format that is itself a zip stays an archive."""
     require_file_size(len(content))
     if content.startswith(b"\x1f\x8b"):
         content = gunzip(content)

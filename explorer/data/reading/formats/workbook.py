@@ -49,6 +49,7 @@ def read_workbook(content: bytes, sheet: str | None, notes: Notes) -> Parsed:
 
 
 def read_other_workbook(content: bytes, kind: str, sheet: str | None, notes: Notes) -> Parsed:
+    """Read an .xls or .ods workbook. `kind` is that suffix."""
     import_optional("python_calamine", f"an {kind} workbook")
     with damage_reported("workbook"):
         found = read_in_child("sheets", content)
@@ -98,6 +99,11 @@ def _non_empty_rows(rows: Iterable[Sequence[object]]) -> Rows:
 
 
 def _rows(sheet: Any, as_typed: Any = None) -> Rows:
+    """Yield a sheet's rows, with the stored results of its formulas.
+
+    `as_typed` is the same sheet with the formulas themselves. If it is given, a formula without a
+    stored result becomes `_UNCOMPUTED`, and so differs from an empty cell.
+    """
     sheet.reset_dimensions()  # the size that a sheet declares is often wrong
     if as_typed is None:
         return _non_empty_rows(sheet.iter_rows(values_only=True))

@@ -135,10 +135,11 @@ def _with_pair(evidence: Evidence, given: _Given, pair: Pair) -> tuple[Roles, Pr
 
 
 def _likeliest_value(evidence: Evidence, names: list[str], pair: Pair) -> str:
+    """Return the column that most likely holds the measurements."""
     table = evidence.table
 
     def doubts(name: str) -> tuple[int, ...]:
-        # What comes before the coordinates often numbers the points.
+        # A column before the coordinates often numbers the points.
         comes_first = table.columns.index(name) < min(map(table.columns.index, pair))
         may_be_id = comes_first and (evidence.spread(name).is_whole or not table.is_named(name))
         return evidence.kind(name), value_rank(name), may_be_id, bool(table.column(name).unit)
@@ -154,12 +155,14 @@ def _numbered_axes(pair: Pair, names: list[str]) -> tuple[str, ...]:
 
 
 def _offer(roles: Roles, label: str = "") -> SuggestedOptions:
+    """Return the options that choose these columns, for the user to accept."""
     x, y, *extra = roles.axes
     options = {"x": x, "y": y, "value": roles.value, "extra": tuple(extra)}
     return SuggestedOptions(label or f"x is {x}, y is {y}", options)
 
 
 def _flags(roles: Roles) -> str:
+    """Return the command-line flags that choose these columns."""
     x, y, *extra = map(quoted, roles.axes)
     further = "".join(f" --extra {name}" for name in extra)
     return f"--x {x} --y {y}{further} --value {quoted(roles.value)}"
@@ -206,7 +209,10 @@ def _note_guesses(table: Table, given: _Given, roles: Roles, notes: Notes) -> No
 
 
 def _check_value(evidence: Evidence, value: str, notes: Notes) -> None:
-    """Warn of a guessed value that is no measurement, or refuse it if the format says so."""
+    """Add a note if the guessed value seems not to be a measurement.
+
+    Raise an UnsettledError if the format says that the column holds the points' names.
+    """
     table = evidence.table
     if table.column(value).is_identifier:
         raise UnsettledError(
@@ -214,12 +220,9 @@ def _check_value(evidence: Evidence, value: str, notes: Notes) -> None:
             f"those names are the values, choose that column (--value {quoted(value)}).",
             SuggestedOptions(f"Use {value[:30]} as the value", {"value": value}),
         )
-    is_named = table.is_named(value) and value_rank(value) > 1
-    if (
-        is_named
-        and evidence.kind(value) > Kind.CODE
-        and (content := _NOT_MEASURED.get(evidence.kind(value)))
-    ):
+    has_other_name = table.is_named(value) and value_rank(value) > 1  # not "value" or "z"
+    content = _NOT_MEASURED.get(evidence.kind(value))
+    if has_other_name and content and evidence.kind(value) > Kind.CODE:
         notes.add(
             f"{quoted(value)} seems to hold {content}, and not measurements. It is the value only "
             "because the table has no better column."
@@ -227,7 +230,7 @@ def _check_value(evidence: Evidence, value: str, notes: Notes) -> None:
 
 
 def _note_passed_over(evidence: Evidence, roles: Roles, notes: Notes) -> None:
-    """Say why the column after the coordinates is not the value, if only its numbers tell."""
+    """Add a note if the column after the coordinates was passed over only for its numbers."""
     if is_value_name(roles.value):
         return
     names = evidence.table.numeric_columns
@@ -244,6 +247,7 @@ def _note_passed_over(evidence: Evidence, roles: Roles, notes: Notes) -> None:
 
 
 def _too_few(table: Table, needed: str) -> str:
+    """Return the message for a table that has too few columns of numbers."""
     message = (
         f"The points need {needed}, but the only columns of numbers "
         f"are {listed(table.numeric_columns) or 'none'}."
@@ -261,6 +265,7 @@ def _too_few(table: Table, needed: str) -> str:
 
 
 def _line_hint(table: Table) -> str:
+    """Return a sentence on how to read a table of two columns as points on a line."""
     if len(table.numeric_columns) != 2:
         return ""
     x, value = map(quoted, table.numeric_columns)

@@ -57,6 +57,7 @@ class Spread:
 
     @property
     def largest(self) -> float:
+        """Return the largest absolute value in the range."""
         return max(map(abs, self.bounds))
 
     @property
@@ -157,6 +158,7 @@ class Evidence:
         return Kind.CODE if is_class_name(name) else Kind.MEASUREMENT
 
     def _kind_of_numbers(self, name: str) -> Kind:
+        """Return the kind that the column's numbers suggest."""
         column, spread = self.table.column(name), self.spread(name)
         if column.ambiguity or column.limits is not None:
             return Kind.MEASUREMENT
@@ -204,6 +206,7 @@ class Evidence:
         return parts
 
     def _are_years(self, name: str) -> bool:
+        """Return True if a column of whole numbers looks like years, and not like a coordinate."""
         spread = self.spread(name)
         if len(spread.numbers) < 3 or not spread.is_within(_YEARS[0], _LATEST_SURVEY):
             return False
@@ -220,7 +223,7 @@ class Evidence:
         return [each for each in others if are_alike(self.spread(name), each)]
 
     def is_doubted_for_its_numbers(self, name: str) -> bool:
-        """Return True if only the numbers, and no name, speak against a measurement."""
+        """Return True if the numbers suggest no measurement, although the name would allow one."""
         is_plain = self._stated_kind(name) == Kind.MEASUREMENT
         return is_plain and Kind.MEASUREMENT < self.kind(name) < Kind.EMPTY
 

@@ -62,6 +62,7 @@ def _could_be_any_axes(table: Table, *names: str) -> bool:
 
 
 def _may_be_a_map(table: Table, options: ReadOptions, first: str, second: str) -> bool:
+    """Return True if two columns of numbers may be x and y of a map whose values are unread."""
     if options.crs or options.coordinates == "lonlat" or table.has_unread_arrays:
         return True
     if are_map_coordinates(table, first, second):

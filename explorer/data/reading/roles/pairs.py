@@ -45,7 +45,11 @@ class UnsettledPairError(Exception):
 def choose_pair(
     evidence: Evidence, free: list[str], x: str | None, y: str | None, needs_value: bool
 ) -> Pair:
-    """Return x and y. Those that are None are chosen from `free`, as the value will be."""
+    """Return the columns of x and y, and guess each of the two that is None.
+
+    The guess is made among the `free` columns. If `needs_value` is True, one of those columns must
+    remain for the value.
+    """
     named = _named_axes(evidence, free)
     x, y = x or named[0], y or named[1]
     if x and y:
@@ -76,7 +80,7 @@ def choose_pair(
 
 
 def _is_a_map(evidence: Evidence, pair: Pair) -> bool:
-    """Return True if a pair is too convincing to be the position along a line and a value."""
+    """Return True if two columns look like a map's x and y, and not like a position and a value."""
     one, other = map(evidence.spread, pair)
     steps = np.diff(one.numbers)
     is_a_walk = ((steps > 0).all() or (steps < 0).all()) and not are_projected(one, other)
@@ -84,6 +88,7 @@ def _is_a_map(evidence: Evidence, pair: Pair) -> bool:
 
 
 def _named_axes(evidence: Evidence, free: list[str]) -> list[str | None]:
+    """Return the columns that the format or the names mark as x and y. Either may be None."""
     table = evidence.table
     found = {name: axis for name in free if (axis := table.axis(name))}
     found = {n: axis for n, axis in found.items() if evidence.kind(n) != Kind.EMPTY} or found
@@ -110,7 +115,7 @@ def _named_axes(evidence: Evidence, free: list[str]) -> list[str | None]:
 
 
 def _likeliest(evidence: Evidence, names: list[str], count: int) -> list[str]:
-    """Leave out dates, IDs and the like, as far as `count` columns remain without them."""
+    """Return the columns without dates, IDs and the like, but keep at least `count` columns."""
     # The few whole numbers along a side of a grid look like codes, so codes stay.
     ranks = [max(evidence.kind(name), Kind.CODE) for name in names]
     worst = sorted(ranks)[count - 1]
@@ -212,10 +217,12 @@ def _are_map_metres(one: Spread, other: Spread) -> bool:
 
 
 def _are_apart(one: Spread, other: Spread) -> bool:
+    """Return True if the ranges of two columns do not overlap."""
     return one.bounds[1] < other.bounds[0] or other.bounds[1] < one.bounds[0]
 
 
 def _differ_in_every_way(one: Spread, other: Spread) -> bool:
+    """Return True if two columns differ greatly in both their extent and their precision."""
     small, large = sorted([one.extent, other.extent])
     return large > 20 * small and abs(one.decimals - other.decimals) > 1
 
@@ -288,6 +295,7 @@ def _require_no_other_coordinates(table: Table, names: list[str], needs_value: b
 
 
 def _are_grid_indices(columns: Floats) -> bool:
+    """Return True if the first two of four columns number the rows and columns of a grid."""
     indices, places = columns[:2], columns[2:]
     if columns.shape[1] < FEWEST or not all(
         each.is_whole and each.distinct > 0.9 * np.ptp(each.numbers)

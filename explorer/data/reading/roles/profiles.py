@@ -42,19 +42,23 @@ class _Groups:
         return column.numbers[self._rows]
 
     def changes(self, name: str) -> int:
-        """Count the rows whose entry in this column is new to their group, after the first."""
+        """Count the distinct entries of a column in each group, less one, and add the counts up."""
         entries = pd.Series(self._cells(name)).groupby(self._group).nunique()
         return int((entries - 1).clip(lower=0).sum())
 
     def varies(self, name: str) -> bool:
+        """Return True if the column changes within the groups often enough to be their depth."""
         return self.changes(name) >= max(2, _LEAST_SHARE * len(self._rows) / self._visits(name))
 
     def _visits(self, name: str) -> float:
-        """Return how often the same entry is met again in a group, as on several dates."""
+        """Return the mean number of rows that share an entry in a group, as repeat visits do."""
         return len(self._rows) / (self.count + self.changes(name))
 
     def is_ordered(self, name: str, beyond_chance: bool = True) -> bool:
-        """Return True if the numbers run one way within the groups."""
+        """Return True if the numbers only rise, or only fall, within nearly all groups.
+
+        If `beyond_chance` is True, there must be enough steps to make an accident unlikely.
+        """
         steps = pd.Series(self._cells(name)).groupby(self._group).diff().dropna()
         agreeing = max((steps > 0).sum(), (steps < 0).sum())
         fewest = max(8, 2 * self.count) if beyond_chance else 1

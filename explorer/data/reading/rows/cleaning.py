@@ -31,7 +31,10 @@ def summary_labels(table: Table) -> list[str]:
 def merge_repeats(
     places: Floats, measured: Floats, rule: str, notes: Notes
 ) -> tuple[Indices | None, Floats]:
-    """Return each location's first row, or None if none repeats, and its merged values."""
+    """Merge the rows that share a location, by the `rule` for duplicates.
+
+    Return the index of each location's first row, or None if no location repeats, and the values.
+    """
     if not may_repeat(places):
         return None, measured
     groups = pd.DataFrame(measured).groupby(list(places.T), sort=False)

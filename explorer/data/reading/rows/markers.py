@@ -23,6 +23,7 @@ def is_marker(numbers: Floats, marker: float) -> np.ndarray:
 
 
 def is_present(numbers: Floats, missing: tuple[float, ...]) -> np.ndarray:
+    """Flag the numbers that are data: not NaN, not a fill value and not listed in `missing`."""
     sizes = np.abs(numbers)
     present = sizes < _NO_DATA
     if ((sizes > 1e19) & present).any():
@@ -34,7 +35,7 @@ def is_present(numbers: Floats, missing: tuple[float, ...]) -> np.ndarray:
 
 
 def suspected_markers(numbers: Floats) -> dict[float, int]:
-    """Count each number such as -9999 that lies apart from the others, or is far more frequent."""
+    """Return the numbers such as -9999 that seem to mean "no data", each with its count."""
     if not len(numbers):
         return {}
     found = _at_the_ends(numbers) + _frequent(numbers)
@@ -48,7 +49,7 @@ def without_markers(numbers: Floats) -> Floats:
 
 
 def _as_marker(number: float) -> float | None:
-    """Return the marker that the number spells, without the round-off of single precision."""
+    """Return the "no data" marker that the number looks like, ignoring round-off, or None."""
     for written in (f"{number:.12g}", str(np.float32(np.clip(number, -1e30, 1e30)))):
         marker = float(written)
         digits = f"{abs(marker):.12g}".replace(".", "")

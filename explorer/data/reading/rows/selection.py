@@ -27,7 +27,10 @@ def complete_rows(
     options: ReadOptions,
     notes: Notes,
 ) -> tuple[list[Floats], Indices]:
-    """Return the numbers in the used columns, and the indices of the wanted rows with them all."""
+    """Drop the rows that are not wanted or lack a number in a used column.
+
+    Return the remaining numbers of each used column, and the indices of the remaining rows.
+    """
     wanted = wanted.copy()
     if summaries := summary_labels(table):
         wanted[-len(summaries) :] = False
@@ -69,6 +72,7 @@ def complete_rows(
 
 
 def rows_matching(table: Table, where: str | None, notes: Notes) -> np.ndarray:
+    """Flag the rows that pass a filter such as "date=2020-05-01". None lets all rows pass."""
     if where is None:
         return np.ones(table.row_count, bool)
     named = (n for n in sorted(table.columns, key=len, reverse=True) if where.startswith(f"{n}="))
@@ -157,6 +161,7 @@ def _with_non_detects(
 def _note_markers(
     used: tuple[str, ...], columns: list[Floats], options: ReadOptions, notes: Notes
 ) -> None:
+    """Add a note for each number that may mean "no data", and offer to treat it as missing."""
     found: dict[float, None] = {}
     for name, column in zip(used, columns, strict=True):
         for marker, count in suspected_markers(column).items():

@@ -78,6 +78,7 @@ def _report(
 
 
 def note_close_pairs(points: PointSet, notes: Notes) -> None:
+    """Add a note if two points nearly coincide but have clearly different values."""
     if not _FEWEST <= len(points.values) <= _MOST_SEARCHED or points.rows is None:
         return
     plane = points.plane_points
@@ -102,7 +103,10 @@ def note_close_pairs(points: PointSet, notes: Notes) -> None:
 
 
 def first_within(plane: Floats, distance: float) -> Indices:
-    """Group points linked by gaps up to `distance`. Return each point's first group member."""
+    """Group the points that are linked by gaps of at most `distance`.
+
+    Return, for each point, the index of the first point in its group.
+    """
     tree, count = cKDTree(plane), len(plane)
     near = tree.query_ball_point(plane[:: count // 200 + 1], distance, return_length=True)
     if near.mean() * count > 2e7:

@@ -57,6 +57,7 @@ def _crs(document: object) -> object:
 
 
 def _places(feature: object) -> Iterator[list[float]]:
+    """Yield the coordinates of a feature's points. Other shapes yield nothing."""
     geometry = feature.get("geometry", feature) if isinstance(feature, dict) else None
     kind = geometry.get("type") if geometry else None
     if geometry and kind in ("Point", "MultiPoint"):

@@ -63,6 +63,7 @@ def read_las(content: bytes, notes: Notes) -> Parsed:
 
 
 def _not_withheld(withheld: np.ndarray, notes: Notes) -> np.ndarray:
+    """Flag the points to keep, and note how many points the file marks as withheld."""
     if withheld.size and withheld.all():
         raise FileError("Every point in this LAS file is marked as withheld, which means deleted.")
     if count := int(withheld.sum()):
@@ -71,6 +72,7 @@ def _not_withheld(withheld: np.ndarray, notes: Notes) -> np.ndarray:
 
 
 def _no_data_markers(records: list[Any]) -> dict[str, Any]:
+    """Return the stored number that means "no data", for each extra dimension that has one."""
     extras = (each for record in records for each in getattr(record, "extra_bytes_structs", ()))
     return {
         each.format_name(): each.no_data[0]
@@ -99,11 +101,13 @@ def _height_unit_in(wkt: str | None) -> LengthUnit | None:
 
 
 def _geotiff_keys(records: list[Any]) -> dict[int, int]:
+    """Return the GeoTIFF keys whose value is a single code, such as that of a system or a unit."""
     keys = (key for record in records for key in getattr(record, "geo_keys", ()))
     return {key.id: key.value_offset for key in keys if key.tiff_tag_location == 0}
 
 
 def _crs_in_keys(keys: dict[int, int], notes: Notes) -> str | None:
+    """Return the EPSG code that the GeoTIFF keys state, or None if they state no code."""
     # Beside a projection, the geographic key gives only the datum.
     is_projected = keys.get(_PROJECTED) or keys.get(_MODEL) == _PROJECTED_MODEL
     code = keys.get(_PROJECTED if is_projected else _GEOGRAPHIC)

@@ -56,6 +56,7 @@ def read_parquet(content: bytes, notes: Notes) -> Parsed:
 
 
 def geoparquet_geometry(metadata: Mapping[bytes, bytes]) -> GeometryColumn | None:
+    """Return the main column of shapes that GeoParquet's metadata name, or None without them."""
     if not (geo := json.loads(metadata.get(b"geo", "{}"))):
         return None
     column = geo["primary_column"]
@@ -78,6 +79,7 @@ def _native(file: Any, metadata: Mapping[bytes, bytes]) -> GeometryColumn | None
 
 
 def _geoarrow(file: Any) -> GeometryColumn | None:
+    """Return the first column that GeoArrow marks as points or as well-known binary (WKB)."""
     for field in file.schema_arrow:
         about = field.metadata or {}
         if encoding := _GEOARROW_ENCODINGS.get(about.get(b"ARROW:extension:name", b"")):

@@ -110,6 +110,7 @@ def _with_names(parsed: Parsed) -> Parsed:
 
 
 def chosen_sheet(wanted: str | None, titles: list[str], kind: str) -> str:
+    """Return the wanted title, or else the first. `kind` is "sheet" or "layer", for the message."""
     if wanted is not None and wanted not in titles:
         raise FileError(
             f"There is no {kind} {quoted(wanted)}. The file has {listed(titles, len(titles))}."

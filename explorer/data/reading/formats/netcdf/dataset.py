@@ -136,7 +136,10 @@ def _main_variable(variables: Variables, value: object) -> str:
 
 
 def _fits(variable: "xarray.Variable", main: "xarray.Variable") -> bool:
-    """Return True if the variable lies along the main one's dimensions, in the same system."""
+    """Return True if a variable can share a table with the main variable.
+
+    It must lie along the main variable's dimensions, and name no other grid mapping.
+    """
     mappings = {each.attrs.get("grid_mapping") for each in (variable, main)} - {None}
     is_unplaced = "grid_mapping" not in variable.attrs or "grid_mapping" in main.attrs
     return set(variable.dims) <= set(main.dims) and len(mappings) < 2 and is_unplaced
@@ -174,6 +177,7 @@ def _parse(variables: Variables, value: object, notes: Notes) -> Parsed:
 def _described(
     field: Field, variable: "xarray.Variable", is_secondary: bool, is_coordinate: bool
 ) -> Field:
+    """Return the field with the role that the variable's attributes give it, such as a depth."""
     attributes = variable.attrs
     is_flag = "flag_values" in attributes or "flag_masks" in attributes
     has_vertical_name = _VERTICAL_NAME.fullmatch(str(attributes.get("standard_name")))

@@ -32,6 +32,8 @@ _CODE_KEYS = ("epsg_code", "EPSG_code", "epsg")
 
 
 class Kind(Enum):
+    """What a pair of axes measures: degrees, lengths on a map, or degrees about a rotated pole."""
+
     DEGREES = auto()
     PROJECTED = auto()
     ROTATED = auto()
@@ -153,6 +155,7 @@ def _units(variable: "xarray.Variable") -> str:
 
 
 def _length_unit(variable: "xarray.Variable", mapping: dict[str, Any]) -> LengthUnit | None:
+    """Return the unit of an axis, such as "km" or "100 m", or None for degrees or no unit."""
     units = _units(variable)
     if units in ("", "1") or units.startswith("degree"):
         return None

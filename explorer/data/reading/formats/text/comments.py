@@ -57,7 +57,10 @@ class Labels:
         self._are_names = len(self._labels) > max(1, len(labels) / 2)  # Classes would repeat.
 
     def is_label(self, cell: str) -> bool:
-        """Return True if the cell is a label, and False if its row was commented out."""
+        """Return True if a cell that starts with a comment mark is a label like the other rows'.
+
+        False means that the row was commented out.
+        """
         cell = cell.strip()
         rest = cell.lstrip("#>%!/")
         is_spaced, rest = rest != rest.strip(), rest.strip()
@@ -74,6 +77,7 @@ class Labels:
 
 
 def _shape(label: str) -> str:
+    """Return a label's pattern, with "a" for letters and "9" for digits. "W-12" gives "a-9"."""
     return re.sub(r"[0-9]+", "9", re.sub(r"[^\W\d]+(\s+[^\W\d]+)*", "a", label.strip()))
 
 

@@ -95,7 +95,10 @@ def _labelled_rows(
     comments: list[str],
     keep_rows: bool,
 ) -> dict[bytes, bytes]:
-    """Map each line that is no comment but a row with a label, such as "#3", to a safe form."""
+    """Find the marked lines that are data rows with a label such as "#3", and not comments.
+
+    Return a map from each such line to a form that will not be taken for a comment.
+    """
     candidates = [each for each in marked if re.search(rb"[0-9].*[\s,;|].*[0-9]", each.line)]
     try:
         separator, heading = _layout(lines, comments)
@@ -192,10 +195,12 @@ def _gslib(lines: list[str]) -> tuple[str, Heading] | None:
 
 
 def _layout(lines: list[str], comments: list[str]) -> tuple[str, Heading]:
+    """Return the separator that splits the lines best, and the heading that it gives."""
     if geo_eas := _gslib(lines):
         return geo_eas
 
     def score(separator: str) -> tuple[bool, int, bool]:
+        """Rank a separator by whether it splits the rows evenly, then by the numbers it finds."""
         rows = [row for row in split_cells(lines[-60:], separator) if count_numbers(row) >= 2]
         width = usual_width(rows)
         # Some rows may lack a last label.

@@ -50,6 +50,7 @@ def _binary_file_error() -> FileError:
 
 
 def _utf_encoding(content: bytes) -> str | None:
+    """Return the Unicode encoding that a byte order mark or a pattern of zero bytes shows."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding

@@ -40,12 +40,14 @@ def as_table(content: bytes, notes: Notes) -> bytes | None:
 
 
 def _plain(cell: str) -> str:
+    """Return a cell with an ASCII sign, and with a fraction such as 1/2 written as a decimal."""
     cell = re.sub(r"^([-+−–])\s*", lambda sign: "+" if sign[1] == "+" else "-", cell.strip())
     fraction = re.fullmatch(r"([-+]?[0-9]{1,15})/([1-9][0-9]{0,15})", cell)
     return repr(int(fraction[1]) / int(fraction[2])) if fraction else cell
 
 
 def _in_brackets(text: str, notes: Notes) -> list[list[str]] | None:
+    """Return a row for each point such as (0, 0, 1), or None if the text has another form."""
     if "(" not in text and "[" not in text:
         return None
     rows, others = [], []
@@ -80,6 +82,7 @@ def _names_map_axes(lines: list[str]) -> bool:
 
 
 def _transposed(text: str, notes: Notes) -> list[list[str]] | None:
+    """Return the rows of a table that has a point in each column, or None for other text."""
     lines = [line for line in text.split("\n", 40) if not _RULE.fullmatch(line)]
     found = [row for line in lines[:20] if (row := _ROW.fullmatch(line))]
     labelled = [[row["label"].replace("$", ""), *_cells(row["cells"])] for row in found]
@@ -101,7 +104,10 @@ def _transposed(text: str, notes: Notes) -> list[list[str]] | None:
 
 
 def _is_line(rows: list[list[str]], labelled: list[list[str]], lines: list[str]) -> bool:
-    """Return True for just two rows of numbers, without a row of words that may be the values."""
+    """Return True if the table holds points on a line: one row of positions and one of values.
+
+    A further row of the same length may hold the values of a map, even if its cells are words.
+    """
     if len(rows) != 2 or any(numbered_axis(row[0]) for row in rows):
         return False
     if sum(len(re.findall(_NUMBER, line)) >= len(rows[0]) - 1 for line in lines) > 2:

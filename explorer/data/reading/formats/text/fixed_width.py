@@ -99,6 +99,7 @@ def _split_at_blank_columns(header: str, body: list[str]) -> list[list[str]] | N
 
 
 def _joined_where_unnamed(rows: list[list[str]]) -> list[list[str]]:
+    """Join each column that has no header to the column on its left."""
     starts = [k for k, name in enumerate(rows[0]) if name or k == 0]
     spans = list(zip(starts, [*starts[1:], len(rows[0])], strict=True))
     return [[" ".join(row[left:right]).strip() for left, right in spans] for row in rows]

@@ -23,10 +23,12 @@ _QUOTED_OR_COMMENT = re.compile(rb'("[^"\n]*")|[ \t]#(?!\S).*')
 
 
 class Dialect(NamedTuple):
+    """How the cells of a table's data lines are written."""
+
     separator: str  # a space stands for any run of blanks
     width: int
-    mark: str | None
-    verbatim: bool
+    mark: str | None  # the decimal mark; None if each column must show its own
+    verbatim: bool  # True to keep the cells as text
 
 
 def split_cells(lines: list[str], separator: str) -> list[list[str]]:
@@ -39,6 +41,7 @@ def split_cells(lines: list[str], separator: str) -> list[list[str]]:
 
 
 def require_whole_last_row(body: bytes, separator: str, rows: list[list[str]]) -> None:
+    """Raise a FileError if the file ends in the middle of a row of numbers."""
     last = body[body.rfind(b"\n") + 1 :][: 50 * MAX_COLUMNS].decode(errors="replace")
     cells, width = split_cells([last], separator)[0], usual_width(rows)
     optional = all(not count_numbers(row[len(cells) :]) for row in rows) and len(cells) > 2

@@ -74,6 +74,7 @@ def _split_settings(zone: str) -> tuple[dict[str, str], str]:
 
 
 def _layout(settings: dict[str, str]) -> str:
+    """Join the settings that describe how a zone is stored, as in "BLOCK FETRIANGLE"."""
     return " ".join(settings.get(key, "") for key in ("F", "DATAPACKING", "ZONETYPE", "ET")).upper()
 
 
@@ -82,6 +83,7 @@ def _has_elements(settings: dict[str, str]) -> bool:
 
 
 def _node_count(settings: dict[str, str]) -> int | None:
+    """Return the number of nodes that a zone's header states, or None if it states none."""
     keys = ["NODES" if "NODES" in settings else "N"]
     if keys[0] not in settings:  # Old files with elements give the count of those as J.
         keys = ["I"] if _has_elements(settings) else ["I", "J", "K"]
