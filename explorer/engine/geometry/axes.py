@@ -18,11 +18,11 @@ class SourceCoordinates(Protocol):
     def to_plane(self, targets: Floats) -> Floats: ...
 
     def mix_up_warning(self, targets: Floats) -> str:
-        """Return a warning if targets for the plane look like source coordinates, or no text."""
+        """Return a warning if the targets look like unprojected coordinates, or else ""."""
 
 
 class Axes(NamedTuple):
-    """What the nodes' array said about its columns before it became plain numbers."""
+    """The column names, time unit and coordinates that the nodes had when they were given."""
 
     names: tuple[object, ...] = ()
     time_unit: np.dtype | None = None  # such as datetime64[D]
@@ -48,6 +48,7 @@ class Axes(NamedTuple):
             )
 
     def warn_of_a_mix_up(self, targets: Floats) -> None:
+        """Warn if the targets seem to be in the source coordinates, such as degrees."""
         if self.source and (warning := self.source.mix_up_warning(targets)):
             level, module = _caller()
             if not module.startswith("explorer."):  # The package's own targets are in the plane.
@@ -75,7 +76,7 @@ class Axes(NamedTuple):
                 f"The targets are {times.dtype}, which cannot be converted to the nodes' "
                 f"{self.time_unit}. Give both in the same type."
             ) from None
-        # Months differ in length, so the rest is a share of the very unit that holds it.
+        # Months differ in length, so the remainder is divided by the length of its own month.
         finer = np.promote_types(times.dtype, self.time_unit)
         start = floor.astype(finer)
         end = (floor.view(np.int64) + 1).astype(self.time_unit).astype(finer)
@@ -108,4 +109,5 @@ def _caller() -> tuple[int, str]:
 
 
 def _folded(labels: Sequence[object]) -> list[object]:
+    """Return the labels in lower case, for comparison. Labels that are not text stay the same."""
     return [label.casefold() if isinstance(label, str) else label for label in labels]

@@ -155,6 +155,8 @@ class Classic(Method):
         return surface
 
     def _rule(self, nodes: Nodes) -> Rule:
+        """Return the evaluator's settings, with lengths in the coordinates of `nodes.unit`."""
+
         def squared(length: float) -> float:
             in_unit_frame = min(length / nodes.scale, _LONGEST)
             return in_unit_frame * in_unit_frame
@@ -188,6 +190,8 @@ class Classic(Method):
 
 
 class _AllNodes(BlendSurface):
+    """The surface without a search or smoothing, which the fast general evaluator computes."""
+
     piece_name = "node"
 
     def _sketch(self, piece: int, node: int) -> Sketch:

@@ -25,9 +25,10 @@ from explorer.engine.runtime.threads import in_parallel
 
 _THIN = 4.0  # An axis is thin if the widest axis is more than this many times as wide.
 _FLAT = 1e-12  # Along an axis with no more extent than this, there is nothing to scale.
-_GROUPS_OF_A_KIND, _SPARSE_NODES = 8, 256
-_SHORTEST, _LONGEST = 1e-3, 30.0  # a length's bounds, in extents of the thinnest and widest axis
-_GAIN_FOR_A_SCALE = 4.0  # the gain in log likelihood required for each axis after the first
+_GROUPS_PER_LAYOUT, _SPARSE_NODES = 8, 256
+_SHORTEST = 1e-3  # the shortest length scale, as a multiple of the thinnest axis's extent
+_LONGEST = 30.0  # the longest length scale, as a multiple of the widest axis's extent
+_GAIN_PER_SCALE = 4.0  # the gain in log likelihood required for each axis after the first
 _LEAST_CONTRAST = 2.0  # Milder differences are left to the search for a direction.
 _PROBED_NODES, _NEAR_NODES = 200, 5
 _STEEP = 4.0  # Nodes that span this many times more downwards than sideways lie in one borehole.
@@ -43,15 +44,16 @@ def estimate_scales(nodes: Nodes, values: Floats) -> tuple[float, ...]:
     fits = in_parallel(*(partial(_fits, likelihood, extents, each) for each in SMOOTHNESSES))
     alike, scaled = (min(each) for each in zip(*fits, strict=True))
     scales = scaled.model.scales
-    needed = _GAIN_FOR_A_SCALE * (nodes.dimensions - 1) * likelihood.repeats
+    needed = _GAIN_PER_SCALE * (nodes.dimensions - 1) * likelihood.repeats
     is_clear = alike.loss - scaled.loss > needed and max(scales) > _LEAST_CONTRAST * min(scales)
     return scales if is_clear else ()
 
 
 def layout_across_boreholes(nodes: Nodes, scales: tuple[float, ...]) -> Layout:
-    """Return the scaled layout, with a thin axis drawn out until neighbours lie sideways too.
+    """Return the scaled nodes, with a thin axis stretched until neighbours lie sideways too.
 
-    Otherwise a patch may see one densely sampled borehole only, and meet the next one in a seam.
+    Otherwise a local fit may use the nodes of only one densely sampled borehole, and the surface
+    would have a seam where the next borehole takes over.
     """
     layout = Layout.of(nodes, scales or 1.0)
     if (extents := _extents_if_thin(nodes)) is None:
@@ -69,6 +71,7 @@ def layout_across_boreholes(nodes: Nodes, scales: tuple[float, ...]) -> Layout:
 
 
 def _extents_if_thin(nodes: Nodes) -> Floats | None:
+    """Return the nodes' extent along each axis, or None if no axis is thin or nodes are too few."""
     extents = nodes.upper - nodes.lower
     extents = np.where(extents > _FLAT, extents, extents.max())
     is_thin = nodes.count >= FEWEST_NODES and extents.max() > _THIN * extents.min()
@@ -76,16 +79,20 @@ def _extents_if_thin(nodes: Nodes) -> Floats | None:
 
 
 def _near_and_far_groups(nodes: Nodes, extents: Floats) -> Indices:
-    """Return groups of neighbours. A dense borehole holds whole groups, so add sparse ones."""
+    """Return the groups of neighbouring nodes from which the likelihood is computed.
+
+    A whole group may lie in one densely sampled borehole and say nothing about sideways change. So
+    large data also get groups from a sparse sample of the nodes.
+    """
     cube = Layout.of(nodes, extents.max() / extents)
     if nodes.count < 2 * _SPARSE_NODES:
         return cube.groups()
     layouts = cube, cube.thinned(_SPARSE_NODES)
-    return np.vstack([each.groups(_GROUPS_OF_A_KIND) for each in layouts])
+    return np.vstack([each.groups(_GROUPS_PER_LAYOUT) for each in layouts])
 
 
 def _fits(likelihood: Likelihood, extents: Floats, smoothness: float) -> tuple[Scored, Scored]:
-    """Return the likeliest model with one length for all axes, and that with a length for each."""
+    """Fit two models: one with a common length scale, and one with a length scale for each axis."""
 
     def scored(numbers: Floats) -> Scored:
         """Score the logarithms of the nugget and of one or all lengths."""
@@ -95,6 +102,7 @@ def _fits(likelihood: Likelihood, extents: Floats, smoothness: float) -> tuple[S
         return likelihood(MaternModel(smoothness, length, math.exp(numbers[0]), scales=scales))
 
     def best(*shapes: Floats) -> Scored:
+        """Minimise the loss, starting from the best fraction of one of these sets of lengths."""
         starts = [
             np.array([nugget, *np.log(share * shape)])
             for shape in shapes

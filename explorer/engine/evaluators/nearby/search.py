@@ -1,8 +1,9 @@
 """Weighted means of the nodes that a search finds around each target.
 
-A whole block of targets descends the nodes' tree at once. Each target keeps only the least squared
-distances so far, and not the nodes that they belong to. The k-th of them is then a limit, and a
-second pass adds up the nodes within that limit. Neither pass branches for a single target.
+The targets are handled in blocks of `LANES`, which the processor computes with single instructions.
+A whole block descends a tree of the nodes' bounding boxes at once. For each target, the first pass
+keeps the k smallest squared distances, but not the nodes that they belong to. The second pass adds
+up the nodes that are no farther than the k-th distance. Neither pass branches for a single target.
 """
 
 import math
@@ -36,12 +37,15 @@ from explorer.engine.runtime.threads import in_chunks
 UNLIMITED = 1e250  # a squared radius beyond every squared distance
 _LEFT_OUT = 1e300  # stands for the squared distance of a node that must not count
 _MOST_RANKED = 200  # with more neighbours than this, SciPy's tree is quicker
-_TIE = 1 + 1e-14
-_DEEPEST = 64
+_TIE = 1 + 1e-14  # Two squared distances count as equal if their ratio is at most this.
+_DEEPEST = 64  # the size of the stack of boxes that wait to be searched
 
 
 class Rule(NamedTuple):
-    """Which nodes count at a target, and by how much. Lengths are in the unit frame."""
+    """The settings that decide which nodes are averaged at a target, and with what weights.
+
+    Lengths are in the coordinates of `Nodes.unit`.
+    """
 
     mu: float
     neighbors: int = 0  # 0 means no limit
@@ -52,10 +56,13 @@ class Rule(NamedTuple):
 
     @property
     def searches(self) -> bool:
+        """Whether a number of neighbours or a radius limits the nodes that are used."""
         return self.neighbors > 0 or self.squared_radius < UNLIMITED
 
 
 class _NodeTree(NamedTuple):
+    """The nodes, sorted into a binary tree of bounding boxes."""
+
     order: Indices  # the node at each row of `points`
     points: Floats  # each leaf of `boxes` holds `LANES` rows
     boxes: Tree
@@ -120,7 +127,10 @@ class NearbyMeans(Field):
 def _search_and_add(
     tree: _NodeTree, values: Floats, rule: Rule, targets: Floats, out: Floats, tied: Floats
 ) -> None:
-    """Fill `out`, and set `tied` to 1 where the last neighbour and the next are equally far."""
+    """Write the means of the blocks of targets to `out`.
+
+    `tied` is set to 1 for a target whose last neighbour is as far away as the next node.
+    """
     last = rule.neighbors - 1
     least = np.empty((rule.neighbors + 1, LANES))
     found, waiting = np.empty(len(values), np.int64), np.empty(_DEEPEST, np.int64)
@@ -143,6 +153,7 @@ def _search_and_add(
 def _add_found(
     points: Floats, values: Floats, rule: Rule, targets: Floats, found: Indices, out: Floats
 ) -> None:
+    """Write to `out` each target's mean of the nodes that its row of `found` lists."""
     block, results = np.empty((targets.shape[1], LANES)), np.empty((out.shape[1], LANES))
     for index in range(len(targets)):
         for axis in range(len(block)):
@@ -162,7 +173,10 @@ def _search(
     waiting: Indices,
     found: Indices,
 ) -> int:
-    """List every row that may count for some target in `found`, and return their number."""
+    """Write to `found` the nodes that may count for a target of the block, and return how many.
+
+    `least` receives each target's smallest squared distances, in order. `waiting` is scratch space.
+    """
     boxes, reach, count, top = tree.boxes, broadcast(beyond), 0, 0
     waiting[0] = 0
     while top >= 0:
@@ -199,7 +213,11 @@ def _insert(least: Floats, square: Lanes) -> Lanes:
 
 @inlined
 def _squared(offset: Lanes) -> Lanes:
-    """Return a rounded square. A fused multiply-add could move a node across the radius."""
+    """Return the square, rounded before it is added to anything.
+
+    `maximum` keeps the compiler from fusing the multiplication with an addition. The different
+    round-off error could move a node across the search radius.
+    """
     return maximum(offset * offset, 0.0)
 
 
@@ -288,7 +306,10 @@ def _add_slopes(
     weights: Lanes,
     out: Floats,
 ) -> None:
-    """Write Σ (f - S) ∇w / Σ w to `out`, below the mean S."""
+    """Write the gradient of the mean to the rows of `out` after the first.
+
+    The gradient is Σ (f - S) ∇w / Σ w, for the values f, the weights w and the mean S.
+    """
     mean, leftover = load(out, 0), broadcast(0.0)
     for axis in range(len(block)):
         store(out, 1 + axis, 0.0 * mean)  # NaN wherever the mean is NaN

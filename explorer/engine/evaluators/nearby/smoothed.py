@@ -1,7 +1,7 @@
 """The mean of all nodes with the weights (d² + s²) ** (-mu / 2), where s is the smoothing.
 
-These are the plain weights of a target that hovers at the height s above the nodes. So the fast
-evaluator of the plain method serves, in a space with one more axis.
+Add an axis on which every node is at 0 and every target is at s. The distance between them is then
+sqrt(d² + s²), so the fast evaluator for unsmoothed weights can compute the mean.
 """
 
 import numpy as np

@@ -25,6 +25,7 @@ def leave_one_out(samples: Samples, rule: Rule) -> Floats | None:
 
 
 def sketch_of_all_nodes(node: int) -> Sketch:
+    """Return the drawing for a fit that uses all nodes everywhere. It highlights one node."""
     caption = "Every node pulls the estimate towards its own value, most strongly nearby."
     return Sketch(caption, (Marks("selected", f"node {node:,}", np.array([node])),))
 
@@ -101,6 +102,7 @@ class NearbySurface(Interpolant):
         return self._search_around(point, "the probe") if self._rule.searches else None
 
     def _search_around(self, point: Floats, where: str) -> Sketch:
+        """Draw the nodes that the search finds. The caption calls the point `where`."""
         nodes, rule = self._nodes, self._rule
         found, squares = self._found_at(point)
         centre = point[None] * nodes.scale + nodes.origin
