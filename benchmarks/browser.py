@@ -79,10 +79,10 @@ def _generated(browser: Browser, checkout: Path) -> Iterator[Row]:
         yield "10,000 nodes: a step of mu, all four maps", f"{everything:.0f} ms", "700 ms"
         visitor.context.close()
         visits = [_visit(browser, server.url) for _ in range(5)]
-        surfaces, controls, everything = zip(*visits, strict=True)
+        surfaces, controls, all_maps = zip(*visits, strict=True)
         yield "A new visitor, to the surface", f"{median(surfaces):.1f} s", ""
         yield "A new visitor, to the controls", f"{median(controls):.1f} s", "2.5 s"
-        yield "A new visitor, to all four maps", f"{median(everything):.1f} s", ""
+        yield "A new visitor, to all four maps", f"{median(all_maps):.1f} s", ""
 
 
 def _stromboli(browser: Browser, checkout: Path, folder: Path) -> Iterator[Row]:
