@@ -158,3 +158,11 @@ def test_a_rotated_pole_is_undone(x, y):
 def test_a_rotated_pole_that_is_not_stated_gives_no_place():
     found = read(netcdf(rlon=LON, rlat=LAT, v=(("rlat", "rlon"), CELLS)))
     assert (found.frame.kind, found.crs) == ("plane", None) and "rotated pole" in notes(found)
+
+
+@pytest.mark.parametrize("written", [LON, -LON])
+def test_degrees_west_lie_west(written):
+    west = ("lon", written, {"units": "degrees_west"})
+    found = read(netcdf(lon=west, lat=LAT, v=(("lat", "lon"), CELLS)))
+    assert_is_the_grid(found, x=-LON)
+    assert ("its sign was reversed" in notes(found)) == (written[0] > 0)

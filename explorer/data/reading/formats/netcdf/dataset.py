@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.data.errors import FileError, listed
+from explorer.data.errors import FileError, listed, quoted
 from explorer.data.reading.formats.netcdf.decoding import decoded, is_time
 from explorer.data.reading.formats.netcdf.placement import (
     Placement,
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 HDF5 = b"\x89HDF"
 # These attributes list variables that describe a measurement, and are not measurements themselves.
 _HELPER_ATTRIBUTES = ("coordinates", "ancillary_variables", "cell_measures")
+_BACKWARD_DEGREES = re.compile("degrees?[_ ]?(west|w|south|s)", re.IGNORECASE)
 _BOUNDS_NAME = re.compile(r"(^|_)(bnds|bounds|vertices)(_|$)")
 _VERTICAL_NAME = re.compile(r"depth|height|altitude|(air|sea_water)_pressure")
 
@@ -164,6 +165,11 @@ def _parse(variables: Variables, value: object, notes: Notes) -> Parsed:
     for key in kept:
         variable = variables[key]
         cells = decoded(variable).set_dims(sizes).transpose(*sizes).values.ravel()
+        if key in axes and _counts_backwards(variable, cells):
+            cells = -cells
+            notes.add(
+                f"Variable {quoted(key)} counts degrees west or south, so its sign was reversed."
+            )
         is_coordinate = key in coordinates or variable.dims == (key,)
         # A station's height is the same at all times, and is seldom what was measured.
         is_secondary = is_coordinate or key in helpers or variable.size < len(cells)
@@ -172,6 +178,12 @@ def _parse(variables: Variables, value: object, notes: Notes) -> Parsed:
     if placement is None:
         return Parsed(fields)
     return Parsed(fields, crs=placement.crs, axis_unit=placement.unit)
+
+
+def _counts_backwards(variable: "xarray.Variable", cells: np.ndarray) -> bool:
+    """Return True for positive degrees west or south. Negative ones already have their sign."""
+    units = str(variable.attrs.get("units")).strip()
+    return bool(_BACKWARD_DEGREES.fullmatch(units) and (cells > 0).any())
 
 
 def _described(
