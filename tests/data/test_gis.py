@@ -181,3 +181,16 @@ def test_predictions_have_a_row_for_every_row_with_its_own_columns(tmp_path):
     assert list(rows) == ["x", "y", "v", "d(v)/d(x)", "d(v)/d(y)", "well", "owner"]
     assert (rows.well.tolist(), rows.owner[0]) == (["#3", "007", "C"], "'=A1")
     np.testing.assert_allclose(rows.v, [431400, np.nan, 431500])
+
+
+def test_shapefiles_of_one_name_are_told_apart_by_their_folders(tmp_path):
+    with zipfile.ZipFile(tmp_path / "both.zip", "w") as archive:
+        for year, shift in (("2023", 0), ("2024", 1000)):
+            vector(tmp_path / f"{year}.shp", "ESRI Shapefile", METRES + shift, UTM)
+            for part in (".shp", ".shx", ".dbf", ".prj"):
+                archive.write(tmp_path / f"{year}{part}", f"{year}/wells{part}")
+    first = read_points(tmp_path / "both.zip")
+    np.testing.assert_allclose(first.points, METRES)
+    assert "2024/wells" in " ".join(first.notes)
+    second = read_points(tmp_path / "both.zip", sheet="2024/wells")
+    np.testing.assert_allclose(second.points, METRES + 1000)

@@ -38,7 +38,10 @@ _KML_STYLE = {"tessellate", "extrude", "visibility", "drawOrder", "altitudeMode"
 
 
 def read_shapefile(archive: zipfile.ZipFile, sheet: str | None, notes: Notes) -> Parsed:
-    paths = {PurePosixPath(m).stem: m for m in members(archive, ".shp")}
+    found = members(archive, ".shp")
+    paths = {PurePosixPath(path).stem: path for path in found}
+    if len(paths) < len(found):  # Only their folders tell these shapefiles apart.
+        paths = {path[: -len(".shp")]: path for path in found}
     chosen = chosen_sheet(sheet, list(paths), "layer")
     files = shapefile_parts(archive, paths[chosen])
     if ".shx" not in files or ".dbf" not in files:
