@@ -1,5 +1,6 @@
 """Files as people save them must give the same points as a clean one."""
 
+import dataclasses
 import gzip
 import io
 import json
@@ -13,9 +14,11 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 from explorer.data import read_points
+from explorer.data.export.stored_table import restored_table, stored_table
 from explorer.data.reading.formats.detect import read_table
 from explorer.data.reading.options import ReadOptions
 from explorer.data.reading.points import to_points
+from explorer.data.reading.table import Column, Table
 from explorer.engine import DuplicateNodesError, InputError, LimitError
 from explorer.engine.runtime.limits import LIMITS
 
@@ -275,3 +278,19 @@ def test_a_row_of_totals_is_no_point():
 def test_a_column_of_words_is_named_as_the_cause():
     with pytest.raises(InputError, match='"depth" holds text such as "deep"'):
         read("x,y,depth\n0,0,deep\n1,0,shallow\n0,1,dry\n")
+
+
+def test_a_cube_beside_a_grid_is_named_as_left_out():
+    cells = np.arange(12.0).reshape(3, 4) ** 2
+    arrays = {"x": np.arange(4.0), "y": np.arange(3.0), "z": cells, "cube": np.ones((2, 3, 4))}
+    assert any("cube" in note for note in read(saved(np.savez, **arrays)).notes)
+
+
+@pytest.mark.parametrize(
+    "flag", ["last_resort", "is_identifier", "is_vertical", "is_measurement", "is_half_of_pair"]
+)
+def test_saved_work_keeps_what_is_known_about_a_column(flag):
+    column = dataclasses.replace(Column.of(ROWS[:, 0]), **{flag: True})
+    description, arrays = stored_table(Table("points", ["a"], [column]))
+    restored = restored_table(json.loads(json.dumps(description)), arrays.__getitem__)
+    assert getattr(restored.column("a"), flag)

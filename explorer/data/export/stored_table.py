@@ -33,6 +33,8 @@ def stored_table(table: Table) -> tuple[Stored, dict[str, Floats]]:
             "last_resort": column.last_resort,
             "is_identifier": column.is_identifier,
             "is_vertical": column.is_vertical,
+            "is_measurement": column.is_measurement,
+            "is_half_of_pair": column.is_half_of_pair,
         }
         own = {"numbers": column.numbers, "limits": column.limits}
         if not _are_its_numbers(column):
@@ -69,6 +71,8 @@ def restored_table(stored: Stored, array_named: Callable[[str], Floats]) -> Tabl
                 last_resort=bool(each["last_resort"]),
                 is_identifier=bool(each.get("is_identifier")),
                 is_vertical=bool(each.get("is_vertical")),
+                is_measurement=bool(each.get("is_measurement")),
+                is_half_of_pair=bool(each.get("is_half_of_pair")),
             )
         )
     return Table(

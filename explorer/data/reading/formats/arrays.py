@@ -64,7 +64,7 @@ def parse_arrays(arrays: dict[str, np.ndarray], notes: Notes) -> Parsed:
             "The file holds no vector or matrix of real numbers. Save one array with a row for "
             "each point, or vectors named x, y and value."
         )
-    if grid := _grid(usable, notes):
+    if grid := _grid(usable, list(squeezed), notes):
         return grid
     shape, alike = Counter(array.shape for array in usable.values()).most_common(1)[0]
     if alike >= 3 and len(shape) == 2:  # These are the matrices X, Y and Z of a mesh grid.
@@ -108,7 +108,7 @@ def _is_monotonic(vector: np.ndarray) -> bool:
     return bool((steps > 0).all() or (steps < 0).all())
 
 
-def _grid(arrays: dict[str, np.ndarray], notes: Notes) -> Parsed | None:
+def _grid(arrays: dict[str, np.ndarray], all_names: list[str], notes: Notes) -> Parsed | None:
     """Return the cells if two monotonic vectors are the axes of a matrix, and otherwise None."""
     plain = {key: array for key, array in arrays.items() if not array.dtype.names}
     vectors = [key for key, array in plain.items() if array.ndim == 1]
@@ -123,7 +123,7 @@ def _grid(arrays: dict[str, np.ndarray], notes: Notes) -> Parsed | None:
                 notes.add(
                     f"The matrix is square. Guessed that each row is for one value of {quoted(y)}."
                 )
-            if unused := [key for key in arrays if key not in (x, y, *layers)]:
+            if unused := [key for key in all_names if key not in (x, y, *layers)]:
                 _note_unused(unused, notes)
             return unfolded(plain[x], plain[y], layers, notes, (x, y))
     return None
