@@ -12,5 +12,5 @@ export default (tick, allTicks, mapper) => {
   const step = ticks.length > 1 ? Math.abs(ticks[1] - ticks[0]) : Math.abs(tick)
   if (Math.abs(tick) <= step * 1e-6) return "0"
   const largest = Math.max(...ticks.map(Math.abs))
-  return tickLabel(tick, largest < 2e-2 || largest >= 1e5)
+  return tickLabel(tick, largest < 1e-3 || largest >= 1e5)
 }
