@@ -13,7 +13,7 @@ from explorer.web.markup import choices, heading, paragraph
 
 _ABOUT = (
     "Run sweep tries the values above. Tune everything tries all the methods, and switches to "
-    "the method that predicts held-out nodes best."
+    "the method with the smallest error at points that it was not fitted to."
 )
 
 
