@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from explorer.dashboard.charts.relief import Relief
 from explorer.dashboard.controls.layout import fill, fixed_width, row
 from explorer.dashboard.controls.text import Text
-from explorer.dashboard.controls.widgets import setting
+from explorer.dashboard.controls.widgets import setting, show_when
 from explorer.dashboard.scheduler import View
 from explorer.dashboard.session import Session
 from explorer.engine.errors import InputError
@@ -27,9 +27,10 @@ class ReliefTab:
         self._state = session.state
         self.view = Relief(sizing_mode="stretch_both", margin=0)
         self.caption = Text(paragraph("Computing…", "quiet inline"))
-        self.layout = fill(
-            row(fixed_width(setting(session, "paint")), self.caption, gap=16), self.view
+        colouring = show_when(
+            session, fixed_width(setting(session, "paint")), lambda scene: not scene.slice.is_line
         )
+        self.layout = fill(row(colouring, self.caption, gap=16), self.view)
         session.scheduler.add(View(self._key, self._compute, self._show, self._fail, rank=0))
         self._state.param.watch(lambda _: session.scheduler.refresh(), "dark")
 
