@@ -18,6 +18,7 @@ from explorer.study.inputs.display import MapInputs
 from explorer.study.inputs.fit import Fit
 
 _DIFFERENCE = "A − B"
+_ARE_THE_SAME = "A and B are the same. Change one of them to see a difference."
 
 
 def paint_rivals(inputs: MapInputs, rival: Fit) -> tuple[list[Picture], InputError | None]:
@@ -45,6 +46,8 @@ def paint_rivals(inputs: MapInputs, rival: Fit) -> tuple[list[Picture], InputErr
         for mark, title in titles.items()
     ]
     missing = map_picture(window, _DIFFERENCE, notice="A difference needs two surfaces.")
+    if len(fitted) == 2 and first.fit == rival:
+        return [*pictures, map_picture(window, _DIFFERENCE, notice=_ARE_THE_SAME)], None
     return [*pictures, painted.get(_DIFFERENCE, missing)], problem
 
 

@@ -4,6 +4,7 @@ from bokeh.io.doc import patch_curdoc
 
 from explorer.data.synthetic.convergence import fitted_order
 from explorer.engine import Classic, InputError, Multinode
+from explorer.pictures.wording import number
 from tests.dashboard.conftest import change, layer, opened
 
 
@@ -63,6 +64,17 @@ def test_compare_shares_one_scale_and_lets_scipy_win():
     assert len(tab.table) == 11
     errors = tab.table.set_index("Method")["RMS error"]
     assert errors["SciPy RBF"] < errors["Multinode (A)"]
+    own = errors["Multinode (A)"]
+    rank = 1 + (errors < own).sum()
+    assert f"A has an RMS error of {number(own)}, and ranks {rank} of 11." in tab.standings.html
+
+
+def test_comparing_a_setting_with_itself_says_so():
+    app = opened("tab=compare&method=classic&count=30")
+    difference = app.tabs["compare"].maps[2]
+    assert "A and B are the same" in difference.picture.notice
+    change(app, rival=Classic(mu=3))
+    assert not difference.picture.notice
 
 
 @pytest.mark.slow

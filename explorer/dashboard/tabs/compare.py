@@ -1,5 +1,6 @@
 """The Compare tab: two settings side by side, and a table of all methods."""
 
+import math
 from collections.abc import Hashable
 from functools import partial
 
@@ -28,6 +29,7 @@ from explorer.data.export.tables import table_csv
 from explorer.engine.errors import InputError
 from explorer.pictures.picture import Picture
 from explorer.pictures.rivals import paint_rivals
+from explorer.pictures.wording import number
 from explorer.study.caching import key_of
 from explorer.study.inputs.display import MapInputs
 from explorer.study.scene import Scene
@@ -53,6 +55,22 @@ def _compare(scene: Scene) -> tuple[pd.DataFrame, str]:
     return compare_all(scene.scoring, scene.settings.method, scene.rival_fit)
 
 
+def standings(table: pd.DataFrame) -> str:
+    """Say where A and B stand in the ranked table, whose rows may not all be in view."""
+    sentences = []
+    for mark in "AB":
+        position = int(table["Method"].str.contains(f"({mark})", regex=False).argmax())
+        error = table["RMS error"].iloc[position]
+        if math.isfinite(error):
+            sentences.append(
+                f"{mark} has an RMS error of {number(error)}, and ranks {position + 1} of "
+                f"{len(table)}."
+            )
+        else:
+            sentences.append(f"{mark} could not be ranked.")
+    return " ".join(sentences)
+
+
 def _may_take_logarithms(scene: Scene) -> bool:
     return scene.settings.log or bool(scene.settings.rival_log) or not scene.source.is_made_up
 
@@ -74,7 +92,7 @@ class CompareTab:
         ]
         self.table = pd.DataFrame()
         self._table = Text(paragraph("Scoring every method…", "quiet"), styles={"overflow": "auto"})
-        self._basis = Text()
+        self._basis, self.standings = Text(), Text()
         side = column(
             Text(
                 heading("Setting B")
@@ -90,14 +108,23 @@ class CompareTab:
             ),
             gap=12,
         )
-        lower = main_and_side(fill(self._basis, self._table, css=":host { overflow: auto; }"), side)
-        lower.styles = {"flex": "1.1 1 0"}
+        ranking = fill(self._basis, self._table, css=":host { overflow: auto; }")
+        self._lower = main_and_side(ranking, side)
+        self._state.follow(self._share_height, lambda scene: scene.slice)
         maps = tiles(*(each.pane for each in self.maps), columns=3)
-        self.layout = tall_if_narrow(row(Text(), zoom_buttons(session)), maps, lower, gap=4)
+        self.layout = tall_if_narrow(
+            row(self.standings, zoom_buttons(session)), maps, self._lower, gap=4
+        )
         self._maps_view = session.scheduler.add(
             View(self._maps_key, _paint_all, self._show_maps, rank=0)
         )
         session.scheduler.add(View(self._table_key, _compare, self._show_table, self._fail))
+
+    def _share_height(self) -> None:
+        """Give the table the height that wide maps do not need."""
+        plane = self._state.scene.slice
+        widening = 1.0 if plane.is_line else max(aspect_of(plane), 1.0)
+        self._lower.styles = {"flex": f"{1.1 * widening:.2f} 1 0"}
 
     def _maps_key(self, scene: Scene) -> Hashable | None:
         return scene.key if scene.settings.tab == "compare" else None
@@ -130,9 +157,10 @@ class CompareTab:
         else:
             basis += " All errors are in the data's own unit, also for fits of the logarithm."
         shown = self.table.drop(columns=hidden)
+        self.standings.html = paragraph(standings(self.table), "inline")
         self._basis.html = paragraph(f"{basis} {_KEY}", "quiet")
         self._table.html = sortable_table(shown.rename(columns={"Standard error": "±"}))
 
     def _fail(self, scene: Scene, error: InputError) -> None:
-        self.table, self._basis.html = pd.DataFrame(), ""
+        self.table, self._basis.html, self.standings.html = pd.DataFrame(), "", ""
         self._table.html = paragraph(str(error), "quiet")
