@@ -68,6 +68,7 @@ def _heat_map(table: pd.DataFrame, axes: list[hv.Dimension]) -> list[hv.Element]
     low = table["rms"].min() if scored.any() else 0.1
     top = float(np.clip(table["rms"].max() if scored.any() else 1, 1.05 * low, low * 10**_DECADES))
     middle, log = (np.sqrt(low * top), True) if top > 10 * low else ((low + top) / 2, False)
+    is_crowded = table["x"].nunique() > 10
     table = table.assign(
         x0=table["x"] - 0.485,
         y0=table["y"] - 0.475,
@@ -91,8 +92,8 @@ def _heat_map(table: pd.DataFrame, axes: list[hv.Dimension]) -> list[hv.Element]
         ),
         styled(
             hv.Labels(table, axes, ["text", "ink"]),
-            {"text_color": "ink", "text_font_size": "12px"},
-            {"color": "ink", "size": 7},
+            {"text_color": "ink", "text_font_size": "10px" if is_crowded else "12px"},
+            {"color": "ink", "size": 5.5 if is_crowded else 7},
         ),
         styled(
             hv.Rectangles(table[table["current"]], _CORNERS, [], group="Current"),

@@ -31,7 +31,7 @@ from explorer.dashboard.maps.layers import Layers
 from explorer.dashboard.maps.viewport import Viewport
 from explorer.engine.arrays import Floats
 from explorer.pictures.picture import Picture, Ticks, without_maths
-from explorer.study.scene import CLOSE_UPS, Scene
+from explorer.study.scene import CLOSE_UPS, MAPS, Scene
 
 # The left, right, top and bottom margins in pixels. The key is True while presenting.
 BORDERS = {False: (36, 69, 22, 34), True: (48, 100, 34, 46)}
@@ -153,7 +153,8 @@ class Map(PlotPane):
         self._layers.show(picture)
         self._show_bar()
         self.plot.title.text = without_maths(picture.title)
-        self._notice.text = textwrap.fill(picture.notice, 70 if self._is_curve else 24)
+        is_wide = self._is_curve and self.plot.name in MAPS  # Other tabs have three to a row.
+        self._notice.text = textwrap.fill(picture.notice, 70 if is_wide else 24)
         axes = self.plot.xaxis[0], self.plot.yaxis[0]
         for axis, label, ticks in zip(
             axes, picture.axes.labels, picture.axes.ticks or (None, None), strict=True
@@ -161,7 +162,7 @@ class Map(PlotPane):
             axis.axis_label = without_maths(shortened(label))
             _set_ticks(axis, ticks)
         has_short_labels = max(abs(picture.axes.box.left), abs(picture.axes.box.right)) < 1000
-        self.plot.xaxis.ticker.desired_num_ticks = 8 if self._is_curve and has_short_labels else 4
+        self.plot.xaxis.ticker.desired_num_ticks = 8 if is_wide and has_short_labels else 4
 
     def _switch_between_map_and_curve(self) -> None:
         self._is_curve = is_curve = not self._is_curve
