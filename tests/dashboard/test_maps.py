@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 from explorer.dashboard.maps import grid
+from explorer.dashboard.page import start_session
+from explorer.dashboard.workspace import Workspace
 from explorer.data import load_example
 from explorer.data.reading.options import ReadOptions
 from explorer.engine import METHODS, Multinode
@@ -22,7 +24,7 @@ from explorer.study.links import open_query
 from explorer.study.loading import from_bytes
 from explorer.study.scene import Scene
 from explorer.study.state import State
-from tests.dashboard.conftest import change, layer
+from tests.dashboard.conftest import change, layer, opened, pictures
 
 
 def scene_of(query, own=None):
@@ -119,3 +121,16 @@ def test_a_crowded_server_draws_the_surface_coarsely_and_then_sharply(app, monke
         change(app, method=Multinode(mu=mu))
     assert widths[1::2] == [sharp] * 3
     assert max(widths[::2]) < sharp / 2
+
+
+def test_a_map_is_built_when_it_is_first_shown_on_a_drawn_page():
+    session, waiting = start_session("maps=error", None, None, None), []
+    session.when_drawn = waiting.append
+    app = Workspace(session)
+    change(app, maps="all")
+    assert set(pictures(app)) == {"surface", "error"}
+    for build in waiting:
+        build()
+    session.settle()
+    assert len(pictures(app)) == 4 and all(pictures(app).values())
+    assert set(pictures(opened("maps=weight"))) == {"surface", "weight"}
