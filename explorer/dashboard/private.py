@@ -16,10 +16,29 @@ from panel.reactive import Syncable
 
 Widget = TypeVar("Widget", bound=Syncable)
 
+_SET_BY_THE_PROGRAM = ("disabled", "label", "options", "variant")
+
 
 def without_debounce(widget: Widget) -> Widget:
     """Drop Panel's 50 ms wait before a change is handled. The scheduler merges changes anyway."""
     widget._debounce = 0  # type: ignore[misc]
+    return widget
+
+
+def without_stale_echoes(widget: Widget) -> Widget:
+    """Send the program's own value again if the browser changes what only the program may set.
+
+    When a React component's property changes twice in quick succession, Panel's script can write
+    the first value back. A button that was disabled for a moment would then stay disabled.
+    """
+    process = widget._process_events
+
+    def process_the_visitors_changes(events: dict[str, Any]) -> None:
+        process({name: value for name, value in events.items() if name not in _SET_BY_THE_PROGRAM})
+        if echoed := [name for name in events if name in _SET_BY_THE_PROGRAM]:
+            widget.param.trigger(*echoed)
+
+    widget._process_events = process_the_visitors_changes  # type: ignore[method-assign]
     return widget
 
 

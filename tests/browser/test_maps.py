@@ -128,3 +128,14 @@ def test_axe_finds_nothing_serious(visitor, url, theme):
             for node in each["nodes"]
         }
     assert not found, "\n".join(map(str, sorted(found)))
+
+
+def test_a_late_echo_cannot_leave_a_control_disabled(visitor, url):
+    page = visitor.open(url).page
+    for label in ("Paste…", "Algorithm"):
+        # This is what Panel's script does when it writes back a value that has been overtaken.
+        state = f"[...Bokeh.documents[0].all_models].find((each) => each.label === '{label}')"
+        assert page.evaluate(f"({state}.disabled = true, {state}.disabled)")
+        visitor.until(f"!{state}.disabled")
+    with visitor.changing():
+        visitor.choose("Algorithm", "2")

@@ -13,7 +13,7 @@ from param.parameterized import Event
 from explorer.dashboard.controls.layout import column
 from explorer.dashboard.controls.slider import Slider
 from explorer.dashboard.controls.text import Text
-from explorer.dashboard.private import Upload, without_debounce
+from explorer.dashboard.private import Upload, without_debounce, without_stale_echoes
 from explorer.dashboard.session import Session
 from explorer.data.reading.formats.packing import most_bytes
 from explorer.engine.parameters import Parameter
@@ -56,7 +56,7 @@ _LONG_AGO = _Moment(-math.inf, 0)
 def button(
     session: Session, label: str, action: Callable[[], object], **options: Any
 ) -> pmui.Button:
-    widget = pmui.Button(label=label, **(_BUTTON | options))
+    widget = without_stale_echoes(pmui.Button(label=label, **(_BUTTON | options)))
     attempt = session.guarded(action)
     widget.on_click(lambda _: attempt())
     return widget
@@ -121,7 +121,7 @@ class Binding:
     """Calls `write` when the visitor changes a widget, but not when the program does."""
 
     def __init__(self, session: Session, widget: Any, write: Write) -> None:
-        self.widget = without_debounce(widget)
+        self.widget = without_stale_echoes(without_debounce(widget))
         self._write = session.guarded(write)
         self._quiet = False
         self._scheduler, self._shown_at = session.scheduler, _LONG_AGO
