@@ -53,15 +53,7 @@ class Workspace:
         self._state.follow(
             self._arrange, lambda scene: (scene.settings.tab, scene.settings.present)
         )
-        self.files = FileControls(session)
-        session.file_buttons = self.files.buttons
-        self.sidebar.objects = [
-            data_section(session, self.files),
-            method_section(session),
-            display_section(session),
-            export_section(session, self._drawing),
-        ]
-        session.when_drawn(self._build_floating_parts)
+        self._build_controls()
 
     def tab_menu(self, **options: Any) -> pmui.TabMenu:
         names = list(titles("tab"))
@@ -79,10 +71,16 @@ class Workspace:
         menu.param.watch(self.session.guarded(choose), "active")
         return menu
 
-    def _build_floating_parts(self) -> None:
-        """Add the banner, the dialogs and the invisible components that talk to the browser."""
+    def _build_controls(self) -> None:
         session = self.session
-        self.banner = Banner(session)
+        self.files, self.banner = FileControls(session), Banner(session)
+        session.file_buttons = self.files.buttons
+        self.sidebar.objects = [
+            data_section(session, self.files),
+            method_section(session),
+            display_section(session),
+            export_section(session, self._drawing),
+        ]
         self._floating.objects = [
             self.banner.text,
             self.files.dialogs,

@@ -25,7 +25,7 @@ class CourseInBrowser(JSComponent):
         """Take in what the browser had stored. Until then, nothing may overwrite it."""
         self._has_loaded = True
         self._session.progress.add_stored(str(stored))
-        self._session.guarded(self._session.announce_progress)()
+        self._session.scheduler.post(self._session.announce_progress)  # once the page is drawn
 
     def _store(self) -> None:
         if self._has_loaded and self._session.progress.last:
