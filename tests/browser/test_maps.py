@@ -107,6 +107,8 @@ def test_a_phone_opens_on_a_sharp_surface(browser, url):
 @pytest.mark.parametrize("theme", ["default", "dark"])
 def test_axe_finds_nothing_serious(visitor, url, theme):
     page, found = visitor.open(f"{url}?count=50&theme={theme}").page, set()
+    # Both themes have the same markup, so only the colours need a second look.
+    only = {"runOnly": ["cat.color"]} if theme == "dark" else {}
     for fold in ("Display", "Export and share"):
         visitor.press(fold)
     for tab, text in {
@@ -123,7 +125,9 @@ def test_axe_finds_nothing_serious(visitor, url, theme):
         visitor.until("document.getAnimations().every((each) => each.playState != 'running')")
         found |= {
             (tab, each["id"], node["html"][:200])
-            for each in Axe().run(page).response["violations"]
+            for each in Axe()
+            .run(page, options={"resultTypes": ["violations"]} | only)
+            .response["violations"]
             if each["impact"] in ("serious", "critical")
             for node in each["nodes"]
         }
