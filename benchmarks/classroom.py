@@ -7,13 +7,15 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import psutil
 
-from benchmarks.browser import compile_checkout
-from benchmarks.report import print_beside_release
+from benchmarks.browser import Row, compile_checkout
+from benchmarks.report import checkouts_of, print_beside_release
 from benchmarks.stalls import longest_stalls
 from benchmarks.student import Student
 from explorer.data import generate
@@ -23,7 +25,9 @@ from tests.browser.driver import Server, serving
 WATCHED_SERVER = (sys.executable, "-m", "benchmarks.watched_server", "--no-browser", "--port", "0")
 _CLASS, _HALL, _NODES, _LESSON_SECONDS = 20, 50, 1000, 60
 _PAUSE_SECONDS = (1.0, 3.0)  # between an answer and the next move
-_AIMS = {"20 arrive": "10 s", "50 seated": "95% in 1 s"}
+_ARRIVALS = 3
+_WARM_UP_SECONDS = 12  # for a new server to load the other methods
+_CLEARING_SECONDS = 6  # for the sessions of those who have left to end
 _MILLION = "?count=1000000&r=6&seed={}"
 
 Rows = AsyncIterator[tuple[str, str]]
@@ -72,7 +76,8 @@ def _own_data(seed: int) -> str:
     return f"?count={_NODES}&noise=0.1&seed={seed}"
 
 
-async def _arrival(server: Server) -> Rows:
+async def _arrival(server: Server) -> tuple[float, float]:
+    """Return the seconds until the last of a class has surface and controls, and then all maps."""
     started = time.monotonic()
 
     async def arrive() -> tuple[Student, float]:
@@ -81,11 +86,31 @@ async def _arrival(server: Server) -> Rows:
         return student, time.monotonic() - started
 
     students, seconds = zip(*await asyncio.gather(*(arrive() for _ in range(_CLASS))), strict=True)
-    yield "20 arrive at once: the last has surface and controls", f"{max(seconds):.1f} s"
     await asyncio.gather(*(each.sees_figures() for each in students))
-    yield "The last has all four maps and the figures", f"{time.monotonic() - started:.1f} s"
+    all_maps = time.monotonic() - started
     for each in students:
         each.leave()
+    await asyncio.sleep(_CLEARING_SECONDS)
+    return max(seconds), all_maps
+
+
+def arrivals(checkouts: list[Path]) -> dict[Path, list[Row]]:
+    """Time a class's arrival at each checkout. They take turns, as a machine's speed can drift."""
+    with ExitStack() as stack:
+        servers = {each: stack.enter_context(serving(cwd=each)) for each in checkouts}
+        time.sleep(_WARM_UP_SECONDS * len(servers))
+        rounds = [
+            {checkout: asyncio.run(_arrival(server)) for checkout, server in servers.items()}
+            for _ in range(_ARRIVALS)
+        ]
+    rows = {}
+    for checkout in checkouts:
+        controls, all_maps = np.median([each[checkout] for each in rounds], axis=0)
+        rows[checkout] = [
+            ("20 arrive at once: the last has surface and controls", f"{controls:.1f} s", "10 s"),
+            ("The last has all four maps and the figures", f"{all_maps:.1f} s", ""),
+        ]
+    return rows
 
 
 async def _lesson(server: Server) -> Rows:
@@ -137,25 +162,24 @@ async def _beside_heavy_job(server: Server) -> Rows:
 async def run_scenarios(
     server: Server, *scenarios: Callable[[Server], Rows]
 ) -> list[tuple[str, str]]:
-    await asyncio.sleep(12)  # for the server to load the other methods
+    await asyncio.sleep(_WARM_UP_SECONDS)
     rows = [row for scenario in scenarios async for row in scenario(server)]
     return [*rows, ("Faults in the server's log", str(server.log.read_text().count("Traceback")))]
 
 
-def _rows(checkout: Path) -> Iterator[tuple[str, str, str]]:
-    compile_checkout(checkout)
+def _rows(arrived: dict[Path, list[Row]], checkout: Path) -> Iterator[Row]:
+    yield from arrived[checkout]
     with serving(cwd=checkout) as server:
         stall = max(longest_stalls(server).values())
     yield "The longest stall while each tab is first opened", f"{stall:.2f} s", "0.5 s"
     with serving(command=WATCHED_SERVER, cwd=checkout) as server:
-        scenarios = _arrival, _lesson, _sharing, _beside_heavy_job
+        scenarios = _lesson, _sharing, _beside_heavy_job
         for name, figure in asyncio.run(run_scenarios(server, *scenarios)):
-            yield (
-                name,
-                figure,
-                next((a for start, a in _AIMS.items() if name.startswith(start)), ""),
-            )
+            yield name, figure, "95% in 1 s" if name.startswith(f"{_HALL} seated") else ""
 
 
 def run(options: Namespace) -> None:
-    print_beside_release("A class", _rows, options.release)
+    checkouts = checkouts_of(options.release)
+    for checkout in checkouts:
+        compile_checkout(checkout)
+    print_beside_release("A class", partial(_rows, arrivals(checkouts)), options.release)

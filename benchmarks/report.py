@@ -42,6 +42,12 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     print()
 
 
+def checkouts_of(release: Path | None) -> list[Path]:
+    """Return this checkout and, if one is given, the checkout of a release."""
+    own = Path(__file__).parents[1]
+    return [own, release.resolve()] if release else [own]
+
+
 def print_beside_release(
     title: str, measure: Callable[[Path], Iterable[Sequence[str]]], release: Path | None
 ) -> None:
@@ -49,10 +55,10 @@ def print_beside_release(
 
     `measure` yields rows of a name, a figure and an aim.
     """
-    ours = list(measure(Path(__file__).parents[1]))
-    if release is None:
+    ours, *released = (list(measure(each)) for each in checkouts_of(release))
+    if not released:
         print_table((title, "Measured", "Aim"), ours)
         return
-    rows = zip(ours, measure(release.resolve()), strict=True)
+    rows = zip(ours, released[0], strict=True)
     header = title, "Measured", "The release", "Aim"
     print_table(header, ((name, now, then[1], aim) for (name, now, aim), then in rows))
