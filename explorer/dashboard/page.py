@@ -117,7 +117,8 @@ def _when_drawn(post: Post, build: Callable[[], None]) -> None:
         with added_together():
             build()
 
-    pn.state.onload(lambda: post(add))
+    # It is posted twice, so that a first picture that has waited for the page goes before it.
+    pn.state.onload(lambda: post(lambda: post(add)))
 
 
 def _has_sidebar(scene: Scene) -> bool:
