@@ -164,7 +164,10 @@ async def run_scenarios(
 ) -> list[tuple[str, str]]:
     await asyncio.sleep(_WARM_UP_SECONDS)
     rows = [row for scenario in scenarios async for row in scenario(server)]
-    return [*rows, ("Faults in the server's log", str(server.log.read_text().count("Traceback")))]
+    log = server.log.read_text()
+    if faults := log.count("Traceback"):
+        print(log, file=sys.stderr)  # The log is deleted when the server stops.
+    return [*rows, ("Faults in the server's log", str(faults))]
 
 
 def _rows(arrived: dict[Path, list[Row]], checkout: Path) -> Iterator[Row]:
