@@ -1,6 +1,7 @@
 """The course as a student takes it, and as a lecturer presents it."""
 
 import re
+import time
 
 import pytest
 
@@ -66,10 +67,11 @@ def test_a_finger_drags_a_node_and_opens_a_term(browser, url):
     visitor.sees("Not yet")
     is_still(visitor)
     touch = visitor.context.new_cdp_session(page)
-    for kind, rain in (("touchStart", 32), ("touchMove", 25), ("touchMove", 15)):
-        x, y = visitor.spot(3, rain)
-        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
-    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    places = [dict(zip("xy", visitor.spot(3, rain), strict=True)) for rain in (32, 25, 15)]
+    kinds, started = ("touchStart", "touchMove", "touchMove", "touchEnd"), time.time()
+    for step, kind in enumerate(kinds):  # so quick that the browser could take it for a fling
+        event = {"type": kind, "touchPoints": places[step : step + 1]}
+        touch.send("Input.dispatchTouchEvent", event | {"timestamp": started + 0.008 * step})
     visitor.sees("Well done")
     page.get_by_role("button", name="nodes (open its meaning)").first.tap()
     assert page.locator("#meaning").inner_text().startswith("node: ")

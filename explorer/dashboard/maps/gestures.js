@@ -94,6 +94,8 @@ export default ({plot, report}, _trigger, _data, {index}) => {
   el.addEventListener("pointerdown", press, true)
   // The browser would start a text selection, and later drag that selection instead of the node.
   el.addEventListener("mousedown", (event) => held && event.preventDefault(), true)
+  // It would also take a finger's quick drag for a fling, and ignore the next tap anywhere.
+  el.addEventListener("touchmove", (event) => held && event.preventDefault(), {passive: false})
   el.addEventListener("pointermove", move, true)
   el.addEventListener("pointerup", release, true)
   el.addEventListener("pointercancel", () => {
