@@ -87,6 +87,7 @@ def test_the_3d_view_loads_when_opened_and_keeps_its_camera(visitor, url):
     page.mouse.down()
     page.mouse.move(950, 480, steps=4)
     page.mouse.up()
+    page.mouse.wheel(0, 120)  # Plotly reports the camera as it was before this turn of the wheel.
     scene.evaluate("plot => stillness(() => plot._fullLayout.scene._scene.getCamera())")
     turned = camera()
     visitor.slider("Degree r").press("ArrowRight")
@@ -94,6 +95,13 @@ def test_the_3d_view_loads_when_opened_and_keeps_its_camera(visitor, url):
     page.wait_for_function(changed, arg=[scene.element_handle(), heights])
     assert turned != pytest.approx(before, abs=0.1)
     assert camera() == pytest.approx(turned, abs=0.01)
+
+    visitor.press("Explore", "tab")
+    visitor.press("3-D", "tab")
+    scene.press("ArrowUp")
+    lifted = "([plot, z]) => plot._fullLayout.scene._scene.getCamera().eye.z > z + 0.1"
+    page.wait_for_function(lifted, arg=[scene.element_handle(), turned["z"]])
+    assert camera() == pytest.approx(turned | {"z": turned["z"] + 0.15}, abs=0.01)
 
 
 def test_every_control_has_a_name(visitor, url):
