@@ -1,7 +1,9 @@
 """The server's options and routes, without a browser."""
 
+import asyncio
 import gzip
 import http.client
+import json
 import logging
 import os
 import re
@@ -15,6 +17,8 @@ from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_ope
 import panel as pn
 import pytest
 from bokeh.server.urls import per_app_patterns
+from tornado.httpclient import AsyncHTTPClient
+from tornado.websocket import websocket_connect
 
 from explorer.dashboard import explore
 from explorer.dashboard.serving.options import ServerOptions
@@ -87,6 +91,33 @@ def test_an_ipv6_address_serves():
     with serving("--address", "::1", "--allow-origin", "https://example.org") as server:
         assert server.url.startswith("http://[::1]:")
         assert b"bokeh.min.js" in build_opener(ProxyHandler({})).open(server.url).read()
+
+
+PINGS_ALL_THE_TIME = """
+from functools import partial
+import panel as pn
+from explorer.cli import main
+pn.serve = partial(pn.serve, keep_alive_milliseconds=1)
+main(["--no-browser", "--port", "0"])
+"""
+
+
+async def ask_for_the_page_and_leave(url):
+    page = await AsyncHTTPClient().fetch(url, request_timeout=120)
+    token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
+    connection = await websocket_connect(f"ws{url[4:]}ws", subprotocols=["bokeh", token])
+    await connection.read_message()
+    for number in range(3):
+        for part in ({"msgid": str(number), "msgtype": "PULL-DOC-REQ"}, {}, {}):
+            await connection.write_message(json.dumps(part))
+    connection.protocol.stream.close()
+
+
+def test_visitors_who_leave_during_a_ping_cause_no_fault():
+    with serving(command=(sys.executable, "-c", PINGS_ALL_THE_TIME)) as server:
+        for _ in range(3):
+            asyncio.run(ask_for_the_page_and_leave(server.url))
+        assert "Traceback" not in server.log.read_text()
 
 
 @pytest.mark.slow

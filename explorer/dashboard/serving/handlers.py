@@ -12,6 +12,7 @@ from panel.auth import BasicLoginHandler
 from panel.io.server import DocHandler, WSHandler
 from tornado.template import Template
 from tornado.web import RequestHandler
+from tornado.websocket import WebSocketClosedError
 
 from explorer.dashboard.serving.visitors import count_visitors, count_working
 from explorer.demo.page import first_lesson_page
@@ -80,6 +81,17 @@ class _Socket(WSHandler):
             allowed = self.settings.get("origins", ())
             return host in allowed or "*" in allowed
         return super().check_origin(origin)
+
+    def ping(self, data: str | bytes = b"") -> None:
+        """Ignore a failed ping while the socket is closing, since `on_close` will clean up.
+
+        Bokeh would detach the session at once, and then fail in `on_close` for lack of one.
+        """
+        try:
+            super().ping(data)
+        except WebSocketClosedError:
+            if self.ws_connection is None:  # It has closed, so only Bokeh can still clean up.
+                raise
 
 
 @contextmanager
