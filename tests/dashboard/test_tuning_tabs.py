@@ -73,8 +73,11 @@ def test_comparing_a_setting_with_itself_says_so():
     app = opened("tab=compare&method=classic&count=30")
     difference = app.tabs["compare"].maps[2]
     assert "A and B are the same" in difference.picture.notice
+    assert "A and B: Classic (IDW)" in app.tabs["compare"].ranking.html
     change(app, rival=Classic(mu=3))
     assert not difference.picture.notice
+    assert "A: Classic (IDW)" in app.tabs["compare"].ranking.html
+    assert "B: Classic (IDW)" in app.tabs["compare"].ranking.html
 
 
 @pytest.mark.slow

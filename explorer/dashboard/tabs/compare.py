@@ -71,6 +71,13 @@ def standings(table: pd.DataFrame) -> str:
     return " ".join(sentences)
 
 
+def _with_letters_first(method: str) -> str:
+    """Turn the table's "Classic (IDW) (B)" into "B: Classic (IDW)", as the maps are titled."""
+    letters = [letter for letter in "AB" if f" ({letter})" in method]
+    title = method.removesuffix(" (B)").removesuffix(" (A)")
+    return f"{' and '.join(letters)}: {title}" if letters else title
+
+
 def _may_take_logarithms(scene: Scene) -> bool:
     return scene.settings.log or bool(scene.settings.rival_log) or not scene.source.is_made_up
 
@@ -91,7 +98,9 @@ class CompareTab:
             for k, name in enumerate(("a", "b", "difference"))
         ]
         self.table = pd.DataFrame()
-        self._table = Text(paragraph("Scoring every method…", "quiet"), styles={"overflow": "auto"})
+        self.ranking = Text(
+            paragraph("Scoring every method…", "quiet"), styles={"overflow": "auto"}
+        )
         self._basis, self.standings = Text(), Text()
         side = column(
             Text(
@@ -108,8 +117,8 @@ class CompareTab:
             ),
             gap=12,
         )
-        ranking = fill(self._basis, self._table, css=":host { overflow: auto; }")
-        self._lower = main_and_side(ranking, side)
+        explained = fill(self._basis, self.ranking, css=":host { overflow: auto; }")
+        self._lower = main_and_side(explained, side)
         self._state.follow(self._share_height, lambda scene: scene.slice)
         maps = tiles(*(each.pane for each in self.maps), columns=3)
         self.layout = tall_if_narrow(
@@ -157,10 +166,11 @@ class CompareTab:
         else:
             basis += " All errors are in the data's own unit, also for fits of the logarithm."
         shown = self.table.drop(columns=hidden)
+        shown["Method"] = shown["Method"].map(_with_letters_first)
         self.standings.html = paragraph(standings(self.table), "inline")
         self._basis.html = paragraph(f"{basis} {_KEY}", "quiet")
-        self._table.html = sortable_table(shown.rename(columns={"Standard error": "±"}))
+        self.ranking.html = sortable_table(shown.rename(columns={"Standard error": "±"}))
 
     def _fail(self, scene: Scene, error: InputError) -> None:
         self.table, self._basis.html, self.standings.html = pd.DataFrame(), "", ""
-        self._table.html = paragraph(str(error), "quiet")
+        self.ranking.html = paragraph(str(error), "quiet")
