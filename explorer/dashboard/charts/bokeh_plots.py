@@ -79,7 +79,7 @@ class PlotPane:
 
 
 def style(plot: Plot, dark: bool, large: bool) -> None:
-    ink = "#e6e6e6" if dark else "#262626"
+    ink, paper = ("#e6e6e6", "#121212") if dark else ("#262626", "#ffffff")
     title, label = ("22px", "17px") if large else ("14px", "12px")
 
     def text_style(*parts: str, size: str = label) -> dict[str, str]:
@@ -102,6 +102,8 @@ def style(plot: Plot, dark: bool, large: bool) -> None:
             part.update(margin=2, padding=2)
         elif isinstance(part, Label):
             part.update(**text_style("", size=title))
+            # A notice can lie over coastlines, so it gets the colour of the page behind it.
+            part.update(background_fill_color=paper, background_fill_alpha=0.9, padding=4)
         elif isinstance(part, Grid):
             part.update(grid_line_color=_RULE, grid_line_alpha=0.5)
 

@@ -155,6 +155,7 @@ class Map(PlotPane):
         self.plot.title.text = without_maths(picture.title)
         is_wide = self._is_curve and self.plot.name in MAPS  # Other tabs have three to a row.
         self._notice.text = textwrap.fill(picture.notice, 70 if is_wide else 24)
+        self._notice.visible = bool(picture.notice)
         axes = self.plot.xaxis[0], self.plot.yaxis[0]
         for axis, label, ticks in zip(
             axes, picture.axes.labels, picture.axes.ticks or (None, None), strict=True
